@@ -1,0 +1,96 @@
+package noise
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+)
+
+// generator is Blackman and Vigna's xoshiro256++. We keep our own, not
+// math/rand's, since published numbers rest on these streams never changing,
+// and since a bulk loop is several times as fast as a call a sample.
+type generator struct{ a, b, c, d uint64 }
+
+func newGenerator(key [32]byte) generator {
+	word := func(i int) uint64 { return binary.LittleEndian.Uint64(key[8*i:]) }
+	return generator{word(0), word(1), word(2), word(3)}
+}
+
+// step works on a copy, which lets a loop keep the state in registers.
+func (g generator) step() (generator, uint64) {
+	c, d := g.c^g.a, g.d^g.b
+	return generator{g.a ^ d, g.b ^ c, c ^ g.b<<17, bits.RotateLeft64(d, 45)}, bits.RotateLeft64(g.a+g.d, 23) + g.a
+}
+
+func (g *generator) next() (word uint64) {
+	*g, word = g.step()
+	return word
+}
+
+// uniform returns a value in (0, 1].
+func (g *generator) uniform() float64 { return float64(g.next()>>11+1) * 0x1p-53 }
+
+// Normal values come from Marsaglia and Tsang's ziggurat: the bell is covered by
+// layers of equal area, and a point in a layer is nearly always under the bell.
+const (
+	layers    = 1024
+	tailStart = 4.038849846109505 // the value at which the top layer ends at the bell's peak
+)
+
+// layerWidth[i] is the half-width of layer i. Layer 0 includes the tails.
+var layerWidth = func() (width [layers + 1]float64) {
+	area := tailStart*bell(tailStart) + math.Sqrt(math.Pi/2)*math.Erfc(tailStart/math.Sqrt2)
+	width[0], width[1] = area/bell(tailStart), tailStart
+	for i := 1; i < layers-1; i++ {
+		width[i+1] = math.Sqrt(-2 * math.Log(bell(width[i])+area/width[i]))
+	}
+	return width
+}()
+
+func bell(x float64) float64 { return math.Exp(-x * x / 2) }
+
+func pointInLayer(word uint64) (x float64, layer uint64) {
+	layer = word % layers
+	return float64(int64(word)>>11) * 0x1p-52 * layerWidth[layer], layer
+}
+
+// fillNormal fills dst with standard normal values.
+func (g *generator) fillNormal(dst []float64) {
+	state := *g
+	for i := range dst {
+		var word uint64
+		state, word = state.step()
+		x, layer := pointInLayer(word)
+		if math.Abs(x) >= layerWidth[layer+1] {
+			*g = state
+			x = g.settleEdge(x, layer)
+			state = *g
+		}
+		dst[i] = x
+	}
+	*g = state
+}
+
+// settleEdge accepts a point at the edge of its layer, or draws again.
+func (g *generator) settleEdge(x float64, layer uint64) float64 {
+	for math.Abs(x) >= layerWidth[layer+1] {
+		if layer == 0 {
+			return math.Copysign(g.tail(), x)
+		}
+		bottom, top := bell(layerWidth[layer]), bell(layerWidth[layer+1])
+		if bottom+g.uniform()*(top-bottom) < bell(x) {
+			break
+		}
+		x, layer = pointInLayer(g.next())
+	}
+	return x
+}
+
+func (g *generator) tail() float64 {
+	for {
+		excess := -math.Log(g.uniform()) / tailStart
+		if -2*math.Log(g.uniform()) > excess*excess {
+			return tailStart + excess
+		}
+	}
+}

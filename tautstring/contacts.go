@@ -1,0 +1,104 @@
+package tautstring
+
+import "slices"
+
+// contacts lists points on the walls of the tube, in order of time: first the
+// places where the string may bend, and after a pull the places where it does.
+type contacts struct {
+	at     []int32
+	side   []int8 // +1 on the upper wall, −1 on the lower
+	height []float64
+}
+
+// padding is the spare capacity that lets vector kernels read past the last contact.
+const padding = 64
+
+func (c *contacts) len() int { return len(c.at) }
+
+// resize keeps the first n contacts; any that it adds hold no meaning yet.
+func (c *contacts) resize(n int) {
+	c.at, c.side, c.height = resized(c.at, n), resized(c.side, n), resized(c.height, n)
+}
+
+func resized[T any](s []T, n int) []T {
+	return slices.Grow(s, max(0, n+padding-len(s)))[:n]
+}
+
+func (c *contacts) move(to, from int) {
+	c.at[to], c.side[to], c.height[to] = c.at[from], c.side[from], c.height[from]
+}
+
+// search returns the number of contacts before a sample.
+func (c *contacts) search(sample int32) int {
+	k, _ := slices.BinarySearch(c.at, sample)
+	return k
+}
+
+// add appends contacts from..to of src, moved in time by shift.
+func (c *contacts) add(src *contacts, from, to int, shift int32) {
+	n := c.len()
+	c.resize(n + to - from)
+	copy(c.side[n:], src.side[from:to])
+	copy(c.height[n:], src.height[from:to])
+	shiftTimes(c.at[n:], src.at[from:to], shift)
+}
+
+// mirror reverses time.
+func (c *contacts) mirror() {
+	slices.Reverse(c.at)
+	slices.Reverse(c.side)
+	slices.Reverse(c.height)
+	for k := range c.at {
+		c.at[k] = -c.at[k]
+	}
+}
+
+// listSamples makes each sample a contact on the one wall that it could ever
+// bend: the upper where x is convex, and else the lower.
+func (c *contacts) listSamples(x []float64) {
+	c.resize(len(x))
+	at, side := c.at[:len(x)], c.side[:len(x)]
+	last, stepIn := len(x)-1, 0.0
+	for i := range x {
+		stepOut := x[min(i+1, last)] - x[i]
+		var convex int8
+		if stepOut > stepIn {
+			convex = 1
+		}
+		at[i], side[i], stepIn = int32(i), 2*convex-1, stepOut
+	}
+}
+
+// placeOnWalls sets each contact's height for a tube of half-width eps around x.
+func (c *contacts) placeOnWalls(x []float64, eps float64) {
+	offset := [4]float64{1: eps, 3: -eps} // by the low bits of the side
+	side, height := c.side[:len(c.at)], c.height[:len(c.at)]
+	for k, i := range c.at {
+		height[k] = x[i] + offset[side[k]&3]
+	}
+}
+
+// firstKnot returns the contact at which a string that enters level first bends, or −1.
+func (c *contacts) firstKnot() int {
+	ceiling, floor := -1, -1
+	for k, height := range c.height {
+		if c.side[k] > 0 {
+			if ceiling < 0 || height <= c.height[ceiling] {
+				ceiling = k
+			}
+		} else if floor < 0 || height >= c.height[floor] {
+			floor = k
+		}
+		if ceiling >= 0 && floor >= 0 && c.height[floor] > c.height[ceiling] {
+			return min(ceiling, floor)
+		}
+	}
+	return -1
+}
+
+func shiftTimes(dst, src []int32, shift int32) {
+	dst = dst[:len(src)]
+	for k, at := range src {
+		dst[k] = at + shift
+	}
+}
