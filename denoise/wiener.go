@@ -1,0 +1,155 @@
+package denoise
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/linalg"
+)
+
+const (
+	maxWienerSweeps = 50
+	wienerTolerance = 1e-6
+)
+
+// wiener is the multiway Wiener filter: a matrix for each mode, each fitted in
+// turn to the tensor as the others leave it.
+type wiener struct {
+	ranks   []int           // the signal's dimension in each mode; 0 leaves a mode unfiltered
+	filters []linalg.Matrix // Hₙ
+
+	linalg.Workspace
+	done, rest, compressed               chain
+	span, cross, gram, vectors, unfolded linalg.Matrix
+	crossValues, gramValues, previous    []float64
+}
+
+func newWiener(Options) solver { return new(wiener) }
+
+func (w *wiener) scratch(shape []int) float64 {
+	gram, grams := gramElements(shape)
+	return 10*elements(shape) + 7*gram + grams
+}
+
+func (w *wiener) solve(dst []float64, t problem) Info {
+	longest := slices.Index(t.shape, slices.Max(t.shape))
+	mode := t.mode(longest)
+	if mode.Size <= mode.Rest() {
+		info := w.filter(t, t.shape)
+		copy(dst, w.done.data)
+		return info
+	}
+	// Everything happens within the span of a tall unfolding's columns. Working
+	// in a basis of it keeps the filter no larger than the tensor.
+	span := w.span.Resize(mode.Rest(), mode.Size)
+	linalg.Copy(span, w.Unfolding(t.data, mode).T())
+	linalg.Orthonormalize(span)
+	w.compressed.start(t.data, t.shape)
+	w.compressed.multiply(&w.Workspace, span, longest)
+	info := w.filter(problem{w.compressed.shape, w.compressed.data, t.unit}, t.shape)
+	w.ModeMul(dst, span.T(), w.done.data, w.done.mode(longest))
+	return info
+}
+
+// filter leaves the filtered t in w.done. fullShape is t's shape before compression.
+func (w *wiener) filter(t problem, fullShape []int) Info {
+	linalg.Resize(&w.ranks, len(t.shape))
+	linalg.Resize(&w.filters, len(t.shape))
+	for n, size := range t.shape {
+		w.ModeGram(w.gram.Resize(size, size), t.data, t.mode(n))
+		w.Eigen(linalg.Resize(&w.gramValues, size), linalg.Matrix{}, w.gram)
+		w.ranks[n] = signalRank(w.gramValues, max(fullShape[n], linalg.ModeOf(fullShape, n).Rest()))
+	}
+	info := Info{Rank: max(slices.Max(w.ranks), 1)}
+	limit := wienerTolerance * wienerTolerance * linalg.Dot(t.data, t.data)
+	previous := linalg.Resize(&w.previous, len(t.data))
+	copy(previous, t.data)
+	for !info.Converged && info.Sweeps < maxWienerSweeps {
+		w.sweep(t, fullShape, info.Sweeps == 0)
+		linalg.AddScaled(previous, previous, -1, w.done.data)
+		info.Sweeps++
+		info.Converged = linalg.Dot(previous, previous) <= limit
+		copy(previous, w.done.data)
+	}
+	return info
+}
+
+// sweep refits every filter. In the first sweep, those still to come are the identity.
+func (w *wiener) sweep(t problem, fullShape []int, first bool) {
+	w.done.start(t.data, t.shape)
+	for n, rank := range w.ranks {
+		if rank == 0 {
+			continue
+		}
+		w.rest.start(w.done.data, t.shape)
+		for m := n + 1; m < len(t.shape) && !first; m++ {
+			if w.ranks[m] > 0 {
+				w.rest.multiply(&w.Workspace, w.filters[m], m)
+			}
+		}
+		w.refit(t, n, fullShape[n])
+		w.done.multiply(&w.Workspace, w.filters[n], n)
+	}
+}
+
+// refit sets Hₙ from T and from G, which is w.rest: T filtered in all other modes.
+func (w *wiener) refit(t problem, n, fullSize int) {
+	mode, rank := t.mode(n), w.ranks[n]
+	size := mode.Size
+	cross, gram := w.cross.Resize(size, size), w.gram.Resize(size, size)
+	unfolded := w.unfolded.Resize(size, mode.Rest())
+	linalg.Copy(unfolded, w.Unfolding(t.data, mode))
+	g := w.Unfolding(w.rest.data, mode)
+	w.Mul(cross, unfolded, g.T())
+	w.Gram(gram, g)
+	symmetrize(cross)
+
+	weights, power := linalg.Resize(&w.crossValues, size), linalg.Resize(&w.gramValues, size)
+	w.Eigen(weights, w.vectors.Resize(rank, size), cross)
+	w.Eigen(power, linalg.Matrix{}, gram)
+	noise := sum(weights[rank:]) / float64(fullSize-rank)
+	for i := range rank {
+		if power[i] > 1e-12*power[0] {
+			weights[i] = (weights[i] - noise) / power[i]
+		} else {
+			weights[i] = 0
+		}
+	}
+	w.Compose(w.filters[n].Resize(size, size), w.vectors, weights[:rank])
+}
+
+// signalRank returns how many of a covariance's sorted eigenvalues stand above
+// the rest, by Akaike's criterion. It is 0 if there is only one.
+func signalRank(values []float64, samples int) int {
+	p := len(values)
+	floor := max(1e-14*values[0], 1e-300)
+	best, least := 0, math.Inf(1)
+	var total, logs float64
+	for k := p - 1; k >= 1; k-- {
+		v := max(values[k], floor)
+		total, logs = total+v, logs+math.Log(v)
+		others := float64(p - k)
+		score := -2*float64(samples)*(logs-others*math.Log(total/others)) + float64(2*k*(2*p-k))
+		if score <= least {
+			best, least = k, score
+		}
+	}
+	return best
+}
+
+func symmetrize(a linalg.Matrix) {
+	n := a.Rows
+	for i := range n {
+		for j := range i {
+			mean := (a.Data[i*n+j] + a.Data[j*n+i]) / 2
+			a.Data[i*n+j], a.Data[j*n+i] = mean, mean
+		}
+	}
+}
+
+func sum(x []float64) (total float64) {
+	for _, v := range x {
+		total += v
+	}
+	return total
+}
