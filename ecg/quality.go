@@ -1,0 +1,135 @@
+package ecg
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+type findings struct{ gaps, flat, clipped bool }
+
+// mend bridges the gaps of each lead and reports what it saw. values are the
+// signals as read, which may include I and II for the sake of derived leads.
+func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
+	var found findings
+	for i, x := range r.Signals {
+		s := survey(x)
+		if 10*s.missing > len(x) {
+			name := r.Leads[i]
+			if plan.sources[i] == derived {
+				name += ", derived from I and II,"
+			}
+			return found, fmt.Errorf("lead %s is missing %s of %s samples (%.1f%%); at most 10%% are bridged",
+				name, text.Thousands(s.missing), text.Thousands(len(x)), 100*float64(s.missing)/float64(len(x)))
+		}
+		found.flat = found.flat || s.low == s.high
+		found.clipped = found.clipped || plan.sources[i] != derived && s.clipped(x, r.Rate)
+		if s.missing > 0 {
+			found.gaps = true
+			bridge(x)
+		}
+	}
+	for source, x := range values {
+		if !slices.Contains(plan.sources, source) {
+			found.clipped = found.clipped || survey(x).clipped(x, r.Rate)
+		}
+	}
+	return found, nil
+}
+
+type extremes struct {
+	low, high     float64
+	atLow, atHigh int
+	missing       int
+}
+
+func survey(x []float64) extremes {
+	s := extremes{low: math.Inf(1), high: math.Inf(-1)}
+	low, high := s.low, s.high
+	for _, v := range x {
+		if v > low && v < high {
+			continue
+		}
+		s.add(v)
+		low, high = s.low, s.high
+	}
+	return s
+}
+
+func (s *extremes) add(v float64) {
+	if math.IsNaN(v) {
+		s.missing++
+		return
+	}
+	if v < s.low {
+		s.low, s.atLow = v, 0
+	}
+	if v > s.high {
+		s.high, s.atHigh = v, 0
+	}
+	if v == s.low {
+		s.atLow++
+	}
+	if v == s.high {
+		s.atHigh++
+	}
+}
+
+// clipped looks for samples that pile up at an extreme: 20 ms of them, and at
+// least twice as many as lie within the next 5% of the range. A true peak has
+// more samples near its top than on it.
+func (s extremes) clipped(x []float64, rate float64) bool {
+	enough := max(5, 0.02*rate)
+	band := 0.05 * (s.high - s.low)
+	piled := func(extreme float64, at int) bool {
+		if float64(at) < enough {
+			return false
+		}
+		near, nearest := 0, math.Inf(1)
+		for _, v := range x {
+			if distance := math.Abs(v - extreme); distance > 0 {
+				nearest = min(nearest, distance)
+				if distance <= band {
+					near++
+				}
+			}
+		}
+		// A lead of a few steps of the converter has nothing near its extremes.
+		coarse := nearest > band && 2*band < 0.01
+		return !coarse && at >= 2*near
+	}
+	return s.low < s.high && (piled(s.low, s.atLow) || piled(s.high, s.atHigh))
+}
+
+// bridge draws a straight line through each gap, and a level one through a gap
+// at either end. x has at least one value.
+func bridge(x []float64) {
+	for start := 0; start < len(x); start++ {
+		if !math.IsNaN(x[start]) {
+			continue
+		}
+		end := start
+		for end < len(x) && math.IsNaN(x[end]) {
+			end++
+		}
+		var before, after float64
+		switch {
+		case start == 0:
+			before, after = x[end], x[end]
+		case end == len(x):
+			before, after = x[start-1], x[start-1]
+		default:
+			before, after = x[start-1], x[end]
+		}
+		for i := start; i < end; i++ {
+			x[i] = before + (after-before)*float64(i-start+1)/float64(end-start+1)
+		}
+		start = end
+	}
+}
+
+func isFlat(x []float64) bool {
+	return !slices.ContainsFunc(x, func(v float64) bool { return v != x[0] })
+}
