@@ -1,0 +1,155 @@
+package score
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+// Cell is one method at one noise level.
+type Cell struct {
+	Accumulator
+	Zero, Unconverged int // results that were all zeros; that hit their cap on sweeps
+	InTraining        int // rows left out of the scores, since the model has seen the patient
+	Oracle            bool
+}
+
+// Board scores every method of one layout at every noise level of a run.
+type Board struct {
+	Methods []string // with "none" first where noise was added
+	SNRs    []float64
+	Cohort  CohortMean
+	cells   map[cellKey]*Cell
+}
+
+type cellKey struct {
+	method string
+	level  int
+}
+
+// NewBoard returns an empty board for a run.
+func NewBoard(settings store.Settings) *Board {
+	b := &Board{Methods: settings.Methods, SNRs: settings.SNRs, cells: map[cellKey]*Cell{}}
+	if len(b.SNRs) > 0 {
+		b.Methods = append([]string{store.NoMethod}, b.Methods...)
+	}
+	return b
+}
+
+// Cell returns a method's cell at b.SNRs[level]. A run with no added noise has the one level 0.
+func (b *Board) Cell(method string, level int) *Cell {
+	key := cellKey{method, level}
+	if b.cells[key] == nil {
+		b.cells[key] = &Cell{}
+	}
+	return b.cells[key]
+}
+
+// Total adds up a method's counts over the noise levels. Its scores stay empty.
+func (b *Board) Total(method string) (total Cell) {
+	for level := range max(1, len(b.SNRs)) {
+		cell := b.Cell(method, level)
+		total.Zero += cell.Zero
+		total.Unconverged += cell.Unconverged
+		total.InTraining += cell.InTraining
+		total.Oracle = total.Oracle || cell.Oracle
+	}
+	return total
+}
+
+// Add scores the rows of one record, of which the clean row is the first.
+func (b *Board) Add(rows []store.TensorRow) {
+	clean := rows[0].Tensor
+	b.Cohort.Add(clean)
+	for _, row := range rows[1:] {
+		level := 0
+		if row.SNR != nil {
+			level = slices.Index(b.SNRs, *row.SNR)
+		}
+		cell := b.Cell(row.Method, level)
+		if !slices.ContainsFunc(row.Tensor, func(v float64) bool { return v != 0 }) {
+			cell.Zero++
+		}
+		if row.Converged != nil && !*row.Converged {
+			cell.Unconverged++
+		}
+		cell.Oracle = cell.Oracle || (row.Oracle != nil && *row.Oracle)
+		if row.InTraining != nil && *row.InTraining {
+			cell.InTraining++
+		} else {
+			cell.Add(clean, row.Tensor)
+		}
+	}
+}
+
+// Print writes two tables, tensor SNR and median R², with the baselines and what a reader must know of them.
+func (b *Board) Print(w io.Writer, layout string) {
+	if len(b.Methods) == 0 || b.Cohort.records == 0 {
+		return
+	}
+	b.printTable(w, "Mean tensor SNR in dB, "+layout+" layout", func(s Summary) string { return formatScore(s.MeanSNR, 1) })
+	b.printTable(w, "Median R², "+layout+" layout", func(s Summary) string { return formatScore(s.MedianR2, 2) })
+	for _, note := range b.Notes() {
+		fmt.Fprintln(w, note)
+	}
+}
+
+// Notes returns the caveats that belong beside the board's scores.
+func (b *Board) Notes() (notes []string) {
+	if len(b.SNRs) == 0 {
+		notes = append(notes, "No noise was added, so these scores show only how little each method changed the as-recorded tensor.")
+	}
+	for _, method := range b.Methods {
+		if b.Total(method).Oracle {
+			notes = append(notes, method+" was tuned against the clean tensor, which flatters it.")
+		}
+		if cell := b.Cell(method, 0); cell.InTraining > 0 {
+			notes = append(notes, fmt.Sprintf("%s is scored on %s; it leaves out %s of patients that the model was trained on.",
+				method, text.Count(cell.records, "record"), text.Count(cell.InTraining, "record")))
+		}
+	}
+	if len(b.Cohort.sample) < b.Cohort.records {
+		notes = append(notes, fmt.Sprintf("The cohort mean is scored on a sample of %s.", text.Count(len(b.Cohort.sample), "record")))
+	}
+	return notes
+}
+
+func (b *Board) printTable(w io.Writer, title string, format func(Summary) string) {
+	printRow := func(name string, cell func(level int) string) {
+		var line strings.Builder
+		for level := range max(1, len(b.SNRs)) {
+			fmt.Fprintf(&line, " %7s", cell(level))
+		}
+		fmt.Fprintf(w, "  %-12s%s\n", name, &line)
+	}
+	fmt.Fprintf(w, "\n%s\n", title)
+	if len(b.SNRs) > 0 {
+		printRow("signal SNR", func(level int) string { return text.Number(b.SNRs[level]) })
+	}
+	for _, method := range b.Methods {
+		name := method
+		if method == store.NoMethod {
+			name = "no denoiser"
+		}
+		printRow(name, func(level int) string { return format(b.Cell(method, level).Summary()) })
+	}
+	cohort := format(b.Cohort.Summary())
+	printRow("cohort mean", func(int) string { return cohort })
+}
+
+func formatScore(v float64, decimals int) string {
+	switch {
+	case math.IsNaN(v):
+		return "-"
+	case math.Abs(v) >= 1e5:
+		return fmt.Sprintf("%.0e", v)
+	case math.Abs(v) >= 100:
+		decimals = 0
+	}
+	return fmt.Sprintf("%.*f", decimals, v)
+}

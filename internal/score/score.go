@@ -1,0 +1,140 @@
+// Package score measures how near estimates come to clean tensors, a record at a time.
+package score
+
+import (
+	"math"
+	"slices"
+)
+
+// TensorSNR returns 10·log10(‖clean‖² / ‖clean − estimate‖²). It is not finite
+// where the clean tensor is zero or the estimate exact.
+func TensorSNR(clean, estimate []float64) float64 {
+	var signal, noise float64
+	for i, v := range clean {
+		signal += v * v
+		noise += (v - estimate[i]) * (v - estimate[i])
+	}
+	return 10 * math.Log10(signal/noise)
+}
+
+// moments is Welford's running mean and sum of squared deviations.
+type moments struct{ mean, deviations float64 }
+
+// add takes the next value; weight is one over the count, this value included.
+func (m *moments) add(v, weight float64) {
+	delta := v - m.mean
+	m.mean += delta * weight
+	m.deviations += delta * (v - m.mean)
+}
+
+// Accumulator scores one method over records. The zero value is ready to use.
+type Accumulator struct {
+	records, finite int
+	snr             moments
+	clean           []moments
+	squaredError    []float64
+}
+
+// Summary holds a method's scores. One that is undefined is NaN.
+type Summary struct {
+	Records        int
+	MeanSNR, SDSNR float64 // dB, over the records whose tensor SNR is finite
+	// MedianR2 is the median, over the entries whose clean value varies, of
+	// 1 − (mean squared error) / (variance of the clean value).
+	MedianR2 float64
+}
+
+// Add scores one record's estimate.
+func (a *Accumulator) Add(clean, estimate []float64) {
+	if a.records == 0 {
+		a.clean, a.squaredError = make([]moments, len(clean)), make([]float64, len(clean))
+	}
+	a.records++
+	weight := 1 / float64(a.records)
+	for i, v := range clean {
+		a.clean[i].add(v, weight)
+		a.squaredError[i] += (v - estimate[i]) * (v - estimate[i])
+	}
+	if snr := TensorSNR(clean, estimate); snr-snr == 0 {
+		a.finite++
+		a.snr.add(snr, 1/float64(a.finite))
+	}
+}
+
+// Summary returns the scores so far.
+func (a *Accumulator) Summary() Summary {
+	s := Summary{a.records, math.NaN(), math.NaN(), math.NaN()}
+	if a.finite > 0 {
+		s.MeanSNR = a.snr.mean
+	}
+	if a.finite > 1 {
+		s.SDSNR = math.Sqrt(a.snr.deviations / float64(a.finite-1))
+	}
+	var r2 []float64
+	for i, clean := range a.clean {
+		if clean.deviations > 0 {
+			r2 = append(r2, 1-a.squaredError[i]/clean.deviations)
+		}
+	}
+	if n := len(r2); n > 0 {
+		slices.Sort(r2)
+		s.MedianR2 = (r2[(n-1)/2] + r2[n/2]) / 2
+	}
+	return s
+}
+
+// sampleLimit bounds the clean tensors that a CohortMean keeps.
+const sampleLimit = 2048
+
+// CohortMean is the baseline that guesses the mean clean tensor for every
+// record. The zero value is ready to use.
+type CohortMean struct {
+	records int
+	sum     []float64
+	sample  [][]float64 // every 2^thinned-th record
+	thinned int
+}
+
+// Add takes one record's clean tensor, and may keep it.
+func (c *CohortMean) Add(clean []float64) {
+	if c.records == 0 {
+		c.sum = make([]float64, len(clean))
+	}
+	for i, v := range clean {
+		c.sum[i] += v
+	}
+	if len(c.sample) == sampleLimit && c.records%(1<<c.thinned) == 0 {
+		for i := range sampleLimit / 2 {
+			c.sample[i] = c.sample[2*i]
+		}
+		c.sample, c.thinned = c.sample[:sampleLimit/2], c.thinned+1
+	}
+	if c.records%(1<<c.thinned) == 0 {
+		c.sample = append(c.sample, clean)
+	}
+	c.records++
+}
+
+// Mean returns the mean clean tensor.
+func (c *CohortMean) Mean() []float64 {
+	mean := slices.Clone(c.sum)
+	for i := range mean {
+		mean[i] /= float64(c.records)
+	}
+	return mean
+}
+
+// Summary scores the guess. Beyond 2,048 records it does so on an evenly spaced
+// sample, whose size is in Records. The R² of a mean is 0 by definition.
+func (c *CohortMean) Summary() Summary {
+	var scores Accumulator
+	mean := c.Mean()
+	for _, clean := range c.sample {
+		scores.Add(clean, mean)
+	}
+	s := scores.Summary()
+	if !math.IsNaN(s.MedianR2) {
+		s.MedianR2 = 0
+	}
+	return s
+}

@@ -1,0 +1,143 @@
+package store
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/array"
+)
+
+var (
+	doubleType = arrow.PrimitiveTypes.Float64
+	intType    = arrow.PrimitiveTypes.Int32
+	boolType   = arrow.FixedWidthTypes.Boolean
+	textType   = arrow.BinaryTypes.String
+)
+
+// column ties a field of Row to an Arrow column, both ways.
+type column[Row any] struct {
+	name     string
+	dataType arrow.DataType
+	put      func(array.Builder, *Row)
+	get      func(values arrow.Array, i int, into *Row) // not called for a null
+}
+
+type columns[Row any] []column[Row]
+
+func (cs columns[Row]) schema(metadata *arrow.Metadata) *arrow.Schema {
+	fields := make([]arrow.Field, len(cs))
+	for i, c := range cs {
+		fields[i] = arrow.Field{Name: c.name, Type: c.dataType, Nullable: true}
+	}
+	return arrow.NewSchema(fields, metadata)
+}
+
+func (cs columns[Row]) put(builder *array.RecordBuilder, row *Row) {
+	for i, c := range cs {
+		c.put(builder.Field(i), row)
+	}
+}
+
+// rows copies the rows out of a batch.
+func (cs columns[Row]) rows(batch arrow.Record) ([]Row, error) {
+	rows := make([]Row, batch.NumRows())
+	for _, c := range cs {
+		found := batch.Schema().FieldIndices(c.name)
+		if len(found) != 1 || batch.Column(found[0]).DataType().ID() != c.dataType.ID() {
+			return nil, fmt.Errorf("no column %s of type %s", c.name, c.dataType)
+		}
+		values := batch.Column(found[0])
+		for i := range rows {
+			if values.IsValid(i) {
+				c.get(values, i, &rows[i])
+			}
+		}
+	}
+	return rows, nil
+}
+
+func optionalColumn[Row, T any](name string, dataType arrow.DataType, field func(*Row) **T) column[Row] {
+	return column[Row]{name, dataType,
+		func(b array.Builder, row *Row) {
+			if value := *field(row); value != nil {
+				b.(interface{ Append(T) }).Append(*value)
+			} else {
+				b.AppendNull()
+			}
+		},
+		func(values arrow.Array, i int, row *Row) {
+			*field(row) = new(values.(interface{ Value(int) T }).Value(i))
+		}}
+}
+
+func textColumn[Row any](name string, field func(*Row) *string) column[Row] {
+	return column[Row]{name, textType,
+		func(b array.Builder, row *Row) {
+			if value := *field(row); value != "" {
+				b.(*array.StringBuilder).Append(StoredText(value))
+			} else {
+				b.AppendNull()
+			}
+		},
+		func(values arrow.Array, i int, row *Row) {
+			*field(row) = strings.Clone(values.(*array.String).Value(i))
+		}}
+}
+
+func textListColumn[Row any](name string, field func(*Row) *[]string) column[Row] {
+	return column[Row]{name, arrow.ListOf(textType),
+		func(b array.Builder, row *Row) {
+			list := b.(*array.ListBuilder)
+			list.Append(*field(row) != nil)
+			for _, item := range *field(row) {
+				list.ValueBuilder().(*array.StringBuilder).Append(StoredText(item))
+			}
+		},
+		func(values arrow.Array, i int, row *Row) {
+			list := values.(*array.List)
+			from, to := list.ValueOffsets(i)
+			items := make([]string, to-from)
+			for k := range items {
+				items[k] = strings.Clone(list.ListValues().(*array.String).Value(int(from) + k))
+			}
+			*field(row) = items
+		}}
+}
+
+// doubleListColumn is a plain list: Arrow v15 writes a FixedSizeList to Parquet
+// without complaint, and other readers then see only nulls.
+func doubleListColumn[Row any](name string, field func(*Row) *[]float64) column[Row] {
+	return column[Row]{name, arrow.ListOf(doubleType),
+		func(b array.Builder, row *Row) {
+			list := b.(*array.ListBuilder)
+			list.Append(true)
+			list.ValueBuilder().(*array.Float64Builder).AppendValues(*field(row), nil)
+		},
+		func(values arrow.Array, i int, row *Row) {
+			list := values.(*array.List)
+			from, to := list.ValueOffsets(i)
+			*field(row) = slices.Clone(list.ListValues().(*array.Float64).Float64Values()[from:to])
+		}}
+}
+
+// StoredText returns s as it is stored. A file name may hold bytes that are not
+// UTF-8, which would make readers refuse the whole table; they become \xNN.
+func StoredText(s string) string {
+	if utf8.ValidString(s) {
+		return s
+	}
+	var out strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		if r == utf8.RuneError && size == 1 {
+			fmt.Fprintf(&out, `\x%02x`, s[0])
+		} else {
+			out.WriteRune(r)
+		}
+		s = s[size:]
+	}
+	return out.String()
+}

@@ -1,0 +1,85 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/ipc"
+	"github.com/apache/arrow/go/v15/arrow/memory"
+	"github.com/apache/arrow/go/v15/parquet/file"
+	"github.com/apache/arrow/go/v15/parquet/pqarrow"
+)
+
+const readBatchRows = 512
+
+type batchDecoder interface {
+	Read() (arrow.Record, error)
+}
+
+// readRows calls visit with each row of a file. The rows are the caller's to keep.
+func readRows[Row any](path string, cs columns[Row], visit func(Row) error) error {
+	in, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = in.Close() }()
+	decoder, want, err := newBatchDecoder(in)
+	var got int64
+	for err == nil {
+		var rows []Row
+		rows, err = nextRows(decoder, cs)
+		got += int64(len(rows))
+		for _, row := range rows {
+			if err := visit(row); err != nil {
+				return err
+			}
+		}
+	}
+	switch {
+	case !errors.Is(err, io.EOF) || decoder == nil:
+		return damaged(path, err.Error())
+	case got < want:
+		return damaged(path, fmt.Sprintf("only %d of its %d rows can be read", got, want))
+	}
+	return nil
+}
+
+func damaged(path, cause string) error {
+	return fmt.Errorf("%s is damaged (%s); delete it and give the run's command again", path, cause)
+}
+
+// newBatchDecoder also returns the number of rows, where the format states it.
+func newBatchDecoder(in *os.File) (decoder batchDecoder, rows int64, err error) {
+	defer recoverInto(&err)
+	if filepath.Ext(in.Name()) == "."+Arrow {
+		reader, err := ipc.NewFileReader(in)
+		if err != nil {
+			return nil, 0, err
+		}
+		return reader, 0, nil
+	}
+	parquetFile, err := file.NewParquetReader(in)
+	if err != nil {
+		return nil, 0, err
+	}
+	reader, err := pqarrow.NewFileReader(parquetFile, pqarrow.ArrowReadProperties{BatchSize: readBatchRows}, memory.DefaultAllocator)
+	if err != nil {
+		return nil, 0, err
+	}
+	decoder, err = reader.GetRecordReader(context.Background(), nil, nil)
+	return decoder, parquetFile.NumRows(), err
+}
+
+func nextRows[Row any](decoder batchDecoder, cs columns[Row]) (rows []Row, err error) {
+	defer recoverInto(&err)
+	batch, err := decoder.Read()
+	if err != nil {
+		return nil, err
+	}
+	return cs.rows(batch)
+}

@@ -1,0 +1,167 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+
+	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+)
+
+// partID names a part. Each shard numbers its own, so no two write one file.
+type partID struct {
+	shard, number int
+	format        string
+}
+
+var partPattern = regexp.MustCompile(`^part-s(\d{5})-(\d{6,9})\.(parquet|arrow)$`)
+
+func (p partID) name() string { return fmt.Sprintf("part-s%05d-%06d.%s", p.shard, p.number, p.format) }
+
+func (p partID) path(dir, table string) string { return filepath.Join(dir, table, p.name()) }
+
+func parsePartName(name string) (partID, bool) {
+	match := partPattern.FindStringSubmatch(name)
+	if match == nil {
+		return partID{}, false
+	}
+	shard, _ := strconv.Atoi(match[1]) // the pattern admits only digits
+	number, _ := strconv.Atoi(match[2])
+	return partID{shard, number, match[3]}, true
+}
+
+// listNames returns a folder's names, sorted. An absent folder has none.
+func listNames(dir string) ([]string, error) {
+	entries, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		names[i] = entry.Name()
+	}
+	return names, err
+}
+
+func listParts(dir, table string) ([]partID, error) {
+	names, err := listNames(filepath.Join(dir, table))
+	var parts []partID
+	for _, name := range names {
+		if part, ok := parsePartName(name); ok {
+			parts = append(parts, part)
+		}
+	}
+	return parts, err
+}
+
+// partEncoder encodes results into one stream a table, each opened at its first row.
+type partEncoder struct {
+	manifest *Manifest
+	open     func(table string) (io.Writer, error)
+	records  *tableEncoder[RecordRow]
+	tensors  map[string]*tableEncoder[TensorRow]
+	size     int
+}
+
+func newPartEncoder(m *Manifest, open func(table string) (io.Writer, error)) (*partEncoder, error) {
+	out, err := open(recordsTable)
+	if err != nil {
+		return nil, err
+	}
+	records, err := newTableEncoder(out, m.Settings.Format, recordColumns, nil)
+	return &partEncoder{manifest: m, open: open, records: records, tensors: map[string]*tableEncoder[TensorRow]{}}, err
+}
+
+func (p *partEncoder) add(result *Result) error {
+	for layout, rows := range result.Tensors {
+		if p.tensors[layout] == nil {
+			out, err := p.open(layout)
+			if err != nil {
+				return err
+			}
+			p.tensors[layout], err = newTableEncoder(out, p.manifest.Settings.Format, tensorColumns, p.manifest.Layouts[layout].metadata())
+			if err != nil {
+				return err
+			}
+		}
+		for i := range rows {
+			if err := p.tensors[layout].add(&rows[i], rows[i].size()); err != nil {
+				return err
+			}
+			p.size += rows[i].size()
+		}
+	}
+	p.size += result.Row.size()
+	return p.records.add(&result.Row, result.Row.size())
+}
+
+func (p *partEncoder) close() error {
+	for _, table := range p.tensors {
+		if err := table.close(); err != nil {
+			return err
+		}
+	}
+	return p.records.close()
+}
+
+// EncodedSize returns the bytes that the results would take on disk.
+func EncodedSize(m Manifest, results []*Result) (int64, error) {
+	sink := &countingWriter{out: io.Discard}
+	part, err := newPartEncoder(&m, func(string) (io.Writer, error) { return sink, nil })
+	if err != nil {
+		return 0, err
+	}
+	for _, result := range results {
+		if err := part.add(result); err != nil {
+			return 0, err
+		}
+	}
+	err = part.close()
+	return sink.written, err
+}
+
+// partFiles holds the files of a part while they are written.
+type partFiles struct {
+	dir   string
+	id    partID
+	files []*atomicfile.File // the records file first
+}
+
+func (p *partFiles) open(table string) (io.Writer, error) {
+	file, err := atomicfile.Create(p.id.path(p.dir, table))
+	if err != nil {
+		return nil, err
+	}
+	p.files = append(p.files, file)
+	return file, nil
+}
+
+// explain prefers the file system's own error to what the encoder made of it, if anything.
+func (p *partFiles) explain(encoderErr error) error {
+	var cause error
+	for _, file := range p.files {
+		cause = cmp.Or(cause, file.Err())
+	}
+	return cmp.Or(cause, encoderErr)
+}
+
+func (p *partFiles) commit() error {
+	for i := len(p.files) - 1; i >= 0; i-- {
+		if err := p.files[i].CommitNew(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *partFiles) discard() {
+	for _, file := range p.files {
+		file.Discard()
+	}
+}
