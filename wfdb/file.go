@@ -7,6 +7,8 @@ import (
 	"io"
 	"io/fs"
 	"sync"
+
+	"github.com/ecgpipe/ecgpipe/internal/placeholder"
 )
 
 // group is the signals that share a file.
@@ -82,7 +84,7 @@ func (r *Record) openGroup(g group) (signalFile, error) {
 	b.in.Reset(file)
 	// A failure to read shows again at the first sample.
 	start, _ := b.in.Peek(64)
-	if err := placeholder(start); err != nil {
+	if err := placeholder.Check(start); err != nil {
 		b.close()
 		return nil, fileError(g.name(), err)
 	}

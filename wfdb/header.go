@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/ecgpipe/ecgpipe/internal/charset"
+	"github.com/ecgpipe/ecgpipe/internal/placeholder"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -45,7 +46,7 @@ func ParseHeader(r io.Reader) (*Header, error) {
 	if len(raw) > maxHeaderBytes {
 		return nil, errHeaderSize
 	}
-	if err := placeholder(raw); err != nil {
+	if err := placeholder.Check(raw); err != nil {
 		return nil, err
 	}
 	var p headerParser
@@ -62,18 +63,6 @@ func ParseHeader(r io.Reader) (*Header, error) {
 }
 
 var errHeaderSize = fmt.Errorf("the header is over the limit of %d MiB", maxHeaderBytes>>20)
-
-// placeholder recognises what failed downloads leave in place of a file.
-func placeholder(content []byte) error {
-	start := strings.ToLower(strings.TrimSpace(string(content[:min(len(content), 64)])))
-	switch {
-	case strings.HasPrefix(start, "version https://git-lfs"):
-		return errors.New("this is a Git LFS pointer, not the data; run `git lfs pull`")
-	case strings.HasPrefix(start, "<!doctype html"), strings.HasPrefix(start, "<html"):
-		return errors.New("this is a web page, not the data; download the file again")
-	}
-	return nil
-}
 
 type headerParser struct {
 	Header

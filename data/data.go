@@ -1,0 +1,121 @@
+// Package data finds ECG records and knows whose they are.
+//
+// [Find] takes downloads as people have them: folders however nested, zips,
+// single records, or several of these. It lists names and reads no samples, so
+// it is quick even for 800,000 records. [Entry.Load] then reads one record and
+// its [Info]: the patient, age, sex and labels.
+//
+// PTB, PTB-XL, MIMIC-IV-ECG, the CinC Challenges and LUDB are recognised by
+// their headers and file names. Any other WFDB record is read too, and a table
+// of one's own can add labels to it. [Demo] is a synthetic cohort that needs no
+// download.
+package data
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/wfdb"
+)
+
+// ErrSkipped matches the errors of [Entry.Load] that mean "nothing is wrong, but
+// the record is of no use", such as [ecg.ErrTooShort].
+var ErrSkipped = errors.New("skipped")
+
+type skipped struct{ error }
+
+func (s skipped) Unwrap() []error { return []error{s.error, ErrSkipped} }
+
+// Catalog is a list of records.
+type Catalog struct {
+	entries  []Entry
+	warnings []string
+	labels   *labelTable
+	closers  []io.Closer
+	tables   sync.Map // of PTB-XL, by folder
+}
+
+// Entries returns the records, sorted by ID. The slice is the catalog's own.
+func (c *Catalog) Entries() []Entry { return c.entries }
+
+// Warnings returns what was odd about the inputs, such as a folder that could not be read.
+func (c *Catalog) Warnings() []string { return c.warnings }
+
+// Close releases the zips. Their entries cannot be read afterwards.
+func (c *Catalog) Close() error {
+	var err error
+	for _, closer := range c.closers {
+		err = errors.Join(err, closer.Close())
+	}
+	c.closers = nil
+	return err
+}
+
+// Entry is one record of a catalog. Its methods are safe for concurrent use.
+type Entry struct {
+	// ID is the record's path below its input, with forward slashes and no
+	// extension. Where inputs have the same path, it starts with as much of the
+	// input's own path as tells them apart.
+	ID string
+
+	header string // path in the source
+	source *source
+	absent bool // only RECORDS knows of it
+}
+
+func compareIDs(a, b Entry) int { return strings.Compare(a.ID, b.ID) }
+
+// hasID searches entries that are sorted by ID.
+func hasID(entries []Entry, id string) bool {
+	_, found := slices.BinarySearchFunc(entries, Entry{ID: id}, compareIDs)
+	return found
+}
+
+// Info is what is known about a record beyond its samples. What is unknown is
+// the zero value.
+type Info struct {
+	// Patient is never empty: a record with no known patient is its own.
+	Patient   string
+	Database  string // ptbdb, ptbxl, mimic-iv-ecg, challenge, ludb or synthetic
+	Diagnosis string
+	Sex       string // male or female; a labels file may give others
+	Labels    []string
+	Comments  []string // of the header
+	Age       *float64 // in years; 90 where a database says only "over 89"
+	Fold      int      // the database's official fold, from 1
+	Healthy   *bool
+}
+
+// Open reads the record's header. Even with an error, Info holds what the
+// record's path and the tables tell.
+func (e Entry) Open() (*wfdb.Record, Info, error) {
+	record, err := wfdb.Open(e.source.filesOf(e.header), e.header)
+	if e.absent && errors.Is(err, fs.ErrNotExist) {
+		err = fmt.Errorf("listed in RECORDS, but %w; the download looks incomplete", err)
+	}
+	info, infoErr := e.describe(record)
+	if err == nil && infoErr != nil {
+		return nil, info, infoErr
+	}
+	return record, info, err
+}
+
+// Load reads the record's leads. A record that is too short gives an error
+// that matches [ErrSkipped]; any other error means that it is broken.
+func (e Entry) Load(opts ecg.Options) (*ecg.Recording, Info, error) {
+	record, info, err := e.Open()
+	if err != nil {
+		return nil, info, err
+	}
+	recording, err := ecg.Load(record, opts)
+	if errors.Is(err, ecg.ErrTooShort) {
+		err = skipped{err}
+	}
+	return recording, info, err
+}

@@ -1,0 +1,241 @@
+package data
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+// Options adds to what the inputs say themselves.
+type Options struct {
+	// Labels is a CSV file with a column "record" and any of "patient",
+	// "diagnosis", "labels", "age", "sex", "fold" and "healthy". Its values
+	// replace the database's.
+	Labels string
+}
+
+// Find lists the records of the inputs: folders, zips, and single records with
+// or without ".hea". Symbolic links are followed, and a record that is reached
+// twice is taken once. The result does not depend on the order of the inputs.
+//
+// The only headers that Find opens are those with no signal file of their own
+// name, to tell multi-segment records from their segments. Finding no record at
+// all is an error.
+func Find(ctx context.Context, inputs []string, opts Options) (*Catalog, error) {
+	f := &finder{ctx: ctx, catalog: &Catalog{}, taken: map[string]bool{}}
+	if err := f.find(inputs, opts); err != nil {
+		_ = f.catalog.Close()
+		return nil, err
+	}
+	return f.catalog, nil
+}
+
+type finder struct {
+	ctx      context.Context
+	catalog  *Catalog
+	listings []*listing
+	// taken holds the real paths of whole trees, zips and single headers.
+	taken                    map[string]bool
+	folderLinks, headerLinks []link
+	unsaid                   int // warnings beyond those kept
+}
+
+func (f *finder) warnf(format string, args ...any) {
+	const enough = 40
+	if len(f.catalog.warnings) < enough {
+		f.catalog.warnings = append(f.catalog.warnings, fmt.Sprintf(format, args...))
+	} else {
+		f.unsaid++
+	}
+}
+
+func (f *finder) find(names []string, opts Options) error {
+	inputs, err := resolveInputs(names)
+	if err != nil {
+		return err
+	}
+	var labels *labelFile
+	if opts.Labels != "" {
+		if labels, err = readLabelFile(opts.Labels); err != nil {
+			return err
+		}
+	}
+	if err := f.list(inputs); err != nil {
+		return err
+	}
+	c := f.catalog
+	for _, l := range f.listings {
+		if entries := l.finish(); c.entries == nil {
+			c.entries = entries
+		} else {
+			c.entries = append(c.entries, entries...)
+		}
+	}
+	if f.unsaid > 0 {
+		c.warnings = append(c.warnings, "and "+text.Count(f.unsaid, "more warning"))
+	}
+	if len(c.entries) == 0 {
+		problem := fmt.Sprintf("no records in %s: looked for WFDB headers (*.hea) at every depth", strings.Join(names, ", "))
+		return errors.New(strings.Join(append([]string{problem}, c.warnings...), "\n"))
+	}
+	for _, l := range f.listings {
+		if len(l.entries) == 0 && len(l.linked) == 0 {
+			c.warnings = append(c.warnings, l.shown("")+" adds no records")
+		}
+	}
+	if len(f.listings) > 1 {
+		slices.SortFunc(c.entries, compareIDs)
+	}
+	c.separateIDs()
+	if labels != nil {
+		return c.join(labels)
+	}
+	return nil
+}
+
+// list takes what the inputs hold themselves before what they link to, so that
+// a record gets the same ID however many ways lead to it.
+func (f *finder) list(inputs []input) error {
+	var singles []input
+	for _, in := range inputs {
+		var err error
+		switch {
+		case in.kind == headerInput:
+			singles = append(singles, in)
+		case in.kind == zipInput && !f.taken[in.real]:
+			f.taken[in.real] = true
+			err = f.listZip(in)
+		case in.kind == folderInput && !f.covers(in.real):
+			l := f.newListing(in.path, folder(in.path))
+			l.real = in.real
+			err = f.walkTree(l, "", in.real)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := f.followFolderLinks(); err != nil {
+		return err
+	}
+	byFolder := map[string]*listing{}
+	for _, in := range singles {
+		if dir := filepath.Dir(in.path); f.takeHeader(in.path, in.real) {
+			if byFolder[dir] == nil {
+				byFolder[dir] = f.newListing(dir, folder(dir))
+			}
+			byFolder[dir].add(filepath.Base(in.path))
+		}
+	}
+	return f.followHeaderLinks()
+}
+
+type inputKind int
+
+const (
+	folderInput inputKind = iota
+	zipInput
+	headerInput
+)
+
+type input struct {
+	kind       inputKind
+	path, real string // absolute; real has its links resolved
+}
+
+// resolveInputs sorts the inputs so that a folder comes before those inside it.
+func resolveInputs(names []string) ([]input, error) {
+	if len(names) == 0 {
+		return nil, errors.New("no input: name a folder, a zip or a record")
+	}
+	inputs := make([]input, len(names))
+	for i, name := range names {
+		kind, place, err := classify(name)
+		if err == nil {
+			inputs[i].kind = kind
+			inputs[i].path, inputs[i].real, err = locate(place)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, cause(err))
+		}
+	}
+	slices.SortFunc(inputs, func(a, b input) int {
+		return cmp.Or(strings.Compare(a.real, b.real), strings.Compare(a.path, b.path))
+	})
+	return inputs, nil
+}
+
+// locate returns a path's absolute and real forms.
+func locate(place string) (absolute, real string, err error) {
+	if absolute, err = filepath.Abs(place); err != nil {
+		return "", "", err
+	}
+	if real, err = filepath.EvalSymlinks(place); err != nil {
+		return "", "", err
+	}
+	if !filepath.IsAbs(real) {
+		here, err := os.Getwd()
+		if err == nil {
+			here, err = filepath.EvalSymlinks(here)
+		}
+		if err != nil {
+			return "", "", err
+		}
+		real = filepath.Join(here, real)
+	}
+	// Abs drops ".." by the letter, which leads elsewhere after a link.
+	if strings.Contains(place, "..") {
+		if resolved, _ := filepath.EvalSymlinks(absolute); resolved != real {
+			absolute = real
+		}
+	}
+	return absolute, real, nil
+}
+
+func classify(name string) (kind inputKind, place string, err error) {
+	if name == "" {
+		return 0, "", errors.New("an input's name is empty")
+	}
+	info, err := os.Stat(name)
+	switch {
+	case err == nil && info.IsDir():
+		return folderInput, name, nil
+	case err == nil && isHeader(name):
+		return headerInput, name, nil
+	case err == nil && info.Mode().IsRegular() && looksZipped(name):
+		return zipInput, name, nil
+	}
+	stems := []string{name}
+	if isSignalFile(name) {
+		stems = append(stems, strings.TrimSuffix(name, filepath.Ext(name)))
+	}
+	for _, stem := range stems {
+		for _, ext := range []string{headerExt, ".HEA"} {
+			if _, err := os.Stat(stem + ext); err == nil {
+				return headerInput, stem + ext, nil
+			}
+		}
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		err = errors.New("no such folder, zip or record")
+	case err == nil:
+		err = errors.New("not a folder, a zip or a WFDB record (which has a .hea file); unpack any other kind of archive first")
+	}
+	return 0, "", err
+}
+
+// cause strips the operation and path from an error of the file system.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}

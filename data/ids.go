@@ -1,0 +1,74 @@
+package data
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/charset"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+// separateIDs makes the IDs of the sorted entries unique. Each round, records
+// that share an ID take one more folder of their input's path. Other records
+// keep theirs, and nothing depends on the order of the inputs.
+func (c *Catalog) separateIDs() {
+	type key struct {
+		source *source
+		header string
+	}
+	rounds := map[key]int{}
+	var example string
+	for shared := c.sharedIDs(); shared != nil; shared = c.sharedIDs() {
+		for _, e := range shared {
+			round := rounds[key{e.source, e.header}] + 1
+			rounds[key{e.source, e.header}] = round
+			if folders := strings.Split(strings.Trim(e.source.root, "/"), "/"); round <= len(folders) {
+				e.ID = charset.Line(folders[len(folders)-round]) + "/" + e.ID
+			} else {
+				// Two files of one folder, such as r.hea and r.HEA.
+				e.ID += fmt.Sprintf("~%x", e.header)
+			}
+		}
+		example = shared[0].ID
+		slices.SortFunc(c.entries, compareIDs)
+	}
+	if len(rounds) > 0 {
+		c.warnings = append(c.warnings, fmt.Sprintf("%s have the same path in different inputs, so they are named with their input, as in %s",
+			text.Count(len(rounds), "record"), example))
+	}
+}
+
+func (c *Catalog) sharedIDs() []*Entry {
+	var shared []*Entry
+	for i := range c.entries {
+		e := &c.entries[i]
+		if i > 0 && c.entries[i-1].ID == e.ID || i+1 < len(c.entries) && c.entries[i+1].ID == e.ID {
+			shared = append(shared, e)
+		}
+	}
+	return shared
+}
+
+// patientOf keeps the three sources of patients' names from running together:
+// the labels file, a database's numbers, and records that are their own patient.
+func (c *Catalog) patientOf(e Entry, info Info) string {
+	if row := c.labels.row(e.ID); row != nil && row.patient != "" {
+		return row.patient
+	}
+	name, space := info.Patient, info.Database
+	if name == "" {
+		name, space = e.ID, "record"
+	} else if hasID(c.entries, name) {
+		return space + ":" + name
+	}
+	// Only a bare number is likely to mean somebody else in the labels file.
+	if c.labels.hasPatient(name) && isDigits(name) {
+		return space + ":" + name
+	}
+	return name
+}
+
+func isDigits(s string) bool {
+	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r < '0' || r > '9' })
+}

@@ -1,0 +1,168 @@
+package data
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// link is a symbolic link that waits to be followed.
+type link struct {
+	listing *listing
+	name    string // path below the input
+	real    string // where the link itself lies
+}
+
+func compareLinks(a, b link) int {
+	return cmp.Or(strings.Compare(a.listing.root, b.listing.root), strings.Compare(a.name, b.name))
+}
+
+// walkTree lists a folder and all below it, and queues the links that it meets.
+func (f *finder) walkTree(l *listing, dir, real string) error {
+	f.taken[real] = true
+	return f.walk(l, dir, real)
+}
+
+func (f *finder) walk(l *listing, dir, real string) error {
+	if err := f.ctx.Err(); err != nil {
+		return err
+	}
+	children, err := readFolder(real)
+	if err != nil && dir == "" {
+		return fmt.Errorf("%s: %w", l.shown(""), cause(err))
+	} else if err != nil {
+		f.warnf("%s cannot be read (%v), so records in it may be missing", l.shown(dir), cause(err))
+	}
+	var folders []string
+	files := make([]file, 0, len(children))
+	for _, child := range children {
+		name, isLink := child.Name(), child.Type()&(fs.ModeSymlink|fs.ModeIrregular) != 0
+		switch {
+		case isJunk(name):
+		case child.IsDir():
+			folders = append(folders, name)
+		case isLink && isHeader(name):
+			f.headerLinks = append(f.headerLinks, link{l, below(dir, name), filepath.Join(real, name)})
+			files = append(files, file{name: name, deferred: true})
+		case isLink && !isSignalFile(name) && !isFile(filepath.Join(real, name)):
+			f.folderLinks = append(f.folderLinks, link{l, below(dir, name), filepath.Join(real, name)})
+		default:
+			files = append(files, file{name: name})
+		}
+	}
+	l.addFolder(dir, files)
+	// In order, so that every machine gives the same warnings.
+	slices.Sort(folders)
+	for _, name := range folders {
+		if inner := filepath.Join(real, name); !f.taken[inner] {
+			if err := f.walk(l, below(dir, name), inner); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// readFolder is os.ReadDir without the sorting.
+func readFolder(name string) ([]fs.DirEntry, error) {
+	dir, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = dir.Close() }()
+	return dir.ReadDir(-1)
+}
+
+func isFile(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && !info.IsDir()
+}
+
+// covers reports whether a real path lies in something already taken. Only the
+// tops of trees are remembered, so the memory does not grow with their size.
+func (f *finder) covers(real string) bool {
+	for !f.taken[real] {
+		parent := filepath.Dir(real)
+		if parent == real || isJunk(filepath.Base(real)) {
+			return false
+		}
+		real = parent
+	}
+	return true
+}
+
+func (f *finder) followFolderLinks() error {
+	for len(f.folderLinks) > 0 {
+		links := f.folderLinks
+		f.folderLinks = nil
+		slices.SortFunc(links, compareLinks)
+		for _, link := range links {
+			l := link.listing
+			target, err := filepath.EvalSymlinks(link.real)
+			switch {
+			case err != nil:
+				f.warnf("the link %s leads nowhere (%v)", l.shown(link.name), cause(err))
+			case f.covers(target):
+				l.linked = append(l.linked, link.name)
+			case isAbove(target, link.real) || isAbove(target, l.real):
+				// Following it would take in the input's neighbours.
+				f.warnf("the link %s leads to a folder above itself and is not followed", l.shown(link.name))
+			default:
+				if err := f.walkTree(l, link.name, target); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func isAbove(outer, inner string) bool {
+	separator := string(filepath.Separator)
+	return strings.HasPrefix(inner, strings.TrimSuffix(outer, separator)+separator)
+}
+
+func (f *finder) followHeaderLinks() error {
+	slices.SortFunc(f.headerLinks, compareLinks)
+	for _, link := range f.headerLinks {
+		if err := f.ctx.Err(); err != nil {
+			return err
+		}
+		// A dangling link stays a record, which fails with the reason.
+		if target, err := filepath.EvalSymlinks(link.real); err != nil || f.takeHeader(link.real, target) {
+			link.listing.add(link.name)
+		} else {
+			link.listing.linked = append(link.listing.linked, link.name)
+		}
+	}
+	return nil
+}
+
+// takeHeader reports whether the header at place, which is really at real, is a
+// record not seen before.
+func (f *finder) takeHeader(place, real string) bool {
+	// Records may share a header, as they do where equal files are stored once.
+	// Then what tells them apart is the samples beside it.
+	if samples := samplesBeside(place); samples != "" && samples != samplesBeside(real) {
+		real += "\x00" + samples
+	} else if isHeader(real) && f.covers(real) {
+		return false
+	}
+	seen := f.taken[real]
+	f.taken[real] = true
+	return !seen
+}
+
+// samplesBeside returns the real path of the signal file of a header's name, or "".
+func samplesBeside(header string) string {
+	for _, ext := range []string{".dat", ".mat"} {
+		if real, err := filepath.EvalSymlinks(strings.TrimSuffix(header, filepath.Ext(header)) + ext); err == nil {
+			return real
+		}
+	}
+	return ""
+}
