@@ -1,0 +1,223 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ecgpipe/ecgpipe/denoise"
+	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/memory"
+	"github.com/ecgpipe/ecgpipe/internal/npy"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/tensor"
+)
+
+func init() { register(newDenoiseCommand) }
+
+type denoiseJob struct {
+	input, output, clean string
+	method               string
+	opts                 denoise.Options
+	tune                 bool
+}
+
+func newDenoiseCommand() *cobra.Command {
+	var job denoiseJob
+	cmd := &cobra.Command{
+		Use:   "denoise IN.npy -o OUT.npy",
+		Short: "Denoise any tensor in a NumPy file",
+		Long: `Denoise a tensor of order 2 or more (amp: 3 or 4) and write it as float64.
+
+The default method, auto, needs no settings: it estimates the rank and the noise level.`,
+		Example: `  ecgpipe denoise noisy.npy -o out.npy
+  ecgpipe denoise noisy.npy -o out.npy --method cp --rank 3 --clean clean.npy
+  ecgpipe denoise video.npy -o out.npy --method amp --map sharp --rounds 2`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			job.input = args[0]
+			if err := job.check(cmd); err != nil {
+				return err
+			}
+			return job.run(cmd.Context(), cmd.OutOrStdout())
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&job.output, "output", "o", "", "the .npy `file` to write")
+	flags.StringVar(&job.method, "method", "auto", "one of "+strings.Join(denoise.Names(), ", "))
+	flags.IntVar(&job.opts.Rank, "rank", 0, "cp, hooi: the rank (default: the smallest mode's size; for hooi, one less)")
+	flags.Float64Var(&job.opts.Lambda, "lambda", 0, "slicerank, xrank: the penalty (default 1; for xrank, 10)")
+	flags.Float64Var(&job.opts.Accuracy, "accuracy", 0, "slicerank, xrank: when to stop, up to 1 (default 0.95)")
+	flags.IntVar(&job.opts.Rounds, "rounds", 0, "amp: how many components to extract (default 1)")
+	flags.StringVar(&job.opts.Map, "map", "", "amp, order 4: sigma4 or sharp (default sigma4)")
+	flags.StringVar(&job.clean, "clean", "", "a `file` with the tensor free of noise, to print the SNR against")
+	flags.BoolVar(&job.tune, "tune", false, "slicerank, xrank: keep the settings that come nearest to --clean (an oracle)")
+	_ = cmd.MarkFlagRequired("output")
+	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(denoise.Names(), cobra.ShellCompDirectiveNoFileComp))
+	cmd.MarkFlagsMutuallyExclusive("tune", "lambda")
+	cmd.MarkFlagsMutuallyExclusive("tune", "accuracy")
+	return cmd
+}
+
+// check refuses a flag that would have no effect, since the user expects one.
+func (j denoiseJob) check(cmd *cobra.Command) error {
+	if _, err := denoise.New(j.method, j.opts); err != nil {
+		return usageErrorf("%w", err)
+	}
+	for _, flag := range [][]string{
+		{"rank", "cp", "hooi"}, {"rounds", "amp"}, {"map", "amp"},
+		{"lambda", "slicerank", "xrank"}, {"accuracy", "slicerank", "xrank"}, {"tune", "slicerank", "xrank"},
+	} {
+		name, methods := flag[0], flag[1:]
+		switch {
+		case !cmd.Flags().Changed(name):
+		case !slices.Contains(methods, j.method):
+			return usageErrorf("--%s is for --method %s, not %s", name, strings.Join(methods, " or "), j.method)
+		case cmd.Flag(name).Value.String() == "0":
+			return usageErrorf("--%s must be above 0", name)
+		}
+	}
+	if j.tune && j.clean == "" {
+		return usageErrorf("--tune needs --clean")
+	}
+	if j.output == "" {
+		return usageErrorf("-o needs a file name")
+	}
+	output, err := os.Stat(j.output)
+	if err == nil && !output.Mode().IsRegular() {
+		return usageErrorf("-o needs a file, and %s is not one", j.output)
+	}
+	for _, path := range []string{j.input, j.clean} {
+		if input, err := os.Stat(path); err == nil && os.SameFile(input, output) {
+			return usageErrorf("-o would overwrite the input %s", path)
+		}
+	}
+	return nil
+}
+
+func (j denoiseJob) run(ctx context.Context, out io.Writer) error {
+	file, err := atomicfile.Create(j.output)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	// A method cannot be interrupted, so Ctrl-C does not wait for it.
+	var result *tensor.Dense
+	var summary string
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, summary, err = j.compute()
+		done <- err
+	}()
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		err = fmt.Errorf("stopped before writing %s", j.output)
+	}
+	if err != nil {
+		return err
+	}
+	if err := npy.Write(file, result); err != nil {
+		return err
+	}
+	if err := file.Commit(); err != nil {
+		return err
+	}
+	_, err = io.WriteString(out, summary)
+	return err
+}
+
+func (j denoiseJob) compute() (result *tensor.Dense, summary string, err error) {
+	noisy, err := denoiseRead(j.input, j.checkMemory)
+	if err != nil {
+		return nil, "", err
+	}
+	var clean *tensor.Dense
+	if j.clean != "" {
+		clean, err = denoiseRead(j.clean, func(shape []int) error {
+			if !slices.Equal(shape, noisy.Shape()) {
+				return fmt.Errorf("the shape is %v, but that of %s is %v", shape, j.input, noisy.Shape())
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, "", err
+		}
+		if slices.ContainsFunc(clean.Data(), func(v float64) bool { return v*0 != 0 }) {
+			return nil, "", fmt.Errorf("%s holds NaN or Inf; every value must be finite", j.clean)
+		}
+	}
+	method, err := denoise.New(j.method, j.opts)
+	if err != nil {
+		return nil, "", err
+	}
+	var info denoise.Info
+	if result = tensor.New(noisy.Shape()...); j.tune {
+		info, err = denoise.Tune(method, result, noisy, clean)
+	} else {
+		info, err = method.Denoise(result, noisy)
+	}
+	if err != nil {
+		return nil, "", fmt.Errorf("%s: %w", j.input, err)
+	}
+	return result, j.describe(info, result, noisy, clean), nil
+}
+
+// denoiseRead reads a tensor once its shape has been accepted.
+func denoiseRead(path string, accept func(shape []int) error) (*tensor.Dense, error) {
+	file, err := npy.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if err := accept(file.Shape()); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return file.Read()
+}
+
+func (j denoiseJob) checkMemory(shape []int) error {
+	scratch, err := denoise.Memory(j.method, j.opts, shape...)
+	if err != nil {
+		return err
+	}
+	tensors := 2.0 * 8
+	if j.clean != "" {
+		tensors += 8
+	}
+	for _, size := range shape {
+		tensors *= float64(size)
+	}
+	if need, limit := tensors+float64(scratch), float64(memory.Limit()); need > limit {
+		return fmt.Errorf("%s needs about %s of memory for shape %v, and there is %s", j.method, text.Bytes(need), shape, text.Bytes(limit))
+	}
+	return nil
+}
+
+func (j denoiseJob) describe(info denoise.Info, result, noisy, clean *tensor.Dense) string {
+	var b strings.Builder
+	line := func(applies bool, name, format string, values ...any) {
+		if applies {
+			fmt.Fprintf(&b, "%-12s %s\n", name, fmt.Sprintf(format, values...))
+		}
+	}
+	line(true, "method", "%s", j.method)
+	line(true, "shape", "%s", strings.ReplaceAll(strings.Trim(fmt.Sprint(noisy.Shape()), "[]"), " ", "×"))
+	line(info.HasRank(), "rank", "%d", info.Rank)
+	line(info.HasStableRank(), "stable rank", "%.4g", info.StableRank)
+	line(info.HasLambda(), "lambda", "%g", info.Lambda)
+	line(true, "sweeps", "%d", info.Sweeps)
+	line(info.Converged, "converged", "yes")
+	line(!info.Converged, "converged", "no: stopped at the cap on sweeps")
+	line(info.Oracle, "oracle", "yes: tuned against the clean tensor")
+	if clean != nil {
+		line(true, "SNR", "%.2f dB, from %.2f dB", tensor.SNR(clean, result), tensor.SNR(clean, noisy))
+	}
+	return b.String()
+}
