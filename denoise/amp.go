@@ -18,9 +18,10 @@ type amp struct {
 	sharp  bool
 
 	linalg.Workspace
-	residual, current, next []float64
-	arranged, term, swapped []float64
-	gram, slab              linalg.Matrix
+	residual, current, next          []float64
+	merged, term, pairFrame, swapped []float64
+	views                            []threeWay
+	gram, slab                       linalg.Matrix
 }
 
 func newAmp(opts Options) solver {
@@ -41,6 +42,7 @@ func (a *amp) solve(dst []float64, t problem) Info {
 	residual, current, next := linalg.Resize(&a.residual, size), linalg.Resize(&a.current, size), linalg.Resize(&a.next, size)
 	copy(residual, t.data)
 	clear(dst)
+	a.views = appendThreeWays(a.views[:0], t.shape)
 	info := Info{Converged: true}
 	for info.Rank < a.rounds && normalize(current, residual) {
 		for range amplifications {
@@ -66,30 +68,28 @@ func normalize(dst, x []float64) bool {
 	return true
 }
 
-// amplify sets dst to a multiple of Φ(x), for x of norm 1.
+// amplify sets dst to a multiple of Φ(x), for x of norm 1. With F the frames and
+// E the tetrahedra, the sharp map is ΣF + 2·ΣE, and sigma4 is x + 2·ΣF + 2·ΣE.
 func (a *amp) amplify(dst, x []float64, shape []int) {
 	clear(dst)
-	tetrahedronWeight := 2.0
+	weight := 2.0 // of a tetrahedron, where a frame has 1
 	if len(shape) == 4 && !a.sharp {
 		linalg.Scale(dst, 0.5, x)
-		tetrahedronWeight = 1
+		weight = 1
 	}
-	arranged, term := linalg.Resize(&a.arranged, len(x)), linalg.Resize(&a.term, len(x))
+	merged, term, frame := linalg.Resize(&a.merged, len(x)), linalg.Resize(&a.term, len(x)), linalg.Resize(&a.pairFrame, len(x))
 	for n := range shape {
 		a.frame(term, x, linalg.ModeOf(shape, n))
 		linalg.AddScaled(dst, dst, 1, term)
 	}
-	for _, merge := range merges[len(shape)] {
-		layout := newLayout(shape, merge)
-		layout.gather(arranged, x)
-		a.tetrahedron(term, arranged, layout.sizes)
-		linalg.Scale(term, tetrahedronWeight, term)
-		if len(shape) == 4 && merge[0][0] == 0 {
-			frame := linalg.Resize(&a.swapped, len(x))
-			a.frame(frame, arranged, linalg.ModeOf(layout.sizes[:], layout.merged))
-			linalg.AddScaled(term, term, 1, frame)
+	for _, view := range a.views {
+		view.gather(merged, x)
+		a.tetrahedron(term, merged, view.shape)
+		if view.pair >= 0 {
+			a.frame(frame, merged, linalg.ModeOf(view.shape[:], view.pair))
+			linalg.AddScaled(term, term, 1/weight, frame)
 		}
-		layout.scatterAdd(dst, term)
+		view.scatterAdd(dst, weight, term)
 	}
 }
 
@@ -121,64 +121,3 @@ func (a *amp) tetrahedron(dst, x []float64, sizes [3]int) {
 		a.Mul(result.Block(0, j*r, p, r), swapped, linalg.View(slab.Data, r*q, r))
 	}
 }
-
-// merges lists, by order, the ways to see a tensor as one of order 3. A group
-// is one mode, written twice, or two modes merged.
-var merges = map[int][][3][2]int{
-	3: {{{0, 0}, {1, 1}, {2, 2}}},
-	4: {
-		{{0, 1}, {2, 2}, {3, 3}}, {{0, 2}, {1, 1}, {3, 3}}, {{0, 3}, {1, 1}, {2, 2}},
-		{{1, 2}, {0, 0}, {3, 3}}, {{1, 3}, {0, 0}, {2, 2}}, {{2, 3}, {0, 0}, {1, 1}},
-	},
-}
-
-// layout rearranges a tensor as one of order 3 with its longest mode first.
-type layout struct {
-	sizes        [3]int
-	merged       int // where the first group went
-	count, steps [6]int
-}
-
-func newLayout(shape []int, groups [3][2]int) (l layout) {
-	size := func(g [2]int) int {
-		if g[0] == g[1] {
-			return shape[g[0]]
-		}
-		return shape[g[0]] * shape[g[1]]
-	}
-	first := groups[0]
-	for _, pair := range [...][2]int{{0, 1}, {0, 2}, {2, 1}} {
-		if i, j := pair[0], pair[1]; size(groups[i]) < size(groups[j]) {
-			groups[i], groups[j] = groups[j], groups[i]
-		}
-	}
-	for i, g := range groups {
-		l.sizes[i] = size(g)
-		l.count[2*i], l.count[2*i+1] = l.sizes[i]/shape[g[1]], shape[g[1]]
-		l.steps[2*i], l.steps[2*i+1] = linalg.Volume(shape[g[0]+1:]), linalg.Volume(shape[g[1]+1:])
-		if g == first {
-			l.merged = i
-		}
-	}
-	return l
-}
-
-func (l *layout) each(visit func(at, from int)) {
-	at := 0
-	var walk func(level, from int)
-	walk = func(level, from int) {
-		for i := range l.count[level] {
-			if level == 5 {
-				visit(at, from+i*l.steps[level])
-				at++
-			} else {
-				walk(level+1, from+i*l.steps[level])
-			}
-		}
-	}
-	walk(0, 0)
-}
-
-func (l *layout) gather(dst, x []float64) { l.each(func(at, from int) { dst[at] = x[from] }) }
-
-func (l *layout) scatterAdd(dst, x []float64) { l.each(func(at, from int) { dst[from] += x[at] }) }

@@ -72,12 +72,11 @@ func (m *method) pose(dst, t *tensor.Dense) (problem, error) {
 	if !slices.Equal(dst.Shape(), t.Shape()) {
 		return problem{}, fmt.Errorf("%s: the destination has shape %v, the tensor %v", m.name, dst.Shape(), t.Shape())
 	}
-	largest := largestMagnitude(t.Data())
+	largest := linalg.LargestMagnitude(t.Data())
 	if !isFinite(largest) {
 		return problem{}, fmt.Errorf("%s: %w", m.name, notFiniteError(t))
 	}
-	_, exponent := math.Frexp(largest)
-	unit := math.Ldexp(1, min(max(exponent, -1022), 1022))
+	unit := linalg.UnitOf(largest)
 	linalg.Scale(linalg.Resize(&m.scaled, len(t.Data())), 1/unit, t.Data())
 	return problem{t.Shape(), m.scaled, unit}, nil
 }
@@ -89,20 +88,10 @@ func rescale(result []float64, unit float64) error {
 }
 
 func checkRange(result []float64) error {
-	if !isFinite(largestMagnitude(result)) {
+	if !isFinite(linalg.LargestMagnitude(result)) {
 		return errors.New("the result is too large for float64; scale the tensor down")
 	}
 	return nil
-}
-
-// largestMagnitude returns max |xᵢ|, or NaN if x holds one. Magnitudes sort as
-// their bits do, with NaN on top.
-func largestMagnitude(x []float64) float64 {
-	var bits uint64
-	for _, v := range x {
-		bits = max(bits, math.Float64bits(v)<<1)
-	}
-	return math.Float64frombits(bits >> 1)
 }
 
 func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -36,13 +36,15 @@ type stableRank struct {
 	info     Info
 
 	linalg.Workspace
-	gram, vectors, filter, product linalg.Matrix
-	values, candidate, target      []float64
+	grams                 []linalg.Tracker // of N + Sₙ in mode n
+	gram, filter, product linalg.Matrix
+	values                []float64
+	candidate, target     []float64 // for Tune
 }
 
 func (s *stableRank) scratch(shape []int) float64 {
-	gram, _ := gramElements(shape)
-	return float64(len(shape)+5)*elements(shape) + 7*gram
+	gram, grams := gramElements(shape)
+	return float64(len(shape)+5)*elements(shape) + 6*gram + 3*grams
 }
 
 func (s *stableRank) solve(dst []float64, t problem) Info {
@@ -51,7 +53,9 @@ func (s *stableRank) solve(dst []float64, t problem) Info {
 }
 
 func (s *stableRank) start(t problem, lambda float64) {
+	linalg.Resize(&s.grams, len(t.shape))
 	for n := range linalg.Resize(&s.parts, len(t.shape)) {
+		s.grams[n].Reset(smallSide(t.mode(n)), true)
 		clear(linalg.Resize(&s.parts[n], len(t.data)))
 	}
 	clear(linalg.Resize(&s.nuclear, len(t.shape)))
@@ -89,10 +93,9 @@ func (s *stableRank) advance(dst []float64, t problem, accuracy float64) Info {
 func (s *stableRank) improve(n int, mode linalg.Mode, lambda float64) {
 	part, x := s.parts[n], s.residual
 	linalg.AddScaled(x, x, 1, part)
-	gram := s.smallGram(x, mode)
-	side := gram.Rows
-	values := linalg.Resize(&s.values, side)
-	s.Eigen(values, s.vectors.Resize(side, side), gram)
+	gram, side := &s.grams[n], smallSide(mode)
+	s.smallGram(gram.Matrix(), x, mode)
+	values := gram.Solve(&s.Workspace)
 	for i, v := range values {
 		values[i] = math.Sqrt(max(v, 0))
 	}
@@ -106,7 +109,7 @@ func (s *stableRank) improve(n int, mode linalg.Mode, lambda float64) {
 		clear(part)
 		return
 	}
-	s.Compose(s.filter.Resize(side, side), s.vectors, values[:kept])
+	gram.Compose(&s.Workspace, s.filter.Resize(side, side), values[:kept])
 	if side == mode.Size {
 		s.ModeMul(part, s.filter, x, mode)
 	} else {
@@ -116,12 +119,13 @@ func (s *stableRank) improve(n int, mode linalg.Mode, lambda float64) {
 	linalg.AddScaled(x, x, -1, part)
 }
 
-// smallGram returns the Gram matrix of the smaller side of an unfolding of x.
-func (s *stableRank) smallGram(x []float64, mode linalg.Mode) linalg.Matrix {
-	if rest := mode.Rest(); mode.Size > rest {
-		s.Gram(s.gram.Resize(rest, rest), s.Unfolding(x, mode).T())
+// smallGram sets g to the Gram matrix of the smaller side of an unfolding of x.
+func (s *stableRank) smallGram(g linalg.Matrix, x []float64, mode linalg.Mode) {
+	if mode.Size > mode.Rest() {
+		s.Gram(g, s.Unfolding(x, mode).T())
 	} else {
-		s.ModeGram(s.gram.Resize(mode.Size, mode.Size), x, mode)
+		s.ModeGram(g, x, mode)
 	}
-	return s.gram
 }
+
+func smallSide(mode linalg.Mode) int { return min(mode.Size, mode.Rest()) }

@@ -36,7 +36,7 @@ func tune(m *method, s *stableRank, dst, t, clean *tensor.Dense) (Info, error) {
 	if !slices.Equal(clean.Shape(), t.Shape()) {
 		return Info{}, fmt.Errorf("%s: the clean tensor has shape %v, the noisy one %v", m.name, clean.Shape(), t.Shape())
 	}
-	if !isFinite(largestMagnitude(clean.Data())) {
+	if !isFinite(linalg.LargestMagnitude(clean.Data())) {
 		return Info{}, fmt.Errorf("%s: in the clean tensor, %w", m.name, notFiniteError(clean))
 	}
 	candidate, target := linalg.Resize(&s.candidate, len(p.data)), linalg.Resize(&s.target, len(p.data))

@@ -15,20 +15,21 @@ const (
 // wiener is the multiway Wiener filter: a matrix for each mode, each fitted in
 // turn to the tensor as the others leave it.
 type wiener struct {
-	ranks   []int           // the signal's dimension in each mode; 0 leaves a mode unfiltered
-	filters []linalg.Matrix // Hₙ
+	ranks          []int            // the signal's dimension in each mode; 0 leaves a mode unfiltered
+	filters        []linalg.Matrix  // Hₙ
+	crosses, grams []linalg.Tracker // γ = T₍ₙ₎·G₍ₙ₎ᵀ and Γ = G₍ₙ₎·G₍ₙ₎ᵀ
 
 	linalg.Workspace
-	done, rest, compressed               chain
-	span, cross, gram, vectors, unfolded linalg.Matrix
-	crossValues, gramValues, previous    []float64
+	done, rest, compressed chain
+	span                   linalg.Matrix
+	previous               []float64
 }
 
 func newWiener(Options) solver { return new(wiener) }
 
 func (w *wiener) scratch(shape []int) float64 {
 	gram, grams := gramElements(shape)
-	return 10*elements(shape) + 7*gram + grams
+	return 10*elements(shape) + 5*gram + 4*grams
 }
 
 func (w *wiener) solve(dst []float64, t problem) Info {
@@ -55,10 +56,13 @@ func (w *wiener) solve(dst []float64, t problem) Info {
 func (w *wiener) filter(t problem, fullShape []int) Info {
 	linalg.Resize(&w.ranks, len(t.shape))
 	linalg.Resize(&w.filters, len(t.shape))
+	linalg.Resize(&w.crosses, len(t.shape))
+	linalg.Resize(&w.grams, len(t.shape))
 	for n, size := range t.shape {
-		w.ModeGram(w.gram.Resize(size, size), t.data, t.mode(n))
-		w.Eigen(linalg.Resize(&w.gramValues, size), linalg.Matrix{}, w.gram)
-		w.ranks[n] = signalRank(w.gramValues, max(fullShape[n], linalg.ModeOf(fullShape, n).Rest()))
+		w.crosses[n].Reset(size, true)
+		w.grams[n].Reset(size, false)
+		w.ModeGram(w.grams[n].Matrix(), t.data, t.mode(n))
+		w.ranks[n] = signalRank(w.grams[n].Solve(&w.Workspace), max(fullShape[n], linalg.ModeOf(fullShape, n).Rest()))
 	}
 	info := Info{Rank: max(slices.Max(w.ranks), 1)}
 	limit := wienerTolerance * wienerTolerance * linalg.Dot(t.data, t.data)
@@ -94,19 +98,10 @@ func (w *wiener) sweep(t problem, fullShape []int, first bool) {
 
 // refit sets Hₙ from T and from G, which is w.rest: T filtered in all other modes.
 func (w *wiener) refit(t problem, n, fullSize int) {
-	mode, rank := t.mode(n), w.ranks[n]
-	size := mode.Size
-	cross, gram := w.cross.Resize(size, size), w.gram.Resize(size, size)
-	unfolded := w.unfolded.Resize(size, mode.Rest())
-	linalg.Copy(unfolded, w.Unfolding(t.data, mode))
-	g := w.Unfolding(w.rest.data, mode)
-	w.Mul(cross, unfolded, g.T())
-	w.Gram(gram, g)
-	symmetrize(cross)
-
-	weights, power := linalg.Resize(&w.crossValues, size), linalg.Resize(&w.gramValues, size)
-	w.Eigen(weights, w.vectors.Resize(rank, size), cross)
-	w.Eigen(power, linalg.Matrix{}, gram)
+	mode, rank, cross, gram := t.mode(n), w.ranks[n], &w.crosses[n], &w.grams[n]
+	w.ModeCross(cross.Matrix(), t.data, w.rest.data, mode) // symmetric, because the filters are
+	w.ModeGram(gram.Matrix(), w.rest.data, mode)
+	weights, power := cross.Solve(&w.Workspace), gram.Solve(&w.Workspace)
 	noise := sum(weights[rank:]) / float64(fullSize-rank)
 	for i := range rank {
 		if power[i] > 1e-12*power[0] {
@@ -115,7 +110,7 @@ func (w *wiener) refit(t problem, n, fullSize int) {
 			weights[i] = 0
 		}
 	}
-	w.Compose(w.filters[n].Resize(size, size), w.vectors, weights[:rank])
+	cross.Compose(&w.Workspace, w.filters[n].Resize(mode.Size, mode.Size), weights[:rank])
 }
 
 // signalRank returns how many of a covariance's sorted eigenvalues stand above
@@ -135,16 +130,6 @@ func signalRank(values []float64, samples int) int {
 		}
 	}
 	return best
-}
-
-func symmetrize(a linalg.Matrix) {
-	n := a.Rows
-	for i := range n {
-		for j := range i {
-			mean := (a.Data[i*n+j] + a.Data[j*n+i]) / 2
-			a.Data[i*n+j], a.Data[j*n+i] = mean, mean
-		}
-	}
 }
 
 func sum(x []float64) (total float64) {

@@ -36,8 +36,9 @@ func (xRank) norm(nuclear []float64) float64 { return math.Sqrt(linalg.Dot(nucle
 func (xRank) dualNorm(s *stableRank, t problem, _ float64) float64 {
 	total := 0.0
 	for n := range t.shape {
-		gram := s.smallGram(s.residual, t.mode(n))
-		s.Eigen(linalg.Resize(&s.values, gram.Rows), linalg.Matrix{}, gram)
+		side := smallSide(t.mode(n))
+		s.smallGram(s.gram.Resize(side, side), s.residual, t.mode(n))
+		s.Eigen(linalg.Resize(&s.values, side), linalg.Matrix{}, s.gram)
 		total += s.values[0]
 	}
 	return math.Sqrt(total)

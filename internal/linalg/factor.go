@@ -14,6 +14,9 @@ func (w *Workspace) Compose(dst, vectors Matrix, weights []float64) {
 // PseudoInverse sets dst to the pseudo-inverse of the symmetric positive
 // semidefinite matrix a. Eigenvalues below 1e-15 of the largest count as zero.
 func (w *Workspace) PseudoInverse(dst, a Matrix) {
+	if invert(dst, a) {
+		return
+	}
 	n := a.Rows
 	values, vectors := Resize(&w.values, n), w.basis.Resize(n, n)
 	w.Eigen(values, vectors, a)
@@ -25,6 +28,42 @@ func (w *Workspace) PseudoInverse(dst, a Matrix) {
 		}
 	}
 	w.Compose(dst, vectors, values)
+}
+
+// invert sets dst = a⁻¹ by Gauss-Jordan elimination, and reports whether a is
+// positive definite with no eigenvalue near PseudoInverse's floor.
+func invert(dst, a Matrix) bool {
+	n, step, data := a.Rows, dst.RowStep, dst.Data
+	Copy(dst, a)
+	for k := range n {
+		pivotRow := data[k*step:][:n]
+		if !(pivotRow[k] > 0) {
+			return false
+		}
+		inverse := 1 / pivotRow[k]
+		pivotRow[k] = 1
+		for j := range pivotRow {
+			pivotRow[j] *= inverse
+		}
+		for i := range n {
+			if i == k {
+				continue
+			}
+			row := data[i*step:][:n]
+			factor := -row[k]
+			row[k] = 0
+			if n < 16 { // too short to repay a call
+				addScaledGo(row, row, factor, pivotRow)
+			} else {
+				addScaled(row, row, factor, pivotRow)
+			}
+		}
+	}
+	var trace, inverseTrace float64
+	for i := range n {
+		trace, inverseTrace = trace+a.Data[i*(a.RowStep+a.ColStep)], inverseTrace+data[i*step+i]
+	}
+	return trace*inverseTrace < 1e14 // which bounds the condition number
 }
 
 // LeadingVectors sets the rows of u to the leading left singular vectors of the

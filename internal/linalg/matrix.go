@@ -70,9 +70,14 @@ func (m Matrix) Top(rows int) Matrix { return Matrix{rows, m.Cols, m.RowStep, m.
 // Copy sets dst, which is not transposed, to src, which may be.
 func Copy(dst, src Matrix) {
 	for i := range dst.Rows {
-		row := dst.Row(i)
+		row, at := dst.Data[i*dst.RowStep:][:dst.Cols], i*src.RowStep
+		if src.ColStep == 1 {
+			copy(row, src.Data[at:])
+			continue
+		}
 		for j := range row {
-			row[j] = src.At(i, j)
+			row[j] = src.Data[at]
+			at += src.ColStep
 		}
 	}
 }
@@ -80,7 +85,8 @@ func Copy(dst, src Matrix) {
 // Workspace holds the scratch space of the operations. The zero value is ready
 // to use, by one goroutine at a time, and allocates nothing once warm.
 type Workspace struct {
-	packed, unfolded, product Matrix
-	gram, basis, scaled       Matrix
-	values, work              []float64
+	packed, unfolded    Matrix
+	gram, basis, scaled Matrix
+	values              []float64
+	eigen               eigenSolver
 }

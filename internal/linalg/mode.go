@@ -49,18 +49,53 @@ func (w *Workspace) Unfolding(x []float64, mode Mode) Matrix {
 }
 
 // ModeGram sets g = X·Xᵀ, where X is the unfolding of x.
-func (w *Workspace) ModeGram(g Matrix, x []float64, mode Mode) {
-	w.Gram(g, w.Unfolding(x, mode))
+func (w *Workspace) ModeGram(g Matrix, x []float64, mode Mode) { w.ModeCross(g, x, x, mode) }
+
+// ModeCross sets g = X·Yᵀ, where X and Y are the unfoldings of x and y. The
+// caller knows that the product is symmetric.
+func (w *Workspace) ModeCross(g Matrix, x, y []float64, mode Mode) {
+	size, slice := mode.Size, mode.Size*mode.After
+	x, y = x[:mode.Before*slice], y[:mode.Before*slice]
+	if mode.After == 1 {
+		w.mul(&g, &Matrix{size, mode.Before, 1, size, x}, &Matrix{mode.Before, size, size, 1, y}, false)
+		return
+	}
+	a, b := Matrix{size, mode.After, mode.After, 1, x}, Matrix{mode.After, size, 1, mode.After, y}
+	checkProduct(&g, &a, &b)
+	if size >= dotTile {
+		dots(&g, &a, &b, batch{mode.Before, 0, slice, slice}, true)
+		return
+	}
+	for i := range size {
+		for j := range i + 1 {
+			sum := 0.0
+			for at := 0; at < len(x); at += slice {
+				sum += Dot(x[at+i*mode.After:][:mode.After], y[at+j*mode.After:])
+			}
+			g.Set(i, j, sum)
+			g.Set(j, i, sum)
+		}
+	}
 }
 
 // ModeMul sets dst to the mode product of x with m: the tensor whose unfolding
 // is m·X. The mode's size becomes m.Rows. dst and x do not overlap.
 func (w *Workspace) ModeMul(dst []float64, m Matrix, x []float64, mode Mode) {
 	if mode.After == 1 {
-		w.Mul(View(dst, mode.Before, m.Rows), View(x, mode.Before, mode.Size), m.T())
+		w.mul(&Matrix{mode.Before, m.Rows, m.Rows, 1, dst}, &Matrix{mode.Before, mode.Size, mode.Size, 1, x},
+			&Matrix{m.Cols, m.Rows, m.ColStep, m.RowStep, m.Data}, false)
 		return
 	}
-	for i := range mode.Before {
-		w.Mul(View(dst[i*m.Rows*mode.After:], m.Rows, mode.After), m, View(x[i*mode.Size*mode.After:], mode.Size, mode.After))
+	over := batch{mode.Before, m.Rows * mode.After, 0, mode.Size * mode.After}
+	c := Matrix{m.Rows, mode.After, mode.After, 1, dst[:over.count*over.cStep]}
+	b := Matrix{mode.Size, mode.After, mode.After, 1, x[:over.count*over.bStep]}
+	if len(c.Data) > 0 && len(b.Data) > 0 && len(b.Data) <= blockRows*blockDepth && mode.Size <= blockDepth {
+		checkProduct(&c, &m, &b)
+		multiply(&c, &m, &b, over, false)
+		return
+	}
+	for range over.count {
+		w.mul(&c, &m, &b, false)
+		c.Data, b.Data = c.Data[over.cStep:], b.Data[over.bStep:]
 	}
 }
