@@ -38,8 +38,8 @@ type Extractor struct {
 	isKnot []uint8   // by sample
 }
 
-// padding is the spare capacity that lets vector kernels read past the end.
-const padding = 16
+// padding is the spare capacity that lets vector kernels load a whole vector from the last slope on.
+const padding = 8
 
 // Extract returns the features of x and its string. Those of fewer than two samples are 0.
 func (e *Extractor) Extract(x []float64, s tautstring.String) [Count]float64 {
@@ -49,13 +49,13 @@ func (e *Extractor) Extract(x []float64, s tautstring.String) [Count]float64 {
 	knots := len(s.At)
 	e.slopes = slices.Grow(e.slopes[:0], knots+1+padding)[:knots+1]
 	e.slopes[0], e.slopes[knots] = 0, 0
-	stringSums := fillSlopes(e.slopes[1:knots], s.At, s.Height)
-	bends, turns := countBends(e.slopes)
+	stringSums := fillSlopesFast(e.slopes[1:knots], s.At, s.Height)
+	bends, turns := countBendsFast(e.slopes)
 
-	e.isKnot = slices.Grow(e.isKnot[:0], len(x)+padding)[:len(x)]
+	e.isKnot = slices.Grow(e.isKnot[:0], len(x))[:len(x)]
 	clear(e.isKnot)
 	markKnots(e.isKnot, s.At)
-	noiseSums := sumResidualSteps(x, e.slopes, e.isKnot)
+	noiseSums := sumResidualStepsFast(x, e.slopes, e.isKnot)
 
 	n, inflections := float64(len(x)), 0.0
 	if bends > 0 {

@@ -7,25 +7,23 @@ import "slices"
 type contacts struct {
 	at     []int32
 	side   []int8 // +1 on the upper wall, −1 on the lower
-	height []float64
+	sample []float64
+	height []float64 // the sample, moved onto the wall
 }
-
-// padding is the spare capacity that lets vector kernels read past the last contact.
-const padding = 64
 
 func (c *contacts) len() int { return len(c.at) }
 
 // resize keeps the first n contacts; any that it adds hold no meaning yet.
 func (c *contacts) resize(n int) {
-	c.at, c.side, c.height = resized(c.at, n), resized(c.side, n), resized(c.height, n)
+	c.at, c.side, c.sample, c.height = resized(c.at, n), resized(c.side, n), resized(c.sample, n), resized(c.height, n)
 }
 
 func resized[T any](s []T, n int) []T {
-	return slices.Grow(s, max(0, n+padding-len(s)))[:n]
+	return slices.Grow(s, max(0, n-len(s)))[:n]
 }
 
 func (c *contacts) move(to, from int) {
-	c.at[to], c.side[to], c.height[to] = c.at[from], c.side[from], c.height[from]
+	c.at[to], c.side[to], c.sample[to], c.height[to] = c.at[from], c.side[from], c.sample[from], c.height[from]
 }
 
 // search returns the number of contacts before a sample.
@@ -39,6 +37,7 @@ func (c *contacts) add(src *contacts, from, to int, shift int32) {
 	n := c.len()
 	c.resize(n + to - from)
 	copy(c.side[n:], src.side[from:to])
+	copy(c.sample[n:], src.sample[from:to])
 	copy(c.height[n:], src.height[from:to])
 	shiftTimes(c.at[n:], src.at[from:to], shift)
 }
@@ -47,6 +46,7 @@ func (c *contacts) add(src *contacts, from, to int, shift int32) {
 func (c *contacts) mirror() {
 	slices.Reverse(c.at)
 	slices.Reverse(c.side)
+	slices.Reverse(c.sample)
 	slices.Reverse(c.height)
 	for k := range c.at {
 		c.at[k] = -c.at[k]
@@ -57,9 +57,18 @@ func (c *contacts) mirror() {
 // bend: the upper where x is convex, and else the lower.
 func (c *contacts) listSamples(x []float64) {
 	c.resize(len(x))
-	at, side := c.at[:len(x)], c.side[:len(x)]
-	last, stepIn := len(x)-1, 0.0
-	for i := range x {
+	copy(c.sample, x)
+	c.classify(0, min(1, len(x)))
+	c.classify(1+c.classifyVector(), len(x))
+}
+
+func (c *contacts) classify(from, to int) {
+	if from >= to {
+		return
+	}
+	x, at, side := c.sample, c.at[:to], c.side[:to]
+	last, stepIn := len(x)-1, x[from]-x[max(from-1, 0)]
+	for i := from; i < to; i++ {
 		stepOut := x[min(i+1, last)] - x[i]
 		var convex int8
 		if stepOut > stepIn {
@@ -69,12 +78,14 @@ func (c *contacts) listSamples(x []float64) {
 	}
 }
 
-// placeOnWalls sets each contact's height for a tube of half-width eps around x.
-func (c *contacts) placeOnWalls(x []float64, eps float64) {
+// placeOnWalls sets each contact's height for a tube of half-width eps.
+func (c *contacts) placeOnWalls(eps float64) {
+	done := c.placeVector(eps)
 	offset := [4]float64{1: eps, 3: -eps} // by the low bits of the side
-	side, height := c.side[:len(c.at)], c.height[:len(c.at)]
-	for k, i := range c.at {
-		height[k] = x[i] + offset[side[k]&3]
+	sample := c.sample[done:]
+	side, height := c.side[done:][:len(sample)], c.height[done:][:len(sample)]
+	for k, v := range sample {
+		height[k] = v + offset[side[k]&3]
 	}
 }
 

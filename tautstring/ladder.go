@@ -10,7 +10,7 @@ type Ladder struct {
 	eps         float64
 	knots       contacts
 	left, right contacts // the ends of a window's string
-	puller      puller
+	funnel      funnel
 	level       struct {
 		known  bool
 		at     [1]int32
@@ -55,16 +55,16 @@ func (l *Ladder) FitWindow(whole *Ladder, offset int) String {
 	l.left.resize(0)
 	l.left.add(&l.knots, 0, l.knots.search(shared.at[from]-shift), 0)
 	l.left.add(shared, from, from+1, -shift)
-	l.left.placeOnWalls(l.x, l.eps)
+	l.left.placeOnWalls(l.eps)
 	l.left.mirror()
-	l.puller.pull(&l.left, 0)
+	l.pull(&l.left, 0)
 	l.left.mirror()
 
 	l.right.resize(0)
 	l.right.add(shared, to, to+1, -shift)
 	l.right.add(&l.knots, l.knots.search(shared.at[to]-shift+1), l.knots.len(), 0)
-	l.right.placeOnWalls(l.x, l.eps)
-	l.puller.pull(&l.right, 0)
+	l.right.placeOnWalls(l.eps)
+	l.pull(&l.right, 0)
 
 	l.knots.resize(0)
 	l.knots.add(&l.left, 0, l.left.len()-1, 0)
@@ -85,9 +85,9 @@ func (l *Ladder) pullAll() String {
 	if len(l.x) == 0 {
 		return String{}
 	}
-	l.knots.placeOnWalls(l.x, l.eps)
+	l.knots.placeOnWalls(l.eps)
 	if first := l.knots.firstKnot(); first >= 0 {
-		l.puller.pull(&l.knots, first)
+		l.pull(&l.knots, first)
 		return String{l.knots.at, l.knots.height}
 	}
 	l.knots.resize(0)
@@ -95,4 +95,10 @@ func (l *Ladder) pullAll() String {
 		l.level.known, l.level.height[0] = true, midrange(l.x)
 	}
 	return String{l.level.at[:], l.level.height[:]}
+}
+
+// pull leaves in c the knots from contact first, which is one, to the free right end.
+func (l *Ladder) pull(c *contacts, first int) {
+	apex, kept := c.leap(first)
+	l.funnel.pull(c, apex, kept)
 }

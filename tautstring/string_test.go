@@ -6,6 +6,10 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ecgpipe/ecgpipe/internal/simd"
 )
 
 // shapes are the kinds of signal that the properties are checked on.
@@ -101,7 +105,27 @@ func checkLadder(t *testing.T) {
 	})
 }
 
-func TestLadderIsOptimal(t *testing.T) { checkLadder(t) }
+func TestLadderIsOptimal(t *testing.T) {
+	simd.Each(func(level simd.Level) { t.Run(level.String(), checkLadder) })
+}
+
+func TestLadderEqualsSolverAtEveryVectorLevel(t *testing.T) {
+	var solver Solver
+	var ladder Ladder
+	eachSignal(t, func(t *testing.T, x []float64) {
+		want, got := make([]float64, len(x)), make([]float64, len(x))
+		for _, eps := range []float64{0.01, 0.3} {
+			solver.Fit(x, eps).Fill(want)
+			simd.Each(func(level simd.Level) {
+				ladder.Reset(x)
+				ladder.Fit(eps).Fill(got)
+				if gap := floats.Distance(got, want, math.Inf(1)); !(gap <= 1e-12) {
+					t.Fatalf("%v, n=%d eps=%g: the strings are %g apart", level, len(x), eps, gap)
+				}
+			})
+		}
+	})
+}
 
 func TestEmptySignalHasNoKnots(t *testing.T) {
 	var ladder Ladder

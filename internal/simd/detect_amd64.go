@@ -1,0 +1,15 @@
+//go:build !purego
+
+package simd
+
+import "golang.org/x/sys/cpu"
+
+func detect() Level {
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasPOPCNT:
+		return Portable
+	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512BW:
+		return AVX512
+	}
+	return AVX2
+}
