@@ -1,0 +1,103 @@
+package main
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/noise"
+)
+
+const recordedNoisePrefix = "record:"
+
+// addSignalFlags adds the flags that say how a record becomes tensors. The
+// settings hold the defaults, such as pipeline.DefaultSettings gives.
+func addSignalFlags(cmd *cobra.Command, s *store.Settings) {
+	checkedFlag(cmd, "leads", "LIST", strings.Join(s.Leads, ","), "leads by name, in tensor order", func(value string) (err error) {
+		s.Leads, err = ecg.ParseLeads(splitList(value))
+		return err
+	})
+	checkedFlag(cmd, "epsilons", "LIST", joinNumbers(s.Epsilons), "half-widths of the tube, in mV", func(value string) (err error) {
+		s.Epsilons, err = bounds{1e-9, 1e6}.parseList(value)
+		return err
+	})
+	numberFlag(cmd, &s.Start, "start", "SECONDS", bounds{0, 1e9}, "where the span starts")
+	numberFlag(cmd, &s.Seconds, "seconds", "SECONDS", bounds{2, 1e9}, "length of the span")
+	numberFlag(cmd, &s.Windows, "windows", "N", bounds{1, 1000}, "equal parts of the span in the windows layout")
+	choiceFlag(cmd, &s.Short, "short", "what to do with a record shorter than the span", "use", "skip")
+	numberFlag(cmd, &s.Rate, "rate", "HZ", bounds{1, 100_000}, "resample every record to this rate (default: as recorded)")
+	checkedFlag(cmd, "filter", "SPEC", s.Filter, "zero-phase filter, before any noise: a band such as 0.5-40, notch50, notch60, or both", func(value string) error {
+		filter, err := ecg.ParseFilter(value)
+		s.Filter = filter.String()
+		return err
+	}, "none", "0.5-40", "notch50", "notch60")
+	checkedFlag(cmd, "noise", "KIND", s.Noise, "white, wander, mains50, mains60, muscle or record:PATH", func(value string) error {
+		if path, recorded := strings.CutPrefix(value, recordedNoisePrefix); recorded && path != "" {
+			path, err := filepath.Abs(path)
+			s.Noise = recordedNoisePrefix + path
+			return err
+		}
+		source, err := noise.Parse(value)
+		s.Noise = source.String()
+		return err
+	}, "white", "wander", "mains50", "mains60", "muscle", recordedNoisePrefix)
+	cmd.Flags().Uint64Var(&s.Seed, "seed", s.Seed, "seed of the noise")
+	cmd.Flags().StringVar(&s.Labels, "labels", "", "CSV `FILE` with your own labels and patient ids, by record")
+}
+
+// addWorkersFlag adds --workers, which defaults to the cores that this process may use.
+func addWorkersFlag(cmd *cobra.Command, workers *int) {
+	*workers = runtime.GOMAXPROCS(0)
+	numberFlag(cmd, workers, "workers", "N", bounds{1, 4096}, "cores to use")
+}
+
+// absoluteInputs gives the inputs in a form that does not depend on the working folder or their order.
+func absoluteInputs(inputs []string) ([]string, error) {
+	paths := make([]string, len(inputs))
+	for i, input := range inputs {
+		if input == "" {
+			return nil, usageErrorf("an INPUT is empty")
+		}
+		var err error
+		if paths[i], err = filepath.Abs(input); err != nil {
+			return nil, err
+		}
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths), nil
+}
+
+// pinFiles makes the settings' paths absolute and notes the content of the labels.
+func pinFiles(s *store.Settings) (err error) {
+	for _, path := range []*string{&s.Labels, &s.Calibration} {
+		if *path != "" {
+			if *path, err = filepath.Abs(*path); err != nil {
+				return err
+			}
+		}
+	}
+	if s.Labels == "" {
+		return nil
+	}
+	file, err := os.Open(s.Labels)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
+		return usageErrorf("--labels: %s is not a file", s.Labels)
+	}
+	digest := sha256.New()
+	_, err = io.Copy(digest, file)
+	s.LabelsDigest = hex.EncodeToString(digest.Sum(nil))
+	return err
+}
