@@ -1,0 +1,95 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ecgpipe/ecgpipe/internal/export"
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+func init() { register(func() *cobra.Command { return new(exportFlags).command() }) }
+
+type exportFlags struct {
+	export.Options
+	partial, quiet bool
+}
+
+func (f *exportFlags) command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "export DIR -o FILE",
+		Short: "Write a run's tensors, labels and folds as one file for machine learning",
+		Long: `Export writes a row for each chosen tensor of a run, with its record's labels and a fold.
+The extension of FILE picks the format: .npz, .parquet, .arrow or .csv.
+
+By default it takes the as-recorded tensors. --snr alone takes the noisy ones, and --method alone
+takes that method at every SNR. All rows of a patient share a fold.`,
+		Example: `  ecgpipe export out -o features.npz
+  ecgpipe export out -o features.parquet --layout windows --method leadwiener --snr 10
+  ecgpipe export out -o everything.arrow --method all --snr all --tensor-column --float32`,
+		Args: cobra.ExactArgs(1),
+		RunE: f.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVarP(&f.Path, "output", "o", "", "the `FILE` to write")
+	_ = cmd.MarkFlagRequired("output")
+	choiceFlag(cmd, &f.Layout, "layout", "the tensors' layout (default: whole, if the run has it)", store.Whole, store.Windows)
+	checkedFlag(cmd, "method", "LIST", "", "methods, none for the tensors before denoising, or all", func(value string) error {
+		f.Methods = append(f.Methods, splitList(strings.ToLower(value))...)
+		return nil
+	}, export.All, store.NoMethod)
+	checkedFlag(cmd, "snr", "LIST", "", "noise levels in dB, none for as recorded, or all", f.addSNRs, export.All, export.AsRecorded)
+	numberFlag(cmd, &f.Folds, "folds", "N", bounds{2, 1000}, "number of folds, where the database has no official ones (default 5)")
+	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the folds")
+	flags.BoolVar(&f.TensorColumn, "tensor-column", false, "write one list column in place of a named column a feature")
+	flags.BoolVar(&f.FixedShape, "fixed-shape-tensor", false, "the same, typed arrow.fixed_shape_tensor (.arrow only)")
+	flags.BoolVar(&f.Float32, "float32", false, "round the features to 32 bits")
+	flags.BoolVar(&f.AllowOracle, "allow-oracle", false, "also export rows that were tuned against the clean tensor")
+	addPartialFlag(cmd, &f.partial)
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
+	return cmd
+}
+
+func (f *exportFlags) addSNRs(value string) error {
+	for _, item := range splitList(strings.ToLower(value)) {
+		if item != export.All && item != export.AsRecorded {
+			snr, err := bounds{-200, 200}.parse(item)
+			if err != nil {
+				return fmt.Errorf("%w; want dB values such as 10,-5, none or all", err)
+			}
+			item = text.Number(snr)
+		}
+		f.SNRs = append(f.SNRs, item)
+	}
+	return nil
+}
+
+func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
+	if err := f.Check(); err != nil {
+		return usageErrorf("%w", err)
+	}
+	run, status, err := openWholeRun(cmd, args[0], f.partial)
+	if err != nil {
+		return err
+	}
+	if f.Unfinished = status.Unfinished(); !f.quiet {
+		f.Progress = cmd.ErrOrStderr()
+	}
+	summary, err := export.Write(cmd.Context(), run, f.Options)
+	if err != nil {
+		if cmd.Context().Err() != nil {
+			return errors.New("interrupted; nothing was written")
+		}
+		return err
+	}
+	for _, warning := range summary.Warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+	}
+	fmt.Fprintln(cmd.OutOrStdout(), text.PrintableLines(strings.Join(summary.Lines, "\n")))
+	return nil
+}

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+func addPartialFlag(cmd *cobra.Command, partial *bool) {
+	cmd.Flags().BoolVar(partial, "partial", false, "go on although some shards have not finished; the output says so")
+}
+
+// openWholeRun opens a run for a command that speaks for all of it. It warns of
+// an unfinished run, and refuses unfinished shards unless partial is set.
+func openWholeRun(cmd *cobra.Command, dir string, partial bool) (*store.Run, store.Status, error) {
+	run, err := store.Open(dir)
+	if err != nil {
+		return nil, store.Status{}, err
+	}
+	status, err := run.Status()
+	if err != nil || status.Finished {
+		return run, status, err
+	}
+	if len(status.Shards) > 1 && !partial {
+		return nil, status, fmt.Errorf("%s: %s; 'ecgpipe status' shows which, and --partial goes on with what is there", dir, status.Unfinished())
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "WARNING: %s: %s. Only the records done so far are covered; the run's own command finishes it.\n",
+		text.Printable(dir), status.Unfinished())
+	return run, status, nil
+}

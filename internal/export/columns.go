@@ -1,0 +1,56 @@
+package export
+
+import "github.com/ecgpipe/ecgpipe/internal/store"
+
+// listSeparator joins a list where a format has none.
+const listSeparator = ";"
+
+// column is one of the values that go with each tensor, in every format. Its
+// type is one that store.ExportColumn knows.
+type column struct {
+	name  string
+	value func(row) any
+}
+
+func columnsFor(opts Options) []column {
+	columns := []column{
+		{"record", func(r row) any { return r.id }},
+		{"patient", func(r row) any { return r.patient }},
+		{"database", func(r row) any { return r.database }},
+		{"diagnosis", func(r row) any { return r.diagnosis }},
+		{"labels", func(r row) any { return r.labels }},
+		{"healthy", func(r row) any { return r.healthy }},
+		{"age", func(r row) any { return r.age }},
+		{"sex", func(r row) any { return r.sex }},
+		{"rate_hz", func(r row) any { return r.rate }},
+		{"flags", func(r row) any { return r.flags }},
+		{"fold", func(r row) any { return r.fold }},
+		{"snr_db", func(r row) any { return r.snr }},
+		{"method", func(r row) any { return r.method }},
+		{"oracle", func(r row) any { return r.marks&oracle != 0 }},
+		{"in_training", func(r row) any { return r.marks&inTraining != 0 }},
+	}
+	if opts.Unfinished != "" {
+		columns = append(columns, column{"unfinished_run", func(row) any { return true }})
+	}
+	return columns
+}
+
+// featureNames names a tensor's values in row-major order, as in V2_eps0.1575_segments_w1.
+func featureNames(layout store.Layout) (names []string) {
+	for _, epsilon := range layout.Axes[0].Labels {
+		for _, feature := range layout.Axes[1].Labels {
+			for _, lead := range layout.Axes[2].Labels {
+				name := lead + "_eps" + epsilon + "_" + feature
+				if len(layout.Axes) == 3 {
+					names = append(names, name)
+					continue
+				}
+				for _, window := range layout.Axes[3].Labels {
+					names = append(names, name+"_w"+window)
+				}
+			}
+		}
+	}
+	return names
+}

@@ -1,0 +1,129 @@
+package export
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+const defaultFolds = 5
+
+type patient struct {
+	records   []*record
+	diagnosis string
+	lot       [sha256.Size]byte // its place in the seeded shuffle
+}
+
+type foldOutcome struct {
+	description string
+	warnings    []string
+}
+
+// assignFolds gives all records of a patient one fold, from 1: the official one
+// if there is any, or else the one that best balances the patient's diagnosis.
+// The records are sorted by id.
+func assignFolds(records []*record, asked int, seed uint64) (outcome foldOutcome) {
+	patients := groupByPatient(records, seed)
+	var open []*patient
+	highest, split := 0, 0
+	for _, p := range patients {
+		first := slices.IndexFunc(p.records, func(r *record) bool { return r.fold != 0 })
+		if first < 0 {
+			open = append(open, p)
+			continue
+		}
+		fold := p.records[first].fold
+		if slices.ContainsFunc(p.records, func(r *record) bool { return r.fold != 0 && r.fold != fold }) {
+			split++
+		}
+		p.setFold(fold)
+		highest = max(highest, int(fold))
+	}
+	folds := cmp.Or(asked, max(defaultFolds, highest))
+	deal(open, folds)
+
+	outcome.description = fmt.Sprintf("%d, by patient, stratified by diagnosis, seed %d", folds, seed)
+	warn := func(format string, args ...any) {
+		outcome.warnings = append(outcome.warnings, fmt.Sprintf(format, args...))
+	}
+	switch official := len(patients) - len(open); {
+	case len(open) == 0:
+		outcome.description = "the official ones"
+	case official > 0:
+		outcome.description = fmt.Sprintf("the official ones for %s; for the others %s", text.Count(official, "patient"), outcome.description)
+	case len(open) < folds:
+		warn("%s cannot fill %d folds, so some are empty", text.Count(len(open), "patient"), folds)
+	}
+	if asked != 0 && highest > 0 {
+		warn("--folds does not apply to patients with an official fold")
+	}
+	if split > 0 {
+		warn("the given folds would split %s; each goes whole to the fold of its first record", text.Count(split, "patient"))
+	}
+	return outcome
+}
+
+func groupByPatient(records []*record, seed uint64) (patients []*patient) {
+	rest := slices.Clone(records)
+	slices.SortFunc(rest, func(a, b *record) int {
+		return cmp.Or(strings.Compare(a.patient, b.patient), strings.Compare(a.id, b.id))
+	})
+	for len(rest) > 0 {
+		n := 1
+		for n < len(rest) && rest[n].patient == rest[0].patient {
+			n++
+		}
+		lot := sha256.Sum256(append(binary.LittleEndian.AppendUint64(nil, seed), rest[0].patient...))
+		patients = append(patients, &patient{rest[:n], commonestDiagnosis(rest[:n]), lot})
+		rest = rest[n:]
+	}
+	return patients
+}
+
+func commonestDiagnosis(records []*record) (commonest string) {
+	counts := map[string]int{}
+	for _, r := range records {
+		if r.diagnosis != "" {
+			if counts[r.diagnosis]++; counts[r.diagnosis] > counts[commonest] {
+				commonest = r.diagnosis
+			}
+		}
+	}
+	return commonest
+}
+
+// deal gives each patient to the fold with the fewest records of its diagnosis,
+// and among those, the fewest in all. Patients with many records go first, so
+// that the others can even things out.
+func deal(patients []*patient, folds int) {
+	slices.SortFunc(patients, func(a, b *patient) int {
+		return cmp.Or(strings.Compare(a.diagnosis, b.diagnosis), cmp.Compare(len(b.records), len(a.records)), bytes.Compare(a.lot[:], b.lot[:]))
+	})
+	alike, total := make([]int, folds), make([]int, folds)
+	for i, p := range patients {
+		if i > 0 && p.diagnosis != patients[i-1].diagnosis {
+			clear(alike)
+		}
+		best := 0
+		for fold := range folds {
+			if cmp.Or(cmp.Compare(alike[fold], alike[best]), cmp.Compare(total[fold], total[best])) < 0 {
+				best = fold
+			}
+		}
+		alike[best] += len(p.records)
+		total[best] += len(p.records)
+		p.setFold(int32(best + 1))
+	}
+}
+
+func (p *patient) setFold(fold int32) {
+	for _, r := range p.records {
+		r.fold = fold
+	}
+}

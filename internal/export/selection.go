@@ -1,0 +1,126 @@
+package export
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+// Words of a selection.
+const (
+	All        = "all"
+	AsRecorded = "none" // as an SNR: no added noise
+)
+
+// Selection picks tensors. The zero value picks the as-recorded ones of the run's first layout.
+type Selection struct {
+	Layout  string
+	Methods []string // nil: before denoising
+	SNRs    []string // as text.Number writes them; nil: as recorded, or all if a denoiser is named
+}
+
+// variant is one of the tensors that every record has in a layout.
+type variant struct {
+	snr    *float64
+	method string
+}
+
+func (v variant) snrName() string {
+	if v.snr == nil {
+		return AsRecorded
+	}
+	return text.Number(*v.snr)
+}
+
+func (v variant) matches(r store.TensorRow) bool {
+	return v.method == r.Method && (v.snr == r.SNR || v.snr != nil && r.SNR != nil && *v.snr == *r.SNR)
+}
+
+// variantsOf lists all that a run holds, in the order of the exported rows.
+func variantsOf(s store.Settings) []variant {
+	all := []variant{{nil, store.NoMethod}}
+	if len(s.SNRs) == 0 {
+		for _, method := range s.Methods {
+			all = append(all, variant{nil, method})
+		}
+	}
+	for _, snr := range s.SNRs {
+		for _, method := range append([]string{store.NoMethod}, s.Methods...) {
+			all = append(all, variant{&snr, method})
+		}
+	}
+	return all
+}
+
+// resolve returns the chosen variants. Every value that was named must match one.
+func (s Selection) resolve(run *store.Run) ([]variant, error) {
+	if s.Methods == nil {
+		s.Methods = []string{store.NoMethod}
+	}
+	if s.SNRs == nil {
+		s.SNRs = []string{All}
+		if slices.Equal(s.Methods, []string{store.NoMethod}) {
+			s.SNRs = []string{AsRecorded}
+		}
+	}
+	admits := func(names []string, name string) bool {
+		return slices.Contains(names, name) || slices.Contains(names, All)
+	}
+	chosen := slices.DeleteFunc(variantsOf(run.Manifest.Settings), func(v variant) bool {
+		return !admits(s.Methods, v.method) || !admits(s.SNRs, v.snrName())
+	})
+	if !slices.Contains(run.Manifest.Settings.Layouts, s.Layout) {
+		return nil, noMatch(run, "--layout "+s.Layout)
+	}
+	methods, snrs := names(chosen)
+	for _, method := range s.Methods {
+		if method != All && !slices.Contains(methods, method) {
+			return nil, noMatch(run, "--method "+method+" --snr "+strings.Join(s.SNRs, ","))
+		}
+	}
+	for _, snr := range s.SNRs {
+		if snr != All && !slices.Contains(snrs, snr) {
+			return nil, noMatch(run, "--method "+strings.Join(s.Methods, ",")+" --snr "+snr)
+		}
+	}
+	return chosen, nil
+}
+
+func names(variants []variant) (methods, snrs []string) {
+	for _, v := range variants {
+		if !slices.Contains(methods, v.method) {
+			methods = append(methods, v.method)
+		}
+		snrs = append(snrs, v.snrName())
+	}
+	return methods, slices.Compact(snrs)
+}
+
+func noMatch(run *store.Run, asked string) error {
+	settings := run.Manifest.Settings
+	message := fmt.Sprintf("nothing in %s matches %s. It holds, for --layout %s:\n  --snr none --method none (as recorded)",
+		run.Dir, asked, strings.Join(settings.Layouts, " or "))
+	if methods, snrs := names(variantsOf(settings)[1:]); len(methods) > 0 {
+		message += fmt.Sprintf("\n  --snr %s --method %s", strings.Join(snrs, ","), strings.Join(methods, ","))
+	}
+	return errors.New(message)
+}
+
+func describe(variants []variant) string {
+	var parts []string
+	if variants[0].snr == nil && variants[0].method == store.NoMethod {
+		parts, variants = append(parts, "as recorded"), variants[1:]
+	}
+	if methods, snrs := names(variants); len(variants) > 0 {
+		level := "at " + strings.Join(snrs, ", ") + " dB"
+		if variants[0].snr == nil {
+			level = "with no added noise"
+		}
+		parts = append(parts, "method "+strings.Join(methods, ", ")+" "+level)
+	}
+	return strings.Join(parts, ", and ")
+}

@@ -1,0 +1,193 @@
+package export
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unique"
+
+	"github.com/ecgpipe/ecgpipe/internal/npy"
+	"github.com/ecgpipe/ecgpipe/internal/progress"
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+// record is what an export keeps in memory of each record.
+type record struct {
+	id, patient, database, diagnosis, sex string
+	labels, flags                         []string
+	age, rate                             *float64
+	healthy                               *bool
+	fold                                  int32 // 0 until one is assigned
+	gathered                              bool
+}
+
+// mark says why a row's score would flatter its method.
+type mark uint8
+
+const (
+	oracle mark = 1 << iota
+	inTraining
+)
+
+// table is the rows of an export: each record with each variant. The tensors
+// wait in a scratch file, in the order of the rows.
+type table struct {
+	run      *store.Run
+	opts     Options
+	layout   store.Layout
+	columns  []column
+	records  []*record // sorted by id
+	unusable int
+	variants []variant
+	folds    foldOutcome
+	marks    []mark // by row
+	scratch  *os.File
+}
+
+type row struct {
+	*record
+	variant
+	marks mark
+}
+
+func newTable(ctx context.Context, run *store.Run, opts Options) (*table, error) {
+	opts.Layout = cmp.Or(opts.Layout, run.Manifest.Settings.Layouts[0])
+	opts.Progress = cmp.Or(opts.Progress, io.Discard)
+	t := &table{run: run, opts: opts, layout: run.Manifest.Layouts[opts.Layout], columns: columnsFor(opts)}
+	var err error
+	if t.variants, err = opts.resolve(run); err != nil {
+		return nil, err
+	}
+	shared := func(s string) string { return unique.Make(s).Value() }
+	err = run.Records(func(r store.RecordRow) error {
+		if r.Status != store.OK {
+			t.unusable++
+			return nil
+		}
+		kept := &record{id: r.Record, patient: r.Patient, database: shared(r.Database), diagnosis: shared(r.Diagnosis), sex: shared(r.Sex),
+			labels: r.Labels, flags: r.Flags, age: r.Age, rate: r.Rate, healthy: r.Healthy}
+		if r.Fold != nil {
+			kept.fold = *r.Fold
+		}
+		t.records = append(t.records, kept)
+		return ctx.Err()
+	})
+	if err != nil {
+		return nil, err
+	}
+	if len(t.records) == 0 {
+		return nil, fmt.Errorf("%s holds no tensors to export (%s skipped or failed)", run.Dir, text.Count(t.unusable, "record"))
+	}
+	slices.SortFunc(t.records, func(a, b *record) int { return strings.Compare(a.id, b.id) })
+	t.folds = assignFolds(t.records, opts.Folds, opts.Seed)
+	return t, nil
+}
+
+func (t *table) rows() int { return len(t.records) * len(t.variants) }
+
+func (t *table) row(i int) row {
+	return row{t.records[i/len(t.variants)], t.variants[i%len(t.variants)], t.marks[i]}
+}
+
+func (t *table) count(m mark) (rows int) {
+	for _, marks := range t.marks {
+		if marks&m != 0 {
+			rows++
+		}
+	}
+	return rows
+}
+
+// gather copies the chosen tensors from the run to their places in the scratch file.
+func (t *table) gather(ctx context.Context) (err error) {
+	// Beside the output, since the system's temporary folder is often small or in memory.
+	if t.scratch, err = os.CreateTemp(filepath.Dir(t.opts.Path), ".ecgpipe-export-*"); err != nil {
+		return err
+	}
+	_ = os.Remove(t.scratch.Name()) // except on Windows, even a crash now leaves nothing behind
+	meter := progress.New(t.opts.Progress, len(t.records), "records")
+	defer meter.Close()
+	t.marks = make([]mark, t.rows())
+	var encoded []byte
+	err = t.run.Tensors(t.opts.Layout, func(stored []store.TensorRow) error {
+		id := stored[0].Record
+		at, found := slices.BinarySearchFunc(t.records, id, func(r *record, id string) int { return strings.Compare(r.id, id) })
+		if !found {
+			return t.changed(id)
+		}
+		encoded = encoded[:0]
+		for i, v := range t.variants {
+			match := slices.IndexFunc(stored, v.matches)
+			if match < 0 {
+				return fmt.Errorf("%s is damaged: %s lacks its %s row at SNR %s", t.run.Dir, id, v.method, v.snrName())
+			}
+			marks := marksOf(stored[match])
+			if marks&oracle != 0 && !t.opts.AllowOracle {
+				return fmt.Errorf("%s was tuned against the clean tensor (run --tune), so its rows know the answer; --allow-oracle exports them all the same", v.method)
+			}
+			t.marks[at*len(t.variants)+i] = marks
+			encoded = npy.AppendFloat64(encoded, stored[match].Tensor)
+		}
+		t.records[at].gathered = true
+		meter.Add(1)
+		if _, err := t.scratch.WriteAt(encoded, int64(at)*int64(len(encoded))); err != nil {
+			return fmt.Errorf("cannot write %s: %w", t.opts.Path, err)
+		}
+		return ctx.Err()
+	})
+	if missed := slices.IndexFunc(t.records, func(r *record) bool { return !r.gathered }); err == nil && missed >= 0 {
+		return t.changed(t.records[missed].id)
+	}
+	return err
+}
+
+func (t *table) changed(id string) error {
+	return fmt.Errorf("%s holds %s twice, or has changed while it was read", t.run.Dir, id)
+}
+
+func marksOf(r store.TensorRow) (marks mark) {
+	if r.Oracle != nil && *r.Oracle {
+		marks |= oracle
+	}
+	if r.InTraining != nil && *r.InTraining {
+		marks |= inTraining
+	}
+	return marks
+}
+
+// each visits the rows in order. The tensor is valid until the next visit.
+func (t *table) each(ctx context.Context, visit func(row, []float64) error) error {
+	meter := progress.New(t.opts.Progress, t.rows(), "rows")
+	defer meter.Close()
+	in := bufio.NewReaderSize(io.NewSectionReader(t.scratch, 0, math.MaxInt64), 1<<20)
+	tensor, encoded := make([]float64, t.layout.Size()), make([]byte, 8*t.layout.Size())
+	for i := range t.rows() {
+		if _, err := io.ReadFull(in, encoded); err != nil {
+			return fmt.Errorf("cannot write %s: reading back its scratch file: %w", t.opts.Path, err)
+		}
+		for k := range tensor {
+			tensor[k] = math.Float64frombits(binary.LittleEndian.Uint64(encoded[8*k:]))
+		}
+		if err := cmp.Or(visit(t.row(i), tensor), ctx.Err()); err != nil {
+			return err
+		}
+		meter.Add(1)
+	}
+	return nil
+}
+
+func (t *table) close() {
+	if t.scratch != nil {
+		_ = t.scratch.Close()
+		_ = os.Remove(t.scratch.Name())
+	}
+}
