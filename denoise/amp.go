@@ -83,8 +83,8 @@ func (a *amp) amplify(dst, x []float64, shape []int) {
 		linalg.AddScaled(dst, dst, 1, term)
 	}
 	for _, view := range a.views {
-		view.gather(merged, x)
-		a.tetrahedron(term, merged, view.shape)
+		view.gather(merged, linalg.Resize(&a.swapped, len(x)), x)
+		a.tetrahedron(term, merged, a.swapped, view.shape)
 		if view.pair >= 0 {
 			a.frame(frame, merged, linalg.ModeOf(view.shape[:], view.pair))
 			linalg.AddScaled(term, term, 1/weight, frame)
@@ -107,17 +107,13 @@ func (a *amp) frame(dst, x []float64, mode linalg.Mode) {
 }
 
 // tetrahedron sets dst[i,j,k] = Σ over a, b, c of x[i,b,c]·x[a,j,c]·x[a,b,k].
-// Taking one j at a time needs no intermediate larger than x.
-func (a *amp) tetrahedron(dst, x []float64, sizes [3]int) {
-	p, q, r := sizes[0], sizes[1], sizes[2]
-	matrix, result := linalg.View(x, p, q*r), linalg.View(dst, p, q*r)
-	swapped := linalg.View(linalg.Resize(&a.swapped, len(x)), p, r*q) // x[i,b,c] at [i,(c,b)]
-	for i := range p {
-		linalg.Swap(swapped.Row(i), matrix.Row(i), q, r, 1)
-	}
-	slab := a.slab.Resize(r, q*r)
+// swapped is x with its last two modes swapped. Taking one j at a time needs no
+// intermediate larger than x.
+func (a *amp) tetrahedron(dst, x, swapped []float64, shape [3]int) {
+	p, q, r := shape[0], shape[1], shape[2]
+	matrix, result, slab := linalg.View(x, p, q*r), linalg.View(dst, p, q*r), a.slab.Resize(r, q*r)
 	for j := range q {
 		a.Mul(slab, matrix.Block(0, j*r, p, r).T(), matrix) // [c,(b,k)], summed over a
-		a.Mul(result.Block(0, j*r, p, r), swapped, linalg.View(slab.Data, r*q, r))
+		a.Mul(result.Block(0, j*r, p, r), linalg.View(swapped, p, r*q), linalg.View(slab.Data, r*q, r))
 	}
 }

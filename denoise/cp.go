@@ -144,34 +144,67 @@ func khatriRao(buffer *linalg.Matrix, factors []linalg.Matrix, rank int) linalg.
 	for _, factor := range factors {
 		rows *= factor.Rows
 	}
-	product := buffer.Resize(rows, rank)
-	fill(product.Row(0), 1)
-	rows = 1
-	for _, factor := range slices.Backward(factors) {
-		for i := factor.Rows - 1; i >= 0; i-- { // downwards, so that the top rows are overwritten last
-			for j := range rows {
-				dst, x, y := product.Row(i*rows+j), factor.Row(i), product.Row(j)
-				for r := range dst {
-					dst[r] = x[r] * y[r]
-				}
-			}
-		}
-		rows *= factor.Rows
+	product := buffer.Resize(rows, rank).Data
+	if len(factors) == 0 {
+		fill(product, 1)
+		return *buffer
 	}
-	return product
+	filled := copy(product, factors[len(factors)-1].Data)
+	for n := len(factors) - 2; n >= 0; n-- {
+		factor, count := factors[n].Data, factors[n].Rows
+		for i := count - 1; i >= 0; i-- { // downwards, so that the top rows are overwritten last
+			multiplyRows(product[i*filled:][:filled], product, factor[i*rank:][:rank])
+		}
+		filled *= count
+	}
+	return *buffer
+}
+
+// multiplyRows sets each row of dst to that of x times weights, elementwise.
+func multiplyRows(dst, x, weights []float64) {
+	x = x[:len(dst)]
+	for r, weight := range weights {
+		for at := r; uint(at) < uint(len(dst)); at += len(weights) {
+			dst[at] = x[at] * weight
+		}
+	}
 }
 
 // contract sets dst[i,r] = Σ over b and a of partial[(b,i,a),r]·before[b,r]·after[a,r].
 func contract(dst, partial, before, after linalg.Matrix) {
 	clear(dst.Data)
+	rank, size := dst.Cols, len(dst.Data)*after.Rows
 	for b := range before.Rows {
-		for i := range dst.Rows {
-			for a := range after.Rows {
-				sum, x, y, z := dst.Row(i), partial.Row((b*dst.Rows+i)*after.Rows+a), before.Row(b), after.Row(a)
-				for r := range sum {
-					sum[r] += x[r] * y[r] * z[r]
-				}
+		block, weights := partial.Data[b*size:][:size], before.Data[b*rank:][:rank]
+		if after.Rows == 1 {
+			addWeighted(dst.Data, block, weights, after.Data)
+		} else {
+			addColumnDots(dst.Data, block, weights, after.Data)
+		}
+	}
+}
+
+// addWeighted is contract's inner step where a takes one value.
+func addWeighted(dst, x, before, after []float64) {
+	x = x[:len(dst)]
+	for r, weight := range before {
+		weight *= after[r]
+		for at := r; uint(at) < uint(len(dst)); at += len(before) {
+			dst[at] += x[at] * weight
+		}
+	}
+}
+
+// addColumnDots adds weights[r]·Σₐ x[(i,a),r]·y[a,r] to dst[i,r].
+func addColumnDots(dst, x, weights, y []float64) {
+	for i := 0; len(x) > 0; i, x = i+len(weights), x[len(y):] {
+		block := x[:len(y)]
+		for r, weight := range weights {
+			sum := 0.0
+			for at := r; uint(at) < uint(len(y)); at += len(weights) {
+				sum += block[at] * y[at]
 			}
+			dst[i+r] += weight * sum
 		}
 	}
 }

@@ -190,8 +190,16 @@ func TestModelsSumToTheResults(t *testing.T) {
 	for name, fit := range map[string]func(*tensor.Dense, Options) ([]*tensor.Dense, Info, error){"slicerank": FitSliceRank, "xrank": FitXRank} {
 		parts, info, err := fit(x, opts)
 		total := tensor.New(x.Shape()...)
-		for _, part := range parts {
+		nuclear := make([]float64, len(parts))
+		for n, part := range parts {
 			floats.Add(total.Data(), part.Data())
+			var svd mat.SVD
+			svd.Factorize(part.Unfold(n), mat.SVDNone)
+			nuclear[n] = floats.Sum(svd.Values(nil))
+		}
+		norm := floats.Norm(nuclear, map[string]float64{"slicerank": 1, "xrank": 2}[name])
+		if want := math.Pow(norm/total.Norm(), 2); math.Abs(info.StableRank-want) > 1e-8 {
+			t.Errorf("%s: stable rank %v, but that of the parts is %v", name, info.StableRank, want)
 		}
 		check(name, total, info, err)
 	}

@@ -93,10 +93,10 @@ func fitParts(name string, t *tensor.Dense, opts Options) ([]*tensor.Dense, Info
 		return nil, Info{}, err
 	}
 	parts := make([]*tensor.Dense, len(s.parts))
-	for n, part := range s.parts {
-		linalg.Scale(part, unit, part)
-		parts[n] = tensor.FromData(part, t.Shape()...)
-		err = cmp.Or(err, checkRange(part))
+	for n := range parts {
+		parts[n] = tensor.New(t.Shape()...)
+		s.turn.back(parts[n].Data(), s.parts[s.turn.place(n)])
+		err = cmp.Or(err, rescale(parts[n].Data(), unit))
 	}
 	return parts, info, err
 }

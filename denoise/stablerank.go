@@ -36,22 +36,25 @@ type stableRank struct {
 	info     Info
 
 	linalg.Workspace
+	turn                  turn
 	grams                 []linalg.Tracker // of N + Sₙ in mode n
 	gram, filter, product linalg.Matrix
-	values                []float64
+	total, values         []float64
 	candidate, target     []float64 // for Tune
 }
 
 func (s *stableRank) scratch(shape []int) float64 {
 	gram, grams := gramElements(shape)
-	return float64(len(shape)+5)*elements(shape) + 6*gram + 3*grams
+	return float64(len(shape)+7)*elements(shape) + 6*gram + 3*grams
 }
 
 func (s *stableRank) solve(dst []float64, t problem) Info {
+	t = s.turn.forward(t)
 	s.start(t, s.lambda)
 	return s.advance(dst, t, s.accuracy)
 }
 
+// start sets all parts of the turned tensor t to zero.
 func (s *stableRank) start(t problem, lambda float64) {
 	linalg.Resize(&s.grams, len(t.shape))
 	for n := range linalg.Resize(&s.parts, len(t.shape)) {
@@ -63,29 +66,32 @@ func (s *stableRank) start(t problem, lambda float64) {
 	s.reached, s.info = math.Inf(-1), Info{Lambda: lambda}
 }
 
-// advance sweeps until the accuracy is reached, and leaves D = ΣSₙ in dst. It can
-// be called again, with the same dst, to go on to a higher accuracy.
+// advance sweeps until the accuracy is reached, and sets dst to D = ΣSₙ. It can
+// be called again to go on to a higher accuracy.
 func (s *stableRank) advance(dst []float64, t problem, accuracy float64) Info {
 	lambda := s.penalty.scaled(s.info.Lambda, t.unit)
+	total := linalg.Resize(&s.total, len(dst))
 	for s.reached < accuracy && s.info.Sweeps < maxStableSweeps {
-		for n := range t.shape {
+		for i := range t.shape {
+			n := s.turn.place(i)
 			s.improve(n, t.mode(n), lambda)
 		}
 		s.info.Sweeps++
-		copy(dst, s.parts[0])
-		for _, part := range s.parts[1:] {
-			linalg.AddScaled(dst, dst, 1, part)
-		}
-		norm := s.penalty.norm(s.nuclear)
-		s.reached, s.info.StableRank = math.Inf(1), 0
-		if bound := norm * s.penalty.dualNorm(s, t, lambda); norm > 0 {
-			s.info.StableRank = norm * norm / linalg.Dot(dst, dst)
-			if bound > 0 {
-				s.reached = linalg.Dot(s.residual, dst) / bound
-			}
+		s.reached = math.Inf(1) // if D or N is zero, nothing is left to improve
+		if bound := s.penalty.norm(s.nuclear) * s.penalty.dualNorm(s, t, lambda); bound > 0 {
+			linalg.AddScaled(total, t.data, -1, s.residual)
+			s.reached = linalg.Dot(s.residual, total) / bound
 		}
 	}
-	s.info.Converged = s.reached >= accuracy
+	copy(total, s.parts[0])
+	for _, part := range s.parts[1:] {
+		linalg.AddScaled(total, total, 1, part)
+	}
+	s.turn.back(dst, total)
+	s.info.Converged, s.info.StableRank = s.reached >= accuracy, 0
+	if norm, squares := s.penalty.norm(s.nuclear), linalg.Dot(total, total); squares > 0 {
+		s.info.StableRank = norm * norm / squares
+	}
 	return s.info
 }
 

@@ -13,9 +13,12 @@ type threeWay struct {
 	shape [3]int
 	// pair is the merged mode if it includes mode 0, else −1. Its frame is that of
 	// the other two modes as well, so this counts each split in two once.
-	pair         int
-	sizes, steps [4]int // the tensor's own modes, in their new order
+	pair int
+	axes [4]axis // the tensor's own modes, shortest first
 }
+
+// axis is a mode's size, and its step in the tensor and in each arrangement.
+type axis struct{ size, tensor, view, swapped int }
 
 // appendThreeWays appends every three-way view of a tensor of order 3 or 4.
 func appendThreeWays(views []threeWay, shape []int) []threeWay {
@@ -48,51 +51,59 @@ func newThreeWay(shape []int, first, second int) threeWay {
 	slices.SortStableFunc(modes, func(m, n int) int { return size(n) - size(m) })
 	modes[1], modes[2] = modes[2], modes[1]
 
-	view, next := threeWay{pair: -1, sizes: [4]int{1}}, 4-len(shape)
-	place := func(n int) {
-		view.sizes[next], view.steps[next] = shape[n], linalg.Volume(shape[n+1:])
-		next++
-	}
+	view, next := threeWay{pair: -1, axes: [4]axis{{size: 1}}}, 4-len(shape)
+	view.shape = [3]int{size(modes[0]), size(modes[1]), size(modes[2])}
+	q, r := view.shape[1], view.shape[2]
 	for i, n := range modes {
-		view.shape[i] = size(n)
-		if place(n); merges(n) {
-			place(second)
-			if n == 0 {
-				view.pair = i
-			}
+		place := func(n, inner int) {
+			view.axes[next] = axis{shape[n], linalg.Volume(shape[n+1:]), [3]int{q * r, r, 1}[i] * inner, [3]int{q * r, 1, q}[i] * inner}
+			next++
+		}
+		if !merges(n) {
+			place(n, 1)
+			continue
+		}
+		place(first, shape[second])
+		place(second, 1)
+		if n == 0 {
+			view.pair = i
 		}
 	}
+	slices.SortStableFunc(view.axes[:], func(a, b axis) int { return a.size - b.size })
 	return view
 }
 
-// gather sets dst to the view of x.
-func (v *threeWay) gather(dst, x []float64) {
-	length, step := v.sizes[3], v.steps[3]
-	for i := range v.sizes[0] {
-		for j := range v.sizes[1] {
-			for k := range v.sizes[2] {
-				at := i*v.steps[0] + j*v.steps[1] + k*v.steps[2]
-				for l := range dst[:length] {
-					dst[l] = x[at+l*step]
-				}
-				dst = dst[length:]
+// overRuns calls visit for each run along the longest axis, with its start in
+// the tensor, the view and the swapped view.
+func (v *threeWay) overRuns(visit func(tensor, view, swapped int)) {
+	a, b, c := v.axes[0], v.axes[1], v.axes[2]
+	for i := range a.size {
+		for j := range b.size {
+			for k := range c.size {
+				visit(i*a.tensor+j*b.tensor+k*c.tensor, i*a.view+j*b.view+k*c.view, i*a.swapped+j*b.swapped+k*c.swapped)
 			}
 		}
 	}
+}
+
+// gather sets dst to the view of x, and swapped to that with its last two modes swapped.
+func (v *threeWay) gather(dst, swapped, x []float64) {
+	run := v.axes[3]
+	v.overRuns(func(from, to, other int) {
+		for range run.size {
+			dst[to], swapped[other] = x[from], x[from]
+			from, to, other = from+run.tensor, to+run.view, other+run.swapped
+		}
+	})
 }
 
 // scatterAdd adds weight times the tensor whose view is x to dst.
 func (v *threeWay) scatterAdd(dst []float64, weight float64, x []float64) {
-	length, step := v.sizes[3], v.steps[3]
-	for i := range v.sizes[0] {
-		for j := range v.sizes[1] {
-			for k := range v.sizes[2] {
-				at := i*v.steps[0] + j*v.steps[1] + k*v.steps[2]
-				for l, value := range x[:length] {
-					dst[at+l*step] += weight * value
-				}
-				x = x[length:]
-			}
+	run := v.axes[3]
+	v.overRuns(func(to, from, _ int) {
+		for range run.size {
+			dst[to] += weight * x[from]
+			to, from = to+run.tensor, from+run.view
 		}
-	}
+	})
 }

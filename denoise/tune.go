@@ -41,6 +41,7 @@ func tune(m *method, s *stableRank, dst, t, clean *tensor.Dense) (Info, error) {
 	}
 	candidate, target := linalg.Resize(&s.candidate, len(p.data)), linalg.Resize(&s.target, len(p.data))
 	linalg.Scale(target, 1/p.unit, clean.Data())
+	p = s.turn.forward(p)
 	var best Info
 	least := math.Inf(1)
 	for _, lambda := range tuneLambdas {

@@ -20,6 +20,7 @@ type wiener struct {
 	crosses, grams []linalg.Tracker // γ = T₍ₙ₎·G₍ₙ₎ᵀ and Γ = G₍ₙ₎·G₍ₙ₎ᵀ
 
 	linalg.Workspace
+	turn                   turn
 	done, rest, compressed chain
 	span                   linalg.Matrix
 	previous               []float64
@@ -29,15 +30,16 @@ func newWiener(Options) solver { return new(wiener) }
 
 func (w *wiener) scratch(shape []int) float64 {
 	gram, grams := gramElements(shape)
-	return 10*elements(shape) + 5*gram + 4*grams
+	return 13*elements(shape) + 5*gram + 4*grams
 }
 
 func (w *wiener) solve(dst []float64, t problem) Info {
+	t = w.turn.forward(t)
 	longest := slices.Index(t.shape, slices.Max(t.shape))
 	mode := t.mode(longest)
 	if mode.Size <= mode.Rest() {
 		info := w.filter(t, t.shape)
-		copy(dst, w.done.data)
+		w.turn.back(dst, w.done.data)
 		return info
 	}
 	// Everything happens within the span of a tall unfolding's columns. Working
@@ -48,7 +50,8 @@ func (w *wiener) solve(dst []float64, t problem) Info {
 	w.compressed.start(t.data, t.shape)
 	w.compressed.multiply(&w.Workspace, span, longest)
 	info := w.filter(problem{w.compressed.shape, w.compressed.data, t.unit}, t.shape)
-	w.ModeMul(dst, span.T(), w.done.data, w.done.mode(longest))
+	w.done.multiply(&w.Workspace, span.T(), longest)
+	w.turn.back(dst, w.done.data)
 	return info
 }
 
@@ -81,13 +84,14 @@ func (w *wiener) filter(t problem, fullShape []int) Info {
 // sweep refits every filter. In the first sweep, those still to come are the identity.
 func (w *wiener) sweep(t problem, fullShape []int, first bool) {
 	w.done.start(t.data, t.shape)
-	for n, rank := range w.ranks {
-		if rank == 0 {
+	for i := range t.shape {
+		n := w.turn.place(i)
+		if w.ranks[n] == 0 {
 			continue
 		}
 		w.rest.start(w.done.data, t.shape)
-		for m := n + 1; m < len(t.shape) && !first; m++ {
-			if w.ranks[m] > 0 {
+		for j := i + 1; j < len(t.shape) && !first; j++ {
+			if m := w.turn.place(j); w.ranks[m] > 0 {
 				w.rest.multiply(&w.Workspace, w.filters[m], m)
 			}
 		}

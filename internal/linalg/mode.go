@@ -23,6 +23,10 @@ func (m Mode) Rest() int { return m.Before * m.After }
 
 // Swap copies the a × b × run tensor src to dst as b × a × run.
 func Swap(dst, src []float64, a, b, run int) {
+	if min(a, b) == 1 {
+		copy(dst, src[:a*b*run])
+		return
+	}
 	if run == 1 {
 		Copy(View(dst, b, a), View(src, a, b).T())
 		return
