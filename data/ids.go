@@ -50,23 +50,21 @@ func (c *Catalog) sharedIDs() []*Entry {
 	return shared
 }
 
-// patientOf keeps the three sources of patients' names from running together:
-// the labels file, a database's numbers, and records that are their own patient.
+// patientOf keeps a record that is its own patient, such as LUDB's "1", apart
+// from a patient of that name in another database or in the labels file.
 func (c *Catalog) patientOf(e Entry, info Info) string {
 	if row := c.labels.row(e.ID); row != nil && row.patient != "" {
 		return row.patient
 	}
-	name, space := info.Patient, info.Database
-	if name == "" {
-		name, space = e.ID, "record"
-	} else if hasID(c.entries, name) {
-		return space + ":" + name
+	switch {
+	case info.Patient == "" && isDigits(e.ID) && c.labels.hasPatient(e.ID):
+		return "record:" + e.ID
+	case info.Patient == "":
+		return e.ID
+	case hasID(c.entries, info.Patient):
+		return info.Database + ":" + info.Patient
 	}
-	// Only a bare number is likely to mean somebody else in the labels file.
-	if c.labels.hasPatient(name) && isDigits(name) {
-		return space + ":" + name
-	}
-	return name
+	return info.Patient
 }
 
 func isDigits(s string) bool {

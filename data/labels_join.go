@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -98,11 +99,11 @@ func mergePointer[T comparable](own **T, other *T) (agree bool) {
 // recordIndex finds records by the names that people give them.
 type recordIndex struct {
 	entries []Entry
-	byName  map[string][]int // by the last element in lower case; built at first need
+	byName  map[string][]int // by the looseName of the last element; built at first need
 }
 
 // match returns the IDs that fit a name best: the very ID; else records whose
-// path ends with the name, or whose ID it ends with, letter case last.
+// path ends with the name, or whose ID it ends with, first as written and then loosely.
 func (x *recordIndex) match(name string) []string {
 	name = strings.ReplaceAll(name, `\`, "/")
 	if hasID(x.entries, name) {
@@ -115,12 +116,12 @@ func (x *recordIndex) match(name string) []string {
 	if x.byName == nil {
 		x.byName = make(map[string][]int, len(x.entries))
 		for i, e := range x.entries {
-			key := strings.ToLower(path.Base(e.ID))
+			key := looseName(path.Base(e.ID))
 			x.byName[key] = append(x.byName[key], i)
 		}
 	}
-	candidates := x.byName[strings.ToLower(path.Base(name))]
-	for _, fold := range []func(string) string{func(s string) string { return s }, strings.ToLower} {
+	candidates := x.byName[looseName(path.Base(name))]
+	for _, fold := range []func(string) string{func(s string) string { return s }, looseName} {
 		for _, fits := range []func(e Entry) bool{
 			func(e Entry) bool { return fold(e.ID) == fold(name) },
 			func(e Entry) bool {
@@ -141,6 +142,14 @@ func (x *recordIndex) match(name string) []string {
 		}
 	}
 	return nil
+}
+
+// looseName ignores letter case, and the leading zeros that spreadsheets drop from a number.
+func looseName(name string) string {
+	if dir, last := path.Split(name); isDigits(last) {
+		name = dir + cmp.Or(strings.TrimLeft(last, "0"), "0")
+	}
+	return strings.ToLower(name)
 }
 
 func (e Entry) fullName() string { return stem(e.source.fullPath(e.header)) }

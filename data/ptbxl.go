@@ -37,8 +37,10 @@ func ptbxl(c *clues, info *Info) error {
 	}
 	row, ok := rows[id]
 	if !ok {
-		// Passing it off as a patient of its own could put one person in two folds.
-		return fmt.Errorf("%s has no row for ecg_id %d; it is incomplete or of another version", ptbxlDatabase, id)
+		if c.record != nil {
+			c.record.Warnings = append(c.record.Warnings, fmt.Sprintf("%s has no row for ecg_id %d, so its patient, labels and fold are unknown", ptbxlDatabase, id))
+		}
+		return nil
 	}
 	info.Patient, info.Sex, info.Age, info.Fold = row.patient, row.sex, parseAge(row.age), row.fold
 	info.Diagnosis = strings.Join(row.classes, ", ")

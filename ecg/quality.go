@@ -78,29 +78,33 @@ func (s *extremes) add(v float64) {
 }
 
 // clipped looks for samples that pile up at an extreme: 20 ms of them, and at
-// least twice as many as lie within the next 5% of the range. A true peak has
-// more samples near its top than on it.
+// least twice as many as lie near it. A true peak has more samples near its top
+// than on it.
 func (s extremes) clipped(x []float64, rate float64) bool {
-	enough := max(5, 0.02*rate)
-	band := 0.05 * (s.high - s.low)
 	piled := func(extreme float64, at int) bool {
-		if float64(at) < enough {
+		if float64(at) < max(5, 0.02*rate) {
 			return false
 		}
-		near, nearest := 0, math.Inf(1)
+		// Near is 5% of the range, or four steps of a coarse converter.
+		band, near := max(0.05*(s.high-s.low), 4.5*smallestStep(x)), 0
 		for _, v := range x {
-			if distance := math.Abs(v - extreme); distance > 0 {
-				nearest = min(nearest, distance)
-				if distance <= band {
-					near++
-				}
+			if distance := math.Abs(v - extreme); distance > 0 && distance <= band {
+				near++
 			}
 		}
-		// A lead of a few steps of the converter has nothing near its extremes.
-		coarse := nearest > band && 2*band < 0.01
-		return !coarse && at >= 2*near
+		return at >= 2*near
 	}
 	return s.low < s.high && (piled(s.low, s.atLow) || piled(s.high, s.atHigh))
+}
+
+func smallestStep(x []float64) float64 {
+	smallest := math.Inf(1)
+	for i := 1; i < len(x); i++ {
+		if step := math.Abs(x[i] - x[i-1]); step > 0 && step < smallest {
+			smallest = step
+		}
+	}
+	return smallest
 }
 
 // bridge draws a straight line through each gap, and a level one through a gap

@@ -82,11 +82,14 @@ func (j *job) readSegments(r *Record, outputs []output, from, to int64) error {
 		if err != nil {
 			return err
 		}
+		j.Warnings = append(j.Warnings, part.Warnings...)
 		var present []output
 		for _, out := range outputs {
 			if out.signal = counterpart(r.Signals, out.signal, part.Signals); out.signal >= 0 {
 				out.values = out.values[(low-from)*int64(j.perFrame) : (high-from)*int64(j.perFrame)]
 				present = append(present, out)
+			} else if hasLayout := r.Segments[0].Frames == 0; !hasLayout {
+				j.Warnings = append(j.Warnings, fmt.Sprintf("segment %s lacks signal %s, which counts as missing there", part.Name, quote(out.as.Description)))
 			}
 		}
 		if err := j.readFiles(part, present, low-start, high-start); err != nil {
