@@ -14,7 +14,6 @@
 package features
 
 import (
-	"math"
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/tautstring"
@@ -22,9 +21,6 @@ import (
 
 // Count is the number of features.
 const Count = 6
-
-// bendThreshold parts true bends from rounding where a straight string grazes a wall.
-const bendThreshold = 1e-12
 
 // Names returns the features' names in the order that Extract gives them.
 func Names() []string {
@@ -34,45 +30,62 @@ func Names() []string {
 // Extractor owns the scratch space of Extract. The zero value is ready to use.
 // It is not safe for concurrent use.
 type Extractor struct {
-	slopes []float64 // slopes[k] leads to knot k; the first and last are 0
-	isKnot []uint8   // by sample
-}
+	// What Extract saw last, for ExtractWindow.
+	x       []float64
+	whole   tautstring.String
+	tallies []tally // one a section
 
-// padding is the spare capacity that lets vector kernels load a whole vector from the last slope on.
-const padding = 8
+	window  tautstring.String
+	parts   []tally
+	scratch *scratch
+}
 
 // Extract returns the features of x and its string. Those of fewer than two samples are 0.
 func (e *Extractor) Extract(x []float64, s tautstring.String) [Count]float64 {
-	if len(x) < 2 {
-		return [Count]float64{}
+	if e.scratch == nil {
+		e.scratch = new(scratch)
 	}
-	knots := len(s.At)
-	e.slopes = slices.Grow(e.slopes[:0], knots+1+padding)[:knots+1]
-	e.slopes[0], e.slopes[knots] = 0, 0
-	stringSums := fillSlopesFast(e.slopes[1:knots], s.At, s.Height)
-	bends, turns := countBendsFast(e.slopes)
-
-	e.isKnot = slices.Grow(e.isKnot[:0], len(x))[:len(x)]
-	clear(e.isKnot)
-	markKnots(e.isKnot, s.At)
-	noiseSums := sumResidualStepsFast(x, e.slopes, e.isKnot)
-
-	n, inflections := float64(len(x)), 0.0
-	if bends > 0 {
-		inflections = float64(turns) + 0.5
-	}
-	return [Count]float64{
-		float64(bends) / n,
-		inflections / n,
-		(math.Abs(x[0]-s.Height[0]) + noiseSums.absolute) / n,
-		stringSums.absolute / (n - 1),
-		math.Sqrt(noiseSums.squared / (n - 1)),
-		math.Sqrt(stringSums.squared / (n - 1)),
-	}
+	e.x, e.whole, e.tallies = x, s, e.scratch.appendTallies(e.tallies[:0], x, s, 0, len(x))
+	return combine(e.tallies, x, s)
 }
 
-func markKnots(isKnot []uint8, at []int32) {
-	for _, i := range at {
-		isKnot[i] = 1
+// ExtractWindow returns the features of a window of the signal that Extract saw
+// last, whose string must still be valid. It reuses that call's sums wherever
+// the two strings are one.
+func (e *Extractor) ExtractWindow(w tautstring.Window) [Count]float64 {
+	x, s := e.x[w.Offset:][:w.Len], w.Head
+	var shared []tally
+	headEnd, tailStart := len(x), len(x)
+	if len(w.Tail.At) > 0 {
+		// The sections that lie strictly between the knots at which the strings join and part.
+		join, part := w.Offset+int(w.Head.At[len(w.Head.At)-1]), w.Offset+int(w.Tail.At[0])
+		first, end := join/section+1, part/section
+		s = tautstring.String{At: append(e.window.At[:0], s.At...), Height: append(e.window.Height[:0], s.Height...)}
+		from, to := knotsBefore(e.whole.At, join+1), knotsBefore(e.whole.At, part)
+		if first < end {
+			shared, headEnd, tailStart = e.tallies[first:end], first*section-w.Offset, end*section-w.Offset
+			// Their knots are left out, but for the outermost, which the ends' slopes need.
+			cut := min(to, knotsBefore(e.whole.At, first*section)+1)
+			s = appendKnots(s, e.whole, from, cut, -w.Offset)
+			from = max(cut, knotsBefore(e.whole.At, end*section)-1)
+		}
+		s = appendKnots(appendKnots(s, e.whole, from, to, -w.Offset), w.Tail, 0, len(w.Tail.At), 0)
+		e.window = s
 	}
+	e.parts = append(e.scratch.appendTallies(e.parts[:0], x, s, 0, headEnd), shared...)
+	e.parts = e.scratch.appendTallies(e.parts, x, s, tailStart, len(x))
+	return combine(e.parts, x, s)
+}
+
+func knotsBefore(at []int32, sample int) int {
+	k, _ := slices.BinarySearch(at, int32(sample))
+	return k
+}
+
+func appendKnots(dst, src tautstring.String, from, to, shift int) tautstring.String {
+	for _, at := range src.At[from:to] {
+		dst.At = append(dst.At, at+int32(shift))
+	}
+	dst.Height = append(dst.Height, src.Height[from:to]...)
+	return dst
 }

@@ -2,11 +2,9 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
 // func fillSlopesAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, n int)
 // Requires: AVX, AVX2
-TEXT ·fillSlopesAVX2(SB), NOSPLIT, $0-40
+TEXT ·fillSlopesAVX2(SB), $0-40
 	MOVQ         slopes+8(FP), AX
 	MOVQ         at+16(FP), CX
 	MOVQ         height+24(FP), DX
@@ -64,7 +62,7 @@ steps:
 
 // func fillSlopesAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, n int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·fillSlopesAVX512(SB), NOSPLIT, $0-40
+TEXT ·fillSlopesAVX512(SB), $0-40
 	MOVQ         slopes+8(FP), AX
 	MOVQ         at+16(FP), CX
 	MOVQ         height+24(FP), DX
@@ -103,7 +101,7 @@ steps:
 
 // func countBendsAVX2(slopes *float64, n int, threshold float64) (bends int, turns int)
 // Requires: AVX, AVX2, POPCNT, SSE2
-TEXT ·countBendsAVX2(SB), NOSPLIT, $0-40
+TEXT ·countBendsAVX2(SB), $0-40
 	MOVQ         slopes+0(FP), AX
 	MOVQ         n+8(FP), CX
 	MOVSD        threshold+16(FP), X0
@@ -143,7 +141,7 @@ knots:
 
 // func countBendsAVX512(slopes *float64, n int, threshold float64) (bends int, turns int)
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT, SSE2
-TEXT ·countBendsAVX512(SB), NOSPLIT, $0-40
+TEXT ·countBendsAVX512(SB), $0-40
 	MOVQ         slopes+0(FP), AX
 	MOVQ         n+8(FP), CX
 	MOVSD        threshold+16(FP), X0
@@ -183,7 +181,7 @@ knots:
 
 // func sumResidualStepsAVX2(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)
 // Requires: AVX, AVX2
-TEXT ·sumResidualStepsAVX2(SB), NOSPLIT, $0-48
+TEXT ·sumResidualStepsAVX2(SB), $0-48
 	MOVQ         x+8(FP), AX
 	MOVQ         slopes+16(FP), CX
 	MOVQ         isKnot+24(FP), DX
@@ -265,7 +263,7 @@ steps:
 
 // func sumResidualStepsAVX512(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sumResidualStepsAVX512(SB), NOSPLIT, $0-48
+TEXT ·sumResidualStepsAVX512(SB), $0-48
 	MOVQ         x+8(FP), AX
 	MOVQ         slopes+16(FP), CX
 	MOVQ         isKnot+24(FP), DX

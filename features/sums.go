@@ -2,43 +2,70 @@ package features
 
 import "math"
 
+// bendThreshold parts true bends from rounding where a straight string grazes a wall.
+const bendThreshold = 1e-12
+
 // stepSums adds up the steps from one sample to the next.
 type stepSums struct{ absolute, squared float64 }
 
+func (s *stepSums) add(other stepSums) {
+	s.absolute += other.absolute
+	s.squared += other.squared
+}
+
 // fillSlopes sets the slope between each two knots and sums the string's steps.
 func fillSlopes(slopes []float64, at []int32, height []float64) (sums stepSums) {
-	at, height = at[:len(slopes)+1], height[:len(slopes)+1]
+	lastAt, lastHeight := at[0], height[0]
+	at, height = at[1:][:len(slopes)], height[1:][:len(slopes)]
 	for k := range slopes {
-		rise := height[k+1] - height[k]
-		slopes[k] = rise / float64(at[k+1]-at[k])
+		rise := height[k] - lastHeight
+		slope := rise / float64(at[k]-lastAt)
+		slopes[k], lastAt, lastHeight = slope, at[k], height[k]
 		sums.absolute += math.Abs(rise)
-		sums.squared += rise * slopes[k]
+		sums.squared += rise * slope
 	}
 	return sums
 }
 
-// countBends counts the changes of slope, and how often one goes the other way than the last.
-func countBends(slopes []float64) (bends, turns int) {
-	var lastUp uint64
-	for k := 1; k < len(slopes); k++ {
-		change := slopes[k] - slopes[k-1]
-		if math.Abs(change) > bendThreshold {
-			up := math.Float64bits(change) >> 63
-			if bends > 0 {
-				turns += int(up ^ lastUp)
-			}
-			bends, lastUp = bends+1, up
-		}
+// bendCount counts the changes of slope, and how often one goes the other way than the last.
+type bendCount struct {
+	bends, turns    int
+	firstUp, lastUp bool
+}
+
+func countBends(slopes []float64) bendCount {
+	for len(slopes) > 1 && !(math.Abs(slopes[1]-slopes[0]) > bendThreshold) {
+		slopes = slopes[1:]
 	}
-	return bends, turns
+	if len(slopes) < 2 {
+		return bendCount{}
+	}
+	// Bits, not comparisons: the direction of a bend cannot be predicted.
+	const signBit = 1 << 63
+	threshold := math.Float64bits(bendThreshold)
+	var grazes, turns uint64
+	lastBend, slope := math.Float64bits(slopes[1]-slopes[0]), slopes[1]
+	for _, next := range slopes[2:] {
+		change := math.Float64bits(next - slope)
+		slope = next
+		if change&^signBit <= threshold {
+			grazes++
+			continue
+		}
+		turns += (change ^ lastBend) >> 63
+		lastBend = change
+	}
+	return bendCount{len(slopes) - 1 - int(grazes), int(turns), slopes[1] > slopes[0], lastBend < signBit}
 }
 
 // sumResidualSteps sums the steps of x less those of its string. The slope moves on at each knot.
 func sumResidualSteps(x, slopes []float64, isKnot []uint8) (sums stepSums) {
-	k := 0
-	for i := range len(x) - 1 {
-		k += int(isKnot[i])
-		step := x[i+1] - x[i] - slopes[k]
+	k, last := 0, x[0]
+	x = x[1:]
+	for i, mark := range isKnot[:len(x)] {
+		k += int(mark)
+		step := x[i] - last - slopes[k]
+		last = x[i]
 		sums.absolute += math.Abs(step)
 		sums.squared += step * step
 	}

@@ -39,20 +39,23 @@ func fillSlopesFast(slopes []float64, at []int32, height []float64) stepSums {
 	return rest.plus(&lanes)
 }
 
-func countBendsFast(slopes []float64) (bends, turns int) {
+func countBendsFast(slopes []float64) bendCount {
+	var head bendCount
 	n := wholeBlocks(len(slopes) - 2)
 	switch {
 	case n == 0:
+		return countBends(slopes)
 	case simd.Active == simd.AVX512:
-		bends, turns = countBendsAVX512(&slopes[0], n, bendThreshold)
+		head.bends, head.turns = countBendsAVX512(&slopes[0], n, bendThreshold)
 	default:
-		bends, turns = countBendsAVX2(&slopes[0], n, bendThreshold)
+		head.bends, head.turns = countBendsAVX2(&slopes[0], n, bendThreshold)
 	}
 	// The kernel compares each knot with the next, which is right only if all are bends.
-	if restBends, restTurns := countBends(slopes[n:]); n == 0 || bends+restBends == len(slopes)-1 {
-		return bends + restBends, turns + restTurns
+	rest := countBends(slopes[n:])
+	if head.bends+rest.bends != len(slopes)-1 {
+		return countBends(slopes)
 	}
-	return countBends(slopes)
+	return bendCount{head.bends + rest.bends, head.turns + rest.turns, slopes[1] > slopes[0], rest.lastUp}
 }
 
 func sumResidualStepsFast(x, slopes []float64, isKnot []uint8) stepSums {

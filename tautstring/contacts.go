@@ -26,6 +26,8 @@ func (c *contacts) move(to, from int) {
 	c.at[to], c.side[to], c.sample[to], c.height[to] = c.at[from], c.side[from], c.sample[from], c.height[from]
 }
 
+func (c *contacts) string() String { return String{c.at, c.height} }
+
 // search returns the number of contacts before a sample.
 func (c *contacts) search(sample int32) int {
 	k, _ := slices.BinarySearch(c.at, sample)
@@ -39,7 +41,9 @@ func (c *contacts) add(src *contacts, from, to int, shift int32) {
 	copy(c.side[n:], src.side[from:to])
 	copy(c.sample[n:], src.sample[from:to])
 	copy(c.height[n:], src.height[from:to])
-	shiftTimes(c.at[n:], src.at[from:to], shift)
+	for k, at := range src.at[from:to] {
+		c.at[n+k] = at + shift
+	}
 }
 
 // mirror reverses time.
@@ -105,11 +109,4 @@ func (c *contacts) firstKnot() int {
 		}
 	}
 	return -1
-}
-
-func shiftTimes(dst, src []int32, shift int32) {
-	dst = dst[:len(src)]
-	for k, at := range src {
-		dst[k] = at + shift
-	}
 }

@@ -3,59 +3,90 @@ package tautstring
 // funnel is the Solver's algorithm for contacts, each of which bounds the
 // string on one side only. It is the portable twin of the vector kernels.
 type funnel struct {
-	corners [2][]corner // the hulls of the lower and the upper wall
+	upper, lower []corner
+	knots        []int32
 }
 
-// corner is a point of a hull with the slope that leads to it.
+// corner is a point of a hull, with the slope that leads to it.
 type corner struct {
-	contact int
-	slope   float64
+	time, height, slope float64
+	contact             int32
 }
 
 // pull follows the string from the knot at contact apex to the free right end.
 // It moves the knots, that one first, to index kept and up, and drops the rest.
 func (f *funnel) pull(c *contacts, apex, kept int) {
 	n := c.len()
-	f.corners[0], f.corners[1] = resized(f.corners[0], n), resized(f.corners[1], n)
+	at, side, sample, height := c.at[:n], c.side[:n], c.sample[:n], c.height[:n]
+	for _, k := range f.findKnots(c, apex) {
+		at[kept], side[kept], sample[kept], height[kept] = at[k], side[k], sample[k], height[k]
+		kept++
+	}
+	c.resize(kept)
+}
+
+// findKnots spells out both walls: one body for both, by sign, takes much longer.
+func (f *funnel) findKnots(c *contacts, apex int) []int32 {
+	n := c.len()
 	at, side, height := c.at[:n], c.side[:n], c.height[:n]
-	var first, end [2]int
-	c.move(kept, apex)
+	f.upper, f.lower, f.knots = resized(f.upper, n-apex), resized(f.lower, n-apex), resized(f.knots, n-apex)
+	knots := append(f.knots[:0], int32(apex))
+	apexTime, apexHeight := float64(at[apex]), height[apex]
+	// The hulls are f.upper[upperFirst:upperEnd] and its like.
+	var upperFirst, upperEnd, lowerFirst, lowerEnd int
 	for j := apex + 1; j < n; j++ {
-		sign, wall := float64(side[j]), int(side[j]+1)>>1&1
-		own, other := f.corners[wall], f.corners[wall^1]
-		var rise, run float64
-		top := end[wall]
-		for ; top > first[wall]; top-- {
-			last := own[top-1]
-			rise, run = height[j]-height[last.contact], float64(at[j]-at[last.contact])
-			if sign*rise > sign*(last.slope*run) {
+		t, h := float64(at[j]), height[j]
+		if side[j] > 0 {
+			for ; upperEnd > upperFirst; upperEnd-- {
+				if last := &f.upper[upperEnd-1]; h-last.height > last.slope*(t-last.time) {
+					f.upper[upperEnd] = corner{t, h, (h - last.height) / (t - last.time), int32(j)}
+					break
+				}
+			}
+			if upperEnd == upperFirst {
+				for ; lowerFirst < lowerEnd; lowerFirst++ {
+					next := &f.lower[lowerFirst]
+					if h-next.height >= next.slope*(t-next.time) {
+						break
+					}
+					apexTime, apexHeight, knots = next.time, next.height, append(knots, next.contact)
+				}
+				upperFirst, upperEnd = 0, 0
+				f.upper[0] = corner{t, h, (h - apexHeight) / (t - apexTime), int32(j)}
+			}
+			upperEnd++
+			continue
+		}
+		for ; lowerEnd > lowerFirst; lowerEnd-- {
+			if last := &f.lower[lowerEnd-1]; h-last.height < last.slope*(t-last.time) {
+				f.lower[lowerEnd] = corner{t, h, (h - last.height) / (t - last.time), int32(j)}
 				break
 			}
 		}
-		if top == first[wall] {
-			rise, run = height[j]-height[kept], float64(at[j]-at[kept])
-			next := first[wall^1]
-			for ; next < end[wall^1] && sign*rise < sign*(other[next].slope*run); next++ {
-				kept++
-				c.move(kept, other[next].contact)
-				rise, run = height[j]-height[kept], float64(at[j]-at[kept])
+		if lowerEnd == lowerFirst {
+			for ; upperFirst < upperEnd; upperFirst++ {
+				next := &f.upper[upperFirst]
+				if h-next.height <= next.slope*(t-next.time) {
+					break
+				}
+				apexTime, apexHeight, knots = next.time, next.height, append(knots, next.contact)
 			}
-			first[wall^1], first[wall], top = next, 0, 0
+			lowerFirst, lowerEnd = 0, 0
+			f.lower[0] = corner{t, h, (h - apexHeight) / (t - apexTime), int32(j)}
 		}
-		own[top], end[wall] = corner{j, rise / run}, top+1
+		lowerEnd++
 	}
-	for wall, sign := range [2]float64{-1, +1} {
-		before := kept
-		for _, next := range f.corners[wall][first[wall]:end[wall]] {
-			if sign*next.slope >= 0 {
-				break
-			}
-			kept++
-			c.move(kept, next.contact)
-		}
-		if kept > before {
-			break
-		}
+	return levelOff(knots, f.upper[upperFirst:upperEnd], f.lower[lowerFirst:lowerEnd])
+}
+
+// levelOff follows the one hull, if any, whose wall keeps the string from leaving level.
+func levelOff(knots []int32, upper, lower []corner) []int32 {
+	hull, sign := lower, -1.0
+	if len(upper) > 0 && upper[0].slope < 0 {
+		hull, sign = upper, 1
 	}
-	c.resize(kept + 1)
+	for k := 0; k < len(hull) && sign*hull[k].slope < 0; k++ {
+		knots = append(knots, hull[k].contact)
+	}
+	return knots
 }

@@ -23,10 +23,13 @@ func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, 
 func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int)
 
 //go:noescape
+func walkAVX2(at *int32, side *int8, sample *float64, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+
+//go:noescape
+func walkAVX512(at *int32, side *int8, sample *float64, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+
+//go:noescape
 func scanAVX2(at *int32, side *int8, height *float64, n int) (step int, looked int)
 
 //go:noescape
 func scanAVX512(at *int32, side *int8, height *float64, n int) (step int, looked int)
-
-//go:noescape
-func walkSteps(at *int32, side *int8, sample *float64, height *float64, steps *uint8, from int, end int, apex int, kept int) (newApex int, newKept int)

@@ -2,11 +2,9 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
 // func listSamplesAVX2(at *int32, side *int8, x *float64, n int)
 // Requires: AVX, AVX2
-TEXT ·listSamplesAVX2(SB), NOSPLIT, $0-32
+TEXT ·listSamplesAVX2(SB), $0-32
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         x+16(FP), DX
@@ -46,7 +44,7 @@ samples:
 
 // func listSamplesAVX512(at *int32, side *int8, x *float64, n int)
 // Requires: AVX, AVX2, AVX512F, AVX512VL
-TEXT ·listSamplesAVX512(SB), NOSPLIT, $0-32
+TEXT ·listSamplesAVX512(SB), $0-32
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         x+16(FP), DX
@@ -84,7 +82,7 @@ samples:
 
 // func placeOnWallsAVX2(height *float64, base *float64, side *int8, n int, eps float64)
 // Requires: AVX, AVX2, SSE2
-TEXT ·placeOnWallsAVX2(SB), NOSPLIT, $0-40
+TEXT ·placeOnWallsAVX2(SB), $0-40
 	MOVQ         height+0(FP), AX
 	MOVQ         base+8(FP), CX
 	MOVQ         side+16(FP), DX
@@ -110,7 +108,7 @@ contacts:
 
 // func placeOnWallsAVX512(height *float64, base *float64, side *int8, n int, eps float64)
 // Requires: AVX, AVX512DQ, AVX512F, SSE2
-TEXT ·placeOnWallsAVX512(SB), NOSPLIT, $0-40
+TEXT ·placeOnWallsAVX512(SB), $0-40
 	MOVQ         height+0(FP), AX
 	MOVQ         base+8(FP), CX
 	MOVQ         side+16(FP), DX
@@ -137,7 +135,7 @@ contacts:
 
 // func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int)
 // Requires: AVX, AVX2
-TEXT ·lookAheadAVX2(SB), NOSPLIT, $0-48
+TEXT ·lookAheadAVX2(SB), $0-48
 	MOVQ         at+8(FP), AX
 	MOVQ         side+16(FP), CX
 	MOVQ         height+24(FP), DX
@@ -147,12 +145,12 @@ TEXT ·lookAheadAVX2(SB), NOSPLIT, $0-48
 	MOVQ         $0xfff0000000000000, BX
 	VMOVQ        BX, X1
 	VBROADCASTSD X1, Y1
+	MOVQ         $0x3ff0000000000000, BX
+	VMOVQ        BX, X2
+	VBROADCASTSD X2, Y2
 	MOVQ         steps+0(FP), BX
 	MOVQ         n+32(FP), SI
 	MOVQ         depth+40(FP), DI
-	MOVQ         $0x3ff0000000000000, R8
-	VMOVQ        R8, X2
-	VBROADCASTSD X2, Y2
 	MOVQ         $+0, R8
 
 apexes:
@@ -162,56 +160,95 @@ apexes:
 	LEAQ      1(R8)(DI*1), R10
 	VMOVUPD   (DX)(R9*8), Y5
 	VSUBPD    Y4, Y5, Y5
-	VCVTDQ2PD (AX)(R9*4), Y6
-	VSUBPD    Y3, Y6, Y6
-	VDIVPD    Y6, Y5, Y5
-	VPMOVSXBQ (CX)(R9*1), Y6
-	VBLENDVPD Y6, Y0, Y5, Y7
-	VBLENDVPD Y6, Y5, Y1, Y5
-	VMOVUPD   Y2, Y6
-	VMOVUPD   Y2, Y8
+	VCVTDQ2PD (AX)(R9*4), Y7
+	VSUBPD    Y3, Y7, Y7
+	VDIVPD    Y7, Y5, Y5
+	VPMOVSXBQ (CX)(R9*1), Y7
+	VBLENDVPD Y7, Y0, Y5, Y8
+	VBLENDVPD Y7, Y5, Y1, Y5
+	VMOVUPD   Y2, Y7
 	VMOVUPD   Y2, Y9
+	VMOVUPD   Y2, Y10
 	INCQ      R9
 
 ahead:
-	VADDPD      Y2, Y6, Y6
-	VCMPPD      $0x12, Y7, Y5, Y10
-	VANDPD      Y6, Y10, Y10
-	VMOVUPD     (DX)(R9*8), Y11
-	VSUBPD      Y4, Y11, Y11
-	VCVTDQ2PD   (AX)(R9*4), Y12
-	VSUBPD      Y3, Y12, Y12
-	VDIVPD      Y12, Y11, Y11
-	VPMOVSXBQ   (CX)(R9*1), Y12
-	VBLENDVPD   Y12, Y0, Y11, Y13
-	VBLENDVPD   Y12, Y11, Y1, Y11
-	VCMPPD      $0x12, Y7, Y13, Y12
-	VANDPD      Y10, Y12, Y12
-	VMAXPD      Y12, Y8, Y8
-	VCMPPD      $0x12, Y11, Y5, Y12
-	VANDPD      Y10, Y12, Y10
-	VMAXPD      Y10, Y9, Y9
-	VMINPD      Y13, Y7, Y7
-	VMAXPD      Y11, Y5, Y5
-	ADDQ        $0x01, R9
-	CMPQ        R9, R10
-	JL          ahead
-	VCMPPD      $0x11, Y5, Y7, Y3
-	VMINPD      Y9, Y8, Y4
-	VANDPD      Y4, Y3, Y3
-	VCVTTPD2DQY Y3, X3
-	VPACKSSDW   X3, X3, X3
-	VPACKSSWB   X3, X3, X3
-	VMOVD       X3, (BX)(R8*1)
-	ADDQ        $0x04, R8
-	CMPQ        R8, SI
-	JL          apexes
+	VADDPD       Y2, Y7, Y7
+	VCMPPD       $0x12, Y8, Y5, Y11
+	VANDPD       Y7, Y11, Y11
+	VMOVUPD      (DX)(R9*8), Y12
+	VSUBPD       Y4, Y12, Y12
+	VCVTDQ2PD    (AX)(R9*4), Y13
+	VSUBPD       Y3, Y13, Y13
+	VDIVPD       Y13, Y12, Y12
+	VPMOVSXBQ    (CX)(R9*1), Y13
+	VBLENDVPD    Y13, Y0, Y12, Y14
+	VBLENDVPD    Y13, Y12, Y1, Y12
+	VCMPPD       $0x12, Y8, Y14, Y13
+	VANDPD       Y11, Y13, Y13
+	VMAXPD       Y13, Y9, Y9
+	VCMPPD       $0x12, Y12, Y5, Y13
+	VANDPD       Y11, Y13, Y11
+	VMAXPD       Y11, Y10, Y10
+	VMINPD       Y14, Y8, Y8
+	VMAXPD       Y12, Y5, Y5
+	ADDQ         $0x01, R9
+	CMPQ         R9, R10
+	JL           ahead
+	VCMPPD       $0x11, Y5, Y8, Y3
+	VMINPD       Y10, Y9, Y4
+	VANDPD       Y4, Y3, Y3
+	VCVTTPD2DQY  Y3, X3
+	VPACKSSDW    X3, X3, X3
+	VPACKSSWB    X3, X3, X3
+	VMOVD        X3, (BX)(R8*1)
+	ADDQ         $0x04, R8
+	CMPQ         R8, SI
+	JL           apexes
+	MOVQ         $0x7f7e7d7c7b7a7978, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x8040201008040201, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0808080808080808, AX
+	VMOVQ        AX, X6
+	VPERMQ       $0x44, Y6, Y3
+	MOVQ         $+0, AX
+
+blocks:
+	VMOVUPD  (BX)(AX*1), Y4
+	VPADDB   Y0, Y4, Y5
+	VPCMPEQB Y2, Y4, Y4
+	VANDNPD  Y1, Y4, Y4
+	VXORPD   Y3, Y5, Y6
+	VPSHUFB  Y6, Y4, Y7
+	VORPD    Y7, Y4, Y4
+	VPSHUFB  Y6, Y5, Y6
+	VPMAXUB  Y6, Y5, Y5
+	VXORPD   Y3, Y5, Y6
+	VPSHUFB  Y6, Y4, Y7
+	VORPD    Y7, Y4, Y4
+	VPSHUFB  Y6, Y5, Y6
+	VPMAXUB  Y6, Y5, Y5
+	VXORPD   Y3, Y5, Y6
+	VPSHUFB  Y6, Y4, Y7
+	VORPD    Y7, Y4, Y4
+	VPSHUFB  Y6, Y5, Y6
+	VPMAXUB  Y6, Y5, Y5
+	VMOVDQU  Y5, 512(BX)(AX*1)
+	VMOVDQU  Y4, 1024(BX)(AX*1)
+	ADDQ     $0x20, AX
+	CMPQ     AX, SI
+	JL       blocks
 	VZEROUPPER
 	RET
 
 // func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·lookAheadAVX512(SB), NOSPLIT, $0-48
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL
+TEXT ·lookAheadAVX512(SB), $5760-48
 	MOVQ         at+8(FP), AX
 	MOVQ         side+16(FP), CX
 	MOVQ         height+24(FP), DX
@@ -219,73 +256,235 @@ TEXT ·lookAheadAVX512(SB), NOSPLIT, $0-48
 	VMOVQ        BX, X0
 	VBROADCASTSD X0, Z0
 	MOVQ         $0xfff0000000000000, BX
-	VMOVQ        BX, X5
-	VBROADCASTSD X5, Z5
+	VMOVQ        BX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x3ff0000000000000, BX
+	VMOVQ        BX, X2
+	VBROADCASTSD X2, Z2
 	MOVQ         steps+0(FP), BX
 	MOVQ         n+32(FP), SI
 	MOVQ         depth+40(FP), DI
-	MOVQ         $0x3ff0000000000000, R8
-	VMOVQ        R8, X6
-	VBROADCASTSD X6, Z6
-	MOVQ         $+0, R8
+	MOVQ         $+0, R9
+	LEAQ         (SI)(DI*1), R8
+	MOVQ         $0x0706050403020100, R10
+	VMOVQ        R10, X3
+	VPMOVZXBQ    X3, Z3
+	MOVQ         $0x00000000000000ff, R10
+	VMOVQ        R10, X4
+	VBROADCASTSD X4, Z4
+
+prepare:
+	VCVTDQ2PD    (AX)(R9*4), Z5
+	VMOVUPD      Z5, (SP)(R9*8)
+	VMOVDQU      (CX)(R9*1), X5
+	VPMOVMSKB    X5, R10
+	VPBROADCASTQ R10, Z5
+	VPSRLVQ      Z3, Z5, Z5
+	VPMOVQB      Z5, 4608(SP)(R9*1)
+	VPXORQ       Z4, Z5, Z5
+	VPMOVQB      Z5, 5184(SP)(R9*1)
+	ADDQ         $0x08, R9
+	CMPQ         R9, R8
+	JL           prepare
+	MOVQ         $+0, AX
 
 apexes:
-	VCVTDQ2PD (AX)(R8*4), Z7
-	VMOVUPD   (DX)(R8*8), Z8
-	LEAQ      1(R8), R9
-	LEAQ      1(R8)(DI*1), R10
-	VMOVUPD   (DX)(R9*8), Z9
-	VSUBPD    Z8, Z9, Z9
-	VCVTDQ2PD (AX)(R9*4), Z10
-	VSUBPD    Z7, Z10, Z10
-	VDIVPD    Z10, Z9, Z9
-	VPMOVSXBQ (CX)(R9*1), Z10
-	VPMOVQ2M  Z10, K1
-	VBLENDMPD Z0, Z9, K1, Z1
-	VBLENDMPD Z9, Z5, K1, Z2
-	VMOVUPD   Z6, Z9
-	VMOVUPD   Z6, Z10
-	VMOVUPD   Z6, Z11
-	INCQ      R9
+	VMOVUPD (SP)(AX*8), Z3
+	VMOVUPD (DX)(AX*8), Z4
+	VMOVUPD Z0, Z5
+	VMOVUPD Z1, Z7
+	VMOVUPD Z2, Z8
+	VMOVUPD Z2, Z9
+	VMOVUPD Z2, Z10
+	LEAQ    1(AX), CX
+	LEAQ    1(AX)(DI*1), R8
+	KMOVB   4608(SP)(CX*1), K2
+	KMOVB   5184(SP)(CX*1), K1
+	VSUBPD  (DX)(CX*8), Z4, Z11
+	VSUBPD  (SP)(CX*8), Z3, Z12
+	VDIVPD  Z12, Z11, Z11
+	VMOVAPD Z11, K1, Z5
+	VMOVAPD Z11, K2, Z7
+	INCQ    CX
 
 ahead:
-	VADDPD     Z6, Z9, Z9
-	VCMPPD     $0x12, Z1, Z2, K1
-	VMOVAPD.Z  Z9, K1, Z12
-	VMOVUPD    (DX)(R9*8), Z13
-	VSUBPD     Z8, Z13, Z13
-	VCVTDQ2PD  (AX)(R9*4), Z14
-	VSUBPD     Z7, Z14, Z14
-	VDIVPD     Z14, Z13, Z13
-	VPMOVSXBQ  (CX)(R9*1), Z14
-	VPMOVQ2M   Z14, K1
-	VBLENDMPD  Z0, Z13, K1, Z3
-	VBLENDMPD  Z13, Z5, K1, Z4
-	VCMPPD     $0x12, Z1, Z3, K1
-	VMOVAPD.Z  Z12, K1, Z13
-	VMAXPD     Z13, Z10, Z10
-	VCMPPD     $0x12, Z4, Z2, K1
-	VMOVAPD.Z  Z12, K1, Z12
-	VMAXPD     Z12, Z11, Z11
-	VMINPD     Z3, Z1, Z1
-	VMAXPD     Z4, Z2, Z2
-	ADDQ       $0x01, R9
-	CMPQ       R9, R10
-	JL         ahead
-	VCMPPD     $0x11, Z2, Z1, K1
-	VMINPD     Z11, Z10, Z7
-	VMOVAPD.Z  Z7, K1, Z7
-	VCVTTPD2DQ Z7, Y7
-	VPMOVDB    Y7, (BX)(R8*1)
-	ADDQ       $0x08, R8
-	CMPQ       R8, SI
-	JL         apexes
+	VADDPD       Z2, Z8, Z8
+	VCMPPD       $0x12, Z5, Z7, K1
+	VMOVAPD.Z    Z8, K1, Z11
+	KMOVB        4608(SP)(CX*1), K2
+	KMOVB        5184(SP)(CX*1), K1
+	VSUBPD       (DX)(CX*8), Z4, Z12
+	VSUBPD       (SP)(CX*8), Z3, Z13
+	VDIVPD       Z13, Z12, Z12
+	VCMPPD       $0x12, Z5, Z12, K1, K3
+	VCMPPD       $0x12, Z12, Z7, K2, K4
+	VMAXPD       Z11, Z9, K3, Z9
+	VMAXPD       Z11, Z10, K4, Z10
+	VMINPD       Z12, Z5, K1, Z5
+	VMAXPD       Z12, Z7, K2, Z7
+	ADDQ         $0x01, CX
+	CMPQ         CX, R8
+	JL           ahead
+	VCMPPD       $0x11, Z7, Z5, K1
+	VMINPD       Z10, Z9, Z3
+	VMOVAPD.Z    Z3, K1, Z3
+	VCVTTPD2DQ   Z3, Y3
+	VPMOVDB      Y3, (BX)(AX*1)
+	ADDQ         $0x08, AX
+	CMPQ         AX, SI
+	JL           apexes
+	MOVQ         $0x7f7e7d7c7b7a7978, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x8040201008040201, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0808080808080808, AX
+	VMOVQ        AX, X6
+	VPERMQ       $0x44, Y6, Y3
+	MOVQ         $+0, AX
+
+blocks:
+	VMOVUPD  (BX)(AX*1), Y4
+	VPADDB   Y0, Y4, Y5
+	VPCMPEQB Y2, Y4, Y4
+	VANDNPD  Y1, Y4, Y4
+	VXORPD   Y3, Y5, Y6
+	VPSHUFB  Y6, Y4, Y7
+	VORPD    Y7, Y4, Y4
+	VPSHUFB  Y6, Y5, Y6
+	VPMAXUB  Y6, Y5, Y5
+	VXORPD   Y3, Y5, Y6
+	VPSHUFB  Y6, Y4, Y7
+	VORPD    Y7, Y4, Y4
+	VPSHUFB  Y6, Y5, Y6
+	VPMAXUB  Y6, Y5, Y5
+	VXORPD   Y3, Y5, Y6
+	VPSHUFB  Y6, Y4, Y7
+	VORPD    Y7, Y4, Y4
+	VPSHUFB  Y6, Y5, Y6
+	VPMAXUB  Y6, Y5, Y5
+	VMOVDQU  Y5, 512(BX)(AX*1)
+	VMOVDQU  Y4, 1024(BX)(AX*1)
+	ADDQ     $0x20, AX
+	CMPQ     AX, SI
+	JL       blocks
+	VZEROUPPER
+	RET
+
+// func walkAVX2(at *int32, side *int8, sample *float64, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·walkAVX2(SB), $0-96
+	MOVQ at+0(FP), AX
+	MOVQ side+8(FP), CX
+	MOVQ sample+16(FP), DX
+	MOVQ height+24(FP), BX
+	MOVQ exits+32(FP), SI
+	MOVQ setBits+40(FP), DI
+	MOVQ apex+64(FP), R8
+	MOVQ kept+72(FP), R9
+	MOVQ from+48(FP), R10
+	SUBQ R10, R8
+
+block:
+	MOVBQZX   512(SI)(R8*1), R11
+	TESTQ     R11, R11
+	JZ        done
+	MOVQ      R8, R12
+	ANDQ      $-8, R12
+	MOVBQZX   (SI)(R8*1), R8
+	LEAQ      -120(R12)(R8*1), R8
+	ADDQ      R10, R12
+	VPMOVZXBD (DI)(R11*8), Y0
+	VPERMD    (AX)(R12*4), Y0, Y0
+	VMOVDQU   Y0, (AX)(R9*4)
+	VMOVQ     (CX)(R12*1), X0
+	VPSHUFB   (DI)(R11*8), X0, X0
+	VMOVQ     X0, (CX)(R9*1)
+	MOVQ      R11, R13
+	ANDQ      $0x0f, R13
+	SHRQ      $0x04, R11
+	VPMOVZXBD 2048(DI)(R13*8), Y0
+	VPERMPS   (DX)(R12*8), Y0, Y1
+	VMOVUPD   Y1, (DX)(R9*8)
+	VPERMPS   (BX)(R12*8), Y0, Y0
+	VMOVUPD   Y0, (BX)(R9*8)
+	POPCNTQ   R13, R13
+	ADDQ      R13, R9
+	MOVQ      R11, R13
+	ANDQ      $0x0f, R13
+	SHRQ      $0x04, R11
+	VPMOVZXBD 2048(DI)(R13*8), Y0
+	VPERMPS   32(DX)(R12*8), Y0, Y1
+	VMOVUPD   Y1, (DX)(R9*8)
+	VPERMPS   32(BX)(R12*8), Y0, Y0
+	VMOVUPD   Y0, (BX)(R9*8)
+	POPCNTQ   R13, R13
+	ADDQ      R13, R9
+	LEAQ      (R10)(R8*1), R12
+	CMPQ      R12, end+56(FP)
+	JL        block
+
+done:
+	ADDQ R10, R8
+	MOVQ R8, newApex+80(FP)
+	MOVQ R9, newKept+88(FP)
+	VZEROUPPER
+	RET
+
+// func walkAVX512(at *int32, side *int8, sample *float64, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+// Requires: AVX, AVX2, AVX512F, POPCNT
+TEXT ·walkAVX512(SB), $0-96
+	MOVQ at+0(FP), AX
+	MOVQ side+8(FP), CX
+	MOVQ sample+16(FP), DX
+	MOVQ height+24(FP), BX
+	MOVQ exits+32(FP), SI
+	MOVQ setBits+40(FP), DI
+	MOVQ apex+64(FP), R8
+	MOVQ kept+72(FP), R9
+	MOVQ from+48(FP), R10
+	SUBQ R10, R8
+
+block:
+	MOVBQZX   512(SI)(R8*1), R11
+	TESTQ     R11, R11
+	JZ        done
+	MOVQ      R8, R12
+	ANDQ      $-8, R12
+	MOVBQZX   (SI)(R8*1), R8
+	LEAQ      -120(R12)(R8*1), R8
+	ADDQ      R10, R12
+	VPMOVZXBD (DI)(R11*8), Y0
+	VPERMD    (AX)(R12*4), Y0, Y0
+	VMOVDQU   Y0, (AX)(R9*4)
+	VMOVQ     (CX)(R12*1), X0
+	VPSHUFB   (DI)(R11*8), X0, X0
+	VMOVQ     X0, (CX)(R9*1)
+	VPMOVZXBQ (DI)(R11*8), Z0
+	VPERMPD   (DX)(R12*8), Z0, Z1
+	VMOVUPD   Z1, (DX)(R9*8)
+	VPERMPD   (BX)(R12*8), Z0, Z0
+	VMOVUPD   Z0, (BX)(R9*8)
+	POPCNTQ   R11, R11
+	ADDQ      R11, R9
+	LEAQ      (R10)(R8*1), R12
+	CMPQ      R12, end+56(FP)
+	JL        block
+
+done:
+	ADDQ R10, R8
+	MOVQ R8, newApex+80(FP)
+	MOVQ R9, newKept+88(FP)
 	VZEROUPPER
 	RET
 
 // func scanAVX2(at *int32, side *int8, height *float64, n int) (step int, looked int)
 // Requires: AVX, AVX2, CMOV
-TEXT ·scanAVX2(SB), NOSPLIT, $0-48
+TEXT ·scanAVX2(SB), $0-48
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         height+16(FP), DX
@@ -295,6 +494,9 @@ TEXT ·scanAVX2(SB), NOSPLIT, $0-48
 	MOVQ         $0xfff0000000000000, BX
 	VMOVQ        BX, X1
 	VBROADCASTSD X1, Y1
+	MOVQ         $0x3ff0000000000000, BX
+	VMOVQ        BX, X2
+	VBROADCASTSD X2, Y2
 	MOVQ         n+24(FP), BX
 	MOVQ         $0x0000000000000000, SI
 	VMOVQ        SI, X2
@@ -370,7 +572,7 @@ crossed:
 
 // func scanAVX512(at *int32, side *int8, height *float64, n int) (step int, looked int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·scanAVX512(SB), NOSPLIT, $0-48
+TEXT ·scanAVX512(SB), $0-48
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         height+16(FP), DX
@@ -380,6 +582,9 @@ TEXT ·scanAVX512(SB), NOSPLIT, $0-48
 	MOVQ         $0xfff0000000000000, BX
 	VMOVQ        BX, X3
 	VBROADCASTSD X3, Z3
+	MOVQ         $0x3ff0000000000000, BX
+	VMOVQ        BX, X4
+	VBROADCASTSD X4, Z4
 	MOVQ         n+24(FP), BX
 	MOVQ         $0x0000000000000000, SI
 	VMOVQ        SI, X4
@@ -456,39 +661,4 @@ crossed:
 	ADDQ    R8, R9
 	MOVQ    R9, looked+40(FP)
 	VZEROUPPER
-	RET
-
-// func walkSteps(at *int32, side *int8, sample *float64, height *float64, steps *uint8, from int, end int, apex int, kept int) (newApex int, newKept int)
-TEXT ·walkSteps(SB), NOSPLIT, $0-88
-	MOVQ at+0(FP), AX
-	MOVQ side+8(FP), CX
-	MOVQ sample+16(FP), DX
-	MOVQ height+24(FP), BX
-	MOVQ steps+32(FP), SI
-	MOVQ end+48(FP), DI
-	MOVQ apex+56(FP), R8
-	MOVQ kept+64(FP), R9
-	MOVQ from+40(FP), R10
-	SUBQ R10, SI
-
-knot:
-	MOVBQZX (SI)(R8*1), R10
-	TESTQ   R10, R10
-	JZ      done
-	MOVL    (AX)(R8*4), R11
-	MOVL    R11, (AX)(R9*4)
-	MOVBQZX (CX)(R8*1), R11
-	MOVB    R11, (CX)(R9*1)
-	MOVQ    (DX)(R8*8), R11
-	MOVQ    R11, (DX)(R9*8)
-	MOVQ    (BX)(R8*8), R11
-	MOVQ    R11, (BX)(R9*8)
-	INCQ    R9
-	ADDQ    R10, R8
-	CMPQ    R8, DI
-	JL      knot
-
-done:
-	MOVQ R8, newApex+72(FP)
-	MOVQ R9, newKept+80(FP)
 	RET

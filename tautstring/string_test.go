@@ -86,6 +86,17 @@ func TestSolverIsOptimal(t *testing.T) {
 	})
 }
 
+// joined spells out the string of a window.
+func joined(w Window, whole String) String {
+	s := String{slices.Clone(w.Head.At), slices.Clone(w.Head.Height)}
+	for k, at := range whole.At {
+		if at -= int32(w.Offset); len(w.Tail.At) > 0 && at > s.At[len(s.At)-1] && at < w.Tail.At[0] {
+			s = String{append(s.At, at), append(s.Height, whole.Height[k])}
+		}
+	}
+	return String{append(s.At, w.Tail.At...), append(s.Height, w.Tail.Height...)}
+}
+
 func checkLadder(t *testing.T) {
 	var whole Ladder
 	var windows [3]Ladder
@@ -99,7 +110,7 @@ func checkLadder(t *testing.T) {
 		for _, eps := range append(slices.Clone(widths), 0.02, 0.02) {
 			proveOptimal(t, x, eps, whole.Fit(eps))
 			for w := 0; w < len(windows) && size > 0; w++ {
-				proveOptimal(t, x[w*size:][:size], eps, windows[w].FitWindow(&whole, w*size))
+				proveOptimal(t, x[w*size:][:size], eps, joined(windows[w].FitWindow(&whole, w*size), whole.knots.string()))
 			}
 		}
 	})

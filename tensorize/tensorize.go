@@ -104,33 +104,27 @@ func (b *Builder) SetLead(dst Tensors, lead int, x []float64) error {
 	for w := range b.windows {
 		b.windows[w].Reset(x[w*size:][:size])
 	}
-	finite := true
 	for _, e := range b.ascending {
-		whole := b.whole.Fit(b.spec.Epsilons[e])
+		whole := b.extractor.Extract(x, b.whole.Fit(b.spec.Epsilons[e]))
+		// Any NaN or infinity among the samples shows in the sums of their steps.
+		if slices.ContainsFunc(whole[:], func(v float64) bool { return v-v != 0 }) {
+			return fmt.Errorf("tensorize: lead %d holds a value that is not finite or is too large", lead+1)
+		}
 		if dst.Whole != nil {
-			finite = put(dst.Whole, e, lead, b.extractor.Extract(x, whole)) && finite
+			put(dst.Whole, e, lead, whole)
 		}
 		for w := range b.windows {
-			window := b.windows[w].FitWindow(&b.whole, w*size)
-			finite = put(dst.Windows, e, lead*len(b.windows)+w, b.extractor.Extract(x[w*size:][:size], window)) && finite
-		}
-		// Any NaN or infinity among the samples shows in the sums of their steps.
-		if !finite {
-			return fmt.Errorf("tensorize: lead %d holds a value that is not finite or is too large", lead+1)
+			put(dst.Windows, e, lead*len(b.windows)+w, b.extractor.ExtractWindow(b.windows[w].FitWindow(&b.whole, w*size)))
 		}
 	}
 	return nil
 }
 
-// put stores the features of one epsilon in a column, which is the index over
-// the remaining axes, and reports whether they are finite.
-func put(dst *tensor.Dense, epsilon, column int, values [features.Count]float64) bool {
+// put stores the features of one epsilon in a column, which is the index over the remaining axes.
+func put(dst *tensor.Dense, epsilon, column int, values [features.Count]float64) {
 	data := dst.Data()
 	columns := len(data) / (dst.Shape()[0] * features.Count)
-	sum := 0.0
 	for f, v := range values {
 		data[(epsilon*features.Count+f)*columns+column] = v
-		sum += v
 	}
-	return sum-sum == 0
 }

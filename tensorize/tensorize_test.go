@@ -107,7 +107,7 @@ func checkAgainstSolver(t *testing.T, spec tensorize.Spec, signals [][]float64) 
 }
 
 func TestEqualsThePlainSolver(t *testing.T) {
-	signals := load(t, data.Demo().Entries()[0], 5.002)
+	signals := load(t, data.Demo().Entries()[0], 30.002)[5:8]
 	unsorted := tensorize.Spec{Epsilons: []float64{0.3, 0.005, 2, 0.05}, Whole: true, Windows: 7}
 	for _, spec := range []tensorize.Spec{tensorize.PaperSpec(), unsorted} {
 		checkAgainstSolver(t, spec, signals)
@@ -118,8 +118,8 @@ func TestEqualsThePlainSolver(t *testing.T) {
 }
 
 func TestEqualsThePlainSolverOnRealRecords(t *testing.T) {
-	for _, entry := range realRecords(t, "ptbdb") {
-		checkAgainstSolver(t, tensorize.PaperSpec(), load(t, entry, 6))
+	for i, entry := range realRecords(t, "ptbdb") {
+		checkAgainstSolver(t, tensorize.PaperSpec(), load(t, entry, 30)[i%12:][:1])
 	}
 }
 

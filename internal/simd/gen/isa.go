@@ -31,7 +31,7 @@ const (
 func (a isa) wide() bool { return a.lanes == 8 }
 
 func (a isa) begin(name, signature string) {
-	asm.TEXT(name+a.name, asm.NOSPLIT, signature)
+	asm.TEXT(name+a.name, 0, signature)
 	asm.Pragma("noescape")
 }
 
@@ -88,10 +88,15 @@ func (a isa) sub(x, y op) vector { return a.apply(asm.VSUBPD, x, y) }
 func (a isa) constant(v float64) vector { return a.bitPattern(math.Float64bits(v)) }
 
 func (a isa) bitPattern(bits uint64) vector {
+	return a.convert(asm.VBROADCASTSD, bytesOf(bits))
+}
+
+// bytesOf returns a register that starts with eight given bytes and is 0 after them.
+func bytesOf(bits uint64) vector {
 	r, x := asm.GP64(), asm.XMM()
 	asm.MOVQ(operand.U64(bits), r)
 	asm.VMOVQ(r, x)
-	return a.convert(asm.VBROADCASTSD, x)
+	return x
 }
 
 // compare returns the mask of x predicate y.

@@ -12,15 +12,12 @@ func main() {
 	flag.Parse()
 	asm.ConstraintExpr("!purego")
 	kernels := map[string][]func(isa){
-		"tautstring": {listSamples, placeOnWalls, lookAhead, scan},
+		"tautstring": {listSamples, placeOnWalls, lookAhead, walk, scan},
 		"features":   {fillSlopes, countBends, sumResidualSteps},
 	}
 	for _, kernel := range kernels[*target] {
 		kernel(isa{"AVX2", 4})
 		kernel(isa{"AVX512", 8})
-	}
-	if *target == "tautstring" {
-		walkSteps()
 	}
 	asm.Generate()
 }

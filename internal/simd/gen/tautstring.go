@@ -14,10 +14,7 @@ func listSamples(a isa) {
 	upper, lower := a.constant(1), a.constant(-1)
 	// Sample numbers go two to a 64-bit word, in a vector half as wide as the others.
 	times, stride := asm.YMM(), isa{lanes: 4}.bitPattern(uint64(a.lanes)*(1<<32+1))
-	firstTimes, packed := asm.GP64(), asm.XMM()
-	asm.MOVQ(operand.U64(0x0807060504030201), firstTimes)
-	asm.VMOVQ(firstTimes, packed)
-	asm.VPMOVZXBD(packed, times)
+	asm.VPMOVZXBD(bytesOf(0x0807060504030201), times)
 	i := integer(0)
 	repeat("samples", i, a.lanes, n, func() {
 		here := a.load(element(x, i, 8, 1))
@@ -52,10 +49,11 @@ type sight struct {
 	isa
 	at, side, height register
 	above, below     vector // ±Inf
+	one              vector
 }
 
 func newSight(a isa) sight {
-	return sight{a, argument("at"), argument("side"), argument("height"), a.constant(math.Inf(1)), a.constant(math.Inf(-1))}
+	return sight{a, argument("at"), argument("side"), argument("height"), a.constant(math.Inf(1)), a.constant(math.Inf(-1)), a.constant(1)}
 }
 
 // limits returns the bounds that the contacts from j on put on the slope out of the apexes.
@@ -64,37 +62,6 @@ func (s sight) limits(j register, apexTime, apexHeight vector) (ceiling, floor v
 	run := s.sub(s.convert(asm.VCVTDQ2PD, element(s.at, j, 4, 0)), apexTime)
 	slope, isLower := s.apply(asm.VDIVPD, rise, run), s.negative(element(s.side, j, 1, 0))
 	return s.choose(isLower, s.above, slope), s.choose(isLower, slope, s.below)
-}
-
-// lookAhead takes each of n contacts as an apex, a lane each, and stores how
-// far on the next knot is, or 0 if depth contacts do not decide that.
-func lookAhead(a isa) {
-	a.begin("lookAhead", "func(steps *uint8, at *int32, side *int8, height *float64, n, depth int)")
-	s, steps, n, depth := newSight(a), argument("steps"), argument("n"), argument("depth")
-	one := a.constant(1)
-	i := integer(0)
-	repeat("apexes", i, a.lanes, n, func() {
-		time, height := a.convert(asm.VCVTDQ2PD, element(s.at, i, 4, 0)), a.load(element(s.height, i, 8, 0))
-		j, end := asm.GP64(), asm.GP64()
-		asm.LEAQ(operand.Mem{Base: i, Disp: 1}, j)
-		asm.LEAQ(element(i, depth, 1, 1), end)
-		ceiling, floor := s.limits(j, time, height)
-		distance, ceilingAt, floorAt := a.load(one), a.load(one), a.load(one)
-		asm.INCQ(j)
-		repeat("ahead", j, 1, end, func() {
-			asm.VADDPD(one, distance, distance)
-			// Once the bounds have crossed, the distance counts as 0 and sets no record.
-			open := a.keep(a.compare(floor, lessOrEqual, ceiling), distance)
-			upper, lower := s.limits(j, time, height)
-			asm.VMAXPD(a.keep(a.compare(upper, lessOrEqual, ceiling), open), ceilingAt, ceilingAt)
-			asm.VMAXPD(a.keep(a.compare(floor, lessOrEqual, lower), open), floorAt, floorAt)
-			asm.VMINPD(upper, ceiling, ceiling)
-			asm.VMAXPD(lower, floor, floor)
-		})
-		step := a.keep(a.compare(ceiling, less, floor), a.apply(asm.VMINPD, ceilingAt, floorAt))
-		a.storeBytes(step, element(steps, i, 1, 0))
-	})
-	finish()
 }
 
 // scan looks from one apex at up to n contacts, a lane each. It returns how far
@@ -161,34 +128,4 @@ func noteLastRecord(records, valid, j, at register) {
 	asm.BSRQ(records, records)
 	asm.LEAQ(element(j, records, 1, 0), records)
 	asm.CMOVQNE(records, at)
-}
-
-// walkSteps follows the table of steps, whose first entry is contact from, and
-// moves each knot to the front. In Go, its eight pointers and indices spill.
-func walkSteps() {
-	isa{}.begin("walkSteps", "func(at *int32, side *int8, sample, height *float64, steps *uint8, from, end, apex, kept int) (newApex, newKept int)")
-	at, side, sample, height := argument("at"), argument("side"), argument("sample"), argument("height")
-	steps, end, apex, kept := argument("steps"), argument("end"), argument("apex"), argument("kept")
-	asm.SUBQ(argument("from"), steps)
-	step, value := asm.GP64(), asm.GP64()
-	asm.Label("knot")
-	asm.MOVBQZX(element(steps, apex, 1, 0), step)
-	asm.TESTQ(step, step)
-	asm.JZ(operand.LabelRef("done"))
-	asm.MOVL(element(at, apex, 4, 0), value.As32())
-	asm.MOVL(value.As32(), element(at, kept, 4, 0))
-	asm.MOVBQZX(element(side, apex, 1, 0), value)
-	asm.MOVB(value.As8(), element(side, kept, 1, 0))
-	for _, column := range []register{sample, height} {
-		asm.MOVQ(element(column, apex, 8, 0), value)
-		asm.MOVQ(value, element(column, kept, 8, 0))
-	}
-	asm.INCQ(kept)
-	asm.ADDQ(step, apex)
-	asm.CMPQ(apex, end)
-	asm.JL(operand.LabelRef("knot"))
-	asm.Label("done")
-	asm.Store(apex, asm.Return("newApex"))
-	asm.Store(kept, asm.Return("newKept"))
-	asm.RET()
 }
