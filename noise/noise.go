@@ -4,6 +4,14 @@
 // the variance because the offset of an ECG is arbitrary. The noise is scaled
 // after it is drawn, so the ratio holds for the samples at hand and not just on
 // average. A flat lead gets no noise.
+//
+// Each lead gets its own draw, of one of these kinds:
+//
+//	white             Gaussian, equally strong at all frequencies
+//	wander            a drifting baseline, nearly all below 0.5 Hz
+//	mains50, mains60  hum, with a third harmonic and a slowly changing strength
+//	muscle            Gaussian from 20 to 150 Hz, in bursts
+//	record:PATH       a stretch of one signal of a WFDB record, resampled
 package noise
 
 import (
@@ -11,6 +19,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 )
 
 // Stream names one draw of noise. Equal streams give equal noise, and streams
@@ -32,18 +42,57 @@ func (s Stream) key() [sha256.Size]byte {
 
 // Source is a kind of noise. The zero value is white Gaussian noise. A Source
 // is safe for concurrent use.
-type Source struct{}
+type Source struct {
+	kind     kind
+	recorded *recording
+}
 
-// Parse returns the named kind of noise.
-func Parse(kind string) (Source, error) {
-	if kind != "white" {
-		return Source{}, fmt.Errorf("unknown noise %q; valid: white", kind)
+type kind int
+
+const (
+	white kind = iota
+	wander
+	mains50
+	mains60
+	muscle
+)
+
+var kindNames = []string{"white", "wander", "mains50", "mains60", "muscle"}
+
+const recordPrefix = "record:"
+
+// Parse returns the named kind of noise. For "record:PATH" it reads the WFDB
+// record at PATH, with or without ".hea".
+func Parse(name string) (Source, error) {
+	if path, ok := strings.CutPrefix(name, recordPrefix); ok && path != "" {
+		recorded, err := readRecording(path)
+		if err != nil {
+			return Source{}, fmt.Errorf("noise %s: %w", name, err)
+		}
+		return Source{recorded: recorded}, nil
 	}
-	return Source{}, nil
+	if i := slices.Index(kindNames, strings.ToLower(name)); i >= 0 {
+		return Source{kind: kind(i)}, nil
+	}
+	return Source{}, fmt.Errorf("unknown noise %q; valid: %s, %sPATH", name, strings.Join(kindNames, ", "), recordPrefix)
 }
 
 // String returns the name that Parse reads.
-func (s Source) String() string { return "white" }
+func (s Source) String() string {
+	if s.recorded != nil {
+		return recordPrefix + s.recorded.path
+	}
+	return kindNames[s.kind]
+}
+
+// Digest identifies the content of a recorded noise, wherever its files lie. It
+// is empty for the built-in kinds.
+func (s Source) Digest() string {
+	if s.recorded == nil {
+		return ""
+	}
+	return s.recorded.digest
+}
 
 // Add sets dst to x, sampled at rate Hz, plus noise at stream.SNR. The two
 // slices have one length and do not overlap.
@@ -55,8 +104,15 @@ func (s Source) Add(dst, x []float64, rate float64, stream Stream) error {
 		return nil
 	}
 	random := newGenerator(stream.key())
-	random.fillNormal(dst)
-	gain := math.Sqrt(variance(x)/meanSquare(dst, 0)) * math.Pow(10, -stream.SNR/20)
+	if err := s.draw(dst, rate, &random); err != nil {
+		return fmt.Errorf("noise %s: %w", s, err)
+	}
+	power := variance(x)
+	if power == 0 {
+		copy(dst, x)
+		return nil
+	}
+	gain := math.Sqrt(power/meanSquare(dst, 0)) * math.Pow(10, -stream.SNR/20)
 	if math.IsNaN(gain) || math.IsInf(gain, 0) {
 		return fmt.Errorf("noise: lead %s cannot be given an SNR of %g dB", stream.Lead, stream.SNR)
 	}
@@ -66,8 +122,37 @@ func (s Source) Add(dst, x []float64, rate float64, stream Stream) error {
 	return nil
 }
 
-// variance sums relative to the first sample, so a flat lead gives exactly 0.
-func variance(x []float64) float64 {
+// draw fills dst with noise of any strength.
+func (s Source) draw(dst []float64, rate float64, random *generator) (err error) {
+	switch {
+	case s == Source{}:
+		random.fillNormal(dst)
+		return nil
+	case !(rate >= 1 && rate <= 1e9):
+		return fmt.Errorf("%g Hz is no sampling rate", rate)
+	case s.recorded != nil:
+		err = s.recorded.fill(dst, rate, random)
+	case s.kind == wander:
+		fillCurve(dst, wanderSeconds*rate, random)
+	case s.kind == mains50:
+		err = fillMains(dst, 50, rate, random)
+	case s.kind == mains60:
+		err = fillMains(dst, 60, rate, random)
+	case s.kind == muscle:
+		err = fillMuscle(dst, rate, random)
+	}
+	// An offset would count towards the noise's power and disturb nothing.
+	offset := mean(dst)
+	for i := range dst {
+		dst[i] -= offset
+	}
+	return err
+}
+
+func variance(x []float64) float64 { return meanSquare(x, mean(x)) }
+
+// mean sums relative to the first sample, so that a flat lead has a variance of exactly 0.
+func mean(x []float64) float64 {
 	origin := x[0]
 	var a, b, c, d float64
 	rest := x
@@ -77,7 +162,7 @@ func variance(x []float64) float64 {
 	for _, v := range rest {
 		a += v - origin
 	}
-	return meanSquare(x, origin+(a+b+c+d)/float64(len(x)))
+	return origin + (a+b+c+d)/float64(len(x))
 }
 
 func meanSquare(x []float64, centre float64) float64 {
