@@ -27,7 +27,11 @@ func openWholeRun(cmd *cobra.Command, dir string, partial bool) (*store.Run, sto
 	if len(status.Shards) > 1 && !partial {
 		return nil, status, fmt.Errorf("%s: %s; 'ecgpipe status' shows which, and --partial goes on with what is there", dir, status.Unfinished())
 	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "WARNING: %s: %s. Only the records done so far are covered; the run's own command finishes it.\n",
-		text.Printable(dir), status.Unfinished())
+	warnUnfinished(cmd, dir, status.Unfinished())
 	return run, status, nil
+}
+
+func warnUnfinished(cmd *cobra.Command, dir, unfinished string) {
+	fmt.Fprintf(cmd.ErrOrStderr(), "WARNING: %s: %s. Only the records done so far are covered; the run's own command finishes it.\n",
+		text.Printable(dir), unfinished)
 }

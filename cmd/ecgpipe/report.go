@@ -1,0 +1,85 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ecgpipe/ecgpipe/internal/page"
+	"github.com/ecgpipe/ecgpipe/internal/report"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+func init() { register(func() *cobra.Command { return new(reportFlags).command() }) }
+
+type reportFlags struct {
+	html, figures, group string
+	json, partial, quiet bool
+}
+
+func (f *reportFlags) command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Score a run's methods and sum up its cohort",
+		Long: `Report prints each method's tensor SNR and median R² beside two baselines, with a summary of the cohort
+and its flagged, skipped and failed records. It also writes all that, with figures, to DIR/report.html.`,
+		Example: `  ecgpipe report out
+  ecgpipe report out --group healthy
+  ecgpipe report out --figures figures
+  ecgpipe report out --json > scores.json`,
+		Args: cobra.ExactArgs(1),
+		RunE: f.run,
+	}
+	f.group = report.All
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&f.json, "json", false, "print JSON in place of tables")
+	choiceFlag(cmd, &f.group, "group", "the records to score in the terminal; JSON and the page have every group", report.All, report.Healthy, report.Unhealthy)
+	flags.StringVar(&f.html, "html", "", "write the page to `FILE` in place of DIR/report.html")
+	flags.StringVar(&f.figures, "figures", "", "also write the figures to `FOLDER`, as SVG and PNG")
+	addPartialFlag(cmd, &f.partial)
+	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
+	return cmd
+}
+
+func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
+	run, status, err := openWholeRun(cmd, args[0], f.partial)
+	if err != nil {
+		return err
+	}
+	path := cmp.Or(f.html, filepath.Join(run.Dir, "report.html"))
+	if err := page.CheckTarget(path); err != nil {
+		return err
+	}
+	messages := cmd.ErrOrStderr()
+	if f.quiet {
+		messages = io.Discard
+	}
+	result, err := report.Build(cmd.Context(), run, status, messages)
+	if err != nil {
+		return err
+	}
+	if !f.json {
+		result.Print(cmd.OutOrStdout(), f.group)
+	} else if err := page.WriteJSON(cmd.OutOrStdout(), result); err != nil {
+		return err
+	}
+	if err := result.WritePage(path); err != nil {
+		return fmt.Errorf("%w; --html names another place for the page", err)
+	}
+	written := []string{path}
+	if f.figures != "" {
+		figures, err := result.WriteFigures(f.figures)
+		if err != nil {
+			return err
+		}
+		written = append(written, figures...)
+	}
+	for _, path := range written {
+		fmt.Fprintln(messages, "Wrote", text.Printable(path))
+	}
+	return nil
+}

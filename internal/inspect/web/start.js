@@ -1,0 +1,16 @@
+
+(async () => {
+  if (data.tensors) {
+    startMaps();
+    startVisits();
+  }
+  if (data.levels) {
+    await Promise.all([...data.levels, ...data.visits.flatMap((visit) => visit.strip ?? [])].map(unpack));
+    startSheet();
+    startTube();
+    follow(["lead", "gain"], drawVisitStrips);
+    // The heat maps show the tensors of the signal that was last looked at.
+    follow(["signal"], () => choice.signal > 0 && choose("noise", choice.signal));
+  }
+  document.body.classList.add("ready");
+})();
