@@ -243,6 +243,7 @@ func TestBadInputIsRefused(t *testing.T) {
 	wantError(t, err, "too large")
 }
 
+// One pass takes about a minute, most of it slicerank at 500×50×50.
 func BenchmarkLarge(b *testing.B) {
 	for _, shape := range [][]int{{25, 25, 25}, {50, 50, 50}, {500, 50, 50}} {
 		_, x := planted(1, 5, 1, shape...)

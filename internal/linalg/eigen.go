@@ -104,8 +104,8 @@ func (s *eigenSolver) tridiagonalize() {
 // addOuter adds a product of small depth to c, a few rows at a time so that a
 // large c is read in order.
 func addOuter(c, a, b *Matrix) {
-	const rows = 12
-	if c.Rows <= 8*rows {
+	const rows = bandRows
+	if c.Rows <= smallRows {
 		multiply(c, a, b, once, true)
 		return
 	}
@@ -115,27 +115,31 @@ func addOuter(c, a, b *Matrix) {
 	}
 }
 
-// accumulate sets the panels to the transposed product of the reflections.
+// accumulate sets the panels to the transposed product of the reflections. It
+// reflects a strip of the identity's columns at a time, which stays in the cache.
 func (s *eigenSolver) accumulate() {
 	n := s.a.Rows
-	q := s.q.Resize(n, n).Data
-	clear(q)
-	for i := range n {
-		q[i*n+i] = 1
-	}
-	for k := n - 3; k >= 0; k-- {
-		m := n - k - 1
-		v, rest, p := s.a.Data[k*n+k+1:][:m], Matrix{m, m, n, 1, q[(k+1)*(n+1):]}, Matrix{1, m, m, 1, s.pair[:m]}
-		multiply(&p, &Matrix{1, m, m, 1, v}, &rest, once, false)
-		scaleGo(v, -1, v)
-		addOuter(&rest, &Matrix{m, 1, 1, 1, v}, &p)
-	}
 	panels := Resize(&s.panels, (n+panelWidth-1)/panelWidth*n)
 	clear(panels[len(panels)-n:])
-	for j := range n {
-		panel := panels[j/panelWidth*n:][:n]
-		for i, v := range q[j*n:][:n] {
-			panel[i][j%panelWidth] = v
+	for from := 0; from < n; from += stripCols {
+		cols := min(stripCols, n-from)
+		q, p := s.q.Resize(n, cols).Data, Matrix{1, cols, cols, 1, s.pair[:cols]}
+		clear(q)
+		for j := range cols {
+			q[(from+j)*cols+j] = 1
+		}
+		for k := min(n-3, from+cols-2); k >= 0; k-- {
+			m := n - k - 1
+			v, rest := s.a.Data[k*n+k+1:][:m], Matrix{m, cols, cols, 1, q[(k+1)*cols:]}
+			multiply(&p, &Matrix{1, m, m, 1, v}, &rest, once, false)
+			scale(p.Data, -1, p.Data)
+			multiply(&rest, &Matrix{m, 1, 1, 1, v}, &p, once, true)
+		}
+		for i := range n {
+			panel := panels[i/panelWidth*n+from:][:cols]
+			for j, v := range q[i*cols:][:cols] {
+				panel[j][i%panelWidth] = v
+			}
 		}
 	}
 }

@@ -61,15 +61,28 @@ func (w *Workspace) ModeCross(g Matrix, x, y []float64, mode Mode) {
 	size, slice := mode.Size, mode.Size*mode.After
 	x, y = x[:mode.Before*slice], y[:mode.Before*slice]
 	if mode.After == 1 {
-		w.mul(&g, &Matrix{size, mode.Before, 1, size, x}, &Matrix{mode.Before, size, size, 1, y}, false)
+		w.mulSymmetric(&g, &Matrix{size, mode.Before, 1, size, x}, &Matrix{mode.Before, size, size, 1, y})
 		return
 	}
 	a, b := Matrix{size, mode.After, mode.After, 1, x}, Matrix{mode.After, size, 1, mode.After, y}
 	checkProduct(&g, &a, &b)
-	if size >= dotTile {
+	switch {
+	case size > smallRows && mode.After >= stripCols/2:
+		for i := range mode.Before {
+			a.Data, b.Data = x[i*slice:], y[i*slice:]
+			w.multiplyPacked(&g, &a, &b, i > 0, true)
+		}
+		mirror(&g)
+	case size >= dotTile:
 		dots(&g, &a, &b, batch{mode.Before, 0, slice, slice}, true)
-		return
+	default:
+		crossShortMode(g, x, y, mode)
 	}
+}
+
+// crossShortMode is ModeCross for a mode that cannot fill a tile.
+func crossShortMode(g Matrix, x, y []float64, mode Mode) {
+	size, slice := mode.Size, mode.Size*mode.After
 	for i := range size {
 		for j := range i + 1 {
 			sum := 0.0
@@ -93,7 +106,7 @@ func (w *Workspace) ModeMul(dst []float64, m Matrix, x []float64, mode Mode) {
 	over := batch{mode.Before, m.Rows * mode.After, 0, mode.Size * mode.After}
 	c := Matrix{m.Rows, mode.After, mode.After, 1, dst[:over.count*over.cStep]}
 	b := Matrix{mode.Size, mode.After, mode.After, 1, x[:over.count*over.bStep]}
-	if len(c.Data) > 0 && len(b.Data) > 0 && len(b.Data) <= blockRows*blockDepth && mode.Size <= blockDepth {
+	if len(c.Data) > 0 && len(b.Data) > 0 && m.Rows <= smallRows && mode.Size <= smallDepth && mode.After <= blockCols {
 		checkProduct(&c, &m, &b)
 		multiply(&c, &m, &b, over, false)
 		return

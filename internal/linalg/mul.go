@@ -9,12 +9,7 @@ func (w *Workspace) MulAdd(c, a, b Matrix) { w.mul(&c, &a, &b, true) }
 // Gram sets g = a·aᵀ.
 func (w *Workspace) Gram(g, a Matrix) {
 	b := a.T()
-	if suitsDots(&a, &b) {
-		checkProduct(&g, &a, &b)
-		dots(&g, &a, &b, once, true)
-		return
-	}
-	w.mul(&g, &a, &b, false)
+	w.mulSymmetric(&g, &a, &b)
 }
 
 // batch repeats an operation, moving each matrix on by its step.
@@ -22,48 +17,99 @@ type batch struct{ count, cStep, aStep, bStep int }
 
 var once = batch{count: 1}
 
-// Large products are cut into blocks, so that a block of a stays in the
-// second-level cache and a strip of b in the first.
 const (
-	blockRows  = 384
-	blockDepth = 128
-	blockCols  = 256 // of a transposed b, which is copied
+	// A product this small stays in the caches as it is.
+	smallRows, smallDepth = 96, 128
+	// A larger one copies a block of b that fits in the second-level cache, as
+	// contiguous strips, and runs a few rows of a along it.
+	blockDepth, blockCols = 256, 256
+	stripCols, bandRows   = 32, 12
 )
 
 func (w *Workspace) mul(c, a, b *Matrix, add bool) {
 	checkProduct(c, a, b)
-	transposed := b.ColStep != 1
 	switch {
 	case c.Rows == 0 || c.Cols == 0:
 	case a.Cols == 0:
 		for i := 0; i < c.Rows && !add; i++ {
 			clear(c.Row(i))
 		}
-	case !transposed && a.Cols <= blockDepth && a.Rows <= blockRows:
-		multiply(c, a, b, once, add)
-	case transposed && !add && a.Cols >= 8*dotTile && c.Rows <= 2*a.Cols && suitsDots(a, b):
+	case b.ColStep != 1 && a.Cols*b.Cols <= smallDepth*stripCols:
+		packed := w.packed.Resize(b.Rows, b.Cols)
+		Copy(packed, *b)
+		multiply(c, a, &packed, once, add)
+	case b.ColStep != 1 && !add && a.Rows <= smallRows && a.Cols >= stripCols && suitsDots(a, b):
 		dots(c, a, b, once, false)
-	case transposed:
-		for j := 0; j < b.Cols; j += blockCols {
-			for k := 0; k < b.Rows; k += blockDepth {
-				depth, cols := min(blockDepth, b.Rows-k), min(blockCols, b.Cols-j)
-				packed := w.packed.Resize(depth, cols)
-				Copy(packed, b.Block(k, j, depth, cols))
-				multiplyBlocks(c.Block(0, j, c.Rows, cols), a.Block(0, k, a.Rows, depth), packed, add || k > 0)
-			}
-		}
+	case b.ColStep != 1 || a.Rows > smallRows && b.Cols > stripCols:
+		w.multiplyPacked(c, a, b, add, false)
+	case a.Cols <= smallDepth:
+		multiply(c, a, b, once, add)
 	default:
-		multiplyBlocks(*c, *a, *b, add)
+		for k := 0; k < a.Cols; k += smallDepth {
+			depth := min(smallDepth, a.Cols-k)
+			ak, bk := a.Block(0, k, a.Rows, depth), b.Block(k, 0, depth, b.Cols)
+			multiply(c, &ak, &bk, once, add || k > 0)
+		}
 	}
 }
 
-func multiplyBlocks(c, a, b Matrix, add bool) {
-	for i := 0; i < a.Rows; i += blockRows {
-		for k := 0; k < a.Cols; k += blockDepth {
-			rows, depth := min(blockRows, a.Rows-i), min(blockDepth, a.Cols-k)
-			ci, aik, bk := c.Block(i, 0, rows, c.Cols), a.Block(i, k, rows, depth), b.Block(k, 0, depth, b.Cols)
-			multiply(&ci, &aik, &bk, once, add || k > 0)
+// mulSymmetric sets c = a·b, which is known to be symmetric.
+func (w *Workspace) mulSymmetric(c, a, b *Matrix) {
+	switch {
+	case c.Rows > smallRows && a.Cols > 0:
+		checkProduct(c, a, b)
+		w.multiplyPacked(c, a, b, false, true)
+		mirror(c)
+	case suitsDots(a, b):
+		checkProduct(c, a, b)
+		dots(c, a, b, once, true)
+	default:
+		w.mul(c, a, b, false)
+	}
+}
+
+// mirror copies the lower triangle to the upper.
+func mirror(c *Matrix) {
+	for i := range c.Rows {
+		for j, v := range c.Row(i)[:i] {
+			c.Data[j*c.RowStep+i] = v
 		}
+	}
+}
+
+// multiplyPacked multiplies block by block. With lower, it may leave out what
+// lies above the diagonal.
+func (w *Workspace) multiplyPacked(c, a, b *Matrix, add, lower bool) {
+	for j := 0; j < b.Cols; j += blockCols {
+		for k := 0; k < b.Rows; k += blockDepth {
+			depth, cols := min(blockDepth, b.Rows-k), min(blockCols, b.Cols-j)
+			strips := w.packed.Resize((cols+stripCols-1)/stripCols*depth, stripCols)
+			for s := 0; s < cols; s += stripCols {
+				width := min(stripCols, cols-s)
+				Copy(strips.Block(s/stripCols*depth, 0, depth, width), b.Block(k, j+s, depth, width))
+			}
+			for i := 0; i < a.Rows; i += bandRows {
+				rows, needed := min(bandRows, a.Rows-i), cols
+				if lower {
+					needed = min(cols, i+rows-j)
+				}
+				if needed > 0 {
+					multiplyBand(c.Block(i, j, rows, needed), a.Block(i, k, rows, depth), strips.Top(depth), add || k > 0)
+				}
+			}
+		}
+	}
+}
+
+// multiplyBand multiplies by as many strips as c is wide. They follow the first in its data.
+func multiplyBand(c, a, strip Matrix, add bool) {
+	whole, rest, size := c.Cols/stripCols, c.Cols%stripCols, strip.Rows*stripCols
+	if c.Cols = stripCols; whole > 0 {
+		multiply(&c, &a, &strip, batch{whole, stripCols, 0, size}, add)
+	}
+	if rest > 0 {
+		c, strip = c.Block(0, whole*stripCols, c.Rows, rest), strip.Block(whole*strip.Rows, 0, strip.Rows, rest)
+		multiply(&c, &a, &strip, once, add)
 	}
 }
 

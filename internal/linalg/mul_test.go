@@ -66,10 +66,11 @@ func asRow(x []float64) Matrix { return View(x, 1, len(x)) }
 func TestProductsWriteTheResultAndNothingElse(t *testing.T) {
 	eachPath(t, func(t *testing.T, random *rand.Rand) {
 		var w Workspace
-		for trial := range 3000 {
+		for trial := range 2000 {
 			size := [3]int{random.IntN(15), random.IntN(40), random.IntN(75)}
-			if trial%50 == 0 { // across the blocks
-				size[random.IntN(3)] = 380 + random.IntN(20)
+			if trial%100 == 0 { // across the blocks
+				size[random.IntN(3)] = 250 + random.IntN(20)
+				size[random.IntN(3)] = 250 + random.IntN(20)
 			}
 			a := randomMatrix(random, size[0], size[1], random.IntN(2) == 0)
 			b := randomMatrix(random, size[1], size[2], random.IntN(2) == 0)
@@ -102,7 +103,7 @@ func TestModeOperations(t *testing.T) {
 		var w Workspace
 		for trial := range 600 {
 			mode := Mode{1 + random.IntN(5), 1 + random.IntN(13), 1 + random.IntN(1+trial%70)}
-			if trial%100 == 0 {
+			if trial%40 == 0 {
 				mode.Size = 130
 			}
 			x := randomSlice(random, mode.Size*mode.Rest())
