@@ -1,6 +1,7 @@
 package data
 
 import (
+	"fmt"
 	"math"
 	"path"
 	"regexp"
@@ -28,10 +29,14 @@ var databases = []database{synthetic, ptb, ptbxl, mimic, challenge, ludb}
 func (e Entry) describe(record *wfdb.Record) (Info, error) {
 	full := e.source.fullPath(e.header)
 	c := &clues{Entry: e, name: stem(path.Base(full)), dir: path.Dir(full), record: record}
+	var info Info
 	if record != nil {
-		c.comments = record.Comments
+		info.Comments = record.Comments
 	}
-	info := Info{Comments: c.comments, Age: parseAge(c.value("age")), Sex: parseSex(c.value("sex"))}
+	for _, comment := range info.Comments {
+		c.comments = append(c.comments, tidy(comment))
+	}
+	info.Age, info.Sex = parseAge(c.value("age")), parseSex(c.value("sex"))
 	var err error
 	for _, recognise := range databases {
 		if err = recognise(c, &info); info.Database != "" {
@@ -40,6 +45,9 @@ func (e Entry) describe(record *wfdb.Record) (Info, error) {
 	}
 	if info.Database == "" {
 		c.readOneLineStyle(&info)
+	}
+	if len(info.Labels) > maxLabels {
+		err = errManyLabels
 	}
 	catalog := e.source.catalog
 	catalog.labels.row(e.ID).apply(&info)
@@ -65,7 +73,7 @@ func (c *clues) value(key string) string {
 
 func known(value string) string {
 	switch strings.ToLower(value) {
-	case "n/a", "#n/a", "na", "nan", "null", "unknown", "?":
+	case "n/a", "#n/a", "na", "nan", "null", "unknown", "?", "-":
 		return ""
 	}
 	return value
@@ -107,9 +115,13 @@ func parseSex(value string) string {
 	return ""
 }
 
-// addNew appends a label unless it is empty or there already.
+const maxLabels = 1000
+
+var errManyLabels = fmt.Errorf("over the limit of %d labels for a record", maxLabels)
+
+// addNew appends a label unless it is empty, there already, or the list is past its limit.
 func addNew(labels []string, label string) []string {
-	if label = strings.TrimSpace(label); label == "" || slices.Contains(labels, label) {
+	if label = strings.TrimSpace(label); label == "" || len(labels) > maxLabels || slices.Contains(labels, label) {
 		return labels
 	}
 	return append(labels, label)

@@ -59,7 +59,7 @@ var ptbxlDownload = []string{
 	"xl/records500/00000/00001_hr", "xl/records500/00000/00002_hr",
 	"xl/RECORDS=records100/00000/00001_lr\nrecords100/00000/00003_lrrecords500/00000/00001_hr\nrecords500/00000/00003_hr\n",
 	"xl/scp_statements.csv=,description,diagnostic_class\nNORM,normal,NORM\nIMI,\"a, b\",MI\nLVH,x,HYP\nSR,sinus rhythm,\n",
-	"xl/ptbxl_database.csv=ecg_id,patient_id,age,sex,report,scp_codes,strat_fold\n" +
+	"xl/ptbxl_database.csv=ecg_id,patient_id,age,sex,report,scp_codes,strat_fold\n" + //nolint:misspell // PTB-XL's spelling
 		"1,15709.0,56.0,1,\"two\nlines\",\"{'NORM': 100.0, 'SR': 0.0}\",3\n2,7.0,300.0,0,,\"{'IMI': 15.0, 'LVH': 0.0}\",10\n3,7.0,,0,,{'SR': 0.0},10\n",
 }
 
@@ -180,7 +180,7 @@ func TestDemo(t *testing.T) {
 }
 
 func BenchmarkLoadPTB(b *testing.B) {
-	e := find(b, Options{}, testenv.Data(b, "ptbdb", "patient001", "s0014lre")).Entries()[0]
+	e := find(b, Options{}, testenv.Data(b, "ptbdb", "patient001", "s0014lre.hea")).Entries()[0]
 	b.ReportAllocs()
 	for b.Loop() {
 		if _, _, err := e.Load(ecg.Options{Seconds: 90}); err != nil {

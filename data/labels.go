@@ -9,11 +9,15 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
+
+	"github.com/ecgpipe/ecgpipe/internal/charset"
 )
 
 // labelColumns gives the titles under which each column is known, the preferred first.
 var labelColumns = map[string][]string{
-	"record":    {"record", "record_id", "recordid", "record_name", "recordname", "records", "path", "file", "filename", "file_name"},
+	"record":    {"record", "record_id", "recordid", "record_name", "recordname", "records", "path", "file", "filename", "file_name", "id"},
 	"patient":   {"patient", "patient_id", "patientid", "subject", "subject_id", "subjectid"},
 	"diagnosis": {"diagnosis"},
 	"labels":    {"labels", "label", "class"},
@@ -29,6 +33,7 @@ const labelColumnsHelp = "patient, diagnosis, labels, age, sex, fold and healthy
 type labelFile struct {
 	name    string
 	rows    []labelRow
+	legacy  bool     // not Unicode, so the code page is a guess
 	ignored []string // titles of unknown columns
 }
 
@@ -39,6 +44,8 @@ type labelRow struct {
 	age                             *float64
 	fold                            int
 	healthy                         *bool
+	// err counts only if the row has a record: a row of totals or units has none.
+	err error
 }
 
 func readLabelFile(name string) (*labelFile, error) {
@@ -47,15 +54,15 @@ func readLabelFile(name string) (*labelFile, error) {
 		return nil, fmt.Errorf("%s: %w", name, cause(err))
 	}
 	defer func() { _ = file.Close() }()
-	content, err := decodeText(file, maxTableBytes)
+	raw, err := readAll(file, maxTableBytes)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	labels, err := parseLabels(content)
+	labels, err := parseLabels(charset.Decode(raw))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	labels.name = name
+	labels.name, labels.legacy = name, charset.IsLegacy(raw)
 	return labels, nil
 }
 
@@ -104,15 +111,13 @@ func parseLabels(content string) (*labelFile, error) {
 		if errors.Is(err, io.EOF) {
 			return file, nil
 		}
-		row := labelRow{line: line}
-		if err == nil && len(cells) > len(t.titles) && strings.Join(cells[len(t.titles):], "") != "" {
-			err = fmt.Errorf("the row has more cells than there are titles; put a cell that holds %q in double quotes", t.separator)
-		}
-		if err == nil {
-			err = row.parse(func(name string) string { return cell(cells, columns[name]) })
-		}
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", line, err)
+		}
+		row := labelRow{line: line}
+		row.err = row.parse(func(name string) string { return cell(cells, columns[name]) })
+		if len(cells) > len(t.titles) && strings.Join(cells[len(t.titles):], "") != "" {
+			row.err = fmt.Errorf("the row has more cells than there are titles; put a cell that holds %q in double quotes", t.separator)
 		}
 		file.rows = append(file.rows, row)
 	}
@@ -122,8 +127,8 @@ func (r *labelRow) parse(cellOf func(column string) string) error {
 	r.record, r.patient = cellOf("record"), wholeNumber(known(cellOf("patient")))
 	r.diagnosis = known(cellOf("diagnosis"))
 	labels := strings.FieldsFunc(cellOf("labels"), func(r rune) bool { return strings.ContainsRune(";|,\n", r) })
-	if len(labels) > 1000 {
-		return errors.New("the row is over the limit of 1,000 labels")
+	if len(labels) > maxLabels {
+		return errManyLabels
 	}
 	// pandas writes a list as ['a', 'b'].
 	isList := strings.HasPrefix(cellOf("labels"), "[") && strings.HasSuffix(cellOf("labels"), "]")
@@ -133,24 +138,26 @@ func (r *labelRow) parse(cellOf func(column string) string) error {
 		}
 		r.labels = addNew(r.labels, known(strings.TrimSpace(label)))
 	}
-	if value := known(cellOf("sex")); value != "" {
+	// East Asian keyboards type digits and letters at full width.
+	word := func(column string) string { return known(width.Fold.String(cellOf(column))) }
+	if value := strings.TrimSuffix(word("sex"), "."); value != "" {
 		if isDigits(wholeNumber(value)) {
 			return fmt.Errorf("the sex %.40q could mean either; write male or female", value)
 		}
 		r.sex = cmp.Or(parseSex(value), strings.ToLower(value))
 	}
-	if value := known(cellOf("age")); value != "" {
+	if value := word("age"); value != "" {
 		if r.age = parseAge(strings.Replace(value, ",", ".", 1)); r.age == nil {
 			return fmt.Errorf("the age %.40q is not a number of years from 0 to %d", value, oldestAge)
 		}
 	}
-	if value := known(cellOf("fold")); value != "" {
+	if value := word("fold"); value != "" {
 		fold, err := strconv.ParseInt(wholeNumber(value), 10, 32)
 		if r.fold = int(fold); err != nil || fold < 1 {
 			return fmt.Errorf("the fold %.40q is not a whole number from 1 up", value)
 		}
 	}
-	switch value := known(cellOf("healthy")); strings.ToLower(wholeNumber(value)) {
+	switch value := word("healthy"); strings.ToLower(wholeNumber(value)) {
 	case "":
 	case "true", "t", "yes", "y", "1":
 		r.healthy = new(true)

@@ -40,6 +40,8 @@ func (c *Catalog) join(file *labelFile) error {
 		case len(ids) == 0:
 			unmatched = append(unmatched, row)
 			continue
+		case row.err != nil:
+			return fmt.Errorf("%s: line %d: %w", file.name, row.line, row.err)
 		case len(ids) > 1:
 			return fmt.Errorf("%s: line %d: %q could be %s or %s; give more of its path", file.name, row.line, row.record, ids[0], ids[1])
 		}
@@ -49,6 +51,12 @@ func (c *Catalog) join(file *labelFile) error {
 			return fmt.Errorf("%s: lines %d and %d differ in the %s of %s", file.name, earlier.line, row.line, column, ids[0])
 		}
 		c.labels.patients[row.patient] = true
+	}
+	if file.legacy {
+		warnf("not Unicode, so read as Windows-1252; if letters come out wrong, save it as CSV UTF-8")
+	}
+	if at := slices.IndexFunc(file.rows, func(r labelRow) bool { return r.sex != parseSex(r.sex) }); at >= 0 {
+		warnf("line %d: the sex %.40q is neither male nor female, and is kept as it is", file.rows[at].line, file.rows[at].sex)
 	}
 	if file.ignored != nil {
 		warnf("ignoring the columns %.200s; the known ones are record, %s", strings.Join(file.ignored, ", "), labelColumnsHelp)
@@ -99,7 +107,7 @@ func mergePointer[T comparable](own **T, other *T) (agree bool) {
 // recordIndex finds records by the names that people give them.
 type recordIndex struct {
 	entries []Entry
-	byName  map[string][]int // by the looseName of the last element; built at first need
+	byName  map[string][]int // by name and by tail; built at first need
 }
 
 // match returns the IDs that fit a name best: the very ID; else records whose
@@ -116,11 +124,12 @@ func (x *recordIndex) match(name string) []string {
 	if x.byName == nil {
 		x.byName = make(map[string][]int, len(x.entries))
 		for i, e := range x.entries {
-			key := looseName(path.Base(e.ID))
-			x.byName[key] = append(x.byName[key], i)
+			for _, key := range slices.Compact([]string{tail(path.Base(e.ID)), tail(e.ID), tail(e.fullName())}) {
+				x.byName[key] = append(x.byName[key], i)
+			}
 		}
 	}
-	candidates := x.byName[looseName(path.Base(name))]
+	candidates := x.byName[tail(name)]
 	for _, fold := range []func(string) string{func(s string) string { return s }, looseName} {
 		for _, fits := range []func(e Entry) bool{
 			func(e Entry) bool { return fold(e.ID) == fold(name) },
@@ -142,6 +151,13 @@ func (x *recordIndex) match(name string) []string {
 		}
 	}
 	return nil
+}
+
+// tail is a name with one folder, which keeps the search short where every
+// folder has a record of the same name.
+func tail(name string) string {
+	dir, _ := path.Split(name)
+	return looseName(name[strings.LastIndex(strings.TrimSuffix(dir, "/"), "/")+1:])
 }
 
 // looseName ignores letter case, and the leading zeros that spreadsheets drop from a number.

@@ -24,6 +24,7 @@ var savedLabels = []string{
 	"sep=;\nRecord;Patient ID;Diagnosis;Label;Age;Gender;Fold;Healthy\nP\\A.hea;7,0;Ménière;\"x;y\";61,5;female;2;FALSE",
 	"Study \"records, by patient\n,,\n\n RECORD \tpatient_id\tnote\tdiagnosis\tlabels\tage\tsex\tfold\thealthy\n\t\t\n a \t7.0\t\tMénière\tx, y\t61.5\tf\t2.0\t0\t\n",
 	",record,patient,diagnosis,labels,age,sex,fold,healthy\n0,/else/where/p/a,7,Ménière,\"['x', 'y']\",61.5,F,2,False\n",
+	"record,patient,diagnosis,labels,age,sex,fold,healthy\n,,,,years,,,\np/a,7,Ménière\x00,x;\u00a0y,６１．５,Ｆ.,2,no\nTotal,,,,999\n",
 	"record|patient|diagnosis|labels|age|sex|fold|healthy\nin/p/a|7|Ménière\na.dat|7|N/A|x;y|61.5|F|2|n\n",
 }
 
@@ -55,6 +56,15 @@ func TestLabelsAddToTheDatabase(t *testing.T) {
 	wantInfo(t, c, "1", "|record:1|||||0|")
 	wantInfo(t, c, "007", "|seven|||||0|")
 	wantText(t, c.Warnings(), "ignoring the columns notes", `no record matches 2 of 6 rows, the first being "none" on line 5`, "no row for 3 of 7 records")
+}
+
+func TestGuessesInLabelsWarn(t *testing.T) {
+	tree(t, "in/a")
+	c, err := labelled(t, "record,sex\na,m\xe4nnlich")
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantText(t, c.Warnings(), "Windows-1252", `the sex "männlich"`)
 }
 
 var badLabels = map[string]string{

@@ -218,23 +218,22 @@ func readText(files fs.FS, name string, limit int64) (string, error) {
 		return "", err
 	}
 	defer func() { _ = content.Close() }()
-	return decodeText(content, limit)
+	raw, err := readAll(content, limit)
+	return charset.Decode(raw), err
 }
 
-func decodeText(content fs.File, limit int64) (string, error) {
+// readAll refuses a file that is too large, or is a failed download's placeholder.
+func readAll(content fs.File, limit int64) ([]byte, error) {
 	tooLarge := fmt.Errorf("the file is over the limit of %d MiB", limit>>20)
 	if info, err := content.Stat(); err == nil && info.Size() > limit {
-		return "", tooLarge
+		return nil, tooLarge
 	}
 	raw, err := io.ReadAll(io.LimitReader(content, limit+1))
 	if err != nil {
-		return "", cause(err)
+		return nil, cause(err)
 	}
 	if int64(len(raw)) > limit {
-		return "", tooLarge
+		return nil, tooLarge
 	}
-	if err := placeholder.Check(raw); err != nil {
-		return "", err
-	}
-	return charset.Decode(raw), nil
+	return raw, placeholder.Check(raw)
 }

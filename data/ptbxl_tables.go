@@ -88,7 +88,8 @@ func (p *ptbxlPlace) read() (map[int]ptbxlRow, error) {
 		}
 	}
 	rows := map[int]ptbxlRow{}
-	err := p.eachRow(ptbxlDatabase, []string{"ecg_id", "patient_id"}, []string{"age", "sex", "strat_fold", "scp_codes"}, func(_ string, cells []string) error {
+	optional := []string{"age", "sex", "strat_fold", "scp_codes"} //nolint:misspell // PTB-XL's spelling
+	err := p.eachRow(ptbxlDatabase, []string{"ecg_id", "patient_id"}, optional, func(_ string, cells []string) error {
 		id, err := strconv.Atoi(wholeNumber(cells[0]))
 		if err != nil {
 			return fmt.Errorf("the ecg_id %.40q is not a number", cells[0])

@@ -69,13 +69,19 @@ func (t *table) next() (row []string, line int, err error) {
 			return nil, 0, io.EOF
 		}
 		for i := range row {
-			row[i] = strings.TrimFunc(row[i], func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
+			row[i] = tidy(row[i])
 		}
 		if slices.ContainsFunc(row, func(cell string) bool { return cell != "" }) {
 			line, _ = t.reader.FieldPos(0)
 			return row, t.above + line, nil
 		}
 	}
+}
+
+// tidy drops what is invisible around a value, and makes no-break spaces plain.
+func tidy(value string) string {
+	invisible := func(r rune) bool { return unicode.IsSpace(r) || r == 0 || r == '\ufeff' || r == '\u200b' }
+	return strings.ReplaceAll(strings.TrimFunc(value, invisible), "\u00a0", " ")
 }
 
 // columnKey spells "Patient ID" and "patient-id" as "patient_id".

@@ -31,7 +31,7 @@ func (f *finder) walk(l *listing, dir, real string) error {
 	if err := f.ctx.Err(); err != nil {
 		return err
 	}
-	children, err := readFolder(real)
+	children, err := os.ReadDir(real)
 	if err != nil && dir == "" {
 		return fmt.Errorf("%s: %w", l.shown(""), cause(err))
 	} else if err != nil {
@@ -55,8 +55,6 @@ func (f *finder) walk(l *listing, dir, real string) error {
 		}
 	}
 	l.addFolder(dir, files)
-	// In order, so that every machine gives the same warnings.
-	slices.Sort(folders)
 	for _, name := range folders {
 		if inner := filepath.Join(real, name); !f.taken[inner] {
 			if err := f.walk(l, below(dir, name), inner); err != nil {
@@ -65,16 +63,6 @@ func (f *finder) walk(l *listing, dir, real string) error {
 		}
 	}
 	return nil
-}
-
-// readFolder is os.ReadDir without the sorting.
-func readFolder(name string) ([]fs.DirEntry, error) {
-	dir, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = dir.Close() }()
-	return dir.ReadDir(-1)
 }
 
 func isFile(name string) bool {

@@ -166,14 +166,22 @@ func (t *tap) convert(values []float64, samples []int32, width int) {
 }
 
 // toPhysical divides, as a product with 1/gain would be off in the last bit.
+// Inlined, its loop would run out of registers.
+//
+//go:noinline
 func toPhysical(values []float64, samples []int32, width int, missing, baseline int64, gain float64) {
-	at, nan := 0, math.NaN()
+	at, anyMissing := 0, false
 	for i := range values {
 		sample := int64(samples[at])
 		at += width
 		values[i] = float64(sample-baseline) / gain
 		if sample == missing {
-			values[i] = nan
+			anyMissing = true
+		}
+	}
+	for i := 0; anyMissing && i < len(values); i++ {
+		if int64(samples[i*width]) == missing {
+			values[i] = math.NaN()
 		}
 	}
 }

@@ -41,6 +41,9 @@ func Decode(raw []byte) string {
 	return out.String()
 }
 
+// IsLegacy reports whether Decode has to assume Windows-1252 for some of the text.
+func IsLegacy(raw []byte) bool { return wideEncoding(raw) == nil && !utf8.Valid(raw) }
+
 // Line returns s if it is valid UTF-8, and otherwise reads it as Windows-1252.
 func Line(s string) string {
 	if utf8.ValidString(s) {
