@@ -138,7 +138,7 @@ func refineGo(s *refinement, n int) (change float64) {
 	view := func(m *square) *Matrix { return &Matrix{n, n, trackedStep, 1, m[:]} }
 	x, residual, e := view(&s.x), view(&s.residual), view(&s.e)
 	multiplyGo(residual, view(&s.a), x, once, false)
-	var quotients, stretch [maxTracked]float64
+	quotients, stretch := &s.quotients, &s.stretch
 	for j := range n {
 		var length, form float64
 		for i := range n {
