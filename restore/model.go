@@ -1,32 +1,87 @@
 package restore
 
-import "errors"
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
 
 // Setup is what a model and a run must agree on.
 type Setup struct {
-	Rate     float64 // 0: not known yet, and not compared
+	Rate     float64 // Hz; 0 if not known yet, and then not compared
 	Leads    []string
 	Epsilons []float64
-	Filter   string
-	Windows  int
+	Filter   string // as ecg.Filter prints it; empty means none
+	Windows  int    // 0 if the windows layout is not wanted, and then not compared
 }
 
-// Model is a fitted calibration.
-type Model struct{ setup Setup }
+// Model is a fitted calibration, from "ecgpipe calibrate". It is safe for concurrent use.
+type Model struct {
+	content *calibration.Model
+	digest  string
+}
 
-// LoadModel reads a model file.
+// LoadModel reads a model file, and refuses one that is damaged or of another version.
 func LoadModel(path string) (*Model, error) {
-	return nil, errors.New(path + ": model files cannot be read yet")
+	content, err := calibration.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	digest, err := content.Digest()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return &Model{content, digest}, nil
 }
 
-// Check names the first setting in which a run differs from the model.
-func (m *Model) Check(run Setup) error { return nil }
+// Check returns an error that names each setting in which a run differs from the model.
+func (m *Model) Check(run Setup) error {
+	var differences []string
+	compare := func(flag, model, run string) {
+		if model != run {
+			differences = append(differences, fmt.Sprintf("the model is for --%s %s, not %s", flag, model, run))
+		}
+	}
+	own := m.content
+	compare("rate", text.Number(own.Rate), text.Number(cmp.Or(run.Rate, own.Rate)))
+	compare("leads", strings.Join(own.Leads, ","), strings.Join(run.Leads, ","))
+	compare("epsilons", joinNumbers(own.Epsilons), joinNumbers(run.Epsilons))
+	compare("filter", own.Filter, cmp.Or(run.Filter, "none"))
+	compare("windows", strconv.Itoa(own.Windows), strconv.Itoa(cmp.Or(run.Windows, own.Windows)))
+	if differences != nil {
+		return errors.New(strings.Join(differences, "; "))
+	}
+	return nil
+}
+
+func joinNumbers(numbers []float64) string {
+	parts := make([]string, len(numbers))
+	for i, v := range numbers {
+		parts[i] = text.Number(v)
+	}
+	return strings.Join(parts, ",")
+}
 
 // Rate returns the sampling rate that the model is for, in Hz.
-func (m *Model) Rate() float64 { return m.setup.Rate }
+func (m *Model) Rate() float64 { return m.content.Rate }
+
+// Noise returns the kind of noise that the model was trained on. Of a recorded
+// noise it gives "record:" and the record's name, without folders.
+func (m *Model) Noise() string { return m.content.Noise }
+
+// Seconds returns the mean length of the spans that the model was trained on.
+func (m *Model) Seconds() float64 { return m.content.Seconds }
 
 // Digest identifies the model's content.
-func (m *Model) Digest() string { return "" }
+func (m *Model) Digest() string { return m.digest }
 
-// TrainedOn reports whether a patient was in the training set.
-func (m *Model) TrainedOn(database, patient string) bool { return false }
+// TrainedOn reports whether a patient was in the training set. Results for such
+// a patient flatter the model.
+func (m *Model) TrainedOn(database, patient string) bool {
+	return m.content.TrainedOn(database, patient)
+}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/pipeline"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/training"
+)
+
+func init() { register(func() *cobra.Command { return new(calibrateFlags).command() }) }
+
+type calibrateFlags struct {
+	training.Config
+	output string
+}
+
+func (f *calibrateFlags) command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "calibrate INPUT... -o MODEL",
+		Short: "Fit the calibrated method to clean records",
+		Long: `Calibrate adds noise to clean records and learns how to get their tensors back.
+It prints scores from cross-validation by patient, and writes a model for 'run --calibration'.
+
+A run must have the model's rate, leads, epsilons, filter and windows. Train with the kind of
+noise and the length of span that the model is to meet.`,
+		Example: `  ecgpipe calibrate ptbdb -o model.json
+  ecgpipe run other-records -o out --calibration model.json
+  ecgpipe calibrate ptbdb -o muscle.json --noise muscle --rate 500 --seconds 10`,
+		RunE: f.run,
+	}
+	f.Settings = pipeline.DefaultSettings()
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVarP(&f.output, "output", "o", "", "the `MODEL` file to write, as JSON")
+	flags.BoolVar(&f.Settings.Demo, "demo", false, "use the built-in synthetic cohort in place of INPUT")
+	addSignalFlags(cmd, &f.Settings)
+	addWorkersFlag(cmd, &f.Workers)
+	flags.BoolVarP(&f.Quiet, "quiet", "q", false, "show no progress")
+	return cmd
+}
+
+func (f *calibrateFlags) run(cmd *cobra.Command, inputs []string) error {
+	switch {
+	case f.Settings.Demo == (len(inputs) > 0):
+		return usageErrorf("give either an INPUT (a folder, a zip or a record) or --demo")
+	case f.output == "":
+		return usageErrorf("name the model file with -o MODEL")
+	case f.Settings.Demo && f.Settings.Labels != "":
+		return usageErrorf("--labels does not apply to --demo")
+	case len(f.Settings.Epsilons) > training.MostEpsilons:
+		return usageErrorf("--epsilons: a model takes at most %d", training.MostEpsilons)
+	}
+	if info, err := os.Stat(f.output); err == nil && !info.Mode().IsRegular() {
+		return usageErrorf("-o: %s is not a file", f.output)
+	}
+	inputs, err := absoluteInputs(inputs)
+	if err != nil {
+		return err
+	}
+	// Opened first, so that a place that cannot be written to shows before the work.
+	file, err := atomicfile.Create(f.output)
+	if err != nil {
+		return err
+	}
+	defer file.Discard()
+	result, err := f.fit(cmd, inputs)
+	if cmd.Context().Err() != nil {
+		return errors.New("interrupted; nothing was written")
+	}
+	if err != nil {
+		return err
+	}
+	if err := result.Model.Write(file); err != nil {
+		return err
+	}
+	if err := file.Commit(); err != nil {
+		return err
+	}
+	result.Print(cmd.OutOrStdout())
+	fmt.Fprintf(cmd.OutOrStdout(), "\nWrote %s\n", text.Printable(f.output))
+	if result.Failed > 0 {
+		return statusError{exitSomeFailed, errors.New(text.Count(result.Failed, "record") + " failed")}
+	}
+	return nil
+}
+
+func (f *calibrateFlags) fit(cmd *cobra.Command, inputs []string) (_ *training.Result, err error) {
+	f.Messages = cmd.ErrOrStderr()
+	catalog := data.Demo()
+	if !f.Settings.Demo {
+		if catalog, err = data.Find(cmd.Context(), inputs, data.Options{Labels: f.Settings.Labels}); err != nil {
+			return nil, err
+		}
+	}
+	defer func() { _ = catalog.Close() }() // it is only read
+	for _, warning := range catalog.Warnings() {
+		fmt.Fprintln(f.Messages, text.Printable(warning))
+	}
+	return training.Fit(cmd.Context(), catalog.Entries(), f.Config)
+}

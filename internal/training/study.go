@@ -1,0 +1,150 @@
+package training
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/leadwiener"
+	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/noise"
+	"github.com/ecgpipe/ecgpipe/tensorize"
+)
+
+// Training SNRs are continuous, reach beyond those in use, and differ from lead
+// to lead. So neither a lead's noise level nor its neighbours' gives away the
+// clean amplitude.
+const (
+	lowestSNR, highestSNR = -24, 36 // dB: the range of a draw's centre
+	leadSpread            = 16      // dB: the range of its leads around that
+	// The draws at the top of the range go on up to here: as good as no added noise.
+	faintSNR, faintestSNR = 30, 60
+)
+
+// study is what one record adds.
+type study struct {
+	id       string
+	info     data.Info
+	err      error
+	warnings []string
+
+	rate, seconds float64
+	band          int
+	clean         tensorize.Tensors
+	lesson        calibration.Lesson
+	trials        []trial // by SNR; nil if the record is not scored
+}
+
+// trial is a record with the noise that a run gives it. No model is trained on it.
+type trial struct {
+	noisy, filtered tensorize.Tensors
+	view            calibration.View
+}
+
+// worker owns the scratch space of one core.
+type worker struct {
+	*job
+	builder  *tensorize.Builder
+	observer *calibration.Observer
+	noisy    [][]float64
+	bandAt   map[float64]int // by rate
+}
+
+func newWorker(j *job) (*worker, error) {
+	spec := tensorize.Spec{Epsilons: j.Settings.Epsilons, Whole: true, Windows: j.Settings.Windows}
+	builder, err := tensorize.New(spec)
+	if err != nil {
+		return nil, err
+	}
+	observer, err := calibration.NewObserver(spec)
+	return &worker{j, builder, observer, make([][]float64, len(j.Settings.Leads)), map[float64]int{}}, err
+}
+
+func (w *worker) study(ctx context.Context, entry data.Entry, scored bool) *study {
+	s := &study{id: entry.ID}
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.err = fmt.Errorf("internal error, please report it: %v", cause)
+		}
+	}()
+	var recording *ecg.Recording
+	if recording, s.info, s.err = entry.Load(w.load); s.err == nil {
+		s.rate, s.seconds, s.warnings = recording.Rate, recording.Seconds(), recording.Warnings
+		s.err = w.fill(ctx, s, recording, scored)
+	}
+	return s
+}
+
+func (w *worker) fill(ctx context.Context, s *study, recording *ecg.Recording, scored bool) (err error) {
+	if s.band, err = w.band(recording.Rate); err != nil {
+		return err
+	}
+	if s.clean, err = w.builder.Build(recording.Signals); err != nil {
+		return err
+	}
+	if linalg.LargestMagnitude(s.clean.Whole.Data()) == 0 {
+		return fmt.Errorf("%w: every lead is flat", data.ErrSkipped)
+	}
+	random := rand.New(rand.NewChaCha8(sha256.Sum256(fmt.Appendf(nil, "%d %s", w.Settings.Seed, recording.Name))))
+	for draw := range w.draws {
+		// Each draw takes its own part of the range, so every record covers all of it.
+		centre := lowestSNR + (highestSNR-lowestSNR)*(float64(draw)+random.Float64())/float64(w.draws)
+		if centre > faintSNR {
+			centre = faintSNR + (centre-faintSNR)*(faintestSNR-faintSNR)/(highestSNR-faintSNR)
+		}
+		t, err := w.try(ctx, recording, func() float64 { return centre + leadSpread*(random.Float64()-0.5) })
+		if err != nil {
+			return err
+		}
+		s.lesson.Add(t.view, s.clean, s.band)
+	}
+	if !scored {
+		return nil
+	}
+	for _, snr := range w.Settings.SNRs {
+		t, err := w.try(ctx, recording, func() float64 { return snr })
+		if err != nil {
+			return err
+		}
+		s.trials = append(s.trials, t)
+	}
+	return nil
+}
+
+// try adds noise to each lead, at the SNR that snr returns for it, and observes the result.
+func (w *worker) try(ctx context.Context, recording *ecg.Recording, snr func() float64) (t trial, err error) {
+	if err := ctx.Err(); err != nil {
+		return t, err
+	}
+	t.noisy = w.builder.Blank(len(w.noisy))
+	for l, x := range recording.Signals {
+		stream := noise.Stream{Seed: w.Settings.Seed, Record: recording.Name, Lead: recording.Leads[l], SNR: snr()}
+		if err := w.noise.Add(linalg.Resize(&w.noisy[l], len(x)), x, recording.Rate, stream); err != nil {
+			return t, err
+		}
+		if err := w.builder.SetLead(t.noisy, l, w.noisy[l]); err != nil {
+			return t, err
+		}
+	}
+	t.filtered, t.view, err = w.observer.Observe(w.noisy, recording.Rate, recording.Leads, t.noisy)
+	return t, err
+}
+
+// band returns the frequency band that best shows how strong the noise is.
+func (w *worker) band(rate float64) (int, error) {
+	if band, known := w.bandAt[rate]; known {
+		return band, nil
+	}
+	const samples = 1 << 16
+	click, sample := make([]float64, samples), make([]float64, samples)
+	click[0] = 1 // silence would get no noise
+	if err := w.noise.Add(sample, click, rate, noise.Stream{SNR: -80}); err != nil {
+		return 0, err
+	}
+	w.bandAt[rate] = leadwiener.TellingBand(sample, rate)
+	return w.bandAt[rate], nil
+}
