@@ -57,15 +57,15 @@ func (c *contacts) leap(first int) (apex, kept int) {
 func depthFor(contacts, knots int) int {
 	switch {
 	case 100*knots > 93*contacts:
-		return 5
+		return 4
 	case 100*knots > 75*contacts:
-		return 6
+		return 5
 	case 100*knots > 55*contacts:
-		return 8
+		return 7
 	case 100*knots > 38*contacts:
-		return 11
+		return 9
 	case 100*knots > 27*contacts:
-		return 15
+		return 12
 	}
 	return 0
 }

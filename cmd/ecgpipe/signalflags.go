@@ -17,7 +17,10 @@ import (
 	"github.com/ecgpipe/ecgpipe/noise"
 )
 
-const recordedNoisePrefix = "record:"
+const (
+	recordedNoisePrefix = "record:"
+	maxWorkers          = 4096
+)
 
 // addSignalFlags adds the flags that say how a record becomes tensors. The
 // settings hold the defaults, such as pipeline.DefaultSettings gives.
@@ -57,7 +60,7 @@ func addSignalFlags(cmd *cobra.Command, s *store.Settings) {
 // addWorkersFlag adds --workers, which defaults to the cores that this process may use.
 func addWorkersFlag(cmd *cobra.Command, workers *int) {
 	*workers = runtime.GOMAXPROCS(0)
-	numberFlag(cmd, workers, "workers", "N", bounds{1, 4096}, "cores to use")
+	numberFlag(cmd, workers, "workers", "N", bounds{1, maxWorkers}, "cores to use")
 }
 
 // absoluteInputs gives the inputs in a form that does not depend on the working folder or their order.

@@ -32,7 +32,7 @@ func NewJob(settings store.Settings) (*Job, error) {
 	if j.noise, err = noise.Parse(settings.Noise); err != nil {
 		return nil, err
 	}
-	if err := pinDigest(&j.settings.NoiseDigest, "", settings.Noise); err != nil {
+	if err := pinDigest(&j.settings.NoiseDigest, j.noise.Digest(), settings.Noise); err != nil {
 		return nil, err
 	}
 	if settings.Calibration == "" {

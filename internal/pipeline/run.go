@@ -99,16 +99,28 @@ func spread(entries []data.Entry, n int) []data.Entry {
 	return sample
 }
 
-// Prepare sets up the output folder for shards that will start later, and says how far they are.
-func (p *Plan) Prepare() (store.Status, error) {
-	if err := store.Prepare(p.Dir, p.job.Manifest(p.Inputs), p.all, p.Overwrite); err != nil {
-		return store.Status{}, err
-	}
+// Prepare sets up the output folder for shards that will start later.
+func (p *Plan) Prepare() error {
+	return store.Prepare(p.Dir, p.job.Manifest(p.Inputs), p.all, p.Overwrite)
+}
+
+// OpenShards returns the shards that have records to do, or failed ones to try again.
+func (p *Plan) OpenShards() ([]int, error) {
+	var status store.Status
 	run, err := store.Open(p.Dir)
-	if err != nil {
-		return store.Status{}, err
+	if err == nil && !p.Overwrite {
+		status, err = run.StatusFor(p.all)
 	}
-	return run.Status()
+	if err != nil && !errors.Is(err, store.ErrNoRun) {
+		return nil, err
+	}
+	var open []int
+	for index := range p.Settings.Shards {
+		if status.Shards == nil || !status.Shards[index].Finished || status.Shards[index].Failed > 0 {
+			open = append(open, index)
+		}
+	}
+	return open, nil
 }
 
 // Run does what is left of the plan's shard. If ctx ends first, it saves what

@@ -10,7 +10,7 @@ import (
 )
 
 // MaxCount is the largest number of shards.
-const MaxCount = 100_000
+const MaxCount = 99_999
 
 // Shard is number Index, from 0, of Count. It is a command-line flag value.
 type Shard struct {

@@ -35,6 +35,19 @@ type Status struct {
 
 // Status counts the run's records.
 func (r *Run) Status() (Status, error) {
+	plan, err := readState[[]share](planPath(r.Dir))
+	if err != nil {
+		return Status{}, err
+	}
+	return r.statusAgainst(plan)
+}
+
+// StatusFor is Status for a new listing of the inputs, which may have grown since the run began.
+func (r *Run) StatusFor(records []string) (Status, error) {
+	return r.statusAgainst(new(makePlan(records, len(r.finished))))
+}
+
+func (r *Run) statusAgainst(plan *[]share) (Status, error) {
 	status := Status{Counts{Finished: true}, make([]Counts, len(r.finished))}
 	for _, part := range r.parts {
 		hasTensors, err := hasTensorFiles(r.Dir, &r.Manifest, part)
@@ -51,10 +64,6 @@ func (r *Run) Status() (Status, error) {
 		if err != nil {
 			return Status{}, err
 		}
-	}
-	plan, err := readState[[]share](planPath(r.Dir))
-	if err != nil {
-		return Status{}, err
 	}
 	if plan == nil || len(*plan) != len(status.Shards) {
 		status.Finished = false

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"testing"
+
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/synth"
+)
+
+func noError(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// writeCohort writes synthetic records r000, r001 and so on to dir, and returns dir.
+func writeCohort(t testing.TB, dir string, records int, rate, seconds float64) string {
+	t.Helper()
+	noError(t, os.MkdirAll(dir, 0o777))
+	for i := range records {
+		noError(t, synth.WriteRecord(dir, fmt.Sprintf("r%03d", i), uint64(i), rate, seconds))
+	}
+	return dir
+}
+
+func smallCohort(t testing.TB, records int) string {
+	return writeCohort(t, t.TempDir(), records, 250, 4)
+}
+
+// runFolder is all that a run holds, by record.
+type runFolder struct {
+	status  store.Status
+	records map[string]store.RecordRow
+	tensors map[string]map[string][]store.TensorRow // by layout first
+}
+
+// readRunFolder fails if a record is there twice.
+func readRunFolder(t testing.TB, dir string) runFolder {
+	t.Helper()
+	run, err := store.Open(dir)
+	noError(t, err)
+	folder := runFolder{records: map[string]store.RecordRow{}, tensors: map[string]map[string][]store.TensorRow{}}
+	folder.status, err = run.Status()
+	noError(t, err)
+	noError(t, run.Records(func(row store.RecordRow) error {
+		if _, seen := folder.records[row.Record]; seen {
+			return fmt.Errorf("%s is there twice", row.Record)
+		}
+		folder.records[row.Record] = row
+		return nil
+	}))
+	for _, layout := range run.Manifest.Settings.Layouts {
+		folder.tensors[layout] = map[string][]store.TensorRow{}
+		noError(t, run.Tensors(layout, func(rows []store.TensorRow) error {
+			folder.tensors[layout][rows[0].Record] = rows
+			return nil
+		}))
+	}
+	return folder
+}
+
+// wantSameRun requires two finished runs with the same values, to the last bit, and no stray file.
+func wantSameRun(t testing.TB, gotDir, wantDir string) {
+	t.Helper()
+	got, want := readRunFolder(t, gotDir), readRunFolder(t, wantDir)
+	if !got.status.Finished || got.status.Done == 0 || got.status.Counts != want.status.Counts {
+		t.Errorf("status is %+v, want %+v", got.status.Counts, want.status.Counts)
+	}
+	if !reflect.DeepEqual(got.records, want.records) {
+		t.Error("the records tables differ")
+	}
+	if !reflect.DeepEqual(got.tensors, want.tensors) {
+		t.Error("the tensors differ")
+	}
+	files, err := filepath.Glob(filepath.Join(gotDir, "[rw]*", "*"))
+	noError(t, err)
+	for _, file := range files {
+		if _, err := os.Stat(filepath.Join(gotDir, "records", filepath.Base(file))); err != nil || filepath.Base(file)[0] == '.' {
+			t.Errorf("%s is left over", file)
+		}
+	}
+}
+
+func savedParts(dir, pattern string) int {
+	names, _ := os.ReadDir(filepath.Join(dir, "records"))
+	n := 0
+	for _, name := range names {
+		if matched, _ := filepath.Match(pattern, name.Name()); matched {
+			n++
+		}
+	}
+	return n
+}

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/ecgpipe/ecgpipe/internal/shard"
+	"github.com/ecgpipe/ecgpipe/internal/slurm"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+func init() { register(func() *cobra.Command { return new(submitFlags).command() }) }
+
+type submitFlags struct {
+	array  slurm.Array
+	dryRun bool
+}
+
+func (f *submitFlags) command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "submit --shards N [flags] -- run INPUT... -o DIR [flags of run]",
+		Short: "Submit a run as a Slurm job array",
+		Long: `Submit checks a run, writes a batch script and submits it as a job array, a task a shard.
+
+Each task uses the CPUs that Slurm grants it. A time limit or pre-emption stops a task
+cleanly, and the same command again submits only the shards that have work left.`,
+		Example: `  ecgpipe submit --shards 64 --cpus 8 --mem 2G --time 2:00:00 -- run mimic-iv-ecg -o out
+  ecgpipe submit --shards 4 --sbatch=--mail-type=END --dry-run -- run ptbdb -o out`,
+		RunE: f.run,
+	}
+	cmd.Flags().SortFlags = false
+	numberFlag(cmd, &f.array.Shards, "shards", "N", bounds{1, shard.MaxCount}, "the number of tasks")
+	_ = cmd.MarkFlagRequired("shards")
+	addOption := func(option string) error {
+		f.array.Options = append(f.array.Options, option)
+		return slurm.CheckOption(option)
+	}
+	checkedFlag(cmd, "cpus", "N", "", "CPUs a task", func(value string) error {
+		var cpus int
+		if err := parseNumber(&cpus, value, bounds{1, maxWorkers}); err != nil {
+			return err
+		}
+		return addOption(fmt.Sprint("--cpus-per-task=", cpus))
+	})
+	for _, name := range []string{"mem", "time", "partition", "account", "qos", "constraint", "job-name"} {
+		checkedFlag(cmd, name, "VALUE", "", "sbatch's --"+name, func(value string) error { return addOption("--" + name + "=" + value) })
+	}
+	checkedFlag(cmd, "sbatch", "OPTION", "", "any other option of sbatch, as --name=value; may be repeated", addOption)
+	numberFlag(cmd, &f.array.MaxRunning, "max-running", "N", bounds{1, shard.MaxCount}, "run at most this many tasks at once")
+	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "print the script, and write and submit nothing")
+	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if strings.HasPrefix(err.Error(), "unknown") {
+			return fmt.Errorf("%w; give other sbatch options as --sbatch=--name=value, and flags of run after --", err)
+		}
+		return err
+	})
+	return cmd
+}
+
+func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
+	if cmd.ArgsLenAtDash() != 0 || len(args) == 0 || args[0] != "run" {
+		return usageErrorf("give the run after --, as in: ecgpipe submit --shards 8 -- run INPUT -o DIR")
+	}
+	var run runFlags
+	flags := run.command().Flags()
+	if err := flags.Parse(args[1:]); err != nil {
+		return usageErrorf("run: %w", err)
+	}
+	for _, name := range []string{"shard", "workers", "dry-run"} {
+		if flags.Changed(name) {
+			return usageErrorf("run's --%s cannot go with submit, which has --shards, --cpus and --dry-run of its own", name)
+		}
+	}
+	run.shard.Count = f.array.Shards
+	plan, err := run.plan(cmd, flags.Args())
+	if err != nil {
+		return err
+	}
+	defer plan.Close()
+	if f.array.Tasks, err = plan.OpenShards(); err != nil {
+		return err
+	}
+	out := cmd.OutOrStdout()
+	if len(f.array.Tasks) == 0 {
+		fmt.Fprintf(out, "Nothing to submit: all %s are finished.\n", text.Count(f.array.Shards, "shard"))
+		return nil
+	}
+	if err := f.describeTask(flags, plan.Dir); err != nil {
+		return err
+	}
+	if f.dryRun {
+		fmt.Fprint(out, f.array.Script())
+		return nil
+	}
+	if err := slurm.Available(); err != nil {
+		return err
+	}
+	if strings.Contains(f.array.Command[0], "go-build") {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning: the tasks need this program, and 'go run' may delete it; use 'go install'")
+	}
+	if err := plan.Prepare(); err != nil {
+		return err
+	}
+	job, err := f.array.Submit(cmd.Context())
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "Submitted job %s: %d of %s.\nLogs: %s\nFollow it with 'ecgpipe status'.\n",
+		job, len(f.array.Tasks), text.Count(f.array.Shards, "shard"), text.Printable(f.array.Logs()))
+	return nil
+}
+
+// describeTask sets the command line that each task runs.
+func (f *submitFlags) describeTask(run *pflag.FlagSet, dir string) error {
+	program, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	f.array.Command = []string{program, "run"}
+	run.Visit(func(flag *pflag.Flag) {
+		if flag.Name != "overwrite" { // done once, before the tasks start
+			f.array.Args = append(f.array.Args, "--"+flag.Name+"="+flag.Value.String())
+		}
+	})
+	f.array.Args = append(append(f.array.Args, "--"), run.Args()...)
+	if f.array.WorkDir, err = os.Getwd(); err != nil {
+		return err
+	}
+	f.array.LogDir, err = filepath.Abs(filepath.Join(dir, ".slurm"))
+	return err
+}

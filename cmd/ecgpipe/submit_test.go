@@ -1,0 +1,90 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/ecgpipe/ecgpipe/internal/testenv"
+)
+
+func TestSubmitChecksTheRunAndPrintsItsScript(t *testing.T) {
+	input, out := smallCohort(t, 12), filepath.Join(t.TempDir(), "out")
+	submit := func(status int, flags ...string) outcome {
+		own := []string{"submit", "--shards", "3", "--cpus", "4", "--time", "1:00", "--sbatch=--comment=a b", "--dry-run", "--"}
+		return ecgpipe(t, status, append(own, quickRun(input, out, flags...)...)...)
+	}
+	wantText(t, submit(0).stdout, "#SBATCH --array=0-2\n", "--cpus-per-task=4", "--time=1:00", `--comment="a b"`, "--methods=xrank")
+	wantText(t, submit(exitUsage, "--methods", "pca").stderr, "valid:")
+	wantText(t, submit(exitUsage, "--shard", "0/3").stderr, "--shards")
+	wantText(t, ecgpipe(t, exitUsage, "submit", "--shards", "3").stderr, "after --")
+	if _, err := os.Stat(out); err == nil {
+		t.Error("the output folder was made")
+	}
+
+	ecgpipe(t, 0, quickRun(input, out, "--shard", "1/3")...)
+	wantText(t, submit(0).stdout, "--array=0,2\n")
+	if script := submit(0, "--overwrite").stdout; !strings.Contains(script, "--array=0-2\n") || strings.Contains(script, "overwrite") {
+		t.Errorf("with --overwrite:\n%s", script)
+	}
+	ecgpipe(t, 0, quickRun(input, out, "--shard", "0/3")...)
+	ecgpipe(t, 0, quickRun(input, out, "--shard", "2/3")...)
+	wantText(t, submit(0).stdout, "Nothing to submit")
+
+	// A record that arrives later reopens its shard, and the run, until that shard has taken it in.
+	writeCohort(t, input, 24, 250, 4)
+	ecgpipe(t, 0, quickRun(input, out, "--shard", "0/3")...)
+	wantText(t, submit(0).stdout, "--array=1-2\n")
+	wantText(t, ecgpipe(t, 0, "status", out).stdout, "unfinished")
+}
+
+func TestSlurmArraySurvivesACancelledTask(t *testing.T) {
+	// Only a private Slurm is used, never a cluster that this machine may belong to.
+	conf := os.Getenv("ECGPIPE_SLURM_CONF")
+	if conf == "" {
+		testenv.Missing(t, "no private Slurm is running; .ci/slurm starts one")
+	}
+	t.Setenv("SLURM_CONF", conf)
+	t.Setenv(actAsProgram, "1")
+	base := filepath.Join(t.TempDir(), `it's "100%a" $HOME`)
+	input, out, single := writeCohort(t, filepath.Join(base, "in"), 36, 500, 60), filepath.Join(base, "out"), t.TempDir()
+	slurm := func(args ...string) string {
+		output, err := exec.Command(args[0], args[1:]...).CombinedOutput()
+		if err != nil {
+			t.Fatalf("%v: %v\n%s", args, err, output)
+		}
+		return string(output)
+	}
+	submit := func(want string) (job string) {
+		printed := ecgpipe(t, 0, "submit", "--shards", "3", "--cpus", "1", "--time", "10", "--partition", "test",
+			"--", "run", input, "-o", out, "--checkpoint", "0s").stdout
+		wantText(t, printed, want)
+		return strings.TrimSuffix(strings.Fields(printed)[2], ":")
+	}
+	waitForEnd := func(job string) {
+		waitFor(t, "job "+job, 200*time.Millisecond, func() bool { return slurm("squeue", "--noheader", "--jobs", job) == "" })
+	}
+
+	job := submit("3 of 3 shards")
+	waitFor(t, "task 1", 5*time.Millisecond, func() bool { return savedParts(out, "part-s00001-*") > 0 })
+	slurm("scancel", job+"_1")
+	waitForEnd(job)
+	shards := readRunFolder(t, out).status.Shards
+	if !shards[0].Finished || shards[1].Done == 0 || shards[1].Remaining == 0 || !shards[2].Finished {
+		t.Fatalf("after the cancel: %+v", shards)
+	}
+	log, err := os.ReadFile(filepath.Join(out, ".slurm", job+"_1.log"))
+	noError(t, err)
+	wantText(t, string(log), "interrupted; what was done is saved")
+	ecgpipe(t, exitCouldNotRun, "report", out)
+	ecgpipe(t, exitCouldNotRun, "export", out, "-o", filepath.Join(base, "x.csv"))
+
+	waitForEnd(submit("1 of 3 shards"))
+	ecgpipe(t, 0, "run", input, "-o", single)
+	wantSameRun(t, out, single)
+}

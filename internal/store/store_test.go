@@ -1,0 +1,160 @@
+package store
+
+import (
+	"errors"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// sampleResults is what the folders in testdata hold. It uses every column.
+func sampleResults() []*Result {
+	return []*Result{
+		{
+			Row: RecordRow{Record: "p1/a", Patient: "p1", Status: OK, Database: "synthetic", Diagnosis: "Größe", Labels: []string{"x", "y"},
+				Age: new(61.0), Sex: "female", Rate: new(500.0), Seconds: new(10.0), Flags: []string{}, Comments: "one\ntwo", Fold: new(int32(3)), Healthy: new(false)},
+			Tensors: map[string][]TensorRow{Whole: {
+				{Record: "p1/a", Patient: "p1", Method: NoMethod, Tensor: []float64{0.1, 2}},
+				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: NoMethod, Tensor: []float64{0.3, 4}, TensorSNR: new(-0.5)},
+				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: "xrank", Tensor: []float64{0, 1e-300}, TensorSNR: new(1.5), Rank: new(int32(2)),
+					StableRank: new(0.25), Lambda: new(10.0), Sweeps: new(int32(7)), Converged: new(true), Oracle: new(false), InTraining: new(true)},
+			}},
+		},
+		{Row: RecordRow{Record: "b", Patient: "b", Status: Failed, Reason: "b.dat is absent"}},
+	}
+}
+
+func sampleOptions(format string) WriterOptions {
+	axes := []Axis{{"epsilon", []string{"0.01"}}, {"feature", []string{"segments"}}, {"lead", []string{"I", "II"}}}
+	return WriterOptions{
+		Manifest: Manifest{ProgramVersion: "0.1.0", Inputs: []string{"/data"}, Layouts: map[string]Layout{Whole: {[]int{1, 1, 2}, axes}},
+			Settings: Settings{SNRs: []float64{-5}, Methods: []string{"xrank"}, Layouts: []string{Whole}, Format: format, Shards: 1}},
+		Records: []string{"b", "p1/a"}, Checkpoint: time.Hour, Earlier: func(RecordRow) {}, Warn: func(string) {},
+	}
+}
+
+func writeSample(t *testing.T, dir, format string) {
+	writer, err := NewWriter(dir, sampleOptions(format))
+	check(t, err)
+	defer writer.Close()
+	for _, result := range sampleResults() {
+		check(t, writer.Add(result))
+	}
+	check(t, writer.Finish())
+}
+
+func readAll(dir string) (results []*Result, err error) {
+	run, err := Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	byRecord := map[string]*Result{}
+	err = run.Records(func(row RecordRow) error {
+		byRecord[row.Record] = &Result{Row: row}
+		results = append(results, byRecord[row.Record])
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return results, run.Tensors(Whole, func(rows []TensorRow) error {
+		byRecord[rows[0].Record].Tensors = map[string][]TensorRow{Whole: rows}
+		return nil
+	})
+}
+
+func wantSample(t *testing.T, dir string) {
+	t.Helper()
+	results, err := readAll(dir)
+	check(t, err)
+	if !reflect.DeepEqual(results, sampleResults()) {
+		t.Errorf("%s holds other values than were written", dir)
+	}
+	run, err := Open(dir)
+	check(t, err)
+	if status, err := run.Status(); err != nil || status.Counts != (Counts{Done: 1, Failed: 1, Finished: true}) {
+		t.Errorf("%s: %+v, %v", dir, status, err)
+	}
+}
+
+func TestRowsComeBackAsWritten(t *testing.T) {
+	for _, format := range []string{Parquet, Arrow} {
+		dir := t.TempDir()
+		writeSample(t, dir, format)
+		wantSample(t, dir)
+	}
+}
+
+// The folders in testdata stand for those that users have stored. Never write them anew.
+func TestVersion1FoldersOpenAndResume(t *testing.T) {
+	for _, format := range []string{Parquet, Arrow} {
+		dir := t.TempDir()
+		check(t, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "v1-"+format))))
+		wantSample(t, dir)
+
+		opts, earlier := sampleOptions(format), ""
+		opts.Earlier = func(row RecordRow) { earlier += row.Record }
+		writer, err := NewWriter(dir, opts)
+		check(t, err)
+		check(t, writer.Add(sampleResults()[1]))
+		check(t, writer.Finish())
+		writer.Close()
+		if earlier != "p1/a" {
+			t.Errorf("kept %q", earlier)
+		}
+		wantSample(t, dir)
+	}
+}
+
+func TestTruncatedPartsAreNamed(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, format := range []string{Parquet, Arrow} {
+		for _, table := range []string{recordsTable, Whole} {
+			dir := t.TempDir()
+			writeSample(t, dir, format)
+			path := partID{format: format}.path(dir, table)
+			content, err := os.ReadFile(path)
+			check(t, err)
+			for trial := range 20 {
+				check(t, os.WriteFile(path, content[:min(trial, 1)*random.IntN(len(content))], 0o666))
+				if _, err := readAll(dir); err == nil || !strings.Contains(err.Error(), path+" is damaged") {
+					t.Fatalf("%s: %v", path, err)
+				}
+			}
+		}
+	}
+}
+
+func TestOnlySoundManifestsOfKnownVersionsOpen(t *testing.T) {
+	dir := t.TempDir()
+	if _, err := Open(dir); !errors.Is(err, ErrNoRun) {
+		t.Error(err)
+	}
+	for content, want := range map[string]string{
+		`{"program": "ecgpipe", "format_version": 2, "settings": 0}`: "upgrade",
+		`{"program": "ecgpipe", "format_version": 1}`:                "damaged",
+		`{"name": "a web app"}`:                                      "another program's",
+	} {
+		check(t, os.WriteFile(filepath.Join(dir, manifestName), []byte(content), 0o666))
+		if _, err := Open(dir); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v", content, err)
+		}
+	}
+}
+
+func TestStoredTextIsUTF8(t *testing.T) {
+	if got := StoredText("é\xe1x"); got != `é\xe1x` {
+		t.Error(got)
+	}
+}
