@@ -107,6 +107,7 @@ var solvers = []struct {
 	{"amp", newAmp},
 	{"slicerank", newSliceRank},
 	{"xrank", newXRank},
+	{"auto", newAuto},
 }
 
 const paperMethods = 6

@@ -247,7 +247,7 @@ func TestBadInputIsRefused(t *testing.T) {
 func BenchmarkLarge(b *testing.B) {
 	for _, shape := range [][]int{{25, 25, 25}, {50, 50, 50}, {500, 50, 50}} {
 		_, x := planted(1, 5, 1, shape...)
-		for _, name := range PaperNames() {
+		for _, name := range Names() {
 			b.Run(fmt.Sprintf("%dx%dx%d/%s", shape[0], shape[1], shape[2], name), func(b *testing.B) {
 				var bytes int64
 				for b.Loop() {
@@ -262,7 +262,7 @@ func BenchmarkLarge(b *testing.B) {
 func BenchmarkECG(b *testing.B) {
 	for _, file := range []string{"ecg3.npy", "ecg4.npy"} {
 		x := readReference(b, file)
-		for _, name := range PaperNames() {
+		for _, name := range Names() {
 			m, _ := New(name, Options{})
 			dst := x.Clone()
 			b.Run(file+"/"+name, func(b *testing.B) {

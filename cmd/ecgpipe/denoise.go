@@ -153,20 +153,28 @@ func (j denoiseJob) compute() (result *tensor.Dense, summary string, err error) 
 			return nil, "", fmt.Errorf("%s holds NaN or Inf; every value must be finite", j.clean)
 		}
 	}
-	method, err := denoise.New(j.method, j.opts)
-	if err != nil {
-		return nil, "", err
-	}
-	var info denoise.Info
-	if result = tensor.New(noisy.Shape()...); j.tune {
-		info, err = denoise.Tune(method, result, noisy, clean)
-	} else {
-		info, err = method.Denoise(result, noisy)
-	}
+	found, info, err := j.apply(noisy, clean)
 	if err != nil {
 		return nil, "", fmt.Errorf("%s: %w", j.input, err)
 	}
-	return result, j.describe(info, result, noisy, clean), nil
+	return found.Denoised, j.describe(info, found, noisy, clean), nil
+}
+
+// apply runs the method. Only auto fills in more of found than the tensor.
+func (j denoiseJob) apply(noisy, clean *tensor.Dense) (found denoise.Auto, info denoise.Info, err error) {
+	if j.method == "auto" {
+		return denoise.FitAuto(noisy)
+	}
+	method, err := denoise.New(j.method, j.opts)
+	if err != nil {
+		return found, info, err
+	}
+	if found.Denoised = tensor.New(noisy.Shape()...); j.tune {
+		info, err = denoise.Tune(method, found.Denoised, noisy, clean)
+	} else {
+		info, err = method.Denoise(found.Denoised, noisy)
+	}
+	return found, info, err
 }
 
 // denoiseRead reads a tensor once its shape has been accepted.
@@ -200,7 +208,7 @@ func (j denoiseJob) checkMemory(shape []int) error {
 	return nil
 }
 
-func (j denoiseJob) describe(info denoise.Info, result, noisy, clean *tensor.Dense) string {
+func (j denoiseJob) describe(info denoise.Info, found denoise.Auto, noisy, clean *tensor.Dense) string {
 	var b strings.Builder
 	line := func(applies bool, name, format string, values ...any) {
 		if applies {
@@ -209,15 +217,19 @@ func (j denoiseJob) describe(info denoise.Info, result, noisy, clean *tensor.Den
 	}
 	line(true, "method", "%s", j.method)
 	line(true, "shape", "%s", strings.ReplaceAll(strings.Trim(fmt.Sprint(noisy.Shape()), "[]"), " ", "×"))
+	auto := j.method == "auto"
+	line(auto && info.HasRank(), "model", "%.0f%% CP, %.0f%% Tucker", 100-100*found.TuckerShare, 100*found.TuckerShare)
 	line(info.HasRank(), "rank", "%d", info.Rank)
+	line(auto && !info.HasRank(), "rank", "0: nothing stands above the noise, so the result is zero")
+	line(auto, "noise SD", "%.4g", found.Noise)
 	line(info.HasStableRank(), "stable rank", "%.4g", info.StableRank)
 	line(info.HasLambda(), "lambda", "%g", info.Lambda)
 	line(true, "sweeps", "%d", info.Sweeps)
 	line(info.Converged, "converged", "yes")
-	line(!info.Converged, "converged", "no: stopped at the cap on sweeps")
+	line(!info.Converged, "converged", "no: stopped at its cap")
 	line(info.Oracle, "oracle", "yes: tuned against the clean tensor")
 	if clean != nil {
-		line(true, "SNR", "%.2f dB, from %.2f dB", tensor.SNR(clean, result), tensor.SNR(clean, noisy))
+		line(true, "SNR", "%.2f dB, from %.2f dB", tensor.SNR(clean, found.Denoised), tensor.SNR(clean, noisy))
 	}
 	return b.String()
 }
