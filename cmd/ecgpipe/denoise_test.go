@@ -1,0 +1,96 @@
+package main
+
+import (
+	"io"
+	"math"
+	"math/rand/v2"
+	"os"
+	"testing"
+
+	"github.com/ecgpipe/ecgpipe/denoise"
+	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/npy"
+	"github.com/ecgpipe/ecgpipe/tensor"
+)
+
+// denoiseFiles moves to a new folder with a rank-1 tensor, a noisy copy, and some that are wrong.
+func denoiseFiles(t *testing.T) (clean, noisy *tensor.Dense) {
+	t.Chdir(t.TempDir())
+	clean, noisy = tensor.New(8, 9, 10), tensor.New(8, 9, 10)
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range clean.Data() {
+		clean.Data()[i] = float64((i/90 + 1) * (i/10%9 + 2) * (i%10 - 3))
+		noisy.Data()[i] = clean.Data()[i] + 50*random.NormFloat64()
+	}
+	holed := noisy.Clone()
+	holed.Data()[11] = math.NaN()
+	for name, x := range map[string]*tensor.Dense{
+		"clean.npy": clean, "noisy.npy": noisy, "cut.npy": noisy, "nan.npy": holed, "matrix.npy": tensor.New(4, 5), "vector.npy": tensor.New(4),
+	} {
+		if err := atomicfile.Write(name, func(w io.Writer) error { return npy.Write(w, x) }); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := os.Truncate("cut.npy", 1000); err != nil {
+		t.Fatal(err)
+	}
+	return clean, noisy
+}
+
+func TestDenoiseWritesWhatTheMethodGives(t *testing.T) {
+	_, noisy := denoiseFiles(t)
+	for _, c := range []struct {
+		method string
+		opts   denoise.Options
+		flags  []string
+		prints []string
+	}{
+		{"auto", denoise.Options{}, []string{"--clean=clean.npy"}, []string{"rank         1\n", "noise SD", "dB, from"}},
+		{"cp", denoise.Options{Rank: 2}, []string{"--rank=2"}, []string{"8×9×10", "rank         2\n", "sweeps", "converged"}},
+		{"amp", denoise.Options{Rounds: 2}, []string{"--rounds=2", "--map=sharp"}, []string{"rank         2\n"}},
+		{"xrank", denoise.Options{Lambda: 0.5, Accuracy: 0.9}, []string{"--lambda=0.5", "--accuracy=0.9"}, []string{"stable rank", "0.5\n"}},
+	} {
+		out := ecgpipe(t, 0, append([]string{"denoise", "noisy.npy", "-o", "out.npy", "--method", c.method}, c.flags...)...)
+		wantText(t, out.stdout, c.prints...)
+		method, _ := denoise.New(c.method, c.opts)
+		want := noisy.Clone()
+		if _, err := method.Denoise(want, noisy); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := npy.ReadFile("out.npy"); err != nil || !math.IsInf(tensor.SNR(want, got), 1) {
+			t.Errorf("%s: the file differs from the method's result; error %v", c.method, err)
+		}
+	}
+	wantText(t, ecgpipe(t, 0, "denoise", "noisy.npy", "-o", "out.npy", "--method=xrank", "--tune", "--clean=clean.npy").stdout, "oracle")
+}
+
+func TestDenoiseRefusesBadInputAndKeepsTheOutput(t *testing.T) {
+	denoiseFiles(t)
+	if err := os.WriteFile("out.npy", []byte("earlier"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		status int
+		want   string
+		args   []string
+	}{
+		{exitCouldNotRun, "cut.npy: the file holds 109 of 720 values", []string{"cut.npy"}},
+		{exitCouldNotRun, "nan.npy: auto: element [0 1 1] is NaN", []string{"nan.npy"}},
+		{exitCouldNotRun, "nan.npy holds NaN", []string{"noisy.npy", "--clean=nan.npy"}},
+		{exitCouldNotRun, "matrix.npy: the shape is [4 5]", []string{"noisy.npy", "--clean=matrix.npy"}},
+		{exitCouldNotRun, "order 3 and 4", []string{"matrix.npy", "--method=amp"}},
+		{exitCouldNotRun, "order 2 or more", []string{"vector.npy"}},
+		{exitCouldNotRun, "of memory", []string{"noisy.npy", "--method=cp", "--rank=100000000"}},
+		{exitCouldNotRun, "absent.npy", []string{"absent.npy"}},
+		{exitUsage, "xrank, auto", []string{"noisy.npy", "--method=pca"}},
+		{exitUsage, "--rank is for --method cp or hooi", []string{"noisy.npy", "--rank=2"}},
+		{exitUsage, "--lambda must be above 0", []string{"noisy.npy", "--method=xrank", "--lambda=0"}},
+		{exitUsage, "--tune needs --clean", []string{"noisy.npy", "--method=xrank", "--tune"}},
+		{exitUsage, "would overwrite", []string{"./out.npy"}},
+	} {
+		wantText(t, ecgpipe(t, c.status, append([]string{"denoise", "-o", "out.npy"}, c.args...)...).stderr, c.want)
+	}
+	if content, _ := os.ReadFile("out.npy"); string(content) != "earlier" {
+		t.Errorf("the output became %q", content)
+	}
+}
