@@ -57,7 +57,7 @@ func (a *auto) scratch(shape []int) float64 {
 	if len(shape) == 2 {
 		rank = 0
 	}
-	return 10*count + 8*gram + 12*(longest+count/longest)*rank + float64(2*len(shape)+8)*rank*rank
+	return 10*count + 8*gram + (12*longest+8*count/longest)*rank + float64(2*len(shape)+8)*rank*rank
 }
 
 func (a *auto) solve(dst []float64, t problem) Info {

@@ -2,12 +2,13 @@ package denoise
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/linalg"
 )
 
 const (
-	maxAutoRank = 64
+	maxAutoRank = 128
 	// A round adds components, then sweeps. The last round may sweep for longer.
 	maxRoundSweeps  = 15
 	maxGrowthSweeps = 135
@@ -70,14 +71,16 @@ func detectable(shape []int, others int) float64 {
 		roots += math.Sqrt(float64(n - 1))
 		sizes += float64(n - 1)
 	}
-	// What the best outer product reaches in noise alone: exact for a large
-	// matrix, and 4(d−1)·p for d modes of size p, where a local search ends.
-	d := float64(len(shape))
-	edge := sizes + (3*d-4)/(d*(d-1))*(roots*roots-sizes)
+	// What the best outer product reaches in noise alone: roots² for a matrix or one
+	// very long mode, and 4(d−1)·p for d modes of size p, where a local search ends.
+	d, longest, second := float64(len(shape)), float64(shape[0]), float64(slices.Max(shape[1:]))
+	discount := (1 - (3*d-4)/(d*(d-1))) * math.Sqrt(second/longest)
+	edge := roots*roots - discount*(roots*roots-sizes)
 	if others == 0 {
 		return edge + 3*math.Cbrt(edge)
 	}
-	return (edge + math.Cbrt(edge)) * max(0, 1-2.5*crowding(shape, others))
+	certain := longest - second // any direction gathers this much along a long mode
+	return certain + (edge+math.Cbrt(edge)-certain)*max(0, 1-2.5*crowding(shape, others))
 }
 
 // fit grows the model from nothing until its residual looks like noise, and

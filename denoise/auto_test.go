@@ -36,7 +36,7 @@ func TestAutoFindsRankAndNoiseAndNearsTheBound(t *testing.T) {
 	for _, c := range []struct {
 		rank  int
 		shape []int
-	}{{3, []int{60, 40}}, {4, []int{20, 20, 20}}, {12, []int{8, 60, 8}}, {3, []int{8, 9, 1, 10, 11}}, {2, []int{5, 5, 5, 5, 5}}} {
+	}{{3, []int{60, 40}}, {4, []int{20, 20, 20}}, {12, []int{8, 60, 8}}, {3, []int{8, 9, 1, 10, 11}}, {2, []int{5, 5, 5, 5, 5}}, {2, []int{3, 3, 3000}}} {
 		clean, noisy := planted(11, c.rank, 0.2, c.shape...)
 		found, info := fitAuto(t, noisy)
 		deviation := 0.2 * clean.Norm() / math.Sqrt(elements(c.shape))
