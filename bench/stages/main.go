@@ -1,0 +1,87 @@
+// Command stages times each stage of "run --methods paper" on one core, for bench/compare.py.
+//
+//	stages SECONDS RECORD...
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"log"
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/denoise"
+	"github.com/ecgpipe/ecgpipe/internal/pipeline"
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/tensor"
+	"github.com/ecgpipe/ecgpipe/tensorize"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		log.Fatal(err)
+	}
+	return value
+}
+
+func main() {
+	if len(os.Args) < 3 {
+		log.Fatal("usage: stages SECONDS RECORD...")
+	}
+	runtime.GOMAXPROCS(1)
+	settings := pipeline.DefaultSettings()
+	settings.Seconds, settings.Methods = must(strconv.ParseFloat(os.Args[1], 64)), denoise.PaperNames()
+	job, builder := must(pipeline.NewJob(settings)), must(tensorize.New(tensorize.PaperSpec()))
+	var methods []denoise.Method
+	for _, name := range settings.Methods {
+		methods = append(methods, must(denoise.New(name, denoise.Options{})))
+	}
+	seconds, last := map[string]float64{}, time.Now()
+	charge := func(stage string) {
+		seconds[stage] += time.Since(last).Seconds()
+		last = time.Now()
+	}
+
+	var results []*store.Result
+	var noisy []float64
+	for _, entry := range must(data.Find(context.Background(), os.Args[2:], data.Options{})).Entries() {
+		recording, _, err := job.Load(entry)
+		must(0, err)
+		charge("read")
+		result := &store.Result{Row: store.RecordRow{Record: entry.ID}, Tensors: map[string][]store.TensorRow{}}
+		keep := func(layout string, t *tensor.Dense) {
+			result.Tensors[layout] = append(result.Tensors[layout], store.TensorRow{Record: entry.ID, Tensor: t.Data()})
+		}
+		clean := must(builder.Build(recording.Signals))
+		keep(store.Whole, clean.Whole)
+		keep(store.Windows, clean.Windows)
+		charge("strings and features")
+		for _, snr := range settings.SNRs {
+			observed := builder.Blank(len(recording.Signals))
+			for lead, x := range recording.Signals {
+				noisy = slices.Grow(noisy[:0], len(x))[:len(x)]
+				must(0, job.AddNoise(noisy, recording, lead, snr))
+				charge("noise")
+				must(0, builder.SetLead(observed, lead, noisy))
+				charge("strings and features")
+			}
+			for layout, t := range map[string]*tensor.Dense{store.Whole: observed.Whole, store.Windows: observed.Windows} {
+				keep(layout, t)
+				for _, method := range methods {
+					denoised := tensor.New(t.Shape()...)
+					must(method.Denoise(denoised, t))
+					keep(layout, denoised)
+				}
+			}
+			charge("denoise")
+		}
+		results = append(results, result)
+	}
+	must(store.EncodedSize(job.Manifest(nil), results))
+	charge("write")
+	must(0, json.NewEncoder(os.Stdout).Encode(seconds))
+}
