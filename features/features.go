@@ -83,9 +83,10 @@ func knotsBefore(at []int32, sample int) int {
 }
 
 func appendKnots(dst, src tautstring.String, from, to, shift int) tautstring.String {
-	for _, at := range src.At[from:to] {
-		dst.At = append(dst.At, at+int32(shift))
+	dst.At, dst.Height = append(dst.At, src.At[from:to]...), append(dst.Height, src.Height[from:to]...)
+	added := dst.At[len(dst.At)-(to-from):]
+	for k := range added {
+		added[k] += int32(shift)
 	}
-	dst.Height = append(dst.Height, src.Height[from:to]...)
 	return dst
 }

@@ -114,7 +114,11 @@ func doubleListColumn[Row any](name string, field func(*Row) *[]float64) column[
 		func(b array.Builder, row *Row) {
 			list := b.(*array.ListBuilder)
 			list.Append(true)
-			list.ValueBuilder().(*array.Float64Builder).AppendValues(*field(row), nil)
+			values := list.ValueBuilder().(*array.Float64Builder)
+			if values.Len() == 0 {
+				values.Resize(batchBytes / 8) // growing by steps would copy a batch twice over
+			}
+			values.AppendValues(*field(row), nil)
 		},
 		func(values arrow.Array, i int, row *Row) {
 			list := values.(*array.List)

@@ -16,7 +16,7 @@ import (
 
 // batchBytes is the size of a Parquet row group or an IPC batch. It bounds the
 // memory of writing and of reading.
-const batchBytes = 8 << 20
+const batchBytes = 4 << 20
 
 // batchEncoder writes Arrow batches in a file format.
 type batchEncoder interface {
@@ -36,7 +36,7 @@ func newBatchEncoder(out io.Writer, format string, schema *arrow.Schema) (encode
 		parquet.WithCompression(compress.Codecs.Zstd), parquet.WithCompressionLevel(1),
 		parquet.WithDictionaryDefault(false),
 		// The library builds a new compressor for each page, so pages are large.
-		parquet.WithDataPageSize(batchBytes/2),
+		parquet.WithDataPageSize(batchBytes),
 		parquet.WithStatsFor("tensor.list.element", false))
 	return pqarrow.NewFileWriter(schema, out, properties, pqarrow.NewArrowWriterProperties(pqarrow.WithStoreSchema()))
 }
