@@ -62,24 +62,25 @@ func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	// Files come first, since a pipe into head ends the program; the scores are printed even if they fail.
+	written, writeErr := f.writeFiles(result, path)
 	if !f.json {
 		result.Print(cmd.OutOrStdout(), f.group)
 	} else if err := page.WriteJSON(cmd.OutOrStdout(), result); err != nil {
 		return err
 	}
-	if err := result.WritePage(path); err != nil {
-		return fmt.Errorf("%w; --html names another place for the page", err)
-	}
-	written := []string{path}
-	if f.figures != "" {
-		figures, err := result.WriteFigures(f.figures)
-		if err != nil {
-			return err
-		}
-		written = append(written, figures...)
-	}
 	for _, path := range written {
 		fmt.Fprintln(messages, "Wrote", text.Printable(path))
 	}
-	return nil
+	return writeErr
+}
+
+func (f *reportFlags) writeFiles(result *report.Report, path string) (written []string, err error) {
+	if err := result.WritePage(path); err != nil {
+		return nil, fmt.Errorf("%w; --html names another place for the page", err)
+	}
+	if f.figures != "" {
+		written, err = result.WriteFigures(f.figures)
+	}
+	return append(written, path), err
 }

@@ -74,18 +74,22 @@ func Write(ctx context.Context, run *store.Run, opts Options) (*Summary, error) 
 		if err := t.gather(ctx); err != nil {
 			return err
 		}
-		switch opts.format() {
-		case npz:
-			return t.writeNPZ(ctx, out)
-		case csvFormat:
-			return t.writeCSV(ctx, out)
-		}
-		return t.writeArrow(ctx, out)
+		return t.write(ctx, out)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return t.summary(), nil
+}
+
+func (t *table) write(ctx context.Context, out io.Writer) error {
+	switch t.opts.format() {
+	case npz:
+		return t.writeNPZ(ctx, out)
+	case csvFormat:
+		return t.writeCSV(ctx, out)
+	}
+	return t.writeArrow(ctx, out)
 }
 
 // checkTarget keeps an export out of the run's tables and off its labels file.

@@ -171,7 +171,10 @@ func (c *pageContent) addSignals(ctx context.Context, opts PageOptions) error {
 		return ctx.Err()
 	}
 	defer source.close()
-	t, budget := &tracer{}, traceBudget
+	t, budget := &tracer{}, dataBudget
+	for _, tensor := range c.Data.Tensors {
+		budget -= len(tensor.Values)
+	}
 	focus, err := source.load(c.Focus)
 	if err != nil {
 		c.warn("The signals are not shown: %v."+remedy, err)
@@ -189,10 +192,10 @@ func (c *pageContent) addSignals(ctx context.Context, opts PageOptions) error {
 			}
 		}
 		strip := t.level(recording.Signals, recording.Rate, nil, stretchOf(recording, 0, int(visitSeconds*recording.Rate)))
-		c.Data.Visits[v.Drawing].Strip, budget = &strip, max(traceBudget/2, budget-strip.size())
+		c.Data.Visits[v.Drawing].Strip, budget = &strip, budget-strip.size()
 	}
 	c.Data.Samples, c.Data.From = len(focus.Signals[0]), from
-	if c.Data.Levels, err = source.levels(ctx, t, c.Focus, focus, from, budget); err != nil {
+	if c.Data.Levels, err = source.levels(ctx, t, c.Focus, focus, from, max(budget, dataBudget/3)); err != nil {
 		c.warn("The noisy signals are not shown: %v.", err)
 	}
 	return ctx.Err()

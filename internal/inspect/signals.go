@@ -10,8 +10,8 @@ import (
 const (
 	// visitSeconds is the length of the strips that set a patient's records side by side.
 	visitSeconds = 2.5
-	// The traces share this many bytes. Base64 adds a third, and the rest of a page under 1 MB.
-	traceBudget = 3_000_000
+	// The tensors and traces share this many bytes. Base64 adds a third, and the rest of a page about 250 kB.
+	dataBudget = 3_500_000
 )
 
 // level is every lead at one SNR, or as recorded.

@@ -85,7 +85,7 @@ func (s Scores) Best(level int, v float64) bool {
 
 // Panel plots tensor SNR against signal SNR.
 func (s Scores) Panel(title string) chart.Panel {
-	panel := chart.Panel{Title: title, XLabel: "Signal SNR (dB)", YLabel: "Tensor SNR (dB)", XTicks: s.SNRs, ErrorBars: true}
+	panel := chart.Panel{Title: title, XLabel: "Signal SNR (dB)", YLabel: "Tensor SNR (dB)", ErrorBars: true}
 	for _, row := range s.Rows {
 		series := chart.Series{Name: row.Method, Label: row.Label(), X: s.SNRs, Y: row.Values}
 		for level, spread := range row.Spread {

@@ -9,6 +9,9 @@ import (
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/memory"
+	"github.com/apache/arrow/go/v15/parquet"
+	"github.com/apache/arrow/go/v15/parquet/compress"
+	"github.com/apache/arrow/go/v15/parquet/pqarrow"
 )
 
 // exportBatchBytes is larger than batchBytes, since a wide table splits each batch into hundreds of pages.
@@ -45,9 +48,16 @@ func NewExportWriter(out io.Writer, table ExportTable) (*ExportWriter, error) {
 	w := &ExportWriter{out: &errorKeeper{out: out}}
 	schema := table.schema()
 	w.builder = array.NewRecordBuilder(memory.DefaultAllocator, schema)
-	var err error
-	w.encoder, err = newBatchEncoder(w.out, table.Format, schema)
-	return w, cmp.Or(w.out.err, err)
+	return w, w.checked(func() (err error) {
+		if table.Format == Arrow {
+			w.encoder, err = newBatchEncoder(w.out, Arrow, schema)
+			return err
+		}
+		// Snappy, since the library would build a zstd compressor of several MB for each column of a batch.
+		properties := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy), parquet.WithDictionaryDefault(false))
+		w.encoder, err = pqarrow.NewFileWriter(schema, w.out, properties, pqarrow.NewArrowWriterProperties(pqarrow.WithStoreSchema()))
+		return err
+	})
 }
 
 func (t ExportTable) schema() *arrow.Schema {

@@ -38,7 +38,7 @@ function sliceOf(tensor, windowIndex) {
 const featureNames = Object.values(data.layouts)[0].axes[1].labels;
 
 function drawMap(svg, values, scale, rowHeight) {
-  const { leads, epsilons } = data, left = 34, width = 260, cell = (width - left) / leads.length;
+  const { leads, epsilons } = data, left = rowHeight >= 9 ? 32 : 0, width = 260, cell = (width - left) / leads.length;
   const block = 14 + rowHeight * epsilons.length, bottom = 12 + block * featureNames.length;
   blank(svg, width, bottom + 32);
   leads.forEach((lead, i) => add(svg, "text", { class: "axis", x: left + cell * (i + 0.5), y: 9, "text-anchor": "middle" }, lead));
@@ -83,7 +83,7 @@ function chosenMaps() {
 function drawMaps() {
   const maps = chosenMaps(), scales = scalesFor(maps.map((map) => map.values)), holder = byId("maps");
   holder.replaceChildren();
-  byId("readout").textContent = "";
+  byId("readout").textContent = "Point at a cell for its values.";
   for (const { title, detail, values } of maps) {
     const box = holder.appendChild(document.createElement("div"));
     box.appendChild(document.createElement("h3")).append(`${title} `, Object.assign(document.createElement("span"), { textContent: detail }));

@@ -56,8 +56,8 @@ function drawSheet() {
     strips.forEach((strip, column) => {
       const left = 10 + column * SPEED * SHEET_SECONDS / strips.length;
       if (column > 0) add(svg, "path", { class: "trace", d: `M${left},${baseline - 4}v2.5m0,3v2.5` });
-      drawStrip(svg, strip, level.rate, left, baseline, gain, names[row][column]);
       add(svg, "text", { class: "name", x: left + 1.5, y: baseline - 8 }, names[row][column]);
+      drawStrip(svg, strip, level.rate, left, baseline, gain, names[row][column]);
     });
   });
   const start = brief(data.start + level.first / level.rate + from, 7);
