@@ -23,7 +23,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/features"
 	"github.com/ecgpipe/ecgpipe/internal/calibration"
 	"github.com/ecgpipe/ecgpipe/internal/linalg"
-	"github.com/ecgpipe/ecgpipe/tensor"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
@@ -64,8 +63,9 @@ func New(spec tensorize.Spec, model *Model) (*Restorer, error) {
 }
 
 // Restore estimates the tensors that a signal would have without its noise, and
-// leaves the signal unchanged. observed holds the tensors of that same noisy
-// signal, built with the restorer's spec; only a model needs them.
+// leaves the signal unchanged. observed is empty, or holds the tensors of that
+// same noisy signal under the restorer's spec, which saves building them again
+// for a lead that needs no filtering.
 //
 // The signal should have passed through the filter that the model was fitted
 // with. Restore cannot see that; [Model.Check] compares it.
@@ -73,8 +73,11 @@ func (r *Restorer) Restore(signal Signal, observed tensorize.Tensors) (Result, e
 	if err := signal.check(); err != nil {
 		return Result{}, fmt.Errorf("restore: %w", err)
 	}
+	if observed != (tensorize.Tensors{}) && !r.fits(observed, len(signal.Samples)) {
+		return Result{}, errors.New("restore: the observed tensors are not those of this signal and spec")
+	}
 	if r.model == nil {
-		filtered, err := r.observer.Filter(signal.Samples, signal.Rate)
+		filtered, err := r.observer.Filter(signal.Samples, signal.Rate, observed)
 		return Result{LeadWiener: filtered}, err
 	}
 	if err := r.checkModel(signal.Rate, signal.Leads); err != nil {
@@ -82,10 +85,6 @@ func (r *Restorer) Restore(signal Signal, observed tensorize.Tensors) (Result, e
 	}
 	if len(signal.Leads) != len(signal.Samples) {
 		return Result{}, fmt.Errorf("restore: %d names for %d leads", len(signal.Leads), len(signal.Samples))
-	}
-	shape := []int{len(r.spec.Epsilons), features.Count, len(signal.Leads), r.spec.Windows}
-	if r.spec.Whole && !holdsFeatures(observed.Whole, shape[:3]) || r.spec.Windows > 0 && !holdsFeatures(observed.Windows, shape) {
-		return Result{}, errors.New("restore: the observed tensors are not those of this signal and spec")
 	}
 	filtered, view, err := r.observer.Observe(signal.Samples, signal.Rate, signal.Leads, observed)
 	if err != nil {
@@ -106,8 +105,11 @@ func (r *Restorer) checkModel(rate float64, leads []string) error {
 	return nil
 }
 
-func holdsFeatures(t *tensor.Dense, shape []int) bool {
-	return t != nil && slices.Equal(t.Shape(), shape) && slices.Min(t.Data()) >= 0
+// fits reports whether tensors have the shapes of the restorer's spec.
+func (r *Restorer) fits(t tensorize.Tensors, leads int) bool {
+	shape := []int{len(r.spec.Epsilons), features.Count, leads, r.spec.Windows}
+	return (!r.spec.Whole || t.Whole != nil && slices.Equal(t.Whole.Shape(), shape[:3])) &&
+		(r.spec.Windows == 0 || t.Windows != nil && slices.Equal(t.Windows.Shape(), shape))
 }
 
 func (s Signal) check() error {

@@ -71,10 +71,10 @@ func (m *Model) Fit(s *Sums) (err error) {
 			return inputs
 		}
 	}
-	if m.WholeMap, err = s.whole.Fit(guesses(noisySet, filteredSet, beatSet)); err != nil {
+	if m.WholeMap, err = s.whole.Fit(guesses(filteredSet, beatSet)); err != nil {
 		return err
 	}
-	m.WindowsMap, err = s.windows.Fit(guesses(noisySet, filteredSet, beatSet, meanSet))
+	m.WindowsMap, err = s.windows.Fit(guesses(filteredSet, beatSet, meanSet))
 	return err
 }
 

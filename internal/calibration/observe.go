@@ -17,9 +17,8 @@ import (
 
 // A column's inputs start with these sets of features. A window has one more.
 const (
-	noisySet    = iota
-	filteredSet // after leadwiener
-	beatSet     // of the average beat alone, which any kind of noise leaves nearly clean
+	filteredSet = iota // after leadwiener
+	beatSet            // of the average beat alone, which any kind of noise leaves nearly clean
 	wholeSets
 	meanSet     = wholeSets // the filtered set, averaged over the lead's windows
 	windowsSets = wholeSets + 1
@@ -65,14 +64,39 @@ func NewObserver(spec tensorize.Spec) (*Observer, error) {
 	return &Observer{builder: builder, beatBuilder: beatBuilder}, err
 }
 
-// Filter returns the tensors of the filtered signal.
-func (o *Observer) Filter(samples [][]float64, rate float64) (tensorize.Tensors, error) {
-	return o.builder.Build(o.filter.Apply(samples, rate, nil, nil))
+// Filter returns the tensors of the filtered signal. noisy may be empty. If it
+// holds the tensors of the samples, they serve for the leads that need no filtering.
+func (o *Observer) Filter(samples [][]float64, rate float64, noisy tensorize.Tensors) (tensorize.Tensors, error) {
+	return o.build(o.filter.Apply(samples, rate, nil, nil), samples, noisy)
 }
 
-// Observe returns what Filter does, and a view. noisy holds the tensors of the samples.
+func (o *Observer) build(filtered, samples [][]float64, noisy tensorize.Tensors) (tensorize.Tensors, error) {
+	out := o.builder.Blank(len(filtered))
+	for l, x := range filtered {
+		if &x[0] == &samples[l][0] && noisy != (tensorize.Tensors{}) {
+			copyLead(out.Whole, noisy.Whole, l)
+			copyLead(out.Windows, noisy.Windows, l)
+		} else if err := o.builder.SetLead(out, l, x); err != nil {
+			return tensorize.Tensors{}, err
+		}
+	}
+	return out, nil
+}
+
+func copyLead(dst, src *tensor.Dense, lead int) {
+	if dst == nil {
+		return
+	}
+	_, columns := tableShape(dst)
+	perLead := columns / dst.Shape()[2]
+	for at := lead * perLead; at < len(dst.Data()); at += columns {
+		copy(dst.Data()[at:at+perLead], src.Data()[at:])
+	}
+}
+
+// Observe returns what Filter does, and a view.
 func (o *Observer) Observe(samples [][]float64, rate float64, leads []string, noisy tensorize.Tensors) (tensorize.Tensors, View, error) {
-	filtered, err := o.builder.Build(o.filter.Apply(samples, rate, leads, &o.evidence))
+	filtered, err := o.build(o.filter.Apply(samples, rate, leads, &o.evidence), samples, noisy)
 	if err != nil {
 		return filtered, View{}, err
 	}
@@ -90,11 +114,11 @@ func (o *Observer) Observe(samples [][]float64, rate float64, leads []string, no
 		}
 	}
 	linalg.Scale(beats.Whole.Data(), o.evidence.Cover, beats.Whole.Data())
-	return filtered, View{o.columns(noisy.Whole, filtered.Whole, beats.Whole), o.columns(noisy.Windows, filtered.Windows, beats.Whole)}, nil
+	return filtered, View{o.columns(filtered.Whole, beats.Whole), o.columns(filtered.Windows, beats.Whole)}, nil
 }
 
 // columns describes one layout, which may be absent.
-func (o *Observer) columns(noisy, filtered, beats *tensor.Dense) []column {
+func (o *Observer) columns(filtered, beats *tensor.Dense) []column {
 	if filtered == nil {
 		return nil
 	}
@@ -103,11 +127,10 @@ func (o *Observer) columns(noisy, filtered, beats *tensor.Dense) []column {
 	columns := make([]column, count)
 	for c := range columns {
 		lead := c / perLead
-		input := appendRoots(make([]float64, 0, windowsSets*size+extraInputs), noisy, c, 1)
+		input := appendRoots(make([]float64, 0, windowsSets*size+extraInputs), filtered, c, 1)
 		if linalg.LargestMagnitude(input) == 0 {
 			continue
 		}
-		input = appendRoots(input, filtered, c, 1)
 		if o.evidence.Cover > 0 {
 			input = appendRoots(input, beats, lead, 1)
 		} else {

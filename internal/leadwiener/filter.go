@@ -24,12 +24,14 @@ const (
 	slowFrame = 32
 	// Overlap correlates the means, which lifts their noise by up to a third.
 	slowNoise = 4.0 / 3
+	// Noise left in the average beat returns with every beat, so its margin is wider.
+	beatMargin = 1.2
 )
 
-// floorAt1kHz is the noise, in mV, that the filter leaves: about that of a good
+// floor is the noise, in mV, that the filter leaves: about that of a good
 // recording. Clean features count the bends of such noise, so a perfectly
 // smooth signal would be further from them. A lead with less is not touched.
-var FloorAt1kHz, FloorPower = 0.003, 0.33
+const floor = 0.003
 
 // Filter owns the scratch space of its methods. The zero value is ready to use,
 // by one goroutine at a time.
@@ -71,7 +73,6 @@ func (f *Filter) Apply(samples [][]float64, rate float64, names []string, eviden
 		f.measureRest(evidence, names)
 	}
 
-	floor := FloorAt1kHz * math.Pow(1000/rate, FloorPower)
 	for l := range linalg.Resize(&f.keep, len(samples)) {
 		f.keep[l] = min(1, floor/f.level.sigma[l])
 	}
@@ -99,7 +100,7 @@ func (f *Filter) filterBeat() {
 	f.shape.resize(shape.Rows, shape.Cols, f.rest.size)
 	linalg.Copy(f.shape.leads, shape)
 	// The level was measured with the average taken out, and one beat's worth of noise with it.
-	f.shape.shrink(w, f.shape.size, &f.level, 1/float64(f.beat.count-1))
+	f.shape.shrink(w, f.shape.size, &f.level, beatMargin/float64(f.beat.count-1))
 	for l, keep := range f.keep {
 		if keep < 1 {
 			f.shape.blend(w, l, keep, &f.shape.spectrum)

@@ -10,7 +10,7 @@ import (
 
 // margin overstates the noise, whose level is an estimate. Noise that slips
 // through adds bends, which costs more than the faint signal lost with it.
-var margin = 1.15
+const margin = 1.07
 
 // wiener is a Wiener filter across time, frequency and leads. In each band of a
 // short-time spectrum it keeps the mixtures of leads that stand above the

@@ -96,42 +96,47 @@ func (w *worker) fill(ctx context.Context, s *study, recording *ecg.Recording, s
 		if centre > faintSNR {
 			centre = faintSNR + (centre-faintSNR)*(faintestSNR-faintSNR)/(highestSNR-faintSNR)
 		}
-		t, err := w.try(ctx, recording, func() float64 { return centre + leadSpread*(random.Float64()-0.5) })
+		if err := w.addNoise(ctx, recording, func() float64 { return centre + leadSpread*(random.Float64()-0.5) }); err != nil {
+			return err
+		}
+		_, view, err := w.observer.Observe(w.noisy, recording.Rate, recording.Leads, tensorize.Tensors{})
 		if err != nil {
 			return err
 		}
-		s.lesson.Add(t.view, s.clean, s.band)
+		s.lesson.Add(view, s.clean, s.band)
 	}
-	if !scored {
-		return nil
+	if scored {
+		s.trials, err = w.trials(ctx, recording)
 	}
-	for _, snr := range w.Settings.SNRs {
-		t, err := w.try(ctx, recording, func() float64 { return snr })
-		if err != nil {
-			return err
-		}
-		s.trials = append(s.trials, t)
-	}
-	return nil
+	return err
 }
 
-// try adds noise to each lead, at the SNR that snr returns for it, and observes the result.
-func (w *worker) try(ctx context.Context, recording *ecg.Recording, snr func() float64) (t trial, err error) {
-	if err := ctx.Err(); err != nil {
-		return t, err
+func (w *worker) trials(ctx context.Context, recording *ecg.Recording) (_ []trial, err error) {
+	trials := make([]trial, len(w.Settings.SNRs))
+	for i, snr := range w.Settings.SNRs {
+		t := &trials[i]
+		if err := w.addNoise(ctx, recording, func() float64 { return snr }); err != nil {
+			return nil, err
+		}
+		if t.noisy, err = w.builder.Build(w.noisy); err != nil {
+			return nil, err
+		}
+		if t.filtered, t.view, err = w.observer.Observe(w.noisy, recording.Rate, recording.Leads, t.noisy); err != nil {
+			return nil, err
+		}
 	}
-	t.noisy = w.builder.Blank(len(w.noisy))
+	return trials, nil
+}
+
+// addNoise sets w.noisy to the leads, each at the SNR that snr returns for it.
+func (w *worker) addNoise(ctx context.Context, recording *ecg.Recording, snr func() float64) error {
 	for l, x := range recording.Signals {
 		stream := noise.Stream{Seed: w.Settings.Seed, Record: recording.Name, Lead: recording.Leads[l], SNR: snr()}
 		if err := w.noise.Add(linalg.Resize(&w.noisy[l], len(x)), x, recording.Rate, stream); err != nil {
-			return t, err
-		}
-		if err := w.builder.SetLead(t.noisy, l, w.noisy[l]); err != nil {
-			return t, err
+			return err
 		}
 	}
-	t.filtered, t.view, err = w.observer.Observe(w.noisy, recording.Rate, recording.Leads, t.noisy)
-	return t, err
+	return ctx.Err()
 }
 
 // band returns the frequency band that best shows how strong the noise is.

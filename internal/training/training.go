@@ -102,8 +102,8 @@ func Fit(ctx context.Context, entries []data.Entry, config Config) (*Result, err
 // scoredEvery returns the step between the records that are scored.
 func (j *job) scoredEvery(records int) int {
 	s := j.Settings
-	// A lead and window holds about six sets of features at each SNR.
-	each := 8 * len(s.SNRs) * len(s.Leads) * (1 + s.Windows) * (6*6*len(s.Epsilons) + 40)
+	// A lead and window holds about five sets of features at each SNR.
+	each := 8 * len(s.SNRs) * len(s.Leads) * (1 + s.Windows) * (5*6*len(s.Epsilons) + 40)
 	most := max(scoredBytes/max(each, 1), leastScored)
 	return (records + most - 1) / most
 }
