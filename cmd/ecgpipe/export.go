@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -32,7 +31,7 @@ takes that method at every SNR. All rows of a patient share a fold.`,
   ecgpipe export out -o features.parquet --layout windows --method leadwiener --snr 10
   ecgpipe export out -o everything.arrow --method all --snr all --tensor-column --float32`,
 		Args: cobra.ExactArgs(1),
-		RunE: f.run,
+		RunE: explainInterruption(f.run),
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -82,9 +81,6 @@ func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	summary, err := export.Write(cmd.Context(), run, f.Options)
 	if err != nil {
-		if cmd.Context().Err() != nil {
-			return errors.New("interrupted; nothing was written")
-		}
 		return err
 	}
 	for _, warning := range summary.Warnings {

@@ -38,7 +38,7 @@ The flags from --leads on are those of run, and apply to a download; a run keeps
   ecgpipe inspect out s0014lre --html patient.html
   ecgpipe inspect ptbdb 1 --filter 0.5-40 --html patient.html`,
 		Args: cobra.RangeArgs(1, 2),
-		RunE: f.run,
+		RunE: explainInterruption(f.run),
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false

@@ -31,7 +31,7 @@ and its flagged, skipped and failed records. It also writes all that, with figur
   ecgpipe report out --figures figures
   ecgpipe report out --json > scores.json`,
 		Args: cobra.ExactArgs(1),
-		RunE: f.run,
+		RunE: explainInterruption(f.run),
 	}
 	f.group = report.All
 	flags := cmd.Flags()

@@ -81,3 +81,17 @@ func TestViewsOfRunsWithLittleInThem(t *testing.T) {
 		wantText(t, ecgpipe(t, 0, "inspect", out, "--html", filepath.Join(out, "patient.html")).stdout, "s0002lre")
 	}
 }
+
+func TestViewsMarkPatientsThatTheModelHasSeen(t *testing.T) {
+	input, model := smallCohort(t, 6), filepath.Join(t.TempDir(), "model.json")
+	ecgpipe(t, 0, "calibrate", input, "-o", model, "--leads", "I,V2")
+	out := t.TempDir()
+	ecgpipe(t, 0, quickRun(writeCohort(t, input, 8, 250, 4), out, "--calibration", model, "--leads", "I,V2")...)
+	noError(t, os.Remove(model)) // no view needs it
+	wantText(t, ecgpipe(t, 0, "report", out, "--figures", out).stdout, "calibrated is scored on 2 records")
+	wantText(t, viewsFile(t, out, "snr.svg"), "calibrated (6 left out)")
+	wantText(t, ecgpipe(t, 0, "export", out, "-o", filepath.Join(out, "a.npz"), "--method", "calibrated").stderr, "6 rows; the in_training column")
+	page := filepath.Join(out, "patient.html")
+	wantText(t, ecgpipe(t, 0, "inspect", out, "r000", "--html", page).stdout, "calibrated was trained on this patient")
+	wantText(t, viewsFile(t, page), "calibrated was trained on this patient", `id="tube"`)
+}

@@ -40,12 +40,16 @@ type ScoreRow struct {
 	Method         string
 	Values, Spread []float64 // Spread may be nil
 	Oracle         bool
+	LeftOut        int // records not scored, since the model has seen their patients
 }
 
 // Label names the row.
 func (r ScoreRow) Label() string {
-	if r.Oracle {
+	switch {
+	case r.Oracle:
 		return MethodLabel(r.Method) + " (tuned)"
+	case r.LeftOut > 0:
+		return fmt.Sprintf("%s (%s left out)", MethodLabel(r.Method), text.Thousands(r.LeftOut))
 	}
 	return MethodLabel(r.Method)
 }

@@ -141,7 +141,7 @@ func defined(v float64) *float64 {
 func (g *Group) TensorSNR() page.Scores {
 	table := page.Scores{Title: "Tensor SNR in dB, mean ± standard deviation over records", SNRs: g.board.SNRs, Decimals: 1}
 	for scores := range slices.Chunk(g.Scores, g.levels()) {
-		row := page.ScoreRow{Method: scores[0].Method, Oracle: scores[0].Oracle}
+		row := page.ScoreRow{Method: scores[0].Method, Oracle: scores[0].Oracle, LeftOut: scores[0].InTraining}
 		for _, s := range scores {
 			row.Values = append(row.Values, page.OrNaN(s.Mean))
 			if g.Records > 1 {

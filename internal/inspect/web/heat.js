@@ -67,7 +67,7 @@ function chosenMaps() {
   const [layout, windowIndex] = choice.slice.split(" "), level = Number(choice.noise ?? 0), maps = [];
   const include = (title, method, at) => {
     const tensor = data.tensors.find((t) => t.layout === layout && t.method === method && t.level === at);
-    const detail = tensor.score === null ? "" : `${brief(Number(tensor.score.toFixed(1)), 7)} dB`;
+    const detail = tensor.score === null ? "" : `${tensor.score.toFixed(1).replace("-", "−")} dB`;
     maps.push({ title, detail, values: sliceOf(tensor, Number(windowIndex)) });
   };
   include("Clean", "none", 0);

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -34,4 +36,15 @@ func openWholeRun(cmd *cobra.Command, dir string, partial bool) (*store.Run, sto
 func warnUnfinished(cmd *cobra.Command, dir, unfinished string) {
 	fmt.Fprintf(cmd.ErrOrStderr(), "WARNING: %s: %s. Only the records done so far are covered; the run's own command finishes it.\n",
 		text.Printable(dir), unfinished)
+}
+
+// explainInterruption serves commands that write their files whole, and last.
+func explainInterruption(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		err := run(cmd, args)
+		if errors.Is(err, context.Canceled) {
+			return errors.New("interrupted; nothing was written")
+		}
+		return err
+	}
 }
