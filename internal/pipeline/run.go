@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -54,6 +56,11 @@ func NewPlan(ctx context.Context, config Config) (*Plan, error) {
 	}
 	for _, warning := range p.catalog.Warnings() {
 		p.warn(warning)
+	}
+	if report := filepath.Join(config.Dir, "report.html"); config.Overwrite {
+		if _, err := os.Stat(report); err == nil {
+			p.warn(report + " describes the run that is replaced; 'ecgpipe report' renews it")
+		}
 	}
 	own := shard.Shard{Index: config.Shard, Count: config.Settings.Shards}
 	for _, entry := range p.catalog.Entries() {

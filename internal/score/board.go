@@ -65,7 +65,7 @@ func (b *Board) Total(method string) (total Cell) {
 // Add scores the rows of one record, of which the clean row is the first.
 func (b *Board) Add(rows []store.TensorRow) {
 	clean := rows[0].Tensor
-	b.Cohort.Add(clean)
+	b.Cohort.Add(rows[0].Record, clean)
 	for _, row := range rows[1:] {
 		level := 0
 		if row.SNR != nil {

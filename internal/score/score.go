@@ -2,7 +2,10 @@
 package score
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -91,28 +94,33 @@ const sampleLimit = 2048
 type CohortMean struct {
 	records int
 	sum     []float64
-	sample  [][]float64 // every 2^thinned-th record
-	thinned int
+	// The sample is the records whose hash starts with this many zero bits, so
+	// it does not depend on the order in which they come.
+	zeroBits int
+	sample   []sampled
+}
+
+type sampled struct {
+	zeroBits int
+	clean    []float64
 }
 
 // Add takes one record's clean tensor, and may keep it.
-func (c *CohortMean) Add(clean []float64) {
-	if c.records == 0 {
+func (c *CohortMean) Add(record string, clean []float64) {
+	if c.records++; c.records == 1 {
 		c.sum = make([]float64, len(clean))
 	}
 	for i, v := range clean {
 		c.sum[i] += v
 	}
-	if len(c.sample) == sampleLimit && c.records%(1<<c.thinned) == 0 {
-		for i := range sampleLimit / 2 {
-			c.sample[i] = c.sample[2*i]
-		}
-		c.sample, c.thinned = c.sample[:sampleLimit/2], c.thinned+1
+	hash := sha256.Sum256([]byte(record))
+	if zeroBits := bits.LeadingZeros64(binary.BigEndian.Uint64(hash[:])); zeroBits >= c.zeroBits {
+		c.sample = append(c.sample, sampled{zeroBits, clean})
 	}
-	if c.records%(1<<c.thinned) == 0 {
-		c.sample = append(c.sample, clean)
+	for len(c.sample) > sampleLimit {
+		c.zeroBits++
+		c.sample = slices.DeleteFunc(c.sample, func(s sampled) bool { return s.zeroBits < c.zeroBits })
 	}
-	c.records++
 }
 
 // Mean returns the mean clean tensor.
@@ -124,13 +132,13 @@ func (c *CohortMean) Mean() []float64 {
 	return mean
 }
 
-// Summary scores the guess. Beyond 2,048 records it does so on an evenly spaced
+// Summary scores the guess. Beyond 2,048 records it does so on a
 // sample, whose size is in Records. The R² of a mean is 0 by definition.
 func (c *CohortMean) Summary() Summary {
 	var scores Accumulator
 	mean := c.Mean()
-	for _, clean := range c.sample {
-		scores.Add(clean, mean)
+	for _, s := range c.sample {
+		scores.Add(s.clean, mean)
 	}
 	s := scores.Summary()
 	if !math.IsNaN(s.MedianR2) {

@@ -1,6 +1,7 @@
 package score
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -22,22 +23,19 @@ func TestScoresByHand(t *testing.T) {
 
 func TestCohortMeanIsExactForFewAndBoundedForMany(t *testing.T) {
 	var c CohortMean
-	c.Add([]float64{1})
-	c.Add([]float64{3})
+	c.Add("a", []float64{1})
+	c.Add("b", []float64{3})
 	if s := c.Summary(); !near(s.MeanSNR, 5*math.Log10(9)) || s.MedianR2 != 0 {
 		t.Errorf("%+v", s)
 	}
-	c = CohortMean{}
+	var up, down CohortMean
 	for i := range 10_000 {
-		c.Add([]float64{float64(i)})
+		up.Add(fmt.Sprint(i), []float64{float64(i)})
+		down.Add(fmt.Sprint(9999-i), []float64{float64(9999 - i)})
 	}
-	for k, clean := range c.sample {
-		if clean[0] != float64(8*k) {
-			t.Fatalf("sample %d is record %v", k, clean)
-		}
-	}
-	if len(c.sample) != 1250 || c.Mean()[0] != 4999.5 {
-		t.Errorf("%d kept, mean %v", len(c.sample), c.Mean())
+	a, b := up.Summary(), down.Summary()
+	if a.Records < sampleLimit/3 || a.Records > sampleLimit || a.Records != b.Records || !near(a.MeanSNR, b.MeanSNR) || up.Mean()[0] != 4999.5 {
+		t.Errorf("%+v, and in reverse %+v", a, b)
 	}
 }
 
