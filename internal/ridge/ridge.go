@@ -105,7 +105,7 @@ func (s *Sums) Merge(other *Sums) {
 
 // Map is a fitted map.
 type Map struct {
-	FirstKnot int `json:"first_knot"`
+	FirstKnot *int `json:"first_knot"` // a pointer, so that its absence from a file shows
 	// Weights is knot × output × (1 + inputs): an intercept, then a weight for each input.
 	Weights [][][]float32 `json:"weights"`
 }
@@ -118,7 +118,7 @@ func (s *Sums) Fit(guesses func(output int) []int) (Map, error) {
 	if len(knots) == 0 {
 		return Map{}, errors.New("no examples")
 	}
-	m := Map{FirstKnot: knots[0]}
+	m := Map{FirstKnot: &knots[0]}
 	for knot := knots[0]; knot <= knots[len(knots)-1]; knot++ {
 		weights, err := solve(s.near(knot, knots), s.inputs, guesses)
 		if err != nil {
@@ -206,8 +206,8 @@ func solve(m moments, inputs int, guesses func(output int) []int) ([][]float32, 
 
 // Validate checks that a map from a file has the given size.
 func (m Map) Validate(inputs, outputs int) error {
-	if len(m.Weights) == 0 {
-		return errors.New("it has no weights")
+	if m.FirstKnot == nil || len(m.Weights) == 0 {
+		return errors.New(`"first_knot" or "weights" is missing`)
 	}
 	for k, knot := range m.Weights {
 		if len(knot) != outputs || slices.ContainsFunc(knot, func(row []float32) bool { return len(row) != 1+inputs }) {
@@ -219,7 +219,7 @@ func (m Map) Validate(inputs, outputs int) error {
 
 // Apply sets dst to the map's output. Beyond its knots the nearest one serves.
 func (m Map) Apply(dst, input []float64, level float64) {
-	at := min(max(level-float64(m.FirstKnot), 0), float64(len(m.Weights)-1))
+	at := min(max(level-float64(*m.FirstKnot), 0), float64(len(m.Weights)-1))
 	below, above := m.Weights[int(at)], m.Weights[int(math.Ceil(at))]
 	share := at - math.Floor(at)
 	for out := range dst {
