@@ -59,15 +59,23 @@ func countBends(slopes []float64) bendCount {
 }
 
 // sumResidualSteps sums the steps of x less those of its string. The slope moves on at each knot.
-func sumResidualSteps(x, slopes []float64, isKnot []uint8) (sums stepSums) {
-	k, last := 0, x[0]
-	x = x[1:]
-	for i, mark := range isKnot[:len(x)] {
-		k += int(mark)
-		step := x[i] - last - slopes[k]
-		last = x[i]
-		sums.absolute += math.Abs(step)
-		sums.squared += step * step
+func sumResidualSteps(x, slopes []float64, isKnot []uint8) stepSums {
+	// Two steps a turn, with sums of their own, so that no addition waits for the last.
+	var even, odd stepSums
+	k, i := 0, 0
+	isKnot = isKnot[:len(x)]
+	for ; i < len(x)-2; i += 2 {
+		k += int(isKnot[i])
+		even = even.with(x[i+1] - x[i] - slopes[k])
+		k += int(isKnot[i+1])
+		odd = odd.with(x[i+2] - x[i+1] - slopes[k])
 	}
-	return sums
+	if i < len(x)-1 {
+		even = even.with(x[i+1] - x[i] - slopes[k+int(isKnot[i])])
+	}
+	return stepSums{even.absolute + odd.absolute, even.squared + odd.squared}
+}
+
+func (s stepSums) with(step float64) stepSums {
+	return stepSums{s.absolute + math.Abs(step), s.squared + step*step}
 }

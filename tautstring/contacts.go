@@ -1,6 +1,9 @@
 package tautstring
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // contacts lists points on the walls of the tube, in order of time: first the
 // places where the string may bend, and after a pull the places where it does.
@@ -8,7 +11,7 @@ type contacts struct {
 	at     []int32
 	side   []int8 // +1 on the upper wall, −1 on the lower
 	sample []float64
-	height []float64 // the sample, moved onto the wall
+	height []float64 // the sample moved onto the wall; set by a pull
 }
 
 func (c *contacts) len() int { return len(c.at) }
@@ -82,30 +85,27 @@ func (c *contacts) classify(from, to int) {
 	}
 }
 
-// placeOnWalls sets each contact's height for a tube of half-width eps.
-func (c *contacts) placeOnWalls(eps float64) {
-	done := c.placeVector(eps)
-	offset := [4]float64{1: eps, 3: -eps} // by the low bits of the side
-	sample := c.sample[done:]
-	side, height := c.side[done:][:len(sample)], c.height[done:][:len(sample)]
-	for k, v := range sample {
-		height[k] = v + offset[side[k]&3]
-	}
-}
+// walls holds what to add to a sample to put it on its wall, by the low bits of its side.
+type walls [4]float64
+
+func wallsAt(eps float64) walls { return walls{1: eps, 3: -eps} }
+
+func (w *walls) height(sample float64, side int8) float64 { return sample + w[side&3] }
 
 // firstKnot returns the contact at which a string that enters level first bends, or −1.
-func (c *contacts) firstKnot() int {
-	ceiling, floor := -1, -1
-	for k, height := range c.height {
-		if c.side[k] > 0 {
-			if ceiling < 0 || height <= c.height[ceiling] {
-				ceiling = k
-			}
-		} else if floor < 0 || height >= c.height[floor] {
-			floor = k
+func (c *contacts) firstKnot(eps float64) int {
+	ceiling, floor, ceilingAt, floorAt := math.Inf(1), math.Inf(-1), -1, -1
+	side := c.side[:len(c.sample)]
+	for k, v := range c.sample {
+		// The side is asked last: it cannot be predicted, and a new extreme is rare.
+		if v+eps <= ceiling && side[k] > 0 {
+			ceiling, ceilingAt = v+eps, k
 		}
-		if ceiling >= 0 && floor >= 0 && c.height[floor] > c.height[ceiling] {
-			return min(ceiling, floor)
+		if v-eps >= floor && side[k] < 0 {
+			floor, floorAt = v-eps, k
+		}
+		if floor > ceiling {
+			return min(ceilingAt, floorAt)
 		}
 	}
 	return -1

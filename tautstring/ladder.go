@@ -35,8 +35,7 @@ func (l *Ladder) Fit(eps float64) String {
 		l.knots.listSamples(l.x)
 		l.listed = true
 	}
-	l.knots.placeOnWalls(l.eps)
-	if first := l.knots.firstKnot(); first >= 0 {
+	if first := l.knots.firstKnot(l.eps); first >= 0 {
 		l.pull(&l.knots, first)
 		return l.knots.string()
 	}
@@ -54,6 +53,6 @@ func (l *Ladder) widen(eps float64) {
 
 // pull leaves in c the knots from contact first, which is one, to the free right end.
 func (l *Ladder) pull(c *contacts, first int) {
-	apex, kept := c.leap(first)
-	l.funnel.pull(c, apex, kept)
+	apex, kept := c.leap(first, l.eps)
+	l.funnel.pull(c, l.eps, apex, kept)
 }

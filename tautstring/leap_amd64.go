@@ -25,7 +25,11 @@ const (
 // signals a few contacts decide that, and a branch on them is a coin toss. So
 // the next knot is worked out for every contact, side by side and with no
 // branch, and the string is then a walk through that table.
-func (c *contacts) leap(first int) (apex, kept int) {
+func (c *contacts) leap(first int, eps float64) (apex, kept int) {
+	if simd.Active == simd.Portable {
+		return first, 0
+	}
+	c.placeOnWalls(eps)
 	apex = first
 	budget, depth := initialBudget, 8
 	var table stepTable

@@ -28,8 +28,8 @@ func (c *contacts) classifyVector() int {
 	return n
 }
 
-// placeVector places the first contacts on the walls, and returns how many.
-func (c *contacts) placeVector(eps float64) int {
+// placeOnWalls sets each contact's height, for the kernels to read.
+func (c *contacts) placeOnWalls(eps float64) {
 	n := wholeBlocks(c.len())
 	switch {
 	case n == 0:
@@ -38,5 +38,8 @@ func (c *contacts) placeVector(eps float64) int {
 	default:
 		placeOnWallsAVX2(&c.height[0], &c.sample[0], &c.side[0], n, eps)
 	}
-	return n
+	walls := wallsAt(eps)
+	for k := n; k < c.len(); k++ {
+		c.height[k] = walls.height(c.sample[k], c.side[k])
+	}
 }

@@ -37,13 +37,13 @@ func (l *Ladder) FitWindow(whole *Ladder, offset int) Window {
 	l.addCandidates(&l.head, 0, shared.at[join]-shift)
 	l.head.add(shared, join, join+1, -shift)
 	l.head.mirror()
-	l.pullEnd(&l.head)
+	l.pull(&l.head, 0)
 	l.head.mirror()
 
 	l.tail.resize(0)
 	l.tail.add(shared, part, part+1, -shift)
 	l.addCandidates(&l.tail, shared.at[part]-shift+1, int32(len(l.x)))
-	l.pullEnd(&l.tail)
+	l.pull(&l.tail, 0)
 
 	if l.listed = (part-join)*sparse <= len(l.x); l.listed {
 		l.knots.resize(0)
@@ -63,9 +63,4 @@ func (l *Ladder) addCandidates(dst *contacts, from, to int32) {
 		l.knots.listSamples(l.x[start:min(int(to)+1, len(l.x))])
 	}
 	dst.add(&l.knots, l.knots.search(from-start), l.knots.search(to-start), start)
-}
-
-func (l *Ladder) pullEnd(end *contacts) {
-	end.placeOnWalls(l.eps)
-	l.pull(end, 0)
 }
