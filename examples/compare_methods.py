@@ -1,12 +1,12 @@
-"""Train a healthy-against-infarction classifier on clean tensors, and test it on each method's output.
+"""Train a healthy-against-infarction classifier on clean tensors; test it on each method.
 
     ecgpipe run ptbdb -o out
     ecgpipe export out -o all.npz --method all --snr all
     python3 examples/compare_methods.py all.npz
 
-Each record is scored by a classifier that never saw its patient. Rows of patients that a calibration
-model was trained on are left out. To score everybody, calibrate on each half of the patients, run with
-each model, and pass both exports.
+Each record is scored by a classifier that never saw its patient. Rows of patients that a
+calibration model was trained on are left out. To score everybody, calibrate on each half of the
+patients, run with each model, and pass both exports.
 """
 import sys
 from typing import Any
@@ -19,7 +19,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 Table = dict[str, NDArray[Any]]
-COLUMNS = ("X", "record", "patient", "diagnosis", "healthy", "fold", "snr_db", "method", "in_training", "oracle")
+COLUMNS = "X record patient diagnosis healthy fold snr_db method in_training oracle".split()
 
 
 def select(table: Table, rows: NDArray[Any]) -> Table:
@@ -31,25 +31,28 @@ def load(paths: list[str]) -> Table:
     files = [np.load(path, allow_pickle=False) for path in paths]
     table = {name: np.concatenate([file[name] for file in files]) for name in COLUMNS}
     infarction = np.char.find(np.char.lower(table["diagnosis"]), "infarction") >= 0
-    table = select(table, ((table["healthy"] == 1) | infarction) & ~table["in_training"] & ~table["oracle"])
+    table["healthy"] = table["healthy"] == 1
+    unfair = table["in_training"] | table["oracle"]
+    table = select(table, (table["healthy"] | infarction) & ~unfair)
     if len(table["X"]) == 0:
         sys.exit("no record is labelled as healthy or as an infarction")
     table["X"] = np.sqrt(np.maximum(table["X"], 0)).reshape(len(table["X"]), -1)
-    table["healthy"] = table["healthy"] == 1
     keys = [f"{r} {m} {s}" for r, m, s in zip(table["record"], table["method"], table["snr_db"])]
     return select(table, np.unique(keys, return_index=True)[1])
 
 
 def predict(table: Table, clean: NDArray[np.bool_]) -> NDArray[np.float64]:
-    """Return each row's log odds of being healthy, from the clean rows of patients in other folds."""
+    """Return each row's log odds of being healthy, from the clean rows of other folds."""
     odds = np.zeros(len(clean))
     for fold in np.unique(table["fold"]):
         held_out = table["fold"] == fold
         train = clean & ~np.isin(table["patient"], table["patient"][held_out])
         if len(np.unique(table["healthy"][train])) < 2:
             sys.exit("too few clean rows of each class; export with --method all --snr all")
-        model = make_pipeline(StandardScaler(), LogisticRegression(C=0.1, class_weight="balanced", max_iter=1000))
-        odds[held_out] = model.fit(table["X"][train], table["healthy"][train]).decision_function(table["X"][held_out])
+        classifier = LogisticRegression(C=0.1, class_weight="balanced", max_iter=1000)
+        model = make_pipeline(StandardScaler(), classifier)
+        model.fit(table["X"][train], table["healthy"][train])
+        odds[held_out] = model.decision_function(table["X"][held_out])
     return odds
 
 
@@ -68,15 +71,18 @@ def main(paths: list[str]) -> None:
     is_clean = as_recorded & (table["method"] == "none")
     table["odds"] = predict(table, is_clean)
     clean, noisy = select(table, is_clean), select(table, ~as_recorded)
-    print(f"{is_clean.sum()} records of {len(set(clean['patient']))} patients; {clean['healthy'].sum()} are healthy.")
+    patients, healthy = len(set(clean["patient"])), clean["healthy"].sum()
+    print(f"{is_clean.sum()} records of {patients} patients; {healthy} records are healthy.")
     snrs = sorted(set(noisy["snr_db"]), reverse=True)
     for title, best in scores(clean).items():
         print(f"\n{title}: {best:.2f} on clean tensors")
         print(f"  {'signal SNR':12}" + "".join(f"{snr:6g}" for snr in snrs) + "  records")
         for method in sorted(set(noisy["method"]), key=lambda name: (name != "none", name)):
             rows = select(noisy, noisy["method"] == method)
-            cells = "".join(f"{scores(select(rows, rows['snr_db'] == snr)).get(title, np.nan):6.2f}" for snr in snrs)
-            print(f"  {'no denoiser' if method == 'none' else method:12}{cells}{len(set(rows['record'])):9}")
+            levels = [scores(select(rows, rows["snr_db"] == snr)) for snr in snrs]
+            cells = "".join(f"{level.get(title, np.nan):6.2f}" for level in levels)
+            name = "no denoiser" if method == "none" else method
+            print(f"  {name:12}{cells}{len(set(rows['record'])):9}")
 
 
 if __name__ == "__main__":

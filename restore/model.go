@@ -70,12 +70,10 @@ func joinNumbers(numbers []float64) string {
 // Rate returns the sampling rate that the model is for, in Hz.
 func (m *Model) Rate() float64 { return m.content.Rate }
 
-// Noise returns the kind of noise that the model was trained on. Of a recorded
-// noise it gives "record:" and the record's name, without folders.
+// Noise returns the kind of noise that the model was trained on, and the only
+// kind that it suits. Of a recorded noise it gives "record:" and the record's
+// name, without folders.
 func (m *Model) Noise() string { return m.content.Noise }
-
-// Seconds returns the mean length of the spans that the model was trained on.
-func (m *Model) Seconds() float64 { return m.content.Seconds }
 
 // Digest identifies the model's content.
 func (m *Model) Digest() string { return m.digest }

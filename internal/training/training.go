@@ -162,16 +162,21 @@ func (c *collection) add(s *study, report func(message string)) error {
 	for _, warning := range s.warnings {
 		report(warning)
 	}
-	m := c.Model
 	switch {
 	case errors.Is(s.err, data.ErrSkipped):
 		c.Skipped++
-		report(s.err.Error())
-		return nil
 	case s.err != nil:
 		c.Failed++
-		report(s.err.Error())
-		return nil
+	default:
+		return c.learn(s)
+	}
+	report(s.err.Error())
+	return nil
+}
+
+func (c *collection) learn(s *study) error {
+	m := c.Model
+	switch {
 	case m.Records == 0:
 		m.Rate, m.Band, c.firstID = s.rate, s.band, s.id
 	case s.rate != m.Rate:
