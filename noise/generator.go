@@ -54,21 +54,42 @@ func pointInLayer(word uint64) (x float64, layer uint64) {
 	return float64(int64(word)>>11) * 0x1p-52 * layerWidth[layer], layer
 }
 
+// cores has, for each layer, the scale of its points and the size of the whole
+// numbers that surely fall under the bell.
+var cores = func() (table [layers]struct {
+	scale float64
+	limit int64
+}) {
+	for i := range table {
+		table[i].scale, table[i].limit = 0x1p-52*layerWidth[i], max(0, int64(0x1p52*layerWidth[i+1]/layerWidth[i])-2)
+	}
+	return table
+}()
+
 // fillNormal fills dst with standard normal values.
 func (g *generator) fillNormal(dst []float64) {
-	state := *g
-	for i := range dst {
-		var word uint64
-		state, word = state.step()
-		x, layer := pointInLayer(word)
-		if math.Abs(x) >= layerWidth[layer+1] {
-			*g = state
-			x = g.settleEdge(x, layer)
-			state = *g
+	for i := 0; i < len(dst); i++ {
+		filled, word := g.fillFromCores(dst[i:])
+		if i += filled; i < len(dst) {
+			dst[i] = g.settleEdge(pointInLayer(word))
 		}
-		dst[i] = x
+	}
+}
+
+// fillFromCores fills dst until a word falls at the edge of its layer. With no
+// call in its loop, the state stays in registers.
+func (g *generator) fillFromCores(dst []float64) (filled int, word uint64) {
+	state := *g
+	for ; filled < len(dst); filled++ {
+		state, word = state.step()
+		whole, core := int64(word)>>11, &cores[word%layers]
+		if uint64(whole+core.limit) >= uint64(2*core.limit) {
+			break
+		}
+		dst[filled] = float64(whole) * core.scale
 	}
 	*g = state
+	return filled, word
 }
 
 // settleEdge accepts a point at the edge of its layer, or draws again.

@@ -116,9 +116,7 @@ func (s Source) Add(dst, x []float64, rate float64, stream Stream) error {
 	if math.IsNaN(gain) || math.IsInf(gain, 0) {
 		return fmt.Errorf("noise: lead %s cannot be given an SNR of %g dB", stream.Lead, stream.SNR)
 	}
-	for i, v := range x {
-		dst[i] = v + float64(gain*dst[i]) // the conversion rules out a fused multiply-add
-	}
+	scaleOnto(dst, x, gain)
 	return nil
 }
 
@@ -147,33 +145,4 @@ func (s Source) draw(dst []float64, rate float64, random *generator) (err error)
 		dst[i] -= offset
 	}
 	return err
-}
-
-func variance(x []float64) float64 { return meanSquare(x, mean(x)) }
-
-// mean sums relative to the first sample, so that a flat lead has a variance of exactly 0.
-func mean(x []float64) float64 {
-	origin := x[0]
-	var a, b, c, d float64
-	rest := x
-	for ; len(rest) >= 4; rest = rest[4:] {
-		a, b, c, d = a+(rest[0]-origin), b+(rest[1]-origin), c+(rest[2]-origin), d+(rest[3]-origin)
-	}
-	for _, v := range rest {
-		a += v - origin
-	}
-	return origin + (a+b+c+d)/float64(len(x))
-}
-
-func meanSquare(x []float64, centre float64) float64 {
-	square := func(v float64) float64 { return float64((v - centre) * (v - centre)) }
-	var a, b, c, d float64
-	rest := x
-	for ; len(rest) >= 4; rest = rest[4:] {
-		a, b, c, d = a+square(rest[0]), b+square(rest[1]), c+square(rest[2]), d+square(rest[3])
-	}
-	for _, v := range rest {
-		a += square(v)
-	}
-	return (a + b + c + d) / float64(len(x))
 }

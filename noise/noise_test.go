@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/ecgpipe/ecgpipe/internal/simd"
 )
 
 func wave(n int) []float64 {
@@ -114,4 +116,26 @@ func BenchmarkWhite(b *testing.B) {
 		}
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(x)), "ns/sample")
+}
+
+func TestVectorAndPortableNoiseAreEqual(t *testing.T) {
+	for _, n := range []int{2, 4, 7, 5003} {
+		want := added(t, Source{}, wave(n), Stream{SNR: 3})
+		simd.Each(func(level simd.Level) {
+			if !slices.Equal(added(t, Source{}, wave(n), Stream{SNR: 3}), want) {
+				t.Errorf("%v differs for %d samples", level, n)
+			}
+		})
+	}
+}
+
+func TestQuickPathChangesNoValue(t *testing.T) {
+	quick, plain := newGenerator(Stream{}.key()), newGenerator(Stream{}.key())
+	w := make([]float64, 200_000)
+	quick.fillNormal(w)
+	for i, got := range w {
+		if want := plain.settleEdge(pointInLayer(plain.next())); got != want {
+			t.Fatalf("value %d is %v, want %v", i, got, want)
+		}
+	}
 }

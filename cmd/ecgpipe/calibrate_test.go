@@ -51,6 +51,8 @@ func TestCalibrateThenRun(t *testing.T) {
 	}
 	run := []string{"run", seen, unseen, "-q", "--snr", "5", "--methods", "calibrated", "--calibration", model, "-o"}
 	wantText(t, ecgpipe(t, 0, append(slices.Clone(run), filepath.Join(dir, "out"), "--epsilons", "0.01,0.2")...).stdout, "leaves out 5 records")
+	wantText(t, ecgpipe(t, 0, append(slices.Clone(run), filepath.Join(dir, "hum"), "--epsilons", "0.01,0.2", "--noise", "mains50")...).stderr, "fitted to white noise")
+	wantText(t, ecgpipe(t, exitCouldNotRun, "run", calibrateCohort(t, "c", 500), "--epsilons", "0.01,0.2", "--calibration", model, "-o", filepath.Join(dir, "fast")).stderr, "250")
 	wantText(t, ecgpipe(t, exitCouldNotRun, append(run, filepath.Join(dir, "other"))...).stderr, "--epsilons 0.01,0.2")
 }
 

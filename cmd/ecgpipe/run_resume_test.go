@@ -39,8 +39,11 @@ func TestKilledRunsResumeToTheSameOutput(t *testing.T) {
 		for done := 0; done < records-1 && kills < 30; kills++ {
 			process, before := program(t, args...), savedParts(out, "part-*")
 			noError(t, process.Start())
-			ended := make(chan error, 1)
-			go func() { ended <- process.Wait() }()
+			ended := make(chan struct{}, 1)
+			go func() {
+				_ = process.Wait()
+				ended <- struct{}{}
+			}()
 			// One kill in three hits the start-up and its clean-up, the others the writing.
 			delay := time.Duration(random.IntN(25_000)) * time.Microsecond
 			if kills%3 != 0 {

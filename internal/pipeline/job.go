@@ -4,6 +4,8 @@ package pipeline
 
 import (
 	"fmt"
+	"path/filepath"
+	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
@@ -69,6 +71,19 @@ func (j *Job) checkModel(rate float64) error {
 		return fmt.Errorf("%s: %w", s.Calibration, err)
 	}
 	return nil
+}
+
+// noiseMismatch returns a warning if the run adds another kind of noise than its model knows.
+func (j *Job) noiseMismatch() string {
+	kind := j.noise.String()
+	if path, recorded := strings.CutPrefix(kind, "record:"); recorded {
+		kind = "record:" + strings.TrimSuffix(filepath.Base(path), ".hea")
+	}
+	if j.model == nil || len(j.settings.SNRs) == 0 || j.model.Noise() == kind {
+		return ""
+	}
+	return fmt.Sprintf("%s was fitted to %s noise and this run adds %s, so calibrated may be far off; calibrate with the same --noise",
+		j.settings.Calibration, j.model.Noise(), kind)
 }
 
 // Manifest describes a run of this job over the inputs, which are absolute paths.

@@ -57,6 +57,9 @@ func NewPlan(ctx context.Context, config Config) (*Plan, error) {
 	for _, warning := range p.catalog.Warnings() {
 		p.warn(warning)
 	}
+	if warning := job.noiseMismatch(); warning != "" {
+		p.warn(warning)
+	}
 	if report := filepath.Join(config.Dir, "report.html"); config.Overwrite {
 		if _, err := os.Stat(report); err == nil {
 			p.warn(report + " describes the run that is replaced; 'ecgpipe report' renews it")

@@ -1,8 +1,9 @@
-// Package simd chooses, at run time, the vector kernels of the taut string and its features.
+// Package simd chooses, at run time, the vector kernels of the noise, the taut string and its features.
 package simd
 
 //go:generate go run ./gen -for tautstring -out ../../tautstring/kernels_amd64.s -stubs ../../tautstring/kernels_amd64.go -pkg tautstring
 //go:generate go run ./gen -for features -out ../../features/kernels_amd64.s -stubs ../../features/kernels_amd64.go -pkg features
+//go:generate go run ./gen -for noise -out ../../noise/kernels_amd64.s -stubs ../../noise/kernels_amd64.go -pkg noise
 
 // Level is a set of vector instructions.
 type Level int

@@ -49,7 +49,7 @@ func fillSlopes(a isa) {
 func countBends(a isa) {
 	a.begin("countBends", "func(slopes *float64, n int, threshold float64) (bends, turns int)")
 	slopes, n := argument("slopes"), argument("n")
-	threshold := a.convert(asm.VBROADCASTSD, asm.Load(asm.Param("threshold"), asm.XMM()))
+	threshold := a.argument("threshold")
 	magnitude, zero := a.bitPattern(math.MaxInt64), a.constant(0)
 	bends, turns, k := integer(0), integer(0), integer(0)
 	count := func(mask op, total register) {

@@ -165,3 +165,8 @@ func (a isa) storeBytes(values vector, to operand.Mem) {
 	asm.VPACKSSWB(x, x, x)
 	asm.VMOVD(x, to)
 }
+
+// argument returns a float64 argument in every lane.
+func (a isa) argument(name string) vector {
+	return a.convert(asm.VBROADCASTSD, asm.Load(asm.Param(name), asm.XMM()))
+}

@@ -1,4 +1,4 @@
-// Command gen writes the vector kernels of tautstring and features, each for AVX2 and AVX-512.
+// Command gen writes the vector kernels of noise, tautstring and features.
 package main
 
 import (
@@ -18,6 +18,10 @@ func main() {
 	for _, kernel := range kernels[*target] {
 		kernel(isa{"AVX2", 4})
 		kernel(isa{"AVX512", 8})
+	}
+	if *target == "noise" { // its sums have four lanes, so AVX-512 has nothing to add
+		sumDeviations(isa{"AVX2", 4})
+		scaleOnto(isa{"AVX2", 4})
 	}
 	asm.Generate()
 }

@@ -34,7 +34,7 @@ func listSamples(a isa) {
 func placeOnWalls(a isa) {
 	a.begin("placeOnWalls", "func(height, base *float64, side *int8, n int, eps float64)")
 	height, base, side, n := argument("height"), argument("base"), argument("side"), argument("n")
-	up := a.convert(asm.VBROADCASTSD, asm.Load(asm.Param("eps"), asm.XMM()))
+	up := a.argument("eps")
 	down := a.sub(a.constant(0), up)
 	i := integer(0)
 	repeat("contacts", i, a.lanes, n, func() {

@@ -1,0 +1,22 @@
+//go:build !purego
+
+package noise
+
+import "github.com/ecgpipe/ecgpipe/internal/simd"
+
+func sumDeviationsVector(sums *laneSums, x []float64, centre float64) bool {
+	if simd.Active == simd.Portable || len(x) == 0 {
+		return false
+	}
+	sumDeviationsAVX2(sums, &x[0], len(x), centre)
+	return true
+}
+
+func scaleOntoVector(noise, x []float64, gain float64) (done int) {
+	if simd.Active == simd.Portable || len(x) < lanes {
+		return 0
+	}
+	done = len(x) / lanes * lanes
+	scaleOntoAVX2(&noise[0], &x[0], done, gain)
+	return done
+}
