@@ -56,7 +56,7 @@ for path in list(pathlib.Path(sys.argv[1]).iterdir()):
 
 func TestTuneKeepsTheBestOfTheGrid(t *testing.T) {
 	for _, name := range PaperNames() {
-		for _, noise := range []float64{0.05, 1, 5} {
+		for _, noise := range []float64{0, 0.05, 1, 5, 50} {
 			clean, noisy := planted(7, 2, noise, 6, 7, 8)
 			want, wantInfo := denoised(t, name, Options{}, noisy)
 			if wantInfo.HasLambda() {

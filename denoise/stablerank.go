@@ -21,6 +21,8 @@ type penalty interface {
 	norm(nuclear []float64) float64
 	// dualNorm returns the residual's size in the dual of that norm.
 	dualNorm(s *stableRank, t problem, lambda float64) float64
+	// reach bounds the distance from t to the result of any number of sweeps.
+	reach(t problem, lambda float64) float64
 }
 
 // stableRank splits a tensor into a residual N and parts Sₙ, each with a small

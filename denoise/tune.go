@@ -41,14 +41,20 @@ func tune(m *method, s *stableRank, dst, t, clean *tensor.Dense) (Info, error) {
 	}
 	candidate, target := linalg.Resize(&s.candidate, len(p.data)), linalg.Resize(&s.target, len(p.data))
 	linalg.Scale(target, 1/p.unit, clean.Data())
+	noise := math.Sqrt(squaredDistance(p.data, target))
 	p = s.turn.forward(p)
 	var best Info
 	least := math.Inf(1)
-	for _, lambda := range tuneLambdas {
+	// Small λ converge slowly and stay near the input, so they come last and can often be ruled out unseen.
+	for _, lambda := range slices.Backward(tuneLambdas[:]) {
+		if noise-s.penalty.reach(p, s.penalty.scaled(lambda, p.unit)) > math.Sqrt(least) {
+			continue
+		}
 		s.start(p, lambda)
 		for _, accuracy := range tuneAccuracies {
 			info := s.advance(candidate, p, accuracy)
-			if distance := squaredDistance(candidate, target); distance < least || !best.Oracle {
+			// Of equals, the first in the paper's order wins.
+			if distance := squaredDistance(candidate, target); distance < least || distance == least && lambda < best.Lambda || !best.Oracle {
 				best, least = info, distance
 				best.Oracle = true
 				copy(dst.Data(), candidate)

@@ -43,3 +43,5 @@ func (xRank) dualNorm(s *stableRank, t problem, _ float64) float64 {
 	}
 	return math.Sqrt(total)
 }
+
+func (xRank) reach(problem, float64) float64 { return math.Inf(1) }
