@@ -78,8 +78,9 @@ func depthFor(contacts, knots int) int {
 // would be if it were one itself, or 0 if that is not known.
 type stepTable struct {
 	steps [stretch]uint8
-	// The way from each contact through the rest of its block. The kernels rely on this order.
-	exits, visited [stretch]uint8
+	// The way from each contact through the rest of its block: where it leaves, then, for
+	// the kernels alone, what it visits. They rely on this order.
+	exits, _ [stretch]uint8
 }
 
 func (c *contacts) lookAhead(table *stepTable, from, n, depth int) {

@@ -169,7 +169,7 @@ func centerText(c draw.Canvas, size vg.Length, at vg.Point, text string) {
 
 func (s *sheet) draw(c draw.Canvas) {
 	c.SetColor(color.White)
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 	c = draw.Crop(c, margin, -margin, margin, -margin)
 	if s.Title != "" {
 		centerText(c, 11, vg.Point{X: c.Center().X, Y: c.Max.Y - 6}, s.Title)

@@ -127,7 +127,7 @@ func checkRange[T int | float64](flag string, values []T, low, high T) error {
 		return fmt.Errorf("--%s needs a value", flag)
 	}
 	for _, v := range values {
-		if !(v >= low && v <= high) {
+		if within := v >= low && v <= high; !within { // NaN too
 			return fmt.Errorf("--%s takes values from %v to %v, not %v", flag, low, high, v)
 		}
 	}

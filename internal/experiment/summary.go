@@ -40,7 +40,9 @@ func (g Grid) families() (parts []Grid) {
 
 func (g Grid) familyName() string { return fmt.Sprintf("Order %d, %s", g.Orders[0], g.Shapes[0]) }
 
-func (g Grid) tuned(method string) bool { return g.Tune && (method == "slicerank" || method == "xrank") }
+func (g Grid) tuned(method string) bool {
+	return g.Tune && (method == "slicerank" || method == "xrank")
+}
 
 // label marks with a star the methods that are told something about the clean tensor.
 func (g Grid) label(method string) string {
