@@ -97,6 +97,26 @@ func (s Source) Digest() string {
 // Add sets dst to x, sampled at rate Hz, plus noise at stream.SNR. The two
 // slices have one length and do not overlap.
 func (s Source) Add(dst, x []float64, rate float64, stream Stream) error {
+	return s.AddTo(dst, Measure(x), rate, stream)
+}
+
+// Signal is a clean signal whose power is known, so that it can take many draws of noise.
+type Signal struct {
+	samples []float64
+	power   float64
+}
+
+// Measure returns x as a Signal. Its samples must not change afterwards.
+func Measure(x []float64) Signal {
+	if len(x) == 0 {
+		return Signal{}
+	}
+	return Signal{x, variance(x)}
+}
+
+// AddTo is Add for a signal that has been measured.
+func (s Source) AddTo(dst []float64, clean Signal, rate float64, stream Stream) error {
+	x, power := clean.samples, clean.power
 	if len(dst) != len(x) {
 		return fmt.Errorf("noise: dst holds %d samples and the signal %d", len(dst), len(x))
 	}
@@ -107,7 +127,6 @@ func (s Source) Add(dst, x []float64, rate float64, stream Stream) error {
 	if err := s.draw(dst, rate, &random); err != nil {
 		return fmt.Errorf("noise %s: %w", s, err)
 	}
-	power := variance(x)
 	if power == 0 {
 		copy(dst, x)
 		return nil

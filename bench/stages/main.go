@@ -60,11 +60,12 @@ func main() {
 		keep(store.Whole, clean.Whole)
 		keep(store.Windows, clean.Windows)
 		charge("strings and features")
+		addNoise := job.NoiseFor(recording)
 		for _, snr := range settings.SNRs {
 			observed := builder.Blank(len(recording.Signals))
 			for lead, x := range recording.Signals {
 				noisy = slices.Grow(noisy[:0], len(x))[:len(x)]
-				must(0, job.AddNoise(noisy, recording, lead, snr))
+				must(0, addNoise(noisy, lead, snr))
 				charge("noise")
 				must(0, builder.SetLead(observed, lead, noisy))
 				charge("strings and features")

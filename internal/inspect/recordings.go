@@ -82,10 +82,10 @@ func (r *recordings) addNoise(record *Record, recording *ecg.Recording, snr floa
 	if r.noiseError != nil {
 		return nil, fmt.Errorf("%w; --noise record:PATH points at recorded noise that has moved", r.noiseError)
 	}
-	noisy := make([][]float64, len(recording.Signals))
+	noisy, add := make([][]float64, len(recording.Signals)), r.job.NoiseFor(recording)
 	for lead, x := range recording.Signals {
 		noisy[lead] = make([]float64, len(x))
-		if err := r.job.AddNoise(noisy[lead], recording, lead, snr); err != nil {
+		if err := add(noisy[lead], lead, snr); err != nil {
 			return nil, err
 		}
 	}

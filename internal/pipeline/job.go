@@ -101,8 +101,17 @@ func (j *Job) Load(entry data.Entry) (*ecg.Recording, data.Info, error) {
 	return entry.Load(j.load)
 }
 
-// AddNoise sets dst to one lead of a recording with the noise that the run gives it at an SNR.
-func (j *Job) AddNoise(dst []float64, recording *ecg.Recording, lead int, snr float64) error {
-	stream := noise.Stream{Seed: j.settings.Seed, Record: recording.Name, Lead: recording.Leads[lead], SNR: snr}
-	return j.noise.Add(dst, recording.Signals[lead], recording.Rate, stream)
+// NoiseAdder sets dst to one lead of a recording with the noise that the run gives it at an SNR.
+type NoiseAdder func(dst []float64, lead int, snr float64) error
+
+// NoiseFor returns a recording's NoiseAdder, which is safe for concurrent use.
+func (j *Job) NoiseFor(recording *ecg.Recording) NoiseAdder {
+	leads := make([]noise.Signal, len(recording.Signals))
+	for lead, x := range recording.Signals {
+		leads[lead] = noise.Measure(x)
+	}
+	return func(dst []float64, lead int, snr float64) error {
+		stream := noise.Stream{Seed: j.settings.Seed, Record: recording.Name, Lead: recording.Leads[lead], SNR: snr}
+		return j.noise.AddTo(dst, leads[lead], recording.Rate, stream)
+	}
 }

@@ -46,6 +46,7 @@ type subject struct {
 	id        string
 	info      data.Info
 	recording *ecg.Recording
+	addNoise  NoiseAdder
 	clean     tensorize.Tensors
 }
 
@@ -56,6 +57,7 @@ func (w *worker) prepare(s *subject, entry data.Entry) (err error) {
 	if err := w.checkModel(s.recording.Rate); err != nil {
 		return err
 	}
+	s.addNoise = w.NoiseFor(s.recording)
 	s.clean, err = w.builder.Build(s.recording.Signals)
 	return err
 }
@@ -65,7 +67,7 @@ func (w *worker) level(ctx context.Context, s *subject, snr *float64) (map[strin
 	signals, observed := s.recording.Signals, s.clean
 	var err error
 	if snr != nil {
-		if signals, observed, err = w.addNoise(s.recording, *snr); err != nil {
+		if signals, observed, err = w.addNoise(s, *snr); err != nil {
 			return nil, err
 		}
 	}
@@ -118,16 +120,16 @@ func (w *worker) level(ctx context.Context, s *subject, snr *float64) (map[strin
 }
 
 // addNoise returns the noisy leads, valid until the next call, and their tensors.
-func (w *worker) addNoise(recording *ecg.Recording, snr float64) ([][]float64, tensorize.Tensors, error) {
-	observed := w.builder.Blank(len(recording.Signals))
-	for lead, x := range recording.Signals {
+func (w *worker) addNoise(s *subject, snr float64) ([][]float64, tensorize.Tensors, error) {
+	observed := w.builder.Blank(len(s.recording.Signals))
+	for lead, x := range s.recording.Signals {
 		// Unless a method needs all leads at once, one buffer serves and stays in the cache.
 		buffer := &w.noisy[0]
 		if w.restorer != nil {
 			buffer = &w.noisy[lead]
 		}
 		*buffer = slices.Grow((*buffer)[:0], len(x))[:len(x)]
-		if err := w.AddNoise(*buffer, recording, lead, snr); err != nil {
+		if err := s.addNoise(*buffer, lead, snr); err != nil {
 			return nil, observed, err
 		}
 		if err := w.builder.SetLead(observed, lead, *buffer); err != nil {
