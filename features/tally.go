@@ -8,7 +8,7 @@ import (
 
 // section is the number of samples that are tallied at once. It keeps the
 // scratch space in the nearest cache, and windows reuse whole sections.
-const section = 2048
+const section = 1024
 
 // tally holds the sums of a run of samples: of the steps that leave them, and
 // of the knots among them, each with the segment that leaves it.
