@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ecgpipe/ecgpipe/internal/garbage"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -35,6 +36,7 @@ func usageErrorf(format string, args ...any) error {
 }
 
 func main() {
+	garbage.Limit()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one ends the program at once.
 	context.AfterFunc(ctx, stop)
