@@ -68,7 +68,7 @@ func Full() Grid {
 // Quick returns a subset of Full that takes about a minute.
 func Quick() Grid {
 	g := Full()
-	g.Orders, g.Sizes, g.Trials, g.Tune = []int{3}, []int{5, 10, 25}, 3, false
+	g.Orders, g.Sizes, g.Trials, g.Tune = []int{3}, []int{5, 10}, 6, false
 	return g
 }
 
