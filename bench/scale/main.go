@@ -137,35 +137,20 @@ func (b bench) shards() {
 		return append(more, "--workers", "1", "--shard", fmt.Sprintf("%d/%d", index, count))
 	}
 	flat, nested := b.cohort("flat", 100_000, 500, 10, false), b.cohort("nested", 100_000, 500, 10, true)
-	light := func(index int, output string) float64 {
-		return b.run(flat, output, flags(index, "--snr", "10", "--methods", "xrank")...).cpu.Seconds()
-	}
 	var records, seconds []float64
 	for index := range count {
-		seconds = append(seconds, light(index, "light"))
+		seconds = append(seconds, b.run(flat, "light", flags(index, "--snr", "10", "--methods", "xrank")...).cpu.Seconds())
 	}
 	for _, shard := range b.status("light").Shards {
 		records = append(records, float64(shard.Done))
 	}
 	fmt.Printf("Records a shard: %s\nCPU seconds a shard, with --snr 10 --methods xrank: %s\n", describeSpread(records), describeSpread(seconds))
 	must(0, os.RemoveAll(b.path("light")))
-	// A machine's speed drifts over so long a loop, so the extremes are timed again, in turn.
-	largest, smallest := slices.Index(records, slices.Max(records)), slices.Index(records, slices.Min(records))
-	slowest, quickest := slices.Index(seconds, slices.Max(seconds)), slices.Index(seconds, slices.Min(seconds))
-	var again [4][]float64
-	for range 5 {
-		for i, index := range []int{largest, smallest, slowest, quickest} {
-			again[i] = append(again[i], light(index, "again"))
-			must(0, os.RemoveAll(b.path("again")))
-		}
-	}
-	fmt.Printf("Least of five more runs: the largest shard %.1f s, the smallest %.1f s, the slowest %.1f s, the quickest %.1f s\n",
-		slices.Min(again[0]), slices.Min(again[1]), slices.Min(again[2]), slices.Min(again[3]))
 	for _, input := range []string{flat, nested} {
 		output := "out-" + filepath.Base(input)
-		first, idle := b.run(input, output, flags(0)...), b.run(input, output, flags(0)...)
+		first, again := b.run(input, output, flags(0)...), b.run(input, output, flags(0)...)
 		fmt.Printf("Default shard 0, %s folders: %v; start-up and listing take %.2f s of CPU, or %.1f%%\n",
-			filepath.Base(input), first, idle.cpu.Seconds(), 100*idle.cpu.Seconds()/first.cpu.Seconds())
+			filepath.Base(input), first, again.cpu.Seconds(), 100*again.cpu.Seconds()/first.cpu.Seconds())
 	}
 }
 
