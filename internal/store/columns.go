@@ -1,6 +1,7 @@
 package store
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,6 +24,13 @@ type column[Row any] struct {
 	dataType arrow.DataType
 	put      func(array.Builder, *Row)
 	get      func(values arrow.Array, i int, into *Row) // not called for a null
+	required bool                                       // every version of the format has it
+}
+
+// added marks a column that older folders lack. It reads as null there.
+func (c column[Row]) added() column[Row] {
+	c.required = false
+	return c
 }
 
 type columns[Row any] []column[Row]
@@ -46,6 +54,9 @@ func (cs columns[Row]) rows(batch arrow.Record) ([]Row, error) {
 	rows := make([]Row, batch.NumRows())
 	for _, c := range cs {
 		found := batch.Schema().FieldIndices(c.name)
+		if len(found) == 0 && !c.required {
+			continue
+		}
 		if len(found) != 1 || batch.Column(found[0]).DataType().ID() != c.dataType.ID() {
 			return nil, fmt.Errorf("no column %s of type %s", c.name, c.dataType)
 		}
@@ -70,7 +81,7 @@ func optionalColumn[Row, T any](name string, dataType arrow.DataType, field func
 		},
 		func(values arrow.Array, i int, row *Row) {
 			*field(row) = new(values.(interface{ Value(int) T }).Value(i))
-		}}
+		}, true}
 }
 
 func textColumn[Row any](name string, field func(*Row) *string) column[Row] {
@@ -84,7 +95,7 @@ func textColumn[Row any](name string, field func(*Row) *string) column[Row] {
 		},
 		func(values arrow.Array, i int, row *Row) {
 			*field(row) = strings.Clone(values.(*array.String).Value(i))
-		}}
+		}, true}
 }
 
 func textListColumn[Row any](name string, field func(*Row) *[]string) column[Row] {
@@ -104,7 +115,44 @@ func textListColumn[Row any](name string, field func(*Row) *[]string) column[Row
 				items[k] = strings.Clone(list.ListValues().(*array.String).Value(int(from) + k))
 			}
 			*field(row) = items
-		}}
+		}, true}
+}
+
+// fieldsColumn holds a JSON object, so that the table has the same columns whatever the user's are.
+func fieldsColumn[Row any](name string, field func(*Row) *[]Field) column[Row] {
+	return column[Row]{name, textType,
+		func(b array.Builder, row *Row) {
+			appendOrNull(b, new(encodeFields(*field(row))), len(*field(row)) > 0)
+		},
+		func(values arrow.Array, i int, row *Row) {
+			*field(row) = decodeFields(values.(*array.String).Value(i))
+		}, true}
+}
+
+// encodeFields keeps the fields' order, which a map would lose.
+func encodeFields(fields []Field) string {
+	members := make([]string, len(fields))
+	for i, f := range fields {
+		name, _ := json.Marshal(f.Name) // text cannot fail
+		value, _ := json.Marshal(f.Value)
+		members[i] = string(name) + ":" + string(value)
+	}
+	return "{" + strings.Join(members, ",") + "}"
+}
+
+func decodeFields(object string) (fields []Field) {
+	decoder := json.NewDecoder(strings.NewReader(object))
+	for _, err := decoder.Token(); err == nil && decoder.More(); {
+		var name json.Token
+		var value string
+		if name, err = decoder.Token(); err == nil {
+			err = decoder.Decode(&value)
+		}
+		if err == nil {
+			fields = append(fields, Field{fmt.Sprint(name), value})
+		}
+	}
+	return fields
 }
 
 // doubleListColumn is a plain list: Arrow v15 writes a FixedSizeList to Parquet
@@ -124,7 +172,7 @@ func doubleListColumn[Row any](name string, field func(*Row) *[]float64) column[
 			list := values.(*array.List)
 			from, to := list.ValueOffsets(i)
 			*field(row) = slices.Clone(list.ListValues().(*array.Float64).Float64Values()[from:to])
-		}}
+		}, true}
 }
 
 // StoredText returns s as it is stored. A file name may hold bytes that are not

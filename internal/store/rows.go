@@ -26,7 +26,17 @@ type RecordRow struct {
 	Comments            string // the header's, a line each
 	Fold                *int32 // the database's official fold
 	Healthy             *bool
+
+	// Folders of version 1 lack the rest.
+	PatientKnown *bool
+	Extra        []Field // the further columns of the user's labels
+	SignalDigest string  // of the samples that were used
+	SignalKey    string  // equal for copies of one recording
+	DuplicateOf  string  // the first by name of the records with this key, if there are several
 }
+
+// Field is a cell of the user's labels. An empty value is unknown.
+type Field struct{ Name, Value string }
 
 // TensorRow is a row of a layout's table. Nil is stored as null.
 type TensorRow struct {
@@ -67,6 +77,11 @@ var recordColumns = columns[RecordRow]{
 	textColumn("comments", func(r *RecordRow) *string { return &r.Comments }),
 	optionalColumn("fold", intType, func(r *RecordRow) **int32 { return &r.Fold }),
 	optionalColumn("healthy", boolType, func(r *RecordRow) **bool { return &r.Healthy }),
+	optionalColumn("patient_known", boolType, func(r *RecordRow) **bool { return &r.PatientKnown }).added(),
+	fieldsColumn("extra", func(r *RecordRow) *[]Field { return &r.Extra }).added(),
+	textColumn("signal_digest", func(r *RecordRow) *string { return &r.SignalDigest }).added(),
+	textColumn("signal_key", func(r *RecordRow) *string { return &r.SignalKey }).added(),
+	textColumn("duplicate_of", func(r *RecordRow) *string { return &r.DuplicateOf }).added(),
 }
 
 var tensorColumns = columns[TensorRow]{
