@@ -15,7 +15,6 @@ package ecg
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/text"
@@ -31,6 +30,9 @@ const (
 	FlagClipped      = "clipped"      // a lead is cut off at its highest or lowest value
 	FlagChecksum     = "checksum"     // the samples do not match the header's checksum
 	FlagUncalibrated = "uncalibrated" // the header has no gain, so amplitudes are a guess
+	FlagScale        = "scale"        // the amplitudes cannot be true millivolts; a warning says why
+	FlagDropout      = "dropout"      // the signal stands still for part of the span, as padding does
+	FlagDuplicate    = "duplicate"    // another record has the same Key; Load sees one record, and never sets it
 )
 
 const (
@@ -49,6 +51,12 @@ type Recording struct {
 	Signals  [][]float64 // in mV, one for each lead, all of one length
 	Flags    []string
 	Warnings []string // about the files: a wrong checksum, a header off the specification
+
+	// Key is equal for copies of one span, whatever their names, formats, gains
+	// and order of signals, and for a copy that ends early. It is empty where the
+	// signal has too little content to tell. Resampling a copy, or rounding it to
+	// coarser steps, changes it; the Options' Filter, Rate and Gain do not.
+	Key string
 }
 
 // Seconds returns the recording's length.
@@ -68,39 +76,34 @@ type Options struct {
 	Rate      float64  // 0 means as recorded
 	Filter    Filter
 	SkipShort bool // a record that ends before the span does is ErrTooShort
+
+	// Gain is the steps of the converter in a mV, in place of the headers' gains
+	// and units; 0 keeps those. Baselines and polarity stay the headers'.
+	Gain float64
 }
 
 // Load reads a span of leads. A record that ends before the span does is used
 // as far as it goes and flagged short, unless that leaves under two seconds:
 // then the error matches [ErrTooShort].
 func Load(record *wfdb.Record, opts Options) (*Recording, error) {
-	for _, v := range []float64{opts.Start, opts.Seconds, opts.Rate} {
-		if !(v >= 0) || math.IsInf(v, 0) {
-			return nil, fmt.Errorf("start, seconds and rate must be finite and not negative; got %g", v)
-		}
-	}
-	leads, err := ParseLeads(opts.Leads)
+	plan, span, err := prepare(record, opts)
 	if err != nil {
 		return nil, err
 	}
-	plan, err := planLeads(record.Signals, leads)
+	if span.samples > maxSamples {
+		return nil, fmt.Errorf("the span would hold %.3g samples, over the limit of %s",
+			span.samples, text.Thousands(maxSamples))
+	}
+	samples, err := record.Read(wfdb.Span{
+		From: span.from, To: span.to, Signals: plan.signals, Units: "mV", Gain: opts.Gain, FullRate: true,
+	})
 	if err != nil {
 		return nil, err
-	}
-	from, to, short, err := chooseSpan(record, opts)
-	if err != nil {
-		return nil, err
-	}
-	samples, err := record.Read(wfdb.Span{From: from, To: to, Signals: plan.signals, Units: "mV", FullRate: true})
-	if err != nil {
-		return nil, err
-	}
-	if n := float64(len(leads)) * float64(len(samples.Values[0])) * max(1, opts.Rate/samples.Rate); n > maxSamples {
-		return nil, fmt.Errorf("the span would hold %.3g samples, over the limit of %s", n, text.Thousands(maxSamples))
 	}
 	r := &Recording{
-		Name: record.Name, Rate: samples.Rate, Leads: leads, Signals: plan.assemble(samples.Values),
+		Name: record.Name, Rate: samples.Rate, Leads: plan.leads, Signals: plan.assemble(samples.Values),
 		Warnings: slices.Concat(record.Warnings, samples.Warnings),
+		Key:      contentKey(plan.independent(samples.Values), samples.Rate),
 	}
 	found, err := mend(r, plan, samples.Values)
 	if err != nil {
@@ -111,7 +114,7 @@ func Load(record *wfdb.Record, opts Options) (*Recording, error) {
 			r.Flags = append(r.Flags, name)
 		}
 	}
-	flag(FlagShort, short)
+	flag(FlagShort, span.short)
 	flag(FlagDerived, plan.derives())
 	flag(FlagGaps, found.gaps)
 	flag(FlagFlat, found.flat)
@@ -125,29 +128,6 @@ func Load(record *wfdb.Record, opts Options) (*Recording, error) {
 		return nil, err
 	}
 	return r, nil
-}
-
-func chooseSpan(record *wfdb.Record, opts Options) (from, to int64, short bool, err error) {
-	frames := float64(record.Frames)
-	first, wanted := math.Round(opts.Start*record.Rate), max(1, math.Round(opts.Seconds*record.Rate))
-	left := max(0, frames-first)
-	if opts.Seconds == 0 {
-		wanted = left
-	}
-	short = left < wanted
-	has := fmt.Sprintf("the record lasts %s s", text.Number(math.Floor(frames/record.Rate*1000)/1000))
-	if first > 0 {
-		has += fmt.Sprintf(" and the span starts at %s s", text.Number(opts.Start))
-	}
-	// A span that is asked to be under the minimum is given, from a record that is not.
-	enough := shortestSeconds * record.Rate
-	switch {
-	case frames < enough || left < enough && (short || opts.Seconds == 0):
-		return 0, 0, false, fmt.Errorf("%w: %s; at least %d s are needed", ErrTooShort, has, shortestSeconds)
-	case short && opts.SkipShort:
-		return 0, 0, false, fmt.Errorf("%w: %s; %s s were asked for", ErrTooShort, has, text.Number(opts.Seconds))
-	}
-	return int64(first), int64(first + min(left, wanted)), short, nil
 }
 
 func (r *Recording) resample(rate float64) error {

@@ -1,69 +1,13 @@
 package ecg
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
-
-var standardLeads = []string{"I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6"}
-
-// StandardLeads returns the twelve leads in their usual order.
-func StandardLeads() []string { return slices.Clone(standardLeads) }
-
-// ParseLeads gives standard leads their usual spelling ("avr" becomes "aVR",
-// "MLII" becomes "II") and refuses duplicates. Any other name, such as "vx",
-// stays as it is and is looked for among a record's signals. No names at all
-// means the standard leads.
-func ParseLeads(names []string) ([]string, error) {
-	if len(names) == 0 {
-		return StandardLeads(), nil
-	}
-	leads := make([]string, len(names))
-	seen := make(map[string]bool, len(names))
-	for i, name := range names {
-		key := leadKey(name)
-		if key == "" {
-			return nil, errors.New("a lead's name is empty; the standard leads are " + strings.Join(standardLeads, ", "))
-		}
-		leads[i] = strings.TrimSpace(name)
-		if at := slices.IndexFunc(standardLeads, func(lead string) bool { return strings.EqualFold(lead, key) }); at >= 0 {
-			leads[i] = standardLeads[at]
-		}
-		if seen[key] {
-			return nil, fmt.Errorf("lead %s is named twice", leads[i])
-		}
-		seen[key] = true
-	}
-	return leads, nil
-}
-
-// leadKey is the same for all spellings of one lead.
-func leadKey(name string) string {
-	whole := strings.ToUpper(strings.TrimSpace(name))
-	key := whole
-	for _, prefix := range []string{"ECG", "EKG", "LEAD"} {
-		if rest, ok := strings.CutPrefix(key, prefix); ok {
-			// A hyphen joins, but after a space it is the minus of "-aVR".
-			key = strings.TrimLeft(strings.TrimPrefix(rest, "-"), " _:.")
-		}
-	}
-	if key == "" {
-		return whole
-	}
-	key = strings.ReplaceAll(key, " ", "")
-	// "ECG 1" is a channel's number, not lead I, so only Roman numerals count.
-	switch numeral := strings.TrimPrefix(strings.TrimPrefix(key, "ML"), "D"); numeral {
-	case "I", "II", "III":
-		return numeral
-	}
-	return key
-}
 
 // limbWeights gives a limb lead as a·I + b·II, after Einthoven and Goldberger.
 var limbWeights = map[string][2]float64{"III": {-1, 1}, "aVR": {-0.5, -0.5}, "aVL": {1, -0.5}, "aVF": {-0.5, 1}}
@@ -73,13 +17,23 @@ const derived = -1
 // leadPlan says where each lead comes from.
 type leadPlan struct {
 	leads   []string
-	signals []int // the record's signals to read
-	sources []int // for each lead, a place in signals, or derived
+	keys    []string // of all the record's signals
+	signals []int    // the record's signals to read
+	sources []int    // for each lead, a place in signals, or derived
 	limbs   [2]int
 	gain    float64 // that I and II share, or 0
 }
 
-func (p *leadPlan) derives() bool { return slices.Contains(p.sources, derived) }
+func (p *leadPlan) derives() bool { return p.derivedCount() > 0 }
+
+func (p *leadPlan) derivedCount() (n int) {
+	for _, source := range p.sources {
+		if source == derived {
+			n++
+		}
+	}
+	return n
+}
 
 // use returns the place of a signal among those to read.
 func (p *leadPlan) use(signal int) int {
@@ -89,13 +43,18 @@ func (p *leadPlan) use(signal int) int {
 	return slices.Index(p.signals, signal)
 }
 
-func planLeads(signals []wfdb.Signal, leads []string) (*leadPlan, error) {
+// planLeads takes a gain in place of the headers', or 0.
+func planLeads(signals []wfdb.Signal, leads []string, gain float64) (*leadPlan, error) {
+	p := &leadPlan{leads: leads, keys: signalKeys(signals)}
 	candidates := make(map[string][]int, len(signals))
-	for i := range signals {
-		key := leadKey(signalName(signals, i))
+	for i, key := range p.keys {
 		candidates[key] = append(candidates[key], i)
 	}
-	p := &leadPlan{leads: leads}
+	for _, lead := range leads {
+		if at, ok := position(lead); ok && at < len(signals) {
+			candidates[lead] = []int{at}
+		}
+	}
 	var absent []string
 	needed := slices.Clone(leads)
 	for _, lead := range leads {
@@ -114,27 +73,65 @@ func planLeads(signals []wfdb.Signal, leads []string) (*leadPlan, error) {
 	if p.derives() {
 		one, two := candidates["I"][0], candidates["II"][0]
 		p.limbs, needed = [2]int{p.use(one), p.use(two)}, append(needed, "I", "II")
-		// Units that are no voltage are reported when the signals are read.
-		gainOne, _ := signals[one].GainIn("mV")
-		if gainTwo, _ := signals[two].GainIn("mV"); gainOne == gainTwo {
+		if gainOne := gainOf(&signals[one], gain); gainOne == gainOf(&signals[two], gain) {
 			p.gain = gainOne
 		}
 	}
 	for _, lead := range needed {
 		if found := candidates[leadKey(lead)]; len(found) > 1 {
-			return nil, fmt.Errorf("lead %s is ambiguous: it could be signal %d (%q) or signal %d (%q)",
+			return nil, fmt.Errorf("lead %s is ambiguous: it could be signal %d (%q) or signal %d (%q); "+
+				"name one by its position, as #%[2]d",
 				lead, found[0], signals[found[0]].Description, found[1], signals[found[1]].Description)
 		}
 	}
-	return p, nil
+	return p, p.check(signals, gain)
 }
 
-// signalName lets a signal without a description be asked for too.
-func signalName(signals []wfdb.Signal, i int) string {
-	if name := signals[i].Description; name != "" {
-		return name
+// check refuses one signal under two names, and a gain in mV for what is no voltage.
+func (p *leadPlan) check(signals []wfdb.Signal, gain float64) error {
+	for i, source := range p.sources {
+		if first := slices.Index(p.sources, source); source != derived && first < i {
+			return fmt.Errorf("leads %s and %s are the same signal", p.leads[first], p.leads[i])
+		}
 	}
-	return "signal" + strconv.Itoa(i)
+	for _, i := range p.signals {
+		if _, err := signals[i].GainIn("mV"); err != nil && (gain == 0 || !isUnitless(&signals[i])) {
+			return err
+		}
+	}
+	return nil
+}
+
+// gainOf returns a signal's steps in a mV, or 0 if it is no voltage.
+func gainOf(signal *wfdb.Signal, given float64) float64 {
+	if given != 0 {
+		return math.Copysign(given, signal.Gain)
+	}
+	gain, _ := signal.GainIn("mV")
+	return gain
+}
+
+// isUnitless reports whether a signal's units say only that it is not calibrated.
+func isUnitless(signal *wfdb.Signal) bool {
+	return slices.Contains(noUnits, strings.ToLower(strings.ReplaceAll(signal.Units, ".", "")))
+}
+
+var noUnits = strings.Fields("nu au adu adc lsb bit bits count counts unit units raw none unknown na n/a ? - 1")
+
+// independent picks, from the signals that were read, those that every copy of
+// a record has: I, II and the chest leads, or else all of them.
+func (p *leadPlan) independent(values [][]float64) [][]float64 {
+	var picked [][]float64
+	for source, signal := range p.signals {
+		at := standardIndex(p.keys[signal])
+		if at >= 0 && (at < 2 || at >= limbCount) && !isFlat(values[source]) {
+			picked = append(picked, values[source])
+		}
+	}
+	if picked == nil {
+		return values
+	}
+	return picked
 }
 
 func absentLeadsError(signals []wfdb.Signal, absent []string) error {

@@ -15,6 +15,9 @@ type Span struct {
 
 	// Units converts voltages, as [Signal.GainIn] does. Empty keeps each signal's own.
 	Units string
+	// Gain, if not 0, replaces the gain of every signal in every segment: so many
+	// steps make one of Units. Baselines stay, as does the sign of a negative gain.
+	Gain float64
 	// Digital gives the stored integers. Those of a segment with a gain of its
 	// own are rescaled to the record's, and a frame's mean is cut toward zero.
 	Digital bool
@@ -43,11 +46,17 @@ func (r *Record) Read(span Span) (*Samples, error) {
 	if span.From < 0 || span.From > span.To || span.To > r.Frames {
 		return nil, fmt.Errorf("frames %d to %d are not within the record's %s", span.From, span.To, text.Count(r.Frames, "frame"))
 	}
+	if !(span.Gain >= 0) || span.Gain != 0 && !gainInLimits(span.Gain) {
+		return nil, fmt.Errorf("the gain %g is outside the limits, %s", span.Gain, gainLimits)
+	}
+	if span.Digital {
+		span.Units, span.Gain = "", 0
+	}
 	outputs, err := r.outputs(span)
 	if err != nil {
 		return nil, err
 	}
-	j := job{digital: span.Digital, perFrame: 1}
+	j := job{digital: span.Digital, gain: span.Gain, perFrame: 1}
 	if span.FullRate && len(outputs) > 0 {
 		j.perFrame = 0
 		for _, out := range outputs {
@@ -100,7 +109,7 @@ func (r *Record) outputs(span Span) ([]output, error) {
 			return nil, fmt.Errorf("there is no signal %d: the record has %s, counted from 0", i, text.Count(len(r.Signals), "signal"))
 		}
 		as := r.Signals[i]
-		if span.Units != "" && !span.Digital {
+		if span.Units != "" && span.Gain == 0 {
 			gain, err := as.GainIn(span.Units)
 			if err != nil {
 				return nil, err
@@ -116,7 +125,8 @@ func (r *Record) outputs(span Span) ([]output, error) {
 type job struct {
 	Samples
 	digital       bool
-	perFrame      int // values a frame in the result
+	gain          float64 // in place of the headers', or 0
+	perFrame      int     // values a frame in the result
 	beforeReading func()
 }
 
@@ -139,7 +149,7 @@ func (j *job) readFiles(r *Record, outputs []output, from, to int64) error {
 	for _, out := range outputs {
 		if signal := &r.Signals[out.signal]; signal.isNull() {
 			fillMissing(out.values)
-		} else if !signal.Calibrated {
+		} else if !signal.Calibrated && j.gain == 0 {
 			j.Uncalibrated = true
 		}
 	}
@@ -153,6 +163,24 @@ func (j *job) readFiles(r *Record, outputs []output, from, to int64) error {
 		}
 	}
 	return nil
+}
+
+// gainOf returns the steps of a file's signal for each unit of the output.
+func (j *job) gainOf(r *Record, source *Signal, out *output) (float64, error) {
+	gain, err := source.GainIn(out.as.Units)
+	if j.gain == 0 {
+		return gain, err
+	}
+	if err != nil || gain != out.as.Gain {
+		j.warn(fmt.Sprintf("%s.hea has other gains than the record's first segment; the given gain replaces both", r.Name))
+	}
+	return math.Copysign(j.gain, source.Gain), nil
+}
+
+func (j *job) warn(warning string) {
+	if n := len(j.Warnings); n == 0 || j.Warnings[n-1] != warning {
+		j.Warnings = append(j.Warnings, warning)
+	}
 }
 
 func fillMissing(values []float64) {

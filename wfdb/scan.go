@@ -52,7 +52,7 @@ func (j *job) planScan(r *Record, g group, outputs []output, from, to int64) (*s
 			continue
 		}
 		source := &g.signals[k]
-		gain, err := source.GainIn(out.as.Units)
+		gain, err := j.gainOf(r, source, out)
 		if err != nil {
 			return nil, fmt.Errorf("%s.hea: %w", r.Name, err)
 		}

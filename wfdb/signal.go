@@ -7,7 +7,12 @@ import (
 	"strings"
 )
 
-const defaultGain = 200
+const (
+	defaultGain = 200
+	gainLimits  = "1e-30 to 1e30"
+)
+
+func gainInLimits(gain float64) bool { return math.Abs(gain) >= 1e-30 && math.Abs(gain) <= 1e30 }
 
 // Signal is one signal line of a header, with the defaults filled in.
 type Signal struct {
@@ -125,8 +130,8 @@ func (s *Signal) parseGain(field string) (hasBaseline bool, err error) {
 	if gain != 0 {
 		s.Gain, s.Calibrated = gain, true
 	}
-	if size := math.Abs(s.Gain); size < 1e-30 || size > 1e30 {
-		return false, fmt.Errorf("the gain %s is outside the limits, 1e-30 to 1e30", quote(field))
+	if !gainInLimits(s.Gain) {
+		return false, fmt.Errorf("the gain %s is outside the limits, %s", quote(field), gainLimits)
 	}
 	if hasBaseline {
 		number, closed := strings.CutSuffix(baseline, ")")
