@@ -36,6 +36,8 @@ func (s skipped) Unwrap() []error { return []error{s.error, ErrSkipped} }
 type Catalog struct {
 	entries  []Entry
 	warnings []string
+	gaps     []string
+	listed   []string // the files on disk that Find read, besides headers
 	labels   *labelTable
 	closers  []io.Closer
 	tables   sync.Map // of PTB-XL, by folder
@@ -46,6 +48,11 @@ func (c *Catalog) Entries() []Entry { return c.entries }
 
 // Warnings returns what was odd about the inputs, such as a folder that could not be read.
 func (c *Catalog) Warnings() []string { return c.warnings }
+
+// Gaps returns the absolute paths, sorted, of the inputs that hold no record and
+// of the folders and links that could not be read. A record that was once found
+// there may still exist, as on a disk that is not mounted.
+func (c *Catalog) Gaps() []string { return c.gaps }
 
 // Close releases the zips. Their entries cannot be read afterwards.
 func (c *Catalog) Close() error {
@@ -90,7 +97,15 @@ type Info struct {
 	Age       *float64 // in years; 90 where a database says only "over 89"
 	Fold      int      // the database's official fold, from 1
 	Healthy   *bool
+
+	// PatientKnown is false where the record merely stands as its own patient.
+	PatientKnown bool
+	// Extra holds the further columns of the labels file, in its order.
+	Extra []Field
 }
+
+// Field is a cell of the labels file under its column's title. An empty value is unknown.
+type Field struct{ Name, Value string }
 
 // Open reads the record's header. Even with an error, Info holds what the
 // record's path and the tables tell.

@@ -51,6 +51,8 @@ func (e Entry) describe(record *wfdb.Record) (Info, error) {
 	}
 	catalog := e.source.catalog
 	catalog.labels.row(e.ID).apply(&info)
+	row := catalog.labels.row(e.ID)
+	info.PatientKnown = info.Patient != "" || info.Database == "ludb" || row != nil && row.patient != ""
 	info.Patient = catalog.patientOf(e, info)
 	return info, err
 }

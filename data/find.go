@@ -20,6 +20,9 @@ type Options struct {
 	// "diagnosis", "labels", "age", "sex", "fold" and "healthy". Its values
 	// replace the database's.
 	Labels string
+	// LabelsKey is the title of the column that ties the rows to records or
+	// patients. It is needed only where the titles leave that in doubt.
+	LabelsKey string
 }
 
 // Find lists the records of the inputs: folders, zips, and single records with
@@ -57,6 +60,9 @@ func (f *finder) warnf(format string, args ...any) {
 	}
 }
 
+// gap notes a folder or link that may hide records.
+func (l *listing) gap(name string) { l.catalog.gaps = append(l.catalog.gaps, l.shown(name)) }
+
 func (f *finder) find(names []string, opts Options) error {
 	inputs, err := resolveInputs(names)
 	if err != nil {
@@ -64,6 +70,7 @@ func (f *finder) find(names []string, opts Options) error {
 	}
 	var labels *labelFile
 	if opts.Labels != "" {
+		f.catalog.listed = append(f.catalog.listed, opts.Labels)
 		if labels, err = readLabelFile(opts.Labels); err != nil {
 			return err
 		}
@@ -89,8 +96,11 @@ func (f *finder) find(names []string, opts Options) error {
 	for _, l := range f.listings {
 		if len(l.entries) == 0 && len(l.linked) == 0 {
 			c.warnings = append(c.warnings, l.shown("")+" adds no records")
+			c.gaps = append(c.gaps, filepath.FromSlash(l.root))
 		}
 	}
+	slices.Sort(c.gaps)
+	c.gaps = slices.Compact(c.gaps)
 	if len(f.listings) > 1 {
 		slices.SortFunc(c.entries, compareIDs)
 	}

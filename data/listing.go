@@ -13,7 +13,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/charset"
 	"github.com/ecgpipe/ecgpipe/internal/placeholder"
 	"github.com/ecgpipe/ecgpipe/internal/text"
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // listing collects the records of one source.
@@ -110,12 +109,7 @@ func (l *listing) addFolder(dir string, files []file) {
 // noteSegments reads a header that may be that of a multi-segment record. If it
 // is broken, opening the record will say so.
 func (l *listing) noteSegments(name string) {
-	content, err := openFile(l.files, name)
-	if err != nil {
-		return
-	}
-	defer func() { _ = content.Close() }()
-	header, err := wfdb.ParseHeader(content)
+	header, err := readHeader(l.files, name)
 	if err != nil {
 		return
 	}
@@ -161,6 +155,9 @@ func (l *listing) finish() []Entry {
 func (l *listing) absentees(dir string) []Entry {
 	const maxIndexBytes = 256 << 20
 	index := below(dir, "RECORDS")
+	if place := (inputFile{l.files, index}).onDisk(); place != "" {
+		l.catalog.listed = append(l.catalog.listed, place)
+	}
 	content, err := readText(l.files, index, maxIndexBytes)
 	if err != nil {
 		l.finder.warnf("%s cannot be read (%v), so absent records go unnoticed", l.shown(index), err)
@@ -191,11 +188,6 @@ func (l *listing) absentees(dir string) []Entry {
 		}
 	}
 	return absent
-}
-
-func (l *listing) has(name string) bool {
-	_, err := fs.Stat(l.files, name)
-	return err == nil
 }
 
 // openFile refuses what is no regular file, because opening a pipe waits for ever.

@@ -6,6 +6,7 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/ecgpipe/ecgpipe/internal/charset"
 )
@@ -15,6 +16,7 @@ type source struct {
 	catalog *Catalog
 	root    string // absolute, with forward slashes; links are not resolved
 	files   fs.FS
+	folders sync.Map // the listings behind namesakes
 	// generate stands in for files in the demo cohort.
 	generate func(header string) fs.FS
 }

@@ -36,6 +36,7 @@ func (f *finder) walk(l *listing, dir, real string) error {
 		return fmt.Errorf("%s: %w", l.shown(""), cause(err))
 	} else if err != nil {
 		f.warnf("%s cannot be read (%v), so records in it may be missing", l.shown(dir), cause(err))
+		l.gap(dir)
 	}
 	var folders []string
 	files := make([]file, 0, len(children))
@@ -94,6 +95,7 @@ func (f *finder) followFolderLinks() error {
 			switch {
 			case err != nil:
 				f.warnf("the link %s leads nowhere (%v)", l.shown(link.name), cause(err))
+				l.gap(link.name)
 			case f.covers(target):
 				l.linked = append(l.linked, link.name)
 			case isAbove(target, link.real) || isAbove(target, l.real):

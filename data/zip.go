@@ -50,6 +50,7 @@ func (f *finder) listZip(in input) error {
 		return err
 	}
 	f.catalog.closers = append(f.catalog.closers, handle)
+	f.catalog.listed = append(f.catalog.listed, in.real)
 	info, err := handle.Stat()
 	if err != nil {
 		return err
@@ -146,10 +147,31 @@ func (a *archive) Stat(name string) (fs.FileInfo, error) {
 	if at, found := a.search(name); found {
 		return a.members[at].FileInfo(), nil
 	}
-	if at, _ := a.search(name + "/"); at < len(a.members) && strings.HasPrefix(a.members[at].Name, name+"/") {
-		return (&zip.FileHeader{Name: name + "/"}).FileInfo(), nil
+	if at, _ := a.search(name + "/"); name == "." || at < len(a.members) && strings.HasPrefix(a.members[at].Name, name+"/") {
+		return folderInfo(name), nil
 	}
 	return nil, &fs.PathError{Op: "stat", Path: name, Err: fs.ErrNotExist}
+}
+
+func folderInfo(name string) fs.FileInfo { return (&zip.FileHeader{Name: name + "/"}).FileInfo() }
+
+func (a *archive) ReadDir(name string) ([]fs.DirEntry, error) {
+	if info, err := a.Stat(name); err != nil || !info.IsDir() {
+		return nil, &fs.PathError{Op: "readdir", Path: name, Err: fs.ErrNotExist}
+	}
+	prefix := strings.TrimPrefix(name+"/", "./")
+	var children []fs.DirEntry
+	for at, _ := a.search(prefix); at < len(a.members) && strings.HasPrefix(a.members[at].Name, prefix); {
+		if child, _, isFolder := strings.Cut(a.members[at].Name[len(prefix):], "/"); isFolder {
+			children = append(children, fs.FileInfoToDirEntry(folderInfo(child)))
+			at, _ = a.search(prefix + child + "0") // '0' follows '/', so this is past the folder
+		} else {
+			children = append(children, fs.FileInfoToDirEntry(a.members[at].FileInfo()))
+			at++
+		}
+	}
+	slices.SortFunc(children, func(x, y fs.DirEntry) int { return strings.Compare(x.Name(), y.Name()) })
+	return children, nil
 }
 
 func (a *archive) Open(name string) (fs.File, error) {
