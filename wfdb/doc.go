@@ -16,7 +16,8 @@
 // [Open] reads the header, and [Record.Read] a span of samples. Every format is
 // read (0, 8, 16, 24, 32, 61, 80, 160, 212, 310, 311 and FLAC), as are byte
 // offsets, skew, several samples a frame and multi-segment records. A missing
-// sample is NaN.
+// sample is NaN. A MATLAB file is read where its first matrix is, and a file that
+// is absent is looked for under other spellings of its name.
 //
 // Input that is off the specification but has one sensible meaning is read with
 // a warning. Anything else is an error that names the file, line and cause.

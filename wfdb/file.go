@@ -72,7 +72,7 @@ type bufferedFile struct {
 }
 
 func (r *Record) openGroup(g group) (signalFile, error) {
-	place, err := r.resolve(g.name())
+	place, err := r.locate(g.name())
 	if err != nil {
 		return nil, err
 	}
@@ -83,15 +83,18 @@ func (r *Record) openGroup(g group) (signalFile, error) {
 	b := bufferedFile{g, file, size, readerPool.Get().(*bufio.Reader)}
 	b.in.Reset(file)
 	// A failure to read shows again at the first sample.
-	start, _ := b.in.Peek(64)
-	if err := placeholder.Check(start); err != nil {
+	start, _ := b.in.Peek(matlabPeek)
+	if err := placeholder.Check(start[:min(len(start), 64)]); err != nil {
 		b.close()
 		return nil, fileError(g.name(), err)
 	}
+	var f signalFile
 	if g.format.flacBits == 0 {
-		return &packedFile{bufferedFile: b}, nil
+		packed := &packedFile{bufferedFile: b, offset: g.signals[0].Offset}
+		f, err = packed, packed.fitMatrix(start)
+	} else {
+		f, err = openFLAC(b, r.Frames)
 	}
-	f, err := openFLAC(b, r.Frames)
 	if err != nil {
 		b.close()
 		return nil, err
@@ -108,11 +111,12 @@ func (b *bufferedFile) close() {
 // packedFile is a signal file in any format but FLAC.
 type packedFile struct {
 	bufferedFile
-	sums []int32 // the running sums of format 8, one a signal
+	offset int64   // bytes before the first sample
+	sums   []int32 // the running sums of format 8, one a signal
 }
 
 func (f *packedFile) statedLength() (int64, bool) {
-	size := min(max(0, f.size-f.signals[0].Offset), 1<<60)
+	size := min(max(0, f.size-f.offset), 1<<60)
 	return f.format.samplesIn(size) / int64(f.width), true
 }
 
@@ -128,7 +132,7 @@ func (f *packedFile) seek(frame int64) (int64, error) {
 			f.sums = append(f.sums, s.first)
 		}
 	}
-	offset := min(f.size, f.signals[0].Offset+f.format.bytesFor(frame*int64(f.width)))
+	offset := min(f.size, f.offset+f.format.bytesFor(frame*int64(f.width)))
 	var err error
 	if seeker, ok := f.file.(io.Seeker); ok && offset > int64(f.in.Buffered()) {
 		_, err = seeker.Seek(offset, io.SeekStart)

@@ -148,13 +148,19 @@ func (f *flacFile) firstSample(block *frame.Frame) int64 {
 	return int64(block.Num)
 }
 
-func (f *flacFile) parseBlock(in io.Reader) (block *frame.Frame, err error) {
+func (f *flacFile) parseBlock(in *bufio.Reader) (block *frame.Frame, err error) {
 	defer func() {
 		// The library indexes by sizes that it takes from the file.
 		if recover() != nil {
 			err = errors.New("a block is malformed")
 		}
 	}()
+	// The library writes to the standard logger when it meets either of two rates, before it checks for damage.
+	if head, _ := in.Peek(3); len(head) == 3 {
+		if code := head[2] & 0xf; code == 2 && f.info.SampleRate != 176400 || code == 7 && f.info.SampleRate != 24000 {
+			return nil, errors.New("a block differs from the stream in its rate")
+		}
+	}
 	if block, err = frame.New(in); err != nil {
 		return nil, err
 	}

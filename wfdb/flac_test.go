@@ -1,7 +1,9 @@
 package wfdb
 
 import (
+	"bytes"
 	"fmt"
+	"log"
 	"math/rand/v2"
 	"os/exec"
 	"slices"
@@ -68,5 +70,22 @@ func TestFLACSeeks(t *testing.T) {
 		if fsys.read > int64(len(data))/4 {
 			t.Errorf("from %d: read %d of %d bytes", from, fsys.read, len(data))
 		}
+	}
+}
+
+func TestDamagedFLACLogsNothing(t *testing.T) {
+	var logged bytes.Buffer
+	defer log.SetOutput(log.Writer())
+	log.SetOutput(&logged)
+	whole := smallFLAC(t)
+	for at := range whole {
+		for _, low := range []byte{2, 7} {
+			damaged := slices.Clone(whole)
+			damaged[at] = damaged[at]&0xf0 | low
+			_, _ = tryRead(files("r.hea", "r 1 500 32\nr.dat 516", "r.dat", string(damaged)), Span{})
+		}
+	}
+	if logged.Len() > 0 {
+		t.Errorf("logged %.200s", &logged)
 	}
 }

@@ -43,7 +43,7 @@ func FuzzHeader(f *testing.F) {
 	})
 }
 
-func smallFLAC(f *testing.F) []byte {
+func smallFLAC(f testing.TB) []byte {
 	var out bytes.Buffer
 	encoder, err := flac.NewEncoder(&out, &meta.StreamInfo{BlockSizeMin: 16, BlockSizeMax: 16, SampleRate: 96000, NChannels: 1, BitsPerSample: 16})
 	for i := 0; i < 2 && err == nil; i++ {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,9 +50,13 @@ func ParseHeader(r io.Reader) (*Header, error) {
 	if err := placeholder.Check(raw); err != nil {
 		return nil, err
 	}
-	var p headerParser
-	for line := range strings.Lines(charset.Decode(raw)) {
-		p.line++
+	p := headerParser{unread: charset.Decode(raw)}
+	if charset.IsGarbled(raw) {
+		p.Warnings = []string{"its text is read as Windows-1252 but looks like another code page, " +
+			"so comments and names may be garbled; save it as UTF-8"}
+	}
+	for line := range strings.Lines(p.unread) {
+		p.line, p.unread = p.line+1, p.unread[len(line):]
 		if err := p.parseLine(strings.TrimSpace(line)); err != nil {
 			return nil, fmt.Errorf("line %d: %w", p.line, err)
 		}
@@ -67,6 +72,7 @@ var errHeaderSize = fmt.Errorf("the header is over the limit of %d MiB", maxHead
 type headerParser struct {
 	Header
 	line         int
+	unread       string // the text after that line
 	segmentCount int
 	surplus      bool
 }
@@ -117,7 +123,13 @@ func (p *headerParser) parseSurplusLine(line fields) error {
 }
 
 func (p *headerParser) parseRecordLine(line fields) error {
-	name, segments, isMulti := strings.Cut(line.next(), "/")
+	name, segments, isMulti := line.next(), "", false
+	// Some writers leave a path in the name, and it may end in a number too.
+	if at := strings.LastIndex(name, "/"); at >= 0 && p.signalLineFollows(name[at+1:]) {
+		name = name[at+1:]
+	} else if at >= 0 {
+		name, segments, isMulti = name[:at], name[at+1:], true
+	}
 	if name == "" {
 		return errors.New("the record has no name")
 	}
@@ -154,6 +166,23 @@ func (p *headerParser) parseRecordLine(line fields) error {
 	return err
 }
 
+// signalLineFollows tells "file format …" from a segment's "name frames", given
+// what stands where the number of segments would.
+func (p *headerParser) signalLineFollows(count string) bool {
+	_, notCount := parseFloat("", count)
+	for next := range strings.Lines(p.unread) {
+		line := fields(strings.TrimSpace(next))
+		if line == "" || line[0] == '#' {
+			continue
+		}
+		ext, format := strings.ToLower(path.Ext(line.next())), line.next()
+		_, notLength := parseFloat("", format)
+		return new(Signal).parseFormat(format) == nil &&
+			(notCount != nil || notLength != nil || line.nextNumber() != "" || ext == ".dat" || ext == ".mat")
+	}
+	return notCount != nil
+}
+
 func (p *headerParser) parseSegmentLine(line fields) error {
 	name := line.next()
 	frames, err := parseInt("segment's length", line.next(), 0, maxFrames)
@@ -176,6 +205,12 @@ func (p *headerParser) finish() error {
 	}
 	if width > maxFrameWidth {
 		return fmt.Errorf("a frame of %s samples is over the limit of %s", text.Thousands(width), text.Thousands(maxFrameWidth))
+	}
+	// A header of unknown length may write 0 for every checksum, only to hold the place.
+	if p.Frames == 0 && !slices.ContainsFunc(p.Signals, func(s Signal) bool { return s.checksum != 0 }) {
+		for i := range p.Signals {
+			p.Signals[i].hasChecksum = false
+		}
 	}
 	p.Signals = slices.Clip(p.Signals)
 	return nil

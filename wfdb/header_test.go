@@ -141,3 +141,31 @@ func TestStrayLinesWarn(t *testing.T) {
 		t.Errorf("warnings %q", h.Warnings)
 	}
 }
+
+func TestPathsInTheRecordLine(t *testing.T) {
+	for header, segments := range map[string]int{
+		"median_beats/r 1 500 600\nr.dat 16":       0,
+		"files/p10/40689238 1\n# a\nd 16 200":      0,
+		"median_beats/2 1\n2.dat 16":               0,
+		"/home/me/r 1\nd 16":                       0,
+		"r/1 1\ns 16 # as long as a format's name": 1,
+		"beats/r/2 1\ns 80\nt 4":                   2,
+	} {
+		if h := parse(t, header); len(h.Segments) != segments || len(h.Signals) != 1-min(segments, 1) {
+			t.Errorf("%q: %+v", header, h)
+		}
+	}
+	_, err := ParseHeader(strings.NewReader("r/x 1\ns 4"))
+	wantError(t, err, "number of segments")
+}
+
+func TestOtherCodePagesWarn(t *testing.T) {
+	for comment, warns := range map[string]bool{
+		"\xf0\xe8\xf2\xec": true, "sex: \xec": true, "sex: \xc4\xd0": true, "ECG\xd5\xfd\xb3\xa3": true,
+		"prawid\xb3owy": true, "fibrila\xe7\xe3o \xe0 37\xb0C \x96 5 \xb5V": false, "ритм": false,
+	} {
+		if h := parse(t, "r 0\n# "+comment); (h.Warnings != nil) != warns {
+			t.Errorf("%q: warnings %q", comment, h.Warnings)
+		}
+	}
+}

@@ -136,7 +136,7 @@ func TestSmallRecords(t *testing.T) {
 		"baseline is the zero":  {"r 1\nr.dat 16 0 11 1024", encode(16, 1224), Span{}, [][]float64{{1}}},
 		"baseline in 64 bits":   {"r 1\nr.dat 32 1(-2147483647)", encode(32, math.MaxInt32), Span{}, [][]float64{{4294967294}}},
 		"length from the size":  {"r 1 360\nr.dat 16x2+24 1", strings.Repeat("x", 24) + encode(16, 1, 2, -32768, 4, 9), Span{}, [][]float64{{1.5, nan}}},
-		"digital mean":          {"r 1\nr.dat 16x2 1", encode(16, 1, 2, -1, -2), Span{Digital: true}, [][]float64{{1, -1}}},
+		"digital mean":          {"r 1\nr.dat 16x2 1", encode(16, 1, 2, -1, -2), Span{Digital: true}, [][]float64{{2, -1}}},
 		"full rate":             {"r 2\nr.dat 16x4 1\nr.dat 16x2 1", encode(16, 1, 2, 3, 4, 5, 6), Span{FullRate: true}, [][]float64{{1.5, 3.5}, {5, 6}}},
 		"skew runs off the end": {"r 2 1 3\nr.dat 16:1 1\nr.dat 16:9 1", encode(16, 1, 0, 2, 0, 3, 0), Span{}, [][]float64{{2, 3, nan}, {nan, nan, nan}}},
 		"skew with samples":     {"r 1 1 2\nr.dat 16:1 1", encode(16, 1, 2, 3), Span{}, [][]float64{{2, 3}}},
@@ -283,5 +283,42 @@ func BenchmarkRead90Seconds(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestSeveralSamplesAFrameAsTheCLibrary(t *testing.T) {
+	digital := func(format string, samples []int32, want ...float64) {
+		t.Helper()
+		wantValues(t, files("r.hea", "r 1\nr.dat "+format, "r.dat", encode(16, samples...)), Span{Digital: true}, want)
+	}
+	tens := []int32{0, 10, 20, 30, 40, 50, 60, 70}
+	digital("16x2:2", tens, 25, 45, 65, nan)
+	digital("16x2:3", tens, 45, 65, nan, nan)
+	digital("16x2", []int32{1, 2, -1, -2, 3, 4, -3, -4}, 2, -1, 4, -3)
+	digital("16x3", []int32{0, 1, 1, 0, -1, -1, 0, 0, -1}, 1, -1, 0)
+}
+
+func TestSegmentsPairByName(t *testing.T) {
+	segment := func(first, second string) string {
+		return "s 2 100\nd 16 1 0 0 0 0 0 " + first + "\nd 16 1 0 0 0 0 0 " + second
+	}
+	record := func(a, b string) fs.FS {
+		return files("r.hea", "r/2 2 100\na 1\nb 1", "a.hea", a, "b.hea", b, "d", encode(16, 1, 2))
+	}
+	wantValues(t, record(segment("I", "II"), segment("II", "I")), Span{}, []float64{1, 2}, []float64{2, 1})
+	wantValues(t, record(segment("I", "II"), segment("ii", "i")), Span{}, []float64{1, 2}, []float64{2, 1})
+	_, err := tryRead(record(segment("ECG", "ECG"), segment("ABP", "ECG")), Span{})
+	wantError(t, err, `segment b has 1 signal called "ECG" and the record has 2`)
+
+	rescaled := record(segment("I", "II"), strings.ReplaceAll(segment("I", "II"), "16 1", "16 5"))
+	if got := wantValues(t, rescaled, Span{Gain: 2}, []float64{0.5, 0.5}, []float64{1, 1}); len(got.Warnings) != 1 {
+		t.Errorf("one gain for unlike segments: warnings %q", got.Warnings)
+	}
+}
+
+func TestAChecksumOfZeroCountsBesideOthers(t *testing.T) {
+	fsys := files("r.hea", "r 2\nr.dat 16 1 0 0 1 1\nr.dat 16 1 0 0 2 0", "r.dat", encode(16, 1, 2))
+	if got := wantValues(t, fsys, Span{}, []float64{1}, []float64{2}); !got.BadChecksum {
+		t.Error("a wrong checksum passed in a header without a length")
 	}
 }

@@ -40,17 +40,15 @@ func Open(fsys fs.FS, name string) (*Record, error) {
 
 func openHeader(fsys fs.FS, name string) (*Record, error) {
 	file := name
-	if ext := path.Ext(name); strings.EqualFold(ext, ".hea") {
+	if ext := path.Ext(name); strings.EqualFold(ext, headerExt) {
 		name = strings.TrimSuffix(name, ext)
 	} else {
-		file += ".hea"
+		file += headerExt
 	}
 	f, size, err := openRegular(fsys, file)
 	if errors.Is(err, fs.ErrNotExist) {
-		// Discs and old file systems turn names into capitals.
-		if upper, upperSize, upperErr := openRegular(fsys, name+".HEA"); upperErr == nil {
-			f, size, err = upper, upperSize, nil
-		}
+		file, _ = findHeader(fsys, name)
+		f, size, err = openRegular(fsys, file)
 	}
 	if err != nil {
 		return nil, err
@@ -89,17 +87,6 @@ func (r *Record) measure() error {
 		}
 	}
 	return nil
-}
-
-// resolve returns the place in r.fsys of a file that the header names.
-func (r *Record) resolve(name string) (string, error) {
-	slashed := strings.ReplaceAll(name, `\`, "/")
-	place := path.Join(r.dir, slashed)
-	hasDrive := len(name) > 1 && name[1] == ':'
-	if path.IsAbs(slashed) || hasDrive || place == ".." || strings.HasPrefix(place, "../") {
-		return "", fmt.Errorf("%s.hea names %s, which is outside the input folder", r.Name, quote(name))
-	}
-	return place, nil
 }
 
 // openRegular looks before it opens, because opening a pipe waits for ever.

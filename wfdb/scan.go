@@ -62,7 +62,7 @@ func (j *job) planScan(r *Record, g group, outputs []output, from, to int64) (*s
 		}
 		s.taps = append(s.taps, tap{
 			output: out, source: source, column: frameWidth(g.signals[:k]),
-			start: from + source.Skew, end: to + source.Skew,
+			start: from + source.skewFrames(), end: to + source.skewFrames(),
 			perFrame: j.perFrame, gain: gain, digital: j.digital, missing: g.format.missing,
 		})
 	}
@@ -198,7 +198,9 @@ func (t *tap) mean(samples []int32) float64 {
 	if !t.digital {
 		return (float64(sum)/float64(n) - float64(t.source.Baseline)) / t.gain
 	}
-	steps := float64(sum/n - t.source.Baseline)
+	// Halves round up, as in the C library.
+	rounded := math.Floor(float64(sum+n/2) / float64(n))
+	steps := rounded - float64(t.source.Baseline)
 	if t.gain != t.as.Gain {
 		steps = math.Round(steps * t.as.Gain / t.gain)
 	}

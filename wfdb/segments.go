@@ -3,7 +3,9 @@ package wfdb
 import (
 	"fmt"
 	"math"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
@@ -42,7 +44,11 @@ func (r *Record) adoptLayout() error {
 }
 
 func (r *Record) openSegment(segment Segment) (*Record, error) {
-	place, err := r.resolve(segment.Name)
+	file := segment.Name
+	if !strings.EqualFold(path.Ext(file), headerExt) {
+		file += headerExt
+	}
+	place, err := r.locate(file)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +91,9 @@ func (j *job) readSegments(r *Record, outputs []output, from, to int64) error {
 		j.Warnings = append(j.Warnings, part.Warnings...)
 		var present []output
 		for _, out := range outputs {
-			if out.signal = counterpart(r.Signals, out.signal, part.Signals); out.signal >= 0 {
+			if out.signal, err = counterpart(r.Signals, out.signal, part.Signals); err != nil {
+				return fmt.Errorf("segment %s %w", part.Name, err)
+			} else if out.signal >= 0 {
 				out.values = out.values[(low-from)*int64(j.perFrame) : (high-from)*int64(j.perFrame)]
 				present = append(present, out)
 			} else if hasLayout := r.Segments[0].Frames == 0; !hasLayout {
@@ -99,22 +107,29 @@ func (j *job) readSegments(r *Record, outputs []output, from, to int64) error {
 	return nil
 }
 
-// counterpart finds the layout's signal i in a segment, or returns -1. Signals
-// of one description pair up in order.
-func counterpart(layout []Signal, i int, segment []Signal) int {
-	name, earlier := layout[i].Description, 0
-	for _, s := range layout[:i] {
-		if s.Description == name {
-			earlier++
-		}
-	}
-	for k, s := range segment {
-		if s.Description == name {
-			if earlier == 0 {
-				return k
+// counterpart finds the layout's signal i in a segment by its description, or
+// returns -1. Signals of one description pair up in order, if all are there.
+func counterpart(layout []Signal, i int, segment []Signal) (int, error) {
+	name := layout[i].Description
+	namesakes := func(signals []Signal, same func(a, b string) bool) (found []int) {
+		for k := range signals {
+			if same(signals[k].Description, name) {
+				found = append(found, k)
 			}
-			earlier--
 		}
+		return found
 	}
-	return -1
+	exactly := func(a, b string) bool { return a == b }
+	ours, theirs := namesakes(layout, exactly), namesakes(segment, exactly)
+	if theirs == nil && len(namesakes(layout, strings.EqualFold)) == len(ours) {
+		theirs = namesakes(segment, strings.EqualFold)
+	}
+	switch {
+	case theirs == nil:
+		return -1, nil
+	case len(theirs) != len(ours):
+		return -1, fmt.Errorf("has %s called %s and the record has %d, so they cannot be paired",
+			text.Count(len(theirs), "signal"), quote(name), len(ours))
+	}
+	return theirs[slices.Index(ours, i)], nil
 }

@@ -19,7 +19,7 @@ type Signal struct {
 	File        string
 	Format      int
 	PerFrame    int     // samples a frame, at least 1
-	Skew        int64   // frames in the file that come before frame 0
+	Skew        int64   // the signal's samples in the file that come before frame 0
 	Offset      int64   // bytes before the first sample; samples, in a FLAC file
 	Gain        float64 // steps of the converter for each unit
 	Calibrated  bool    // false where the header has no gain, which is then 200
@@ -36,6 +36,9 @@ func (p *headerParser) parseSignalLine(line fields) error {
 	s := Signal{File: line.next(), PerFrame: 1, Gain: defaultGain, Units: "mV"}
 	if err := s.parseFormat(line.next()); err != nil {
 		return err
+	}
+	if s.Skew%int64(s.PerFrame) != 0 {
+		p.warnf("the skew of %d samples is rounded to whole frames of %d", s.Skew, s.PerFrame)
 	}
 	hasBaseline, err := s.parseGain(line.nextNumber())
 	if err != nil {
@@ -68,8 +71,7 @@ func (p *headerParser) parseSignalLine(line fields) error {
 		s.first = int32(numbers[2])
 	}
 	if len(numbers) > 3 {
-		// A header of unknown length writes 0 only to hold the place.
-		s.checksum, s.hasChecksum = uint16(numbers[3]), p.Frames > 0 || numbers[3] != 0
+		s.checksum, s.hasChecksum = uint16(numbers[3]), true
 	}
 	if err := p.checkSharing(&s); err != nil {
 		return err
@@ -164,6 +166,9 @@ func (p *headerParser) checkSharing(s *Signal) error {
 	s.Offset = first.Offset
 	return nil
 }
+
+// skewFrames rounds as the C library does, which shifts by whole frames only.
+func (s *Signal) skewFrames() int64 { return (s.Skew + int64(s.PerFrame/2)) / int64(s.PerFrame) }
 
 // isNull reports whether the signal has no samples anywhere.
 func (s *Signal) isNull() bool { return s.Format == 0 || s.File == "~" }
