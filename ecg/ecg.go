@@ -50,7 +50,7 @@ type Recording struct {
 	Leads    []string
 	Signals  [][]float64 // in mV, one for each lead, all of one length
 	Flags    []string
-	Warnings []string // about the files: a wrong checksum, a header off the specification
+	Warnings []string // a wrong checksum, a header off the specification, the cause of a wrong scale
 
 	// Key is equal for copies of one span, whatever their names, formats, gains
 	// and order of signals, and for a copy that ends early. It is empty where the
@@ -105,9 +105,23 @@ func Load(record *wfdb.Record, opts Options) (*Recording, error) {
 		Warnings: slices.Concat(record.Warnings, samples.Warnings),
 		Key:      contentKey(plan.independent(samples.Values), samples.Rate),
 	}
+	dropout := hasDropout(samples.Values, r.Rate) // before a bridge could pass for one
 	found, err := mend(r, plan, samples.Values)
 	if err != nil {
 		return nil, err
+	}
+	limbs := sampleLimbs(record, plan, span, opts.Gain, samples.Values)
+	swap, scale := limbs.swapWarning(), ""
+	if swap == "" {
+		scale = limbs.scaleWarning()
+	}
+	if scale == "" {
+		scale = amplitudeWarning(liveLeads(record, plan, samples.Values, found.surveys), r.Rate, opts.Gain)
+	}
+	for _, warning := range []string{swap, scale} {
+		if warning != "" {
+			r.Warnings = append(r.Warnings, warning)
+		}
 	}
 	flag := func(name string, set bool) {
 		if set {
@@ -121,6 +135,8 @@ func Load(record *wfdb.Record, opts Options) (*Recording, error) {
 	flag(FlagClipped, found.clipped)
 	flag(FlagChecksum, samples.BadChecksum)
 	flag(FlagUncalibrated, samples.Uncalibrated)
+	flag(FlagScale, scale != "")
+	flag(FlagDropout, dropout)
 	if err := opts.Filter.apply(r.Signals, r.Rate); err != nil {
 		return nil, err
 	}

@@ -202,8 +202,22 @@ func TestSpans(t *testing.T) {
 
 func TestSeveralSamplesAFrameKeepTheirRate(t *testing.T) {
 	_, samples := synth.Generate(synth.Spec{Rate: 100, Seconds: 1})
-	got := load(t, open(t, []byte("r 2 60\nr.dat 16x4 1 0 0 0 0 0 II\nr.dat 16 1/mmHg 0 0 0 0 0 ABP"), samples), leads("II"))
+	got := load(t, open(t, []byte("r 2 60\nr.dat 16x4 1000 0 0 0 0 0 II\nr.dat 16 1/mmHg 0 0 0 0 0 ABP"), samples), leads("II"))
 	if got.Rate != 240 || got.Seconds() != 4 {
 		t.Errorf("%g s at %g Hz", got.Seconds(), got.Rate)
+	}
+}
+
+func BenchmarkLoad(b *testing.B) {
+	for _, spec := range []synth.Spec{{Name: "r", Rate: 500, Seconds: 10}, {Name: "r", Rate: 1000, Seconds: 90}} {
+		header, samples := synth.Generate(spec)
+		r := open(b, header, samples)
+		b.Run(fmt.Sprint(spec.Seconds, "s"), func(b *testing.B) {
+			for b.Loop() {
+				if _, err := Load(r, Options{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

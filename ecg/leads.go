@@ -124,7 +124,7 @@ func (p *leadPlan) independent(values [][]float64) [][]float64 {
 	var picked [][]float64
 	for source, signal := range p.signals {
 		at := standardIndex(p.keys[signal])
-		if at >= 0 && (at < 2 || at >= limbCount) && !isFlat(values[source]) {
+		if at >= 0 && (at < 2 || at >= limbCount) && !isStill(values[source]) {
 			picked = append(picked, values[source])
 		}
 	}

@@ -171,15 +171,18 @@ func standardKey(key string) string {
 // withoutFiller drops the punctuation and words that leave a lead what it is.
 // Any other remark, as in "II (inverted)" or "V1 right", makes another signal.
 func withoutFiller(name string) string {
-	var kept strings.Builder
+	var kept []string
 	isBreak := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`_:.,;/()[]"`, r) }
 	for word := range strings.FieldsFuncSeq(norm.NFKC.String(name), isBreak) {
 		// A hyphen between two words joins them; any other is a minus.
 		parts := strings.Split(word, "-")
 		parts = slices.DeleteFunc(parts, func(part string) bool { return slices.Contains(fillerWords, part) })
-		kept.WriteString(strings.Join(parts, "-"))
+		if rest := strings.Join(parts, "-"); rest != "" {
+			kept = append(kept, rest)
+		}
 	}
-	return kept.String()
+	// Words stay apart, or "I/II" would become III.
+	return strings.Join(kept, " ")
 }
 
 var fillerWords = strings.Fields(`ECG EKG MDC LEAD LIMB CHEST PRECORDIAL STANDARD EINTHOVEN GOLDBERGER WILSON

@@ -8,14 +8,27 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
-type findings struct{ gaps, flat, clipped bool }
+type findings struct {
+	gaps, flat, clipped bool
+	surveys             []extremes // of the signals as read
+}
 
 // mend bridges the gaps of each lead and reports what it saw. values are the
 // signals as read, which may include I and II for the sake of derived leads.
 func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
-	var found findings
-	for i, x := range r.Signals {
+	found := findings{surveys: make([]extremes, len(values))}
+	for source, x := range values {
 		s := survey(x)
+		s.isClipped = s.clipped(x, r.Rate)
+		found.surveys[source], found.clipped = s, found.clipped || s.isClipped
+	}
+	for i, x := range r.Signals {
+		var s extremes
+		if source := plan.sources[i]; source == derived {
+			s = survey(x)
+		} else {
+			s = found.surveys[source]
+		}
 		if 10*s.missing > len(x) {
 			name := r.Leads[i]
 			if plan.sources[i] == derived {
@@ -25,15 +38,9 @@ func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
 				name, text.Thousands(s.missing), text.Thousands(len(x)), 100*float64(s.missing)/float64(len(x)))
 		}
 		found.flat = found.flat || s.low == s.high
-		found.clipped = found.clipped || plan.sources[i] != derived && s.clipped(x, r.Rate)
 		if s.missing > 0 {
 			found.gaps = true
 			bridge(x)
-		}
-	}
-	for source, x := range values {
-		if !slices.Contains(plan.sources, source) {
-			found.clipped = found.clipped || survey(x).clipped(x, r.Rate)
 		}
 	}
 	return found, nil
@@ -43,6 +50,7 @@ type extremes struct {
 	low, high     float64
 	atLow, atHigh int
 	missing       int
+	isClipped     bool
 }
 
 func survey(x []float64) extremes {

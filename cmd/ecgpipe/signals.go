@@ -87,7 +87,7 @@ func signalsIndexes(record *wfdb.Record, chosen []string) ([]int, error) {
 	var indexes []int
 	for _, name := range chosen {
 		name = strings.TrimSpace(name)
-		number, notNumber := strconv.Atoi(name)
+		number, notNumber := strconv.Atoi(strings.TrimPrefix(name, "#"))
 		matches := slices.DeleteFunc(slices.Clone(all), func(i int) bool {
 			if notNumber == nil {
 				return i != number

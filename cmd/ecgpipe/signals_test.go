@@ -95,6 +95,7 @@ func TestSignals(t *testing.T) {
 	for want, flags := range map[string][]string{
 		"\"a, \"\"b\"\"\",signal2\n0,2\n-2,6\n": {"--signals", "0,2", "--to", "99"},
 		"signal2,signal2\n6,6\n":                {"--signals", "2,2", "--from", "1", "--digital"},
+		"signal2\n2\n6\n":                       {"--signals", "#2"},
 		"signal2\n":                             {"--signals", "2", "--to", "0"},
 	} {
 		if got := ecgpipe(t, 0, append([]string{"signals", record}, flags...)...).stdout; got != want {
