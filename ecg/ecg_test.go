@@ -202,7 +202,8 @@ func TestSpans(t *testing.T) {
 
 func TestSeveralSamplesAFrameKeepTheirRate(t *testing.T) {
 	_, samples := synth.Generate(synth.Spec{Rate: 100, Seconds: 1})
-	got := load(t, open(t, []byte("r 2 60\nr.dat 16x4 1000 0 0 0 0 0 II\nr.dat 16 1/mmHg 0 0 0 0 0 ABP"), samples), leads("II"))
+	header := "r 2 60\nr.dat 16x4 1000 0 0 0 0 0 II\nr.dat 16 1/mmHg 0 0 0 0 0 ABP"
+	got := load(t, open(t, []byte(header), samples), leads("II"))
 	if got.Rate != 240 || got.Seconds() != 4 {
 		t.Errorf("%g s at %g Hz", got.Seconds(), got.Rate)
 	}

@@ -103,7 +103,8 @@ func saysECG(name string) bool {
 // isOtherSignal tells signals that are no ECG, yet are in volts or have no units, which means mV.
 func isOtherSignal(name string) bool {
 	words := strings.FieldsFunc(strings.ToUpper(name), func(r rune) bool { return !unicode.IsLetter(r) })
-	return !saysECG(name) && slices.ContainsFunc(words, func(word string) bool { return slices.Contains(otherSignals, word) })
+	isOther := func(word string) bool { return slices.Contains(otherSignals, word) }
+	return !saysECG(name) && slices.ContainsFunc(words, isOther)
 }
 
 var otherSignals = strings.Fields(`EEG EMG EOG EDA GSR EHG PCG SCG BCG PPG PLETH SPO SAO SO CO ETCO HR PULSE TEMP

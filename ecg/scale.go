@@ -53,7 +53,7 @@ func amplitudeWarning(leads []liveLead, rate, gain float64) string {
 		swing := typicalSwing(lead.values, rate)
 		isSmall := swing < lowestMedian && swing >= fewestSteps*smallestStep(lead.values)
 		switch {
-		case swing > highestMedian && !isSaturated(lead, rate), swing > 4*highestLead:
+		case swing > 4*highestLead, swing > highestMedian && !isSaturated(lead, rate):
 			if large++; swing > highestLead && outlier == "" {
 				outlier = "lead " + lead.name + " swings by over 100 mV"
 			}

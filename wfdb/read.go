@@ -172,7 +172,7 @@ func (j *job) gainOf(r *Record, source *Signal, out *output) (float64, error) {
 		return gain, err
 	}
 	if err != nil || gain != out.as.Gain {
-		j.warn(fmt.Sprintf("%s.hea has other gains than the record's first segment; the given gain replaces both", r.Name))
+		j.warn(r.Name + ".hea has other gains than the record's first segment; the given gain replaces both")
 	}
 	return math.Copysign(j.gain, source.Gain), nil
 }
