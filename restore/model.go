@@ -83,3 +83,9 @@ func (m *Model) Digest() string { return m.digest }
 func (m *Model) TrainedOn(database, patient string) bool {
 	return m.content.TrainedOn(database, patient)
 }
+
+// Saw is TrainedOn for a record that may have been reached by another path, or
+// copied: it also goes by the record's ID and by the Key of its recording.
+func (m *Model) Saw(database, patient, record, key string) bool {
+	return m.content.Saw(database, patient, record, key)
+}

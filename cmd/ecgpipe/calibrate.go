@@ -1,9 +1,11 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -54,6 +56,8 @@ func (f *calibrateFlags) run(cmd *cobra.Command, inputs []string) error {
 		return usageErrorf("name the model file with -o MODEL")
 	case f.Settings.Demo && f.Settings.Labels != "":
 		return usageErrorf("--labels does not apply to --demo")
+	case f.Settings.Labels == "" && f.Settings.LabelsKey != "":
+		return usageErrorf("--labels-key needs --labels")
 	case len(f.Settings.Epsilons) > training.MostEpsilons:
 		return usageErrorf("--epsilons: a model takes at most %d", training.MostEpsilons)
 	}
@@ -93,15 +97,34 @@ func (f *calibrateFlags) run(cmd *cobra.Command, inputs []string) error {
 
 func (f *calibrateFlags) fit(cmd *cobra.Command, inputs []string) (_ *training.Result, err error) {
 	f.Messages = cmd.ErrOrStderr()
-	catalog := data.Demo()
-	if !f.Settings.Demo {
-		if catalog, err = data.Find(cmd.Context(), inputs, data.Options{Labels: f.Settings.Labels}); err != nil {
+	catalog, err := pipeline.FindRecords(cmd.Context(), inputs, f.Settings)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = catalog.Close() }() // it is only read
+	if catalog.Reads(f.output) || readsNoise(cmd.Context(), f.Settings.Noise, f.output) {
+		return nil, usageErrorf("-o would overwrite the input %s", f.output)
+	}
+	warnAll(cmd, catalog.Warnings())
+	if f.Settings.AllLeads {
+		f.Settings.Leads, err = pipeline.AllLeads(catalog, func(warning string) { warnAll(cmd, []string{warning}) })
+		if err != nil {
 			return nil, err
 		}
 	}
-	defer func() { _ = catalog.Close() }() // it is only read
-	for _, warning := range catalog.Warnings() {
-		fmt.Fprintln(f.Messages, text.Printable(warning))
-	}
 	return training.Fit(cmd.Context(), catalog.Entries(), f.Config)
+}
+
+// readsNoise reports whether a file is part of a recorded noise.
+func readsNoise(ctx context.Context, noise, file string) bool {
+	record, recorded := strings.CutPrefix(noise, recordedNoisePrefix)
+	if !recorded {
+		return false
+	}
+	catalog, err := data.Find(ctx, []string{record}, data.Options{})
+	if err != nil {
+		return false
+	}
+	defer func() { _ = catalog.Close() }() // it is only read
+	return catalog.Reads(file)
 }

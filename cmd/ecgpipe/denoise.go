@@ -14,7 +14,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/memory"
 	"github.com/ecgpipe/ecgpipe/internal/npy"
-	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/tensor"
 )
 
@@ -202,10 +201,7 @@ func (j denoiseJob) checkMemory(shape []int) error {
 	for _, size := range shape {
 		tensors *= float64(size)
 	}
-	if need, limit := tensors+float64(scratch), float64(memory.Limit()); need > limit {
-		return fmt.Errorf("%s needs about %s of memory for shape %v, and there is %s", j.method, text.Bytes(need), shape, text.Bytes(limit))
-	}
-	return nil
+	return memory.Require(fmt.Sprintf("%s on shape %v", j.method, shape), tensors+float64(scratch))
 }
 
 func (j denoiseJob) describe(info denoise.Info, found denoise.Auto, noisy, clean *tensor.Dense) string {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,7 +13,7 @@ import (
 )
 
 func addPartialFlag(cmd *cobra.Command, partial *bool) {
-	cmd.Flags().BoolVar(partial, "partial", false, "go on although some shards have not finished; the output says so")
+	cmd.Flags().BoolVar(partial, "partial", false, "go on although shards are unfinished or parts damaged; the output says so")
 }
 
 // openWholeRun opens a run for a command that speaks for all of it. It warns of
@@ -26,6 +27,10 @@ func openWholeRun(cmd *cobra.Command, dir string, partial bool) (*store.Run, sto
 	if err != nil || status.Finished {
 		return run, status, err
 	}
+	if status.Unreadable() && !partial {
+		return nil, status, fmt.Errorf("%s\n--partial goes on without what is damaged", strings.Join(status.Damaged, "\n"))
+	}
+	run.LeaveOut(status)
 	if len(status.Shards) > 1 && !partial {
 		return nil, status, fmt.Errorf("%s: %s; 'ecgpipe status' shows which, and --partial goes on with what is there", dir, status.Unfinished())
 	}

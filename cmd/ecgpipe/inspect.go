@@ -72,7 +72,7 @@ func (f *inspectFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.checkSourceFlags(cmd, source); err != nil {
 		return err
 	}
-	inspectWarn(cmd, source.Warnings)
+	warnAll(cmd, source.Warnings)
 	if source.Unfinished != "" {
 		warnUnfinished(cmd, source.Path, source.Unfinished)
 	}
@@ -138,15 +138,9 @@ func (f *inspectFlags) show(cmd *cobra.Command, view *inspect.View) error {
 	} else if err := page.WriteJSON(cmd.OutOrStdout(), view); err != nil {
 		return err
 	}
-	inspectWarn(cmd, warnings)
+	warnAll(cmd, warnings)
 	if f.page.Path != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "Wrote", text.Printable(f.page.Path))
 	}
 	return nil
-}
-
-func inspectWarn(cmd *cobra.Command, warnings []string) {
-	for _, warning := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", text.Printable(warning))
-	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/internal/garbage"
+	"github.com/ecgpipe/ecgpipe/internal/memory"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -36,7 +37,7 @@ func usageErrorf(format string, args ...any) error {
 }
 
 func main() {
-	garbage.Limit()
+	garbage.Limit(memory.Limit())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one ends the program at once.
 	context.AfterFunc(ctx, stop)
@@ -71,4 +72,10 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
 	}
 	return status
+}
+
+func warnAll(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", text.Printable(warning))
+	}
 }

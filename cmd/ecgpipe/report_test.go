@@ -74,7 +74,8 @@ func TestViewsOfRunsWithLittleInThem(t *testing.T) {
 		"No record has tensors": {"--short", "skip"},
 	} {
 		out := t.TempDir()
-		ecgpipe(t, 0, append([]string{"run", filepath.Join(input, "patient001"), "-o", out, "--methods", "amp"}, flags...)...)
+		status := map[string]int{"--short": exitCouldNotRun}[flags[0]]
+		ecgpipe(t, status, append([]string{"run", filepath.Join(input, "patient001"), "-o", out, "--methods", "amp"}, flags...)...)
 		wantText(t, ecgpipe(t, 0, "report", out).stdout, want)
 		wantText(t, viewsFile(t, out, "report.html"), want)
 		wantText(t, ecgpipe(t, exitCouldNotRun, "report", out, "--figures", out).stderr, "no figures")

@@ -18,6 +18,8 @@ import (
 
 func init() { register(func() *cobra.Command { return new(runFlags).command() }) }
 
+const ticketFlag = "ticket"
+
 type runFlags struct {
 	config  pipeline.Config
 	methods []string
@@ -32,7 +34,7 @@ func (f *runFlags) command() *cobra.Command {
 		Long: `Run turns records into feature tensors: as recorded, with noise at each SNR, and denoised by each method.
 
 An INPUT is a folder, a zip, or one record (with or without .hea). The same command again
-finishes an interrupted run, retries failed records and takes in new ones.`,
+finishes an interrupted run, retries failed records, and brings DIR in line with the inputs.`,
 		Example: `  ecgpipe run --demo -o out
   ecgpipe run ptbdb -o out
   ecgpipe run ptb-xl.zip -o out --snr none --methods none
@@ -47,7 +49,7 @@ finishes an interrupted run, retries failed records and takes in new ones.`,
 	flags.StringVarP(&config.Dir, "output", "o", "", "the output `DIR`")
 	_ = cmd.MarkFlagDirname("output")
 	flags.BoolVar(&s.Demo, "demo", false, "use the built-in synthetic cohort in place of INPUT")
-	checkedFlag(cmd, "snr", "LIST", joinNumbers(s.SNRs), "noise levels in dB, or none", f.setSNRs, "none")
+	checkedFlag(cmd, "snr", "LIST", joinNumbers(s.SNRs), "noise levels in dB; none applies the methods to the recording itself", f.setSNRs, "none")
 	checkedFlag(cmd, "methods", "LIST", "all", "all, paper, none, or some of "+strings.Join(s.Methods, ", "), func(value string) error {
 		f.methods = splitList(strings.ToLower(value))
 		return nil
@@ -61,19 +63,23 @@ finishes an interrupted run, retries failed records and takes in new ones.`,
 	flags.Var(&f.shard, "shard", "do only share I, from 0, of N; all shares go to one folder")
 	flags.DurationVar(&config.Checkpoint, "checkpoint", 2*time.Minute, "save at least this often, which bounds what a crash costs")
 	flags.BoolVar(&config.Overwrite, "overwrite", false, "replace the run in DIR")
+	flags.StringVar((*string)(&config.Ticket), ticketFlag, "", "submit's leave to replace the run in DIR")
+	_ = flags.MarkHidden(ticketFlag)
 	flags.BoolVar(&f.dryRun, "dry-run", false, "count records and rows, estimate time and disk space, and write nothing")
 	flags.BoolVarP(&config.Quiet, "quiet", "q", false, "show no progress")
 	return cmd
 }
 
 func (f *runFlags) setSNRs(value string) error {
-	snrs := []float64{}
-	if !strings.EqualFold(value, "none") {
+	snrs, items := []float64{}, splitList(strings.ToLower(value))
+	numbers := slices.DeleteFunc(slices.Clone(items), func(item string) bool { return item == "none" })
+	if len(numbers) > 0 {
 		var err error
-		if snrs, err = (bounds{-200, 200}).parseList(value); err != nil {
+		if snrs, err = (bounds{-200, 200}).parseList(strings.Join(numbers, ",")); err != nil {
 			return fmt.Errorf("%w; want dB values such as 20,10,-5, or none", err)
 		}
 	}
+	f.config.Settings.AsRecorded = len(numbers) > 0 && len(numbers) < len(items)
 	slices.Sort(snrs)
 	slices.Reverse(snrs)
 	f.config.Settings.SNRs = snrs
@@ -107,11 +113,12 @@ func (f *runFlags) plan(cmd *cobra.Command, inputs []string) (*pipeline.Plan, er
 		return nil, usageErrorf("name the output folder with -o DIR")
 	case s.Demo && s.Labels != "":
 		return nil, usageErrorf("--labels does not apply to --demo")
-	case s.Tune && len(s.SNRs) == 0:
+	case s.Tune && s.Levels()[0] == nil:
 		return nil, usageErrorf("--tune compares with the clean tensor, so it needs added noise and cannot go with --snr none")
 	case config.Checkpoint < 0:
 		return nil, usageErrorf("--checkpoint must not be negative")
 	}
+	config.AllMethods = slices.Contains(f.methods, "all")
 	s.Shards, config.Shard, config.Messages = f.shard.Count, f.shard.Index, cmd.ErrOrStderr()
 	if config.Inputs, err = absoluteInputs(inputs); err != nil {
 		return nil, err
@@ -147,11 +154,14 @@ func (f *runFlags) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	}
 	summary.Print(cmd.OutOrStdout())
+	warnAll(cmd, summary.Warnings())
 	switch {
 	case !summary.Finished:
 		return errors.New("interrupted; what was done is saved, and the same command finishes the run")
 	case summary.Failed > 0:
 		return statusError{exitSomeFailed, errors.New(text.Count(summary.Failed, "record") + " failed")}
+	case summary.NothingUsable():
+		return errors.New("every record was skipped, so there are no tensors; the reasons are above")
 	}
 	return nil
 }

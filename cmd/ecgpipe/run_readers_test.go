@@ -39,7 +39,9 @@ func TestOutsideReadersSeeEveryValue(t *testing.T) {
 		want["records"] = append(want["records"], map[string]any{
 			"record": r.Record, "patient": r.Patient, "status": r.Status, "reason": orNull(r.Reason), "database": orNull(r.Database),
 			"diagnosis": orNull(r.Diagnosis), "labels": r.Labels, "age": r.Age, "sex": orNull(r.Sex), "rate_hz": r.Rate, "seconds": r.Seconds,
-			"flags": r.Flags, "comments": orNull(r.Comments), "fold": r.Fold, "healthy": r.Healthy})
+			"flags": r.Flags, "comments": orNull(r.Comments), "fold": r.Fold, "healthy": r.Healthy,
+			"patient_known": r.PatientKnown, "extra": nil, "signal_digest": orNull(r.SignalDigest),
+			"signal_key": orNull(r.SignalKey), "duplicate_of": orNull(r.DuplicateOf)})
 		for layout, records := range folder.tensors {
 			for _, row := range records[r.Record] {
 				want[layout] = append(want[layout], map[string]any{

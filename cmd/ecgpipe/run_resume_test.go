@@ -56,6 +56,9 @@ func TestKilledRunsResumeToTheSameOutput(t *testing.T) {
 			if _, err := store.Open(out); err == nil {
 				done = readRunFolder(t, out).status.Done // what a kill leaves must be sound, too
 			}
+			if stray, _ := filepath.Glob(filepath.Join(out, "[rw]*", ".*")); stray != nil {
+				t.Fatalf("other readers would trip on %q", stray)
+			}
 		}
 		t.Logf("%s: %d kills", format, kills)
 		ecgpipe(t, exitSomeFailed, args...)

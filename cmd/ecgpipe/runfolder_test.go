@@ -18,6 +18,20 @@ func noError(t testing.TB, err error) {
 	}
 }
 
+func readFile(t testing.TB, path ...string) string {
+	t.Helper()
+	content, err := os.ReadFile(filepath.Join(path...))
+	noError(t, err)
+	return string(content)
+}
+
+// writeFile returns the path that it wrote.
+func writeFile(t testing.TB, content string, path ...string) string {
+	t.Helper()
+	noError(t, os.WriteFile(filepath.Join(path...), []byte(content), 0o666))
+	return filepath.Join(path...)
+}
+
 // writeCohort writes synthetic records r000, r001 and so on to dir, and returns dir.
 func writeCohort(t testing.TB, dir string, records int, rate, seconds float64) string {
 	t.Helper()

@@ -25,7 +25,10 @@ const (
 // addSignalFlags adds the flags that say how a record becomes tensors. The
 // settings hold the defaults, such as pipeline.DefaultSettings gives.
 func addSignalFlags(cmd *cobra.Command, s *store.Settings) {
-	checkedFlag(cmd, "leads", "LIST", strings.Join(s.Leads, ","), "leads by name, in tensor order", func(value string) (err error) {
+	checkedFlag(cmd, "leads", "LIST", strings.Join(s.Leads, ","), "leads by name or by position ('#0,#1'), in tensor order, or all", func(value string) (err error) {
+		if s.AllLeads = strings.EqualFold(value, "all"); s.AllLeads {
+			return nil
+		}
 		s.Leads, err = ecg.ParseLeads(splitList(value))
 		return err
 	})
@@ -38,6 +41,7 @@ func addSignalFlags(cmd *cobra.Command, s *store.Settings) {
 	numberFlag(cmd, &s.Windows, "windows", "N", bounds{1, 1000}, "equal parts of the span in the windows layout")
 	choiceFlag(cmd, &s.Short, "short", "what to do with a record shorter than the span", "use", "skip")
 	numberFlag(cmd, &s.Rate, "rate", "HZ", bounds{1, 100_000}, "resample every record to this rate (default: as recorded)")
+	numberFlag(cmd, &s.Gain, "gain", "N", bounds{1e-9, 1e12}, "steps of the converter in a mV, in place of the headers' gains")
 	checkedFlag(cmd, "filter", "SPEC", s.Filter, "zero-phase filter, before any noise: a band such as 0.5-40, notch50, notch60, or both", func(value string) error {
 		filter, err := ecg.ParseFilter(value)
 		s.Filter = filter.String()
@@ -54,7 +58,8 @@ func addSignalFlags(cmd *cobra.Command, s *store.Settings) {
 		return err
 	}, "white", "wander", "mains50", "mains60", "muscle", recordedNoisePrefix)
 	cmd.Flags().Uint64Var(&s.Seed, "seed", s.Seed, "seed of the noise")
-	cmd.Flags().StringVar(&s.Labels, "labels", "", "CSV `FILE` with your own labels and patient ids, by record")
+	cmd.Flags().StringVar(&s.Labels, "labels", "", "CSV `FILE` with your own labels and patient ids, by record or by patient")
+	cmd.Flags().StringVar(&s.LabelsKey, "labels-key", "", "the `COLUMN` of --labels that says whose a row is")
 }
 
 // addWorkersFlag adds --workers, which defaults to the cores that this process may use.
@@ -87,6 +92,9 @@ func pinFiles(s *store.Settings) (err error) {
 				return err
 			}
 		}
+	}
+	if s.Labels == "" && s.LabelsKey != "" {
+		return usageErrorf("--labels-key needs --labels")
 	}
 	if s.Labels == "" {
 		return nil

@@ -57,6 +57,9 @@ func printStatus(w io.Writer, status store.Status) {
 		}
 	}
 	printRow("all", status.Counts)
+	for _, damage := range status.Damaged {
+		fmt.Fprintln(w, text.Printable(damage))
+	}
 	if !status.Finished {
 		fmt.Fprintln(w, "\nUnless the run is still going on, the same run or submit command finishes it.")
 	}

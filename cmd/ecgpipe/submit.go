@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/internal/shard"
 	"github.com/ecgpipe/ecgpipe/internal/slurm"
+	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -82,7 +84,7 @@ func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer plan.Close()
-	if f.array.Tasks, err = plan.OpenShards(); err != nil {
+	if f.array.Tasks, err = plan.OpenShards(cmd.Context()); err != nil {
 		return err
 	}
 	out := cmd.OutOrStdout()
@@ -103,10 +105,14 @@ func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
 	if strings.Contains(f.array.Command[0], "go-build") {
 		fmt.Fprintln(cmd.ErrOrStderr(), "warning: the tasks need this program, and 'go run' may delete it; use 'go install'")
 	}
-	if err := plan.Prepare(); err != nil {
+	var job string
+	err = plan.Hand(cmd.Context(), func(ticket store.Ticket) (err error) {
+		if ticket != "" {
+			f.array.Args = slices.Insert(f.array.Args, 0, "--"+ticketFlag+"="+string(ticket))
+		}
+		job, err = f.array.Submit(cmd.Context())
 		return err
-	}
-	job, err := f.array.Submit(cmd.Context())
+	})
 	if err != nil {
 		return err
 	}
@@ -123,7 +129,7 @@ func (f *submitFlags) describeTask(run *pflag.FlagSet, dir string) error {
 	}
 	f.array.Command = []string{program, "run"}
 	run.Visit(func(flag *pflag.Flag) {
-		if flag.Name != "overwrite" { // done once, before the tasks start
+		if flag.Name != "overwrite" { // a ticket sees to it that this is done once
 			f.array.Args = append(f.array.Args, "--"+flag.Name+"="+flag.Value.String())
 		}
 	})

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/ecgpipe/ecgpipe/internal/synth"
 	"github.com/ecgpipe/ecgpipe/internal/testenv"
 )
 
@@ -43,6 +44,45 @@ func TestSubmitChecksTheRunAndPrintsItsScript(t *testing.T) {
 	wantText(t, ecgpipe(t, 0, "status", out).stdout, "unfinished")
 }
 
+// fakeSlurm puts an sbatch with the given body first on the path, beside an scontrol that knows one limit.
+func fakeSlurm(t *testing.T, body string) {
+	dir := t.TempDir()
+	for name, body := range map[string]string{"sbatch": body, "scontrol": "echo 'MaxArraySize = 301'"} {
+		noError(t, os.WriteFile(filepath.Join(dir, name), []byte("#!/bin/sh\n"+body+"\n"), 0o777))
+	}
+	t.Setenv("PATH", dir+":"+os.Getenv("PATH"))
+}
+
+func TestSubmitErasesNothingUntilTheJobIsAccepted(t *testing.T) {
+	input, out := smallCohort(t, 4), t.TempDir()
+	submit := func(status int, shards string, flags ...string) outcome {
+		own := []string{"submit", "--shards", shards, "--partition", "long", "--"}
+		return ecgpipe(t, status, append(own, quickRun(input, out, flags...)...)...)
+	}
+	fakeSlurm(t, "echo 'sbatch: error: Invalid job array specification' >&2; exit 1")
+	submit(exitCouldNotRun, "5000")
+	ecgpipe(t, 0, quickRun(input, out)...)
+	wantText(t, submit(exitCouldNotRun, "5000", "--overwrite").stderr, "5000 shards", "MaxArraySize, which is 301")
+	wantLikeFresh(t, input, out)
+
+	// The tasks here start even before sbatch returns.
+	t.Setenv(actAsProgram, "1")
+	arguments := filepath.Join(t.TempDir(), "arguments")
+	fakeSlurm(t, `echo "$@" >`+arguments+`; for script; do :; done
+		for task in 0 1; do SLURM_ARRAY_TASK_ID=$task sh "$script" >&2 || exit 1; done; echo 7`)
+	wantText(t, submit(exitCouldNotRun, "2", "--overwrite", "--leads", "IX").stderr, "stays as it is")
+	wantLikeFresh(t, input, out)
+	wantText(t, submit(0, "2", "--overwrite", "--seed", "2").stdout, "Submitted job 7")
+	wantLikeFresh(t, input, out, "--seed", "2")
+	// Only the command line beats SBATCH_PARTITION and SBATCH_ARRAY_INX.
+	wantText(t, readFile(t, arguments), "--partition=long", "--array=0-1")
+
+	wantText(t, submit(0, "2", "--seed", "2").stdout, "Nothing to submit")
+	noError(t, synth.WriteRecord(input, "r001", 50, 250, 4))
+	wantText(t, submit(0, "2", "--seed", "2").stdout, "1 of 2 shards")
+	wantLikeFresh(t, input, out, "--seed", "2")
+}
+
 func TestSlurmArraySurvivesACancelledTask(t *testing.T) {
 	// Only a private Slurm is used, never a cluster that this machine may belong to.
 	conf := os.Getenv("ECGPIPE_SLURM_CONF")
@@ -50,6 +90,7 @@ func TestSlurmArraySurvivesACancelledTask(t *testing.T) {
 		testenv.Missing(t, "no private Slurm is running; .ci/slurm starts one")
 	}
 	t.Setenv("SLURM_CONF", conf)
+	t.Setenv("SBATCH_PARTITION", "absent")
 	t.Setenv(actAsProgram, "1")
 	base := filepath.Join(t.TempDir(), `it's "100%a" $HOME`)
 	input, out, single := writeCohort(t, filepath.Join(base, "in"), 36, 500, 60), filepath.Join(base, "out"), t.TempDir()

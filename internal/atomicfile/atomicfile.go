@@ -24,9 +24,12 @@ type File struct {
 }
 
 // Create starts the file that Commit will put at path.
-func Create(path string) (*File, error) {
+func Create(path string) (*File, error) { return CreateVia(filepath.Dir(path), path) }
+
+// CreateVia is Create with the temporary file in another folder of the same file system.
+func CreateVia(scratch, path string) (*File, error) {
 	name := "." + filepath.Base(path) + "." + rand.Text()[:10] + tempSuffix
-	temp, err := os.OpenFile(filepath.Join(filepath.Dir(path), name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	temp, err := os.OpenFile(filepath.Join(scratch, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, writeError(path, err)
 	}

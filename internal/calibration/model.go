@@ -44,7 +44,8 @@ type Model struct {
 	Seconds     float64             `json:"seconds"` // the records' mean
 	Seed        uint64              `json:"seed"`
 	Records     int                 `json:"records"`
-	Patients    map[string][]string `json:"patients"` // by database, sorted, as PatientID gives them
+	Patients    map[string][]string `json:"patients"`             // by database, sorted, as PatientID gives them
+	Recordings  []string            `json:"recordings,omitempty"` // their keys, sorted; early models lack them
 
 	Band       int       `json:"band"` // the one whose level picks the knots
 	WholeMap   ridge.Map `json:"whole_map"`
@@ -59,6 +60,20 @@ func PatientID(database, patient string) string { return strings.TrimPrefix(pati
 func (m *Model) TrainedOn(database, patient string) bool {
 	_, found := slices.BinarySearch(m.Patients[database], PatientID(database, patient))
 	return found
+}
+
+// Saw reports whether a record or its patient was in the training set, under any name.
+func (m *Model) Saw(database, patient, record, key string) bool {
+	if _, found := slices.BinarySearch(m.Recordings, key); found || m.TrainedOn(database, patient) {
+		return true
+	}
+	if m.Recordings != nil && key != "" {
+		return false
+	}
+	// A record with no known patient was listed by its path, which may have begun at another folder.
+	return slices.ContainsFunc(m.Patients[database], func(listed string) bool {
+		return strings.HasSuffix("/"+listed, "/"+record) || strings.HasSuffix(record, "/"+listed)
+	})
 }
 
 // Write writes the model as JSON, a field a line.
@@ -134,6 +149,7 @@ func parse(content []byte) (*Model, error) {
 	for _, patients := range m.Patients {
 		slices.Sort(patients)
 	}
+	slices.Sort(m.Recordings)
 	return m, nil
 }
 

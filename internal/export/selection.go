@@ -43,14 +43,12 @@ func (v variant) matches(r store.TensorRow) bool {
 // variantsOf lists all that a run holds, in the order of the exported rows.
 func variantsOf(s store.Settings) []variant {
 	all := []variant{{nil, store.NoMethod}}
-	if len(s.SNRs) == 0 {
-		for _, method := range s.Methods {
-			all = append(all, variant{nil, method})
+	for _, snr := range s.Levels() {
+		if snr != nil {
+			all = append(all, variant{snr, store.NoMethod})
 		}
-	}
-	for _, snr := range s.SNRs {
-		for _, method := range append([]string{store.NoMethod}, s.Methods...) {
-			all = append(all, variant{&snr, method})
+		for _, method := range s.Methods {
+			all = append(all, variant{snr, method})
 		}
 	}
 	return all
@@ -118,7 +116,9 @@ func describe(variants []variant) string {
 	if methods, snrs := names(variants); len(variants) > 0 {
 		level := "at " + strings.Join(snrs, ", ") + " dB"
 		if variants[0].snr == nil {
-			level = "with no added noise"
+			if level = "with no added noise"; len(snrs) > 1 {
+				level += " and at " + strings.Join(snrs[1:], ", ") + " dB"
+			}
 		}
 		parts = append(parts, "method "+strings.Join(methods, ", ")+" "+level)
 	}

@@ -18,7 +18,11 @@ const (
 )
 
 // Limit sets the collector's pace after each collection, unless GOGC sets it.
-func Limit() {
+// Near the memory that there is, the collector works harder, unless GOMEMLIMIT says where.
+func Limit(memory int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memory / 10 * 9)
+	}
 	if os.Getenv("GOGC") == "" {
 		paceAfterCollection()
 	}

@@ -112,7 +112,7 @@ func webFiles(names ...string) string {
 func (c *pageContent) tensorData(layout string, row store.TensorRow) tensorData {
 	t := tensorData{Layout: layout, Method: row.Method, Score: row.TensorSNR, Values: npy.AppendFloat32(nil, row.Tensor)}
 	if row.SNR != nil {
-		t.Level = 1 + c.level(row.SNR)
+		t.Level = 1 + slices.Index(c.Settings.SNRs, *row.SNR)
 	}
 	return t
 }

@@ -59,6 +59,7 @@ func (s *Source) openRun(ctx context.Context, run *store.Run) error {
 	if err != nil {
 		return err
 	}
+	run.LeaveOut(status)
 	s.run, s.manifest, s.Unfinished = run, run.Manifest, status.Unfinished()
 	return run.Records(func(row store.RecordRow) error {
 		s.index = append(s.index, brief{row.Record, row.Patient, row.Diagnosis})
@@ -67,13 +68,19 @@ func (s *Source) openRun(ctx context.Context, run *store.Run) error {
 }
 
 func (s *Source) openDownload(ctx context.Context, settings store.Settings, messages io.Writer) (err error) {
+	if s.catalog, err = pipeline.FindRecords(ctx, []string{s.Path}, settings); err != nil {
+		return err
+	}
+	if s.Warnings = s.catalog.Warnings(); settings.AllLeads {
+		settings.Leads, err = pipeline.AllLeads(s.catalog, func(warning string) { s.Warnings = append(s.Warnings, warning) })
+		if err != nil {
+			return err
+		}
+	}
 	if s.job, err = pipeline.NewJob(settings); err != nil {
 		return err
 	}
-	if s.catalog, err = data.Find(ctx, []string{s.Path}, data.Options{Labels: settings.Labels}); err != nil {
-		return err
-	}
-	s.manifest, s.Warnings = s.job.Manifest(nil), s.catalog.Warnings()
+	s.manifest = s.job.Manifest(nil)
 	meter := progress.New(messages, len(s.catalog.Entries()), "headers")
 	defer meter.Close()
 	for _, entry := range s.catalog.Entries() {

@@ -185,7 +185,7 @@ func (r *Record) What() string {
 
 // scoreTable arranges a record's scores in one layout by method and level.
 func (v *View) scoreTable(r *Record, layout string) page.Scores {
-	table := page.Scores{Title: "Tensor SNR in dB, " + layout + " layout", SNRs: v.Settings.SNRs, Decimals: 1}
+	table := page.Scores{Title: "Tensor SNR in dB, " + layout + " layout", SNRs: v.Settings.Levels(), Decimals: 1}
 	for _, s := range r.Scores {
 		if s.Layout != layout {
 			continue
@@ -196,19 +196,11 @@ func (v *View) scoreTable(r *Record, layout string) page.Scores {
 			table.Rows = append(table.Rows, page.ScoreRow{Method: s.Method, Oracle: isTrue(s.Oracle),
 				Values: slices.Repeat([]float64{page.OrNaN(nil)}, len(table.Levels()))})
 		}
-		if level := v.level(s.SNR); level >= 0 {
+		if level := v.Settings.Level(s.SNR); level >= 0 {
 			table.Rows[at].Values[level] = page.OrNaN(s.TensorSNR)
 		}
 	}
 	return table
-}
-
-// level returns an SNR's place in the run's list. A run with no added noise has the one level 0.
-func (v *View) level(snr *float64) int {
-	if snr == nil {
-		return 0
-	}
-	return slices.Index(v.Settings.SNRs, *snr)
 }
 
 // Caveats returns what flatters any of the record's scores.
@@ -219,7 +211,7 @@ func (r *Record) Caveats() (caveats []string) {
 		}
 	}
 	for _, s := range r.Scores {
-		add(s.SNR == nil, "No noise was added, so these scores show only how little each method changed the as-recorded tensor.")
+		add(s.SNR == nil, "Where no noise was added, the scores show only how little each method changed the as-recorded tensor.")
 		add(isTrue(s.Oracle), s.Method+" was tuned against the clean tensor, which flatters it.")
 		add(isTrue(s.InTraining), s.Method+" was trained on this patient, which flatters it.")
 	}

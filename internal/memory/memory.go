@@ -2,19 +2,31 @@
 package memory
 
 import (
+	"fmt"
 	"math"
+	"sync"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
+
+	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
-// Limit returns the machine's memory in bytes, or less where a container or
-// Slurm sets a limit. Where neither is known, nothing is ruled out.
-func Limit() int64 {
+// Limit returns the machine's memory in bytes, or less where a container, Slurm
+// or ulimit sets a cap. Where none is known, nothing is ruled out.
+var Limit = sync.OnceValue(func() int64 {
 	limit := uint64(math.MaxInt)
 	for _, provider := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
 		if bytes, err := provider(); err == nil && bytes > 0 {
 			limit = min(limit, bytes)
 		}
 	}
-	return int64(limit)
+	return int64(min(limit, underUlimit()))
+})
+
+// Require returns an error that names the need if it is over the limit.
+func Require(what string, bytes float64) error {
+	if limit := float64(Limit()); bytes > limit {
+		return fmt.Errorf("%s needs about %s of memory, and there is %s", what, text.Bytes(bytes), text.Bytes(limit))
+	}
+	return nil
 }

@@ -30,7 +30,7 @@ func MethodLabel(method string) string {
 // Scores is a number for each method at each noise level, for the template "scores". NaN is undefined.
 type Scores struct {
 	Title    string
-	SNRs     []float64 // empty for a run with no added noise, which has one level
+	SNRs     []*float64 // nil for no added noise
 	Decimals int
 	Rows     []ScoreRow
 }
@@ -59,12 +59,11 @@ func (r ScoreRow) Baseline() bool { return r.Method == store.NoMethod || r.Metho
 
 // Levels returns the heads of the columns.
 func (s Scores) Levels() []string {
-	if len(s.SNRs) == 0 {
-		return []string{"as recorded"}
-	}
 	levels := make([]string, len(s.SNRs))
 	for i, snr := range s.SNRs {
-		levels[i] = text.Number(snr) + " dB"
+		if levels[i] = "as recorded"; snr != nil {
+			levels[i] = text.Number(*snr) + " dB"
+		}
 	}
 	return levels
 }
@@ -91,9 +90,15 @@ func (s Scores) Best(level int, v float64) bool {
 func (s Scores) Panel(title string) chart.Panel {
 	panel := chart.Panel{Title: title, XLabel: "Signal SNR (dB)", YLabel: "Tensor SNR (dB)", ErrorBars: true}
 	for _, row := range s.Rows {
-		series := chart.Series{Name: row.Method, Label: row.Label(), X: s.SNRs, Y: row.Values}
-		for level, spread := range row.Spread {
-			series.Low, series.High = append(series.Low, row.Values[level]-spread), append(series.High, row.Values[level]+spread)
+		series := chart.Series{Name: row.Method, Label: row.Label()}
+		for level, snr := range s.SNRs {
+			if snr == nil {
+				continue
+			}
+			v := row.Values[level]
+			if series.X, series.Y = append(series.X, *snr), append(series.Y, v); row.Spread != nil {
+				series.Low, series.High = append(series.Low, v-row.Spread[level]), append(series.High, v+row.Spread[level])
+			}
 		}
 		if row.Method == CohortMean {
 			series = chart.Series{Name: row.Method, Label: row.Label(), Y: row.Values[:1], Baseline: true}

@@ -1,9 +1,14 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"maps"
+	"math/rand/v2"
+	"reflect"
+	"slices"
 	"time"
 
 	"github.com/ecgpipe/ecgpipe/internal/store"
@@ -12,23 +17,32 @@ import (
 
 const estimateSample = 12
 
+// Records are tried until this many have been, or this much time has passed.
+const (
+	mostSurveyed = 2000
+	surveyTime   = 3 * time.Second
+)
+
 // Estimate is the cost of a plan, scaled up from a sample of its records.
 type Estimate struct {
-	config            Config
-	records, all      int
-	sampled, unusable int
-	perRecord         time.Duration // on one core
-	bytesPerRecord    float64
+	config             Config
+	records, all       int
+	sampled            int
+	surveyed, unusable int
+	causes             causes
+	perRecord          time.Duration // on one core
+	bytesPerRecord     float64
 }
 
-// Estimate processes a few records on one worker, and writes nothing.
+// Estimate processes a few records on one worker, reads more to see which would fail, and writes nothing.
 func (p *Plan) Estimate(ctx context.Context) (Estimate, error) {
 	sample := spread(p.own, estimateSample)
-	e := Estimate{config: p.Config, records: len(p.own), all: len(p.all), sampled: len(sample)}
-	one, err := newPool(p.job, 1)
-	if err != nil || len(sample) == 0 {
-		return e, err
+	e := Estimate{config: p.Config, records: len(p.own), all: len(p.all), sampled: len(sample), causes: causes{}}
+	if len(sample) == 0 {
+		return e, nil
 	}
+	rows := map[string]store.RecordRow{}
+	one := newPool(p.job, 1)
 	one.process(ctx, sample[0]) // the first record also pays for the scratch space
 	started := time.Now()
 	var results []*store.Result
@@ -37,14 +51,25 @@ func (p *Plan) Estimate(ctx context.Context) (Estimate, error) {
 		if done == nil {
 			return e, ctx.Err()
 		}
-		if done.Row.Status != store.OK {
-			e.unusable++
-		}
-		results = append(results, &done.Result)
+		rows[entry.ID], results = done.Row, append(results, &done.Result)
 	}
 	size, err := store.EncodedSize(p.job.Manifest(p.Inputs), results)
 	e.perRecord, e.bytesPerRecord = time.Since(started)/time.Duration(len(sample)), float64(size)/float64(len(sample))
-	return e, err
+	survey := spread(p.own, mostSurveyed)
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(survey), reflect.Swapper(survey))
+	for started = time.Now(); len(survey) > 0 && time.Since(started) < surveyTime; survey = survey[1:] {
+		if _, tried := rows[survey[0].ID]; !tried {
+			s, err := one.read(ctx, survey[0])
+			rows[s.ID] = s.row(err)
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(rows)) {
+		if e.surveyed++; rows[id].Status != store.OK {
+			e.unusable++
+			e.causes.add(rows[id])
+		}
+	}
+	return e, cmp.Or(ctx.Err(), err)
 }
 
 // Print writes the estimate for people.
@@ -60,11 +85,10 @@ func (e Estimate) Print(w io.Writer) {
 	fmt.Fprintf(w, "Time:    about %s with %s (%s a record on one core)\n",
 		roughly(total/time.Duration(e.config.Workers)), text.Count(e.config.Workers, "worker"), roughly(e.perRecord))
 	fmt.Fprintf(w, "Disk:    about %s (%s a record)\n", text.Bytes(e.bytesPerRecord*float64(e.records)), text.Bytes(e.bytesPerRecord))
-	fmt.Fprintf(w, "Estimated from %s", text.Count(e.sampled, "record"))
+	fmt.Fprintf(w, "Estimated from %s, for a run from the start. Nothing was written.\n", text.Count(e.sampled, "record"))
 	if e.unusable > 0 {
-		fmt.Fprintf(w, ", of which %d would fail or be skipped", e.unusable)
+		fmt.Fprintf(w, "Of %s read, %s would fail or be skipped:\n%v", text.Count(e.surveyed, "record"), text.Thousands(e.unusable), e.causes)
 	}
-	fmt.Fprintln(w, ", for a run from the start. Nothing was written.")
 }
 
 func roughly(d time.Duration) string {

@@ -4,162 +4,40 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/internal/progress"
-	"github.com/ecgpipe/ecgpipe/internal/shard"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
-// Config is a run: what to compute, from what, and where to.
-type Config struct {
-	Settings   store.Settings
-	Inputs     []string // absolute paths
-	Dir        string
-	Shard      int
-	Workers    int
-	Overwrite  bool
-	Checkpoint time.Duration
-	Quiet      bool
-	Messages   io.Writer // progress and warnings
-}
-
-// Plan is a run whose inputs are listed and whose settings are checked, with nothing written yet.
-type Plan struct {
-	Config
-	job     *Job
-	catalog *data.Catalog
-	all     []string     // the records of every shard, as stored
-	own     []data.Entry // this shard's
-}
-
-// NewPlan checks a run and lists its records. Close the plan after use.
-func NewPlan(ctx context.Context, config Config) (*Plan, error) {
-	job, err := NewJob(config.Settings)
-	if err != nil {
-		return nil, err
-	}
-	if err := store.Check(config.Dir, job.Manifest(config.Inputs), config.Overwrite); err != nil {
-		return nil, err
-	}
-	p := &Plan{Config: config, job: job}
-	if config.Settings.Demo {
-		p.catalog = data.Demo()
-	} else if p.catalog, err = data.Find(ctx, config.Inputs, data.Options{Labels: config.Settings.Labels}); err != nil {
-		return nil, err
-	}
-	for _, warning := range p.catalog.Warnings() {
-		p.warn(warning)
-	}
-	if warning := job.noiseMismatch(); warning != "" {
-		p.warn(warning)
-	}
-	if report := filepath.Join(config.Dir, "report.html"); config.Overwrite {
-		if _, err := os.Stat(report); err == nil {
-			p.warn(report + " describes the run that is replaced; 'ecgpipe report' renews it")
-		}
-	}
-	own := shard.Shard{Index: config.Shard, Count: config.Settings.Shards}
-	for _, entry := range p.catalog.Entries() {
-		p.all = append(p.all, store.StoredText(entry.ID))
-		if own.Owns(p.all[len(p.all)-1]) {
-			p.own = append(p.own, entry)
-		}
-	}
-	if err := p.checkModelRate(); err != nil {
-		p.Close()
-		return nil, err
-	}
-	return p, nil
-}
-
-// Close frees the inputs.
-func (p *Plan) Close() { _ = p.catalog.Close() }
-
-func (p *Plan) warn(message string) { fmt.Fprintln(p.Messages, "warning:", text.Printable(message)) }
-
-// checkModelRate refuses a run whose records, judged by a sample, all have
-// another rate than the model. A stray one fails alone, later.
-func (p *Plan) checkModelRate() (err error) {
-	if p.job.model == nil || p.Settings.Rate != 0 {
-		return nil
-	}
-	for _, entry := range spread(p.own, 16) {
-		if recording, _, loadErr := p.job.Load(entry); loadErr == nil {
-			if err = p.job.checkModel(recording.Rate); err == nil {
-				break
-			}
-		}
-	}
-	return err
-}
-
-// spread returns at most n entries, evenly spaced.
-func spread(entries []data.Entry, n int) []data.Entry {
-	sample := make([]data.Entry, min(n, len(entries)))
-	for i := range sample {
-		sample[i] = entries[(2*i+1)*len(entries)/(2*len(sample))]
-	}
-	return sample
-}
-
-// Prepare sets up the output folder for shards that will start later.
-func (p *Plan) Prepare() error {
-	return store.Prepare(p.Dir, p.job.Manifest(p.Inputs), p.all, p.Overwrite)
-}
-
-// OpenShards returns the shards that have records to do, or failed ones to try again.
-func (p *Plan) OpenShards() ([]int, error) {
-	var status store.Status
-	run, err := store.Open(p.Dir)
-	if err == nil && !p.Overwrite {
-		status, err = run.StatusFor(p.all)
-	}
-	if err != nil && !errors.Is(err, store.ErrNoRun) {
-		return nil, err
-	}
-	var open []int
-	for index := range p.Settings.Shards {
-		if status.Shards == nil || !status.Shards[index].Finished || status.Shards[index].Failed > 0 {
-			open = append(open, index)
-		}
-	}
-	return open, nil
+func (p *Plan) claim() store.Claim {
+	return store.Claim{Manifest: p.job.Manifest(p.Inputs), Records: p.all, Overwrite: p.Overwrite, Ticket: p.Ticket}
 }
 
 // Run does what is left of the plan's shard. If ctx ends first, it saves what
 // is complete and returns a summary that says it was interrupted.
 func (p *Plan) Run(ctx context.Context) (*Summary, error) {
-	summary := newSummary(p.Config)
-	stored := map[string]bool{}
-	writer, err := store.NewWriter(p.Dir, store.WriterOptions{
-		Manifest: p.job.Manifest(p.Inputs), Shard: p.Shard, Records: p.all,
-		Overwrite: p.Overwrite, Checkpoint: p.Checkpoint, Warn: p.warn,
-		Earlier: func(row store.RecordRow) {
-			stored[row.Record] = true
-			summary.addEarlier(row)
-		},
-	})
+	if err := p.guard(ctx); err != nil {
+		return nil, err
+	}
+	opts := store.WriterOptions{Claim: p.claim(), Shard: p.Shard, Checkpoint: p.Checkpoint, Warn: p.warn}
+	writer, err := store.NewWriter(ctx, p.Dir, opts)
 	if err != nil {
 		return nil, err
 	}
 	defer writer.Close()
-	todo := slices.DeleteFunc(slices.Clone(p.own), func(entry data.Entry) bool { return stored[store.StoredText(entry.ID)] })
-	if gone := len(stored) - (len(p.own) - len(todo)); gone > 0 {
-		p.warn(fmt.Sprintf("%s holds %s that the inputs do not; they stay", p.Dir, text.Count(gone, "record")))
+	summary := newSummary(p.Config)
+	todo, err := p.resume(ctx, writer, summary)
+	if err != nil {
+		return nil, err
 	}
-	summary.Remaining = len(todo)
-
 	err = p.process(ctx, todo, writer, summary)
 	switch {
 	case err == nil:
-		err, summary.Finished = writer.Finish(), true
+		summary.duplicates, err = writer.Finish(context.WithoutCancel(ctx))
+		summary.Finished = true
 	case errors.Is(err, ctx.Err()):
 		err = writer.Save()
 	}
@@ -169,14 +47,36 @@ func (p *Plan) Run(ctx context.Context) (*Summary, error) {
 	return summary, nil
 }
 
+// resume makes the stored rows true to the inputs, and returns the records that are left to do.
+func (p *Plan) resume(ctx context.Context, writer *store.Writer, summary *Summary) ([]data.Entry, error) {
+	r := &reviewer{Plan: p, ctx: ctx, keep: summary.addEarlier, seen: map[string]bool{}}
+	damage, err := writer.Resume(r.review)
+	if err != nil {
+		return nil, err
+	}
+	for _, part := range damage {
+		p.warn(fmt.Sprintf("%s is damaged (%s), so its records are done again", part.Path, part.Cause))
+	}
+	if r.stranded > 0 {
+		p.warn(fmt.Sprintf("%s holds %s that the inputs do not; they stay, since nothing could be read in %s",
+			p.Dir, text.Count(r.stranded, "record"), p.catalog.Gaps()[0]))
+	}
+	wasFinished := writer.WasFinished() && damage == nil
+	todo := slices.DeleteFunc(slices.Clone(p.own), func(entry data.Entry) bool {
+		stays, seen := r.seen[store.StoredText(entry.ID)]
+		if !seen && wasFinished {
+			r.Added++
+		}
+		return stays
+	})
+	summary.Changes, summary.Remaining = r.Changes, len(todo)
+	return todo, nil
+}
+
 // warningLimit keeps a fault that all records share from flooding the screen.
 const warningLimit = 20
 
 func (p *Plan) process(ctx context.Context, todo []data.Entry, writer *store.Writer, summary *Summary) error {
-	workers, err := newPool(p.job, p.Workers)
-	if err != nil {
-		return err
-	}
 	shown := len(todo)
 	if p.Quiet {
 		shown = 0
@@ -184,7 +84,7 @@ func (p *Plan) process(ctx context.Context, todo []data.Entry, writer *store.Wri
 	meter := progress.New(p.Messages, shown, "records")
 	defer meter.Close()
 	warnings := 0
-	return workers.each(ctx, todo, func(done *outcome) error {
+	return p.pool.each(ctx, todo, func(done *outcome) error {
 		for _, warning := range done.warnings {
 			if warnings++; warnings <= warningLimit {
 				meter.Println("warning: " + done.Row.Record + ": " + warning)

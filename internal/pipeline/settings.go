@@ -22,6 +22,9 @@ const (
 	Calibrated = "calibrated"
 )
 
+// firstMethods is what "all" meant in the first release. It stays as it is.
+var firstMethods = []string{"cp", "hooi", "wiener", "amp", "slicerank", "xrank", "auto", LeadWiener}
+
 // DefaultSettings returns the settings of a run with no flags.
 func DefaultSettings() store.Settings {
 	paper := tensorize.PaperSpec()
@@ -60,7 +63,7 @@ func ResolveMethods(names []string, hasModel bool) ([]string, error) {
 // LoadOptions says how a run with these settings reads a record.
 func LoadOptions(s store.Settings) (ecg.Options, error) {
 	filter, err := ecg.ParseFilter(s.Filter)
-	return ecg.Options{Leads: s.Leads, Start: s.Start, Seconds: s.Seconds, Rate: s.Rate, Filter: filter, SkipShort: s.Short == "skip"}, err
+	return ecg.Options{Leads: s.Leads, Start: s.Start, Seconds: s.Seconds, Rate: s.Rate, Filter: filter, SkipShort: s.Short == "skip", Gain: s.Gain}, err
 }
 
 func tensorSpec(s store.Settings) tensorize.Spec {

@@ -3,23 +3,24 @@ package pipeline
 import (
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/score"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
-// listedReasons is how many skipped, and how many failed, records a summary names.
-const listedReasons = 10
-
 // Summary says what a shard has stored. Its scores cover only the records of
 // this command, since reading back a large run would take long.
 type Summary struct {
 	store.Counts
+	Changes
 	config     Config
+	duplicates *store.Duplicates // nil until the whole run is finished
+	nameless   int               // records that stand as their own patient
+	longest    float64           // seconds of a short record
 	earlier    int
 	flags      map[string]int
 	reasons    map[string][]string // by status
@@ -65,7 +66,15 @@ func (s *Summary) count(row store.RecordRow) {
 		return
 	}
 	for _, flag := range row.Flags {
-		s.flags[flag]++
+		if flag != ecg.FlagDuplicate {
+			s.flags[flag]++
+		}
+		if flag == ecg.FlagShort && row.Seconds != nil {
+			s.longest = max(s.longest, *row.Seconds)
+		}
+	}
+	if row.PatientKnown != nil && !*row.PatientKnown {
+		s.nameless++
 	}
 	if row.Rate != nil && len(s.rates) < 2 && !slices.Contains(s.rates, *row.Rate) {
 		s.rates = append(s.rates, *row.Rate)
@@ -86,13 +95,8 @@ func (s *Summary) Print(w io.Writer) {
 		fmt.Fprintf(w, ", %s remaining", text.Thousands(s.Remaining))
 	}
 	fmt.Fprintln(w, ".")
-	if len(s.flags) > 0 {
-		var counts []string
-		for _, flag := range slices.Sorted(maps.Keys(s.flags)) {
-			counts = append(counts, text.Thousands(s.flags[flag])+" "+flag)
-		}
-		fmt.Fprintf(w, "Flagged: %s.\n", strings.Join(counts, ", "))
-	}
+	s.printChanges(w)
+	s.printFlags(w)
 	s.printReasons(w, store.Skipped, s.Skipped)
 	s.printReasons(w, store.Failed, s.Failed)
 	if s.earlier > 0 {

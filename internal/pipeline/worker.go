@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/denoise"
-	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/score"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/restore"
@@ -32,7 +30,7 @@ func newWorker(job *Job) (*worker, error) {
 	for _, name := range job.settings.Methods {
 		switch {
 		case err != nil:
-		case name == LeadWiener || name == Calibrated:
+		case usesSignal(name):
 			w.restorer, err = restore.New(spec, job.model)
 		default:
 			w.denoisers[name], err = denoise.New(name, denoise.Options{})
@@ -41,30 +39,25 @@ func newWorker(job *Job) (*worker, error) {
 	return w, err
 }
 
-// subject is a loaded record with its as-recorded tensors.
-type subject struct {
-	id        string
-	info      data.Info
-	recording *ecg.Recording
-	addNoise  NoiseAdder
-	clean     tensorize.Tensors
+// baseline is a loaded record with its as-recorded tensors.
+type baseline struct {
+	*Subject
+	addNoise NoiseAdder
+	clean    tensorize.Tensors
 }
 
-func (w *worker) prepare(s *subject, entry data.Entry) (err error) {
-	if s.recording, s.info, err = w.Load(entry); err != nil {
-		return err
+func (w *worker) prepare(s *Subject) (_ *baseline, err error) {
+	if err := w.checkModel(s.Recording.Rate); err != nil {
+		return nil, err
 	}
-	if err := w.checkModel(s.recording.Rate); err != nil {
-		return err
-	}
-	s.addNoise = w.NoiseFor(s.recording)
-	s.clean, err = w.builder.Build(s.recording.Signals)
-	return err
+	b := &baseline{Subject: s, addNoise: w.NoiseFor(s.Recording)}
+	b.clean, err = w.builder.Build(s.Recording.Signals)
+	return b, err
 }
 
 // level returns, by layout, the rows of one noise level; snr is nil for no added noise.
-func (w *worker) level(ctx context.Context, s *subject, snr *float64) (map[string][]store.TensorRow, error) {
-	signals, observed := s.recording.Signals, s.clean
+func (w *worker) level(ctx context.Context, s *baseline, snr *float64) (map[string][]store.TensorRow, error) {
+	signals, observed := s.Recording.Signals, s.clean
 	var err error
 	if snr != nil {
 		if signals, observed, err = w.addNoise(s, *snr); err != nil {
@@ -73,7 +66,7 @@ func (w *worker) level(ctx context.Context, s *subject, snr *float64) (map[strin
 	}
 	var restored restore.Result
 	if w.restorer != nil {
-		signal := restore.Signal{Rate: s.recording.Rate, Leads: s.recording.Leads, Samples: signals}
+		signal := restore.Signal{Rate: s.Recording.Rate, Leads: s.Recording.Leads, Samples: signals}
 		if restored, err = w.restorer.Restore(signal, observed); err != nil {
 			return nil, err
 		}
@@ -82,7 +75,7 @@ func (w *worker) level(ctx context.Context, s *subject, snr *float64) (map[strin
 	for _, layout := range w.settings.Layouts {
 		clean, noisy := pick(s.clean, layout), pick(observed, layout)
 		add := func(method string, result *tensor.Dense, row store.TensorRow) {
-			row.Record, row.Patient, row.SNR, row.Method, row.Tensor = s.id, s.info.Patient, snr, method, result.Data()
+			row.Record, row.Patient, row.SNR, row.Method, row.Tensor = s.ID, s.Info.Patient, snr, method, result.Data()
 			if gain := score.TensorSNR(clean.Data(), row.Tensor); finite(gain) {
 				row.TensorSNR = &gain
 			}
@@ -99,7 +92,7 @@ func (w *worker) level(ctx context.Context, s *subject, snr *float64) (map[strin
 			case LeadWiener:
 				add(method, pick(restored.LeadWiener, layout), store.TensorRow{Oracle: new(false)})
 			case Calibrated:
-				inTraining := w.model.TrainedOn(s.info.Database, s.info.Patient)
+				inTraining := w.model.Saw(s.Info.Database, s.Info.Patient, s.ID, s.Recording.Key)
 				add(method, pick(restored.Calibrated, layout), store.TensorRow{Oracle: new(false), InTraining: &inTraining})
 			default:
 				denoised := tensor.New(noisy.Shape()...)
@@ -120,9 +113,9 @@ func (w *worker) level(ctx context.Context, s *subject, snr *float64) (map[strin
 }
 
 // addNoise returns the noisy leads, valid until the next call, and their tensors.
-func (w *worker) addNoise(s *subject, snr float64) ([][]float64, tensorize.Tensors, error) {
-	observed := w.builder.Blank(len(s.recording.Signals))
-	for lead, x := range s.recording.Signals {
+func (w *worker) addNoise(s *baseline, snr float64) ([][]float64, tensorize.Tensors, error) {
+	observed := w.builder.Blank(len(s.Recording.Signals))
+	for lead, x := range s.Recording.Signals {
 		// Unless a method needs all leads at once, one buffer serves and stays in the cache.
 		buffer := &w.noisy[0]
 		if w.restorer != nil {

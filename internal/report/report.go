@@ -109,10 +109,7 @@ func (g *Group) add(rows []store.TensorRow) {
 
 func (g *Group) finish() {
 	add := func(method string, level int, s score.Summary, cell *score.Cell) {
-		entry := Score{method, nil, s.Records, defined(s.MeanSNR), defined(s.SDSNR), defined(s.MedianR2), cell.Zero, cell.Unconverged, cell.InTraining, cell.Oracle}
-		if len(g.board.SNRs) > 0 {
-			entry.SNR = &g.board.SNRs[level]
-		}
+		entry := Score{method, g.board.Levels[level], s.Records, defined(s.MeanSNR), defined(s.SDSNR), defined(s.MedianR2), cell.Zero, cell.Unconverged, cell.InTraining, cell.Oracle}
 		g.Scores = append(g.Scores, entry)
 	}
 	for _, method := range g.board.Methods {
@@ -128,7 +125,7 @@ func (g *Group) finish() {
 	g.Notes = append([]string{}, g.board.Notes()...)
 }
 
-func (g *Group) levels() int { return max(1, len(g.board.SNRs)) }
+func (g *Group) levels() int { return len(g.board.Levels) }
 
 func defined(v float64) *float64 {
 	if math.IsNaN(v) || math.IsInf(v, 0) {
@@ -139,7 +136,7 @@ func defined(v float64) *float64 {
 
 // TensorSNR returns the table of mean tensor SNRs.
 func (g *Group) TensorSNR() page.Scores {
-	table := page.Scores{Title: "Tensor SNR in dB, mean ± standard deviation over records", SNRs: g.board.SNRs, Decimals: 1}
+	table := page.Scores{Title: "Tensor SNR in dB, mean ± standard deviation over records", SNRs: g.board.Levels, Decimals: 1}
 	for scores := range slices.Chunk(g.Scores, g.levels()) {
 		row := page.ScoreRow{Method: scores[0].Method, Oracle: scores[0].Oracle, LeftOut: scores[0].InTraining}
 		for _, s := range scores {

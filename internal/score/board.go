@@ -21,10 +21,11 @@ type Cell struct {
 
 // Board scores every method of one layout at every noise level of a run.
 type Board struct {
-	Methods []string // with "none" first where noise was added
-	SNRs    []float64
-	Cohort  CohortMean
-	cells   map[cellKey]*Cell
+	Methods  []string   // with "none" first where noise was added
+	Levels   []*float64 // SNRs; nil for no added noise
+	settings store.Settings
+	Cohort   CohortMean
+	cells    map[cellKey]*Cell
 }
 
 type cellKey struct {
@@ -34,14 +35,14 @@ type cellKey struct {
 
 // NewBoard returns an empty board for a run.
 func NewBoard(settings store.Settings) *Board {
-	b := &Board{Methods: settings.Methods, SNRs: settings.SNRs, cells: map[cellKey]*Cell{}}
-	if len(b.SNRs) > 0 {
+	b := &Board{Methods: settings.Methods, Levels: settings.Levels(), settings: settings, cells: map[cellKey]*Cell{}}
+	if len(settings.SNRs) > 0 {
 		b.Methods = append([]string{store.NoMethod}, b.Methods...)
 	}
 	return b
 }
 
-// Cell returns a method's cell at b.SNRs[level]. A run with no added noise has the one level 0.
+// Cell returns a method's cell at b.Levels[level].
 func (b *Board) Cell(method string, level int) *Cell {
 	key := cellKey{method, level}
 	if b.cells[key] == nil {
@@ -52,7 +53,7 @@ func (b *Board) Cell(method string, level int) *Cell {
 
 // Total adds up a method's counts over the noise levels. Its scores stay empty.
 func (b *Board) Total(method string) (total Cell) {
-	for level := range max(1, len(b.SNRs)) {
+	for level := range b.Levels {
 		cell := b.Cell(method, level)
 		total.Zero += cell.Zero
 		total.Unconverged += cell.Unconverged
@@ -67,11 +68,7 @@ func (b *Board) Add(rows []store.TensorRow) {
 	clean := rows[0].Tensor
 	b.Cohort.Add(rows[0].Record, clean)
 	for _, row := range rows[1:] {
-		level := 0
-		if row.SNR != nil {
-			level = slices.Index(b.SNRs, *row.SNR)
-		}
-		cell := b.Cell(row.Method, level)
+		cell := b.Cell(row.Method, b.settings.Level(row.SNR))
 		if !slices.ContainsFunc(row.Tensor, func(v float64) bool { return v != 0 }) {
 			cell.Zero++
 		}
@@ -99,10 +96,18 @@ func (b *Board) Print(w io.Writer, layout string) {
 	}
 }
 
+// NoNoiseNote explains the scores of the level with no added noise.
+func NoNoiseNote(settings store.Settings) string {
+	if len(settings.SNRs) > 0 {
+		return "Where no noise was added, the scores show only how little each method changed the as-recorded tensor."
+	}
+	return "No noise was added, so these scores show only how little each method changed the as-recorded tensor."
+}
+
 // Notes returns the caveats that belong beside the board's scores.
 func (b *Board) Notes() (notes []string) {
-	if len(b.SNRs) == 0 {
-		notes = append(notes, "No noise was added, so these scores show only how little each method changed the as-recorded tensor.")
+	if b.Levels[0] == nil {
+		notes = append(notes, NoNoiseNote(b.settings))
 	}
 	for _, method := range b.Methods {
 		if b.Total(method).Oracle {
@@ -122,14 +127,19 @@ func (b *Board) Notes() (notes []string) {
 func (b *Board) printTable(w io.Writer, title string, format func(Summary) string) {
 	printRow := func(name string, cell func(level int) string) {
 		var line strings.Builder
-		for level := range max(1, len(b.SNRs)) {
+		for level := range b.Levels {
 			fmt.Fprintf(&line, " %7s", cell(level))
 		}
 		fmt.Fprintf(w, "  %-12s%s\n", name, &line)
 	}
 	fmt.Fprintf(w, "\n%s\n", title)
-	if len(b.SNRs) > 0 {
-		printRow("signal SNR", func(level int) string { return text.Number(b.SNRs[level]) })
+	if len(b.settings.SNRs) > 0 {
+		printRow("signal SNR", func(level int) string {
+			if b.Levels[level] == nil {
+				return "none"
+			}
+			return text.Number(*b.Levels[level])
+		})
 	}
 	for _, method := range b.Methods {
 		name := method

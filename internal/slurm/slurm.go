@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -44,19 +45,24 @@ func CheckOption(option string) error {
 	return nil
 }
 
-// Script returns the batch script.
-func (a Array) Script() string {
+// options returns what sbatch must obey, whatever the environment says.
+func (a Array) options() []string {
 	tasks := ranges(a.Tasks)
 	if a.MaxRunning > 0 {
 		tasks += "%" + strconv.Itoa(a.MaxRunning)
 	}
-	options := []string{"--job-name=ecgpipe", "--array=" + tasks, "--open-mode=append"}
+	options := []string{"--array=" + tasks, "--open-mode=append"}
 	if a.logsToLogDir() {
 		options = append(options, "--output="+filepath.Join(strings.ReplaceAll(a.LogDir, "%", "%%"), "%A_%a.log"))
 	}
+	return append(options, a.Options...)
+}
+
+// Script returns the batch script.
+func (a Array) Script() string {
 	var script strings.Builder
 	script.WriteString("#!/bin/sh\n")
-	for _, option := range append(options, a.Options...) {
+	for _, option := range append([]string{"--job-name=ecgpipe"}, a.options()...) {
 		fmt.Fprintf(&script, "#SBATCH %s\n", quoteOption(option))
 	}
 	fmt.Fprintf(&script, "\ncd %s || exit 1\n", quote(a.WorkDir))
@@ -107,14 +113,30 @@ func (a Array) Submit(ctx context.Context) (jobID string, err error) {
 		return "", err
 	}
 	var complaint bytes.Buffer
-	sbatch := exec.CommandContext(ctx, "sbatch", "--parsable", path)
+	// SBATCH_PARTITION and the like beat the script's lines, but not the command line.
+	sbatch := exec.CommandContext(ctx, "sbatch", slices.Concat([]string{"--parsable"}, a.options(), []string{path})...)
 	sbatch.Stderr = &complaint
 	output, err := sbatch.Output()
 	if err != nil {
-		return "", fmt.Errorf("sbatch did not take %s (%w):\n%s", path, err, bytes.TrimSpace(complaint.Bytes()))
+		return "", fmt.Errorf("sbatch did not take %s (%w):\n%s%s", path, err, bytes.TrimSpace(complaint.Bytes()), a.sizeHint(ctx, complaint.String()))
 	}
 	jobID, _, _ = strings.Cut(strings.TrimSpace(string(output)), ";")
 	return jobID, nil
+}
+
+var arrayLimit = regexp.MustCompile(`MaxArraySize\s*=\s*(\d+)`)
+
+// sizeHint names the limit behind Slurm's "Invalid job array specification".
+func (a Array) sizeHint(ctx context.Context, complaint string) string {
+	if !strings.Contains(strings.ToLower(complaint), "array") {
+		return ""
+	}
+	limit := "1001 unless the cluster sets it"
+	config, _ := exec.CommandContext(ctx, "scontrol", "show", "config").Output()
+	if match := arrayLimit.FindSubmatch(config); match != nil {
+		limit = string(match[1])
+	}
+	return fmt.Sprintf("\nThe job has %d shards, and Slurm takes no more than MaxArraySize, which is %s", a.Shards, limit)
 }
 
 // ranges writes 0 1 2 5 as "0-2,5".

@@ -1,58 +1,23 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-
-	"github.com/gofrs/flock"
 
 	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
 )
 
-var allTables = []string{recordsTable, Whole, Windows}
-
-// locks are held by the operating system, so a killed process leaves none behind.
-type locks struct {
-	dir         string
-	held        []*flock.Flock
-	unsupported error
-}
-
-func (l *locks) take(name string, exclusive bool) error {
-	lock := flock.New(filepath.Join(l.dir, stateDir, name+".lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	try := lock.TryRLock
-	if exclusive {
-		try = lock.TryLock
-	}
-	switch taken, err := try(); {
-	case errors.Is(err, fs.ErrPermission):
-		return err
-	case err != nil:
-		l.unsupported = err
-	case !taken:
-		return fmt.Errorf("%s is in use by another run; wait for it to end, or choose another folder", l.dir)
-	default:
-		l.held = append(l.held, lock)
-	}
-	return nil
-}
-
-func (l *locks) release() {
-	for _, lock := range l.held {
-		_ = lock.Close()
-	}
-	l.held = nil
-}
-
 // Check reports, without writing anything, whether a run may use dir.
 func Check(dir string, wanted Manifest, overwrite bool) error {
 	// Tables are looked at first: if another shard has just begun, its manifest is older than its parts.
-	occupied := refuseOccupiedTables(dir)
-	existing, err := readManifest(dir)
+	occupied := refuseOccupiedTables(dir, wanted)
+	existing, err := ReadManifest(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return occupied
@@ -68,8 +33,8 @@ func Check(dir string, wanted Manifest, overwrite bool) error {
 	return nil
 }
 
-func refuseOccupiedTables(dir string) error {
-	for _, table := range allTables {
+func refuseOccupiedTables(dir string, wanted Manifest) error {
+	for _, table := range wanted.tables() {
 		names, err := listNames(filepath.Join(dir, table))
 		if err != nil {
 			return fmt.Errorf("cannot use %s for the output: %w", dir, err)
@@ -84,46 +49,75 @@ func refuseOccupiedTables(dir string) error {
 	return nil
 }
 
-// claim makes dir the folder of the wanted run, and locks it against being replaced.
-func claim(held *locks, wanted Manifest, overwrite bool) error {
+// Claim is a run's wish for a folder.
+type Claim struct {
+	Manifest  Manifest
+	Records   []string // of all shards
+	Overwrite bool
+	Ticket    Ticket // overwrites while it is valid
+}
+
+// Replaces reports whether the claim will erase the run in dir, if there is one.
+func (c Claim) Replaces(dir string) bool { return c.Overwrite || c.Ticket.Valid(dir) }
+
+// take makes the folder that of the claim's run, and locks it against being
+// replaced. then runs before anything that other shards can see has changed.
+func (c Claim) take(ctx context.Context, held *locks, then func() error) error {
 	dir := held.dir
-	if err := Check(dir, wanted, overwrite); err != nil {
+	if err := Check(dir, c.Manifest, c.Replaces(dir)); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(filepath.Join(dir, stateDir), 0o777); err != nil {
 		return err
 	}
-	if err := held.take("folder", overwrite); err != nil {
-		return err
-	}
-	if overwrite {
-		if err := removeRun(dir); err != nil {
+	return held.alone(ctx, func() error {
+		if c.Replaces(dir) {
+			if err := replaceRun(dir, c.Manifest); err != nil {
+				return err
+			}
+		}
+		if err := held.take("folder", false); err != nil {
 			return err
 		}
-	}
-	if err := createManifest(dir, wanted); err != nil {
-		return err
-	}
-	// Another process may have been first.
-	if err := Check(dir, wanted, false); err != nil {
-		return err
-	}
-	for _, table := range append([]string{recordsTable}, wanted.Settings.Layouts...) {
-		if err := os.MkdirAll(filepath.Join(dir, table), 0o777); err != nil {
+		if err := createManifest(dir, c.Manifest); err != nil {
 			return err
 		}
-	}
-	return nil
+		// Another process may have been first.
+		if err := Check(dir, c.Manifest, false); err != nil {
+			return err
+		}
+		for _, table := range c.Manifest.tables() {
+			if err := os.MkdirAll(filepath.Join(dir, table), 0o777); err != nil {
+				return err
+			}
+		}
+		if err := then(); err != nil {
+			return err
+		}
+		if err := noteVersion(dir, c.Manifest.ProgramVersion); err != nil {
+			return err
+		}
+		return savePlan(dir, makePlan(c.Records, c.Manifest.Settings.Shards))
+	})
 }
 
 // Prepare sets up dir for shards that will start later.
-func Prepare(dir string, wanted Manifest, records []string, overwrite bool) error {
+func (c Claim) Prepare(ctx context.Context, dir string) error {
 	held := locks{dir: dir}
 	defer held.release()
-	if err := claim(&held, wanted, overwrite); err != nil {
+	return c.take(ctx, &held, func() error { return nil })
+}
+
+// noteVersion brings the manifest to today's format, and adds the program that is about to write.
+func noteVersion(dir, version string) error {
+	m, err := ReadManifest(dir)
+	if err != nil || m.FormatVersion == FormatVersion && slices.Contains(m.ProgramVersions, version) {
 		return err
 	}
-	return savePlan(dir, makePlan(records, wanted.Settings.Shards))
+	if m = m.stamped(); !slices.Contains(m.ProgramVersions, version) {
+		m.ProgramVersions = append(m.ProgramVersions, version)
+	}
+	return atomicfile.Write(filepath.Join(dir, manifestName), writeJSON(m))
 }
 
 func createManifest(dir string, m Manifest) error {
@@ -131,35 +125,18 @@ func createManifest(dir string, m Manifest) error {
 	if _, err := os.Stat(path); err == nil {
 		return nil
 	}
-	m.FormatVersion, m.Program = FormatVersion, programName
 	file, err := atomicfile.Create(path)
 	if err != nil {
 		return err
 	}
 	defer file.Discard()
-	if err := writeJSON(m)(file); err != nil {
+	if err := writeJSON(m.stamped())(file); err != nil {
 		return err
 	}
 	if err := file.CommitNew(); !errors.Is(err, fs.ErrExist) {
 		return err
 	}
 	return nil
-}
-
-// removeRun deletes our files and no others, in an order that leaves a sound,
-// unfinished run if it is cut short.
-func removeRun(dir string) error {
-	err := removeFiles(filepath.Join(dir, stateDir), func(name string, _ bool) bool { return filepath.Ext(name) == ".json" })
-	if err != nil {
-		return err
-	}
-	for _, table := range allTables {
-		if err := removeParts(dir, table, func(partID, bool) bool { return true }); err != nil {
-			return err
-		}
-		_ = os.Remove(filepath.Join(dir, table)) // stays if it holds somebody's files
-	}
-	return removeFile(filepath.Join(dir, manifestName))
 }
 
 func removeParts(dir, table string, doomed func(part partID, temporary bool) bool) error {

@@ -19,11 +19,12 @@ const readBatchRows = 512
 
 type batchDecoder interface {
 	Read() (arrow.Record, error)
+	Schema() *arrow.Schema
 }
 
 // readRows calls visit with each row of a file. The rows are the caller's to keep.
 func readRows[Row any](path string, cs columns[Row], visit func(Row) error) error {
-	in, err := os.Open(path)
+	in, err := openPartFile(path)
 	if err != nil {
 		return err
 	}
@@ -42,15 +43,28 @@ func readRows[Row any](path string, cs columns[Row], visit func(Row) error) erro
 	}
 	switch {
 	case !errors.Is(err, io.EOF) || decoder == nil:
-		return damaged(path, err.Error())
+		return &DamageError{path, err.Error()}
 	case got < want:
-		return damaged(path, fmt.Sprintf("only %d of its %d rows can be read", got, want))
+		return &DamageError{path, fmt.Sprintf("only %d of its %d rows can be read", got, want)}
 	}
 	return nil
 }
 
-func damaged(path, cause string) error {
-	return fmt.Errorf("%s is damaged (%s); delete it and give the run's command again", path, cause)
+// readColumnNames reads only a file's footer, which is what a file that was cut short lacks.
+func readColumnNames(path string) (names []string, err error) {
+	in, err := openPartFile(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = in.Close() }()
+	decoder, _, err := newBatchDecoder(in)
+	if err != nil {
+		return nil, &DamageError{path, err.Error()}
+	}
+	for _, field := range decoder.Schema().Fields() {
+		names = append(names, field.Name)
+	}
+	return names, nil
 }
 
 // newBatchDecoder also returns the number of rows, where the format states it.

@@ -58,15 +58,18 @@ func newTableEncoder[Row any](out io.Writer, format string, cs columns[Row], met
 	return &tableEncoder[Row]{columns: cs, builder: array.NewRecordBuilder(memory.DefaultAllocator, schema), encoder: encoder}, nil
 }
 
-// add appends a row of about size bytes.
-func (t *tableEncoder[Row]) add(row *Row, size int) error {
-	if t.pending+size > batchBytes {
-		if err := t.flush(); err != nil {
-			return err
+// addAll appends rows, each of about the bytes that size gives.
+func (t *tableEncoder[Row]) addAll(rows []Row, size func(*Row) int) error {
+	for i := range rows {
+		bytes := size(&rows[i])
+		if t.pending+bytes > batchBytes {
+			if err := t.flush(); err != nil {
+				return err
+			}
 		}
+		t.columns.put(t.builder, &rows[i])
+		t.pending += bytes
 	}
-	t.columns.put(t.builder, row)
-	t.pending += size
 	return nil
 }
 

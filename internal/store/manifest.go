@@ -4,13 +4,14 @@
 //	records/part-*      a row an input record
 //	whole/part-*        a row a record, SNR and method
 //	windows/part-*      the same
-//	.shards/            what each shard has to do, whether it has, and locks
+//	.shards/            what each shard has to do and has stored, locks, and files under way
 //
 // A part is one file of the same name in each table. Its records file is put in
 // place last, so a part counts once that file exists, and never before.
 package store
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -20,10 +21,11 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 // FormatVersion is the version of the folder format that this program writes.
-const FormatVersion = 1
+const FormatVersion = 2
 
 // The names of the layouts, the formats and the method before denoising.
 const (
@@ -43,14 +45,15 @@ const (
 // ErrNoRun reports a folder that holds no run of ours.
 var ErrNoRun = errors.New("not the output of an ecgpipe run")
 
-// Manifest describes a run. It never changes once written.
+// Manifest describes a run. Only its versions change once it is written.
 type Manifest struct {
-	FormatVersion  int               `json:"format_version"`
-	Program        string            `json:"program"`
-	ProgramVersion string            `json:"program_version"`
-	Inputs         []string          `json:"inputs"` // absolute paths
-	Settings       Settings          `json:"settings"`
-	Layouts        map[string]Layout `json:"layouts"`
+	FormatVersion   int               `json:"format_version"`
+	Program         string            `json:"program"`
+	ProgramVersion  string            `json:"program_version"`  // that began the run
+	ProgramVersions []string          `json:"program_versions"` // all that have written to it
+	Inputs          []string          `json:"inputs"`           // absolute paths
+	Settings        Settings          `json:"settings"`
+	Layouts         map[string]Layout `json:"layouts"`
 }
 
 // Settings holds all that decides a run's values and files. Each JSON name is its flag's.
@@ -73,6 +76,12 @@ type Settings struct {
 	Noise    string    `json:"noise"`
 	Shards   int       `json:"shards"`
 
+	// Version 1 lacks these, so their zero values mean what it did.
+	AsRecorded bool    `json:"snr_none,omitempty"`  // beside the SNRs, the methods also run with no added noise
+	AllLeads   bool    `json:"leads_all,omitempty"` // Leads were taken from the records
+	Gain       float64 `json:"gain,omitempty"`      // units a mV; 0: as the headers say
+	LabelsKey  string  `json:"labels_key,omitempty"`
+
 	// Files are known by a digest of their content as well as by their path.
 	NoiseDigest       string `json:"noise_digest"`
 	Labels            string `json:"labels"`
@@ -80,6 +89,27 @@ type Settings struct {
 	Calibration       string `json:"calibration"`
 	CalibrationDigest string `json:"calibration_digest"`
 }
+
+// Levels returns the SNRs at which the methods run; nil stands for no added noise.
+func (s Settings) Levels() (levels []*float64) {
+	if s.AsRecorded || len(s.SNRs) == 0 {
+		levels = append(levels, nil)
+	}
+	for i := range s.SNRs {
+		levels = append(levels, &s.SNRs[i])
+	}
+	return levels
+}
+
+// Level returns an SNR's place among the levels, or -1.
+func (s Settings) Level(snr *float64) int {
+	return slices.IndexFunc(s.Levels(), func(level *float64) bool {
+		return level == snr || level != nil && snr != nil && *level == *snr
+	})
+}
+
+// RowsPerRecord returns the number of rows that a record has in each layout.
+func (s Settings) RowsPerRecord() int { return 1 + len(s.SNRs) + len(s.Levels())*len(s.Methods) }
 
 // Layout is the shape of a table's tensors.
 type Layout struct {
@@ -102,7 +132,8 @@ func (l Layout) Size() int {
 	return size
 }
 
-func readManifest(dir string) (Manifest, error) {
+// ReadManifest reads a run's manifest. For a path with no run, the error matches ErrNoRun.
+func ReadManifest(dir string) (Manifest, error) {
 	path := filepath.Join(dir, manifestName)
 	content, err := os.ReadFile(path)
 	if err != nil {
@@ -126,6 +157,17 @@ func readManifest(dir string) (Manifest, error) {
 	return m, nil
 }
 
+// stamped returns the manifest as this program writes it.
+func (m Manifest) stamped() Manifest {
+	m.FormatVersion, m.Program = FormatVersion, programName
+	if m.ProgramVersions == nil {
+		m.ProgramVersions = []string{m.ProgramVersion}
+	}
+	return m
+}
+
+func (m Manifest) tables() []string { return append([]string{recordsTable}, m.Settings.Layouts...) }
+
 func (m Manifest) consistent() bool {
 	s := m.Settings
 	for _, name := range s.Layouts {
@@ -145,8 +187,10 @@ func (m Manifest) differences(wanted Manifest) []string {
 		lines = append(lines, fmt.Sprintf("inputs: %q there, %q now", m.Inputs, wanted.Inputs))
 	}
 	had, want := m.Settings.fields(), wanted.Settings.fields()
-	for _, name := range slices.Sorted(maps.Keys(want)) {
-		there, now := string(had[name]), string(want[name])
+	names := maps.Clone(had)
+	maps.Copy(names, want)
+	for _, name := range slices.Sorted(maps.Keys(names)) {
+		there, now := cmp.Or(string(had[name]), "unset"), cmp.Or(string(want[name]), "unset")
 		digest, isFile := want[name+"_digest"]
 		switch {
 		case isFile && len(digest) > len(`""`) && string(digest) == string(had[name+"_digest"]):
@@ -166,10 +210,8 @@ func isDigest(field string) bool {
 }
 
 func flagName(field string) string {
-	if field == "shards" {
-		return "number of shards"
-	}
-	return "--" + field
+	special := map[string]string{"shards": "number of shards", "snr_none": "--snr none", "leads_all": "--leads all"}
+	return cmp.Or(special[field], "--"+strings.ReplaceAll(field, "_", "-"))
 }
 
 func (s Settings) fields() (fields map[string]json.RawMessage) {

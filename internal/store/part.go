@@ -10,8 +10,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
-
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
 )
 
 // partID names a part. Each shard numbers its own, so no two write one file.
@@ -25,6 +23,8 @@ var partPattern = regexp.MustCompile(`^part-s(\d{5})-(\d{6,9})\.(parquet|arrow)$
 func (p partID) name() string { return fmt.Sprintf("part-s%05d-%06d.%s", p.shard, p.number, p.format) }
 
 func (p partID) path(dir, table string) string { return filepath.Join(dir, table, p.name()) }
+
+func compareParts(a, b partID) int { return cmp.Or(a.shard-b.shard, a.number-b.number) }
 
 func parsePartName(name string) (partID, bool) {
 	match := partPattern.FindStringSubmatch(name)
@@ -90,15 +90,13 @@ func (p *partEncoder) add(result *Result) error {
 				return err
 			}
 		}
-		for i := range rows {
-			if err := p.tensors[layout].add(&rows[i], rows[i].size()); err != nil {
-				return err
-			}
-			p.size += rows[i].size()
+		if err := p.tensors[layout].addAll(rows, (*TensorRow).size); err != nil {
+			return err
 		}
+		p.size += len(rows) * rows[0].size()
 	}
 	p.size += result.Row.size()
-	return p.records.add(&result.Row, result.Row.size())
+	return p.records.addAll([]RecordRow{result.Row}, (*RecordRow).size)
 }
 
 func (p *partEncoder) close() error {
@@ -124,44 +122,4 @@ func EncodedSize(m Manifest, results []*Result) (int64, error) {
 	}
 	err = part.close()
 	return sink.written, err
-}
-
-// partFiles holds the files of a part while they are written.
-type partFiles struct {
-	dir   string
-	id    partID
-	files []*atomicfile.File // the records file first
-}
-
-func (p *partFiles) open(table string) (io.Writer, error) {
-	file, err := atomicfile.Create(p.id.path(p.dir, table))
-	if err != nil {
-		return nil, err
-	}
-	p.files = append(p.files, file)
-	return file, nil
-}
-
-// explain prefers the file system's own error to what the encoder made of it, if anything.
-func (p *partFiles) explain(encoderErr error) error {
-	var cause error
-	for _, file := range p.files {
-		cause = cmp.Or(cause, file.Err())
-	}
-	return cmp.Or(cause, encoderErr)
-}
-
-func (p *partFiles) commit() error {
-	for i := len(p.files) - 1; i >= 0; i-- {
-		if err := p.files[i].CommitNew(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (p *partFiles) discard() {
-	for _, file := range p.files {
-		file.Discard()
-	}
 }

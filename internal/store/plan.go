@@ -25,6 +25,17 @@ type share struct {
 	Digest  uint64 `json:"digest,string"` // of the records' names, in any order
 }
 
+// finished reports whether a shard has done this share, given its note of having finished.
+func (s share) finished(done *share, hasParts bool) bool {
+	return done != nil && *done == s || s.Records == 0 && !hasParts
+}
+
+// readDone returns nil unless a shard has left a sound note of having finished.
+func readDone(dir string, index int) *share {
+	done, _ := readState[share](donePath(dir, index))
+	return done
+}
+
 func planPath(dir string) string { return filepath.Join(dir, stateDir, "plan.json") }
 
 func donePath(dir string, index int) string {
@@ -60,7 +71,7 @@ func readState[T any](path string) (*T, error) {
 	}
 	value := new(T)
 	if err := json.Unmarshal(content, value); err != nil {
-		return nil, damaged(path, err.Error())
+		return nil, &DamageError{path, err.Error()}
 	}
 	return value, nil
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,27 +12,38 @@ type Run struct {
 	Dir      string
 	Manifest Manifest
 	parts    []partID
+	ledgers  []ledger // by shard
 	finished []*share // by shard; nil if it has not
 }
 
 // Open opens a run's folder. For any other path, the error matches ErrNoRun.
 func Open(dir string) (*Run, error) {
-	manifest, err := readManifest(dir)
+	manifest, err := ReadManifest(dir)
 	if err != nil {
 		return nil, err
 	}
-	run := &Run{Dir: dir, Manifest: manifest}
+	run, shards := &Run{Dir: dir, Manifest: manifest}, manifest.Settings.Shards
 	// Read before the parts, so that a shard never counts as finished without its last one.
-	for index := range manifest.Settings.Shards {
-		finished, err := readState[share](donePath(dir, index))
-		if err != nil {
-			return nil, err
-		}
-		run.finished = append(run.finished, finished)
+	for index := range shards {
+		run.finished, run.ledgers = append(run.finished, readDone(dir, index)), append(run.ledgers, readLedger(dir, index))
 	}
-	run.parts, err = listParts(dir, recordsTable)
-	run.parts = slices.DeleteFunc(run.parts, func(part partID) bool { return part.shard >= manifest.Settings.Shards })
+	finished := func(shard int) bool { return shard < shards && run.finished[shard] != nil }
+	run.parts, err = knownParts(dir, &manifest, run.ledgers, finished)
+	run.parts = slices.DeleteFunc(run.parts, func(part partID) bool { return part.shard >= shards })
 	return run, err
+}
+
+// LeaveOut makes the run pass over the damaged parts that its status names.
+func (r *Run) LeaveOut(status Status) {
+	r.parts = slices.DeleteFunc(r.parts, func(part partID) bool { return status.damage[part] != nil })
+}
+
+// Stamp returns the sum of the stamps of a shard's records.
+func (r *Run) Stamp(shard int) (sum uint64) {
+	for _, entry := range r.ledgers[shard] {
+		sum += entry.Stamp
+	}
+	return sum
 }
 
 // Records calls visit with each row of the records table, in the order stored.
@@ -53,8 +65,8 @@ func (r *Run) Tensors(layout string, visit func([]TensorRow) error) error {
 
 // TensorsOf is Tensors for the wanted records. It opens only the parts that hold one.
 func (r *Run) TensorsOf(layout string, wanted func(record string) bool, visit func([]TensorRow) error) error {
-	if !slices.Contains(r.Manifest.Settings.Layouts, layout) {
-		return fmt.Errorf("%s has no layout %q; it has %s", r.Dir, layout, strings.Join(r.Manifest.Settings.Layouts, ", "))
+	if layouts := r.Manifest.Settings.Layouts; !slices.Contains(layouts, layout) {
+		return fmt.Errorf("%s has no layout %q; it has %s", r.Dir, layout, strings.Join(layouts, ", "))
 	}
 	for _, part := range r.parts {
 		awaited := map[string]bool{}
@@ -64,8 +76,12 @@ func (r *Run) TensorsOf(layout string, wanted func(record string) bool, visit fu
 			}
 			return nil
 		})
+		path := part.path(r.Dir, layout)
+		if sum, listed := r.ledgers[part.shard][part.name()].Files[layout]; listed && err == nil && len(awaited) > 0 {
+			_, err = sum.verify(path)
+		}
 		if err == nil && len(awaited) > 0 {
-			err = r.readTensorPart(part.path(r.Dir, layout), r.Manifest.Layouts[layout].Size(), awaited, visit)
+			err = readTensors(path, &r.Manifest, layout, awaited, visit)
 		}
 		if err != nil {
 			return err
@@ -74,22 +90,60 @@ func (r *Run) TensorsOf(layout string, wanted func(record string) bool, visit fu
 	return nil
 }
 
-func (r *Run) readTensorPart(path string, size int, awaited map[string]bool, visit func([]TensorRow) error) error {
+var errEnough = errors.New("enough")
+
+// Sample returns a few records with all their tensors, from the first part that has any to give.
+func (r *Run) Sample(count int, wanted func(RecordRow) bool) (sample []*Result) {
+	for _, part := range r.parts {
+		rows, err := readPart(r.Dir, &r.Manifest, part)
+		found := map[string]*Result{}
+		for _, row := range rows {
+			if row.Status == OK && len(sample)+len(found) < count && wanted(row) {
+				found[row.Record] = &Result{Row: row, Tensors: map[string][]TensorRow{}}
+			}
+		}
+		for _, layout := range r.Manifest.Settings.Layouts {
+			if left := len(found); left > 0 && (err == nil || errors.Is(err, errEnough)) {
+				err = readTensors(part.path(r.Dir, layout), &r.Manifest, layout, successes(rows), func(rows []TensorRow) error {
+					if result := found[rows[0].Record]; result != nil {
+						if result.Tensors[layout], left = rows, left-1; left == 0 {
+							return errEnough
+						}
+					}
+					return nil
+				})
+			}
+		}
+		for _, row := range rows {
+			if found[row.Record] != nil && errors.Is(err, errEnough) {
+				sample = append(sample, found[row.Record])
+			}
+		}
+		if len(sample) > 0 {
+			break
+		}
+	}
+	return sample
+}
+
+// readTensors visits the awaited records of a file, and takes them off that list.
+func readTensors(path string, m *Manifest, layout string, awaited map[string]bool, visit func([]TensorRow) error) error {
+	size := m.Layouts[layout].Size()
 	var group []TensorRow
 	handOver := func() error {
 		rows := group
 		if group = nil; len(rows) == 0 {
 			return nil
 		}
-		if !rows[0].IsClean() || len(rows) != r.Manifest.Settings.RowsPerRecord() {
-			return damaged(path, "rows of "+rows[0].Record+" are missing")
+		if !rows[0].IsClean() || len(rows) != m.Settings.RowsPerRecord() {
+			return &DamageError{path, "rows of " + rows[0].Record + " are missing"}
 		}
 		delete(awaited, rows[0].Record)
 		return visit(rows)
 	}
 	err := readRows(path, tensorColumns, func(row TensorRow) error {
 		if len(row.Tensor) != size {
-			return damaged(path, fmt.Sprintf("a tensor has %d values, not %d", len(row.Tensor), size))
+			return &DamageError{path, fmt.Sprintf("a tensor has %d values, not %d", len(row.Tensor), size)}
 		}
 		if len(group) > 0 && group[0].Record != row.Record {
 			if err := handOver(); err != nil {
@@ -105,15 +159,7 @@ func (r *Run) readTensorPart(path string, size int, awaited map[string]bool, vis
 		err = handOver()
 	}
 	if err == nil && len(awaited) > 0 {
-		return damaged(path, fmt.Sprintf("it lacks %d records", len(awaited)))
+		return &DamageError{path, fmt.Sprintf("it lacks %d records", len(awaited))}
 	}
 	return err
-}
-
-// RowsPerRecord returns the number of rows that a record has in each layout.
-func (s Settings) RowsPerRecord() int {
-	if len(s.SNRs) == 0 {
-		return 1 + len(s.Methods)
-	}
-	return 1 + len(s.SNRs)*(1+len(s.Methods))
 }

@@ -3,71 +3,143 @@ package store
 import (
 	"errors"
 	"io"
-	"io/fs"
-	"os"
+	"maps"
+	"reflect"
 	"slices"
-
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
 )
 
-// resume brings this shard's files to a state in which each row is final. It
-// drops the rows of listed records that did not succeed, so that they get
-// another try, and whatever an interrupted run left half done.
-func (w *Writer) resume(listed map[string]bool, earlier func(RecordRow)) error {
-	parts, err := listParts(w.dir, recordsTable)
+// Stored is the records of a part, as a rerun finds them or leaves them.
+type Stored struct {
+	Rows  []RecordRow
+	Stamp uint64 // the sum of the rows' stamps; 0 if it is not known
+}
+
+// Review returns the rows of a part that stay, brought up to date. tensors reads the part's tensors.
+type Review func(found Stored, tensors func(layout string, visit func([]TensorRow) error) error) (Stored, error)
+
+// Resume brings this shard's files to a state in which each row is final. It drops
+// what review does not keep, damaged parts, and what an interrupted run left half done.
+func (w *Writer) Resume(review Review) (damage []*DamageError, err error) {
+	parts, err := knownParts(w.dir, &w.manifest, []ledger{w.ledger}, func(int) bool { return w.wasFinished })
 	if err != nil {
-		return err
+		return nil, err
 	}
 	sound := map[partID]bool{}
 	for _, part := range parts {
 		if part.shard != w.shard {
 			continue
 		}
-		kept, err := w.resumePart(part, listed)
-		if err != nil {
-			return err
+		sound[part], err = w.resumePart(part, review)
+		if broken, ok := errors.AsType[*DamageError](err); ok {
+			damage = append(damage, broken)
+		} else if err != nil {
+			return nil, err
 		}
-		for _, row := range kept {
-			earlier(row)
-			sound[part], w.next = true, max(w.next, part.number+1)
-		}
-	}
-	for _, table := range allTables {
-		leftOver := func(part partID, temporary bool) bool { return part.shard == w.shard && (temporary || !sound[part]) }
-		if err := removeParts(w.dir, table, leftOver); err != nil {
-			return err
+		if sound[part] {
+			w.next = max(w.next, part.number+1)
+		} else {
+			delete(w.ledger, part.name())
 		}
 	}
-	return nil
-}
-
-// resumePart returns the rows of a part that stay.
-func (w *Writer) resumePart(part partID, listed map[string]bool) ([]RecordRow, error) {
-	path := part.path(w.dir, recordsTable)
-	var kept []RecordRow
-	stored := 0
-	err := readRows(path, recordColumns, func(row RecordRow) error {
-		stored++
-		if row.Status == OK || !listed[row.Record] {
-			kept = append(kept, row)
-		}
-		return nil
-	})
-	if err != nil {
+	if err := w.ledger.save(w.dir, w.shard); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(kept, func(row RecordRow) bool { return row.Status == OK }) {
-		if whole, err := hasTensorFiles(w.dir, &w.manifest, part); err != nil || !whole {
+	leftOver := func(part partID, temporary bool) bool { return part.shard == w.shard && (temporary || !sound[part]) }
+	for _, folder := range append(w.manifest.tables(), stateDir) {
+		if err := removeParts(w.dir, folder, leftOver); err != nil {
 			return nil, err
 		}
 	}
-	if len(kept) == stored || len(kept) == 0 {
-		return kept, nil
+	return damage, nil
+}
+
+// resumePart reports whether any of a part stays.
+func (w *Writer) resumePart(part partID, review Review) (stays bool, err error) {
+	rows, err := readPart(w.dir, &w.manifest, part)
+	if err != nil {
+		return false, err
 	}
-	return kept, atomicfile.Write(path, func(out io.Writer) error {
-		encoder, err := newPartEncoder(&w.manifest, func(string) (io.Writer, error) { return out, nil })
-		for i := 0; i < len(kept) && err == nil; i++ {
-			err = encoder.add(&Result{Row: kept[i]})
+	entry, listed := w.ledger[part.name()]
+	for layout, sum := range entry.Files {
+		if path := part.path(w.dir, layout); modified(path) != sum.Modified {
+			if entry.Files[layout], err = sum.verify(path); err != nil {
+				return false, err
+			}
+		}
+	}
+	kept, err := review(Stored{slices.Clone(rows), entry.Stamp}, func(layout string, visit func([]TensorRow) error) error {
+		return readTensors(part.path(w.dir, layout), &w.manifest, layout, successes(rows), visit)
+	})
+	if err != nil || len(kept.Rows) == 0 {
+		return false, err
+	}
+	good := successes(kept.Rows)
+	thinned := len(good) < len(successes(rows))
+	if thinned && listed {
+		// Without an entry, a part that a kill leaves half rewritten is checked row by row.
+		delete(w.ledger, part.name())
+		if err := w.ledger.save(w.dir, w.shard); err != nil {
+			return false, err
+		}
+	}
+	// The records go first: tensors that have no record are passed over, but the reverse is damage.
+	if !reflect.DeepEqual(kept.Rows, rows) || !hasColumns(part.path(w.dir, recordsTable), recordColumns) {
+		if err := writeRecords(w.dir, part, kept.Rows); err != nil {
+			return false, err
+		}
+	}
+	sums := map[string]fileSum{}
+	for _, layout := range w.manifest.Settings.Layouts {
+		path := part.path(w.dir, layout)
+		switch {
+		case len(good) == 0:
+			err = removeFile(path)
+		case listed && !thinned && hasColumns(path, tensorColumns):
+			sums[layout] = entry.Files[layout]
+		default:
+			sums[layout], err = w.tidyTensors(part, layout, good)
+		}
+		if err != nil {
+			return false, err
+		}
+	}
+	w.ledger[part.name()] = ledgerEntry{kept.Stamp, sums}
+	return true, nil
+}
+
+// tidyTensors leaves a file with the rows of the good records alone, in today's columns.
+func (w *Writer) tidyTensors(part partID, layout string, good map[string]bool) (fileSum, error) {
+	path, count := part.path(w.dir, layout), 0
+	if err := readRows(path, tensorColumns, func(TensorRow) error { count++; return nil }); err != nil {
+		return fileSum{}, err
+	}
+	if count == len(good)*w.manifest.Settings.RowsPerRecord() && hasColumns(path, tensorColumns) {
+		return sumFile(path)
+	}
+	err := replaceFile(w.dir, layout, part, func(out io.Writer) error {
+		encoder, err := newTableEncoder(out, part.format, tensorColumns, w.manifest.Layouts[layout].metadata())
+		if err != nil {
+			return err
+		}
+		err = readTensors(path, &w.manifest, layout, maps.Clone(good), func(rows []TensorRow) error {
+			return encoder.addAll(rows, (*TensorRow).size)
+		})
+		if err != nil {
+			return err
+		}
+		return encoder.close()
+	})
+	if err != nil {
+		return fileSum{}, err
+	}
+	return sumFile(path)
+}
+
+func writeRecords(dir string, part partID, rows []RecordRow) error {
+	return replaceFile(dir, recordsTable, part, func(out io.Writer) error {
+		encoder, err := newTableEncoder(out, part.format, recordColumns, nil)
+		if err == nil {
+			err = encoder.addAll(rows, (*RecordRow).size)
 		}
 		if err != nil {
 			return err
@@ -76,13 +148,19 @@ func (w *Writer) resumePart(part partID, listed map[string]bool) ([]RecordRow, e
 	})
 }
 
-func hasTensorFiles(dir string, m *Manifest, part partID) (bool, error) {
-	for _, layout := range m.Settings.Layouts {
-		if _, err := os.Stat(part.path(dir, layout)); errors.Is(err, fs.ErrNotExist) {
-			return false, nil
-		} else if err != nil {
-			return false, err
+// hasColumns reports whether a file has today's columns. Other tools read a table only if all its parts agree.
+func hasColumns[Row any](path string, cs columns[Row]) bool {
+	names, err := readColumnNames(path)
+	return err == nil && slices.EqualFunc(names, cs, func(name string, c column[Row]) bool { return name == c.name })
+}
+
+// successes returns the records that have tensors.
+func successes(rows []RecordRow) map[string]bool {
+	good := map[string]bool{}
+	for _, row := range rows {
+		if row.Status == OK {
+			good[row.Record] = true
 		}
 	}
-	return true, nil
+	return good
 }

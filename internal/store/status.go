@@ -1,7 +1,11 @@
 package store
 
 import (
+	"errors"
 	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
@@ -30,7 +34,10 @@ func (c *Counts) Count(status string) {
 // Status is the progress of a run, in all and by shard.
 type Status struct {
 	Counts
-	Shards []Counts `json:"shards"`
+	Shards  []Counts `json:"shards"`
+	Damaged []string `json:"damaged,omitempty"` // a sentence for each part that is lost or cannot be read
+
+	damage map[partID]*DamageError
 }
 
 // Status counts the run's records.
@@ -48,21 +55,21 @@ func (r *Run) StatusFor(records []string) (Status, error) {
 }
 
 func (r *Run) statusAgainst(plan *[]share) (Status, error) {
-	status := Status{Counts{Finished: true}, make([]Counts, len(r.finished))}
+	status := Status{Counts: Counts{Finished: true}, Shards: make([]Counts, len(r.finished))}
+	status.damage = map[partID]*DamageError{}
+	damaged := map[int]bool{}
 	for _, part := range r.parts {
-		hasTensors, err := hasTensorFiles(r.Dir, &r.Manifest, part)
-		if err != nil {
+		rows, err := readPart(r.Dir, &r.Manifest, part)
+		if broken, ok := errors.AsType[*DamageError](err); ok {
+			status.Damaged, status.damage[part] = append(status.Damaged, err.Error()), broken
+			damaged[part.shard] = true
+			continue
+		} else if err != nil {
 			return Status{}, err
 		}
-		err = readRows(part.path(r.Dir, recordsTable), recordColumns, func(row RecordRow) error {
-			if hasTensors || row.Status != OK {
-				status.Count(row.Status)
-				status.Shards[part.shard].Count(row.Status)
-			}
-			return nil
-		})
-		if err != nil {
-			return Status{}, err
+		for _, row := range rows {
+			status.Count(row.Status)
+			status.Shards[part.shard].Count(row.Status)
 		}
 	}
 	if plan == nil || len(*plan) != len(status.Shards) {
@@ -71,12 +78,24 @@ func (r *Run) statusAgainst(plan *[]share) (Status, error) {
 	}
 	for index, share := range *plan {
 		counts := &status.Shards[index]
-		counts.Remaining = max(0, share.Records-counts.Done-counts.Skipped-counts.Failed)
-		counts.Finished = counts.Remaining == 0 && (share.Records == 0 || r.finished[index] != nil && *r.finished[index] == share)
+		stored := counts.Done + counts.Skipped + counts.Failed
+		counts.Remaining = max(0, share.Records-stored)
+		counts.Finished = counts.Remaining == 0 && !damaged[index] && share.finished(r.finished[index], stored > 0)
 		status.Remaining += counts.Remaining
 		status.Finished = status.Finished && counts.Finished
 	}
 	return status, nil
+}
+
+// Unreadable reports whether there are records whose files cannot be read. A part
+// that has lost its records file has no records, and only leaves the run unfinished.
+func (s Status) Unreadable() bool {
+	for _, damage := range s.damage {
+		if damage.Cause != missing || filepath.Base(filepath.Dir(damage.Path)) != recordsTable {
+			return true
+		}
+	}
+	return false
 }
 
 // Unfinished says in a sentence what a run lacks, or returns "" for a finished one.
@@ -96,6 +115,9 @@ func (s Status) Unfinished() string {
 			}
 		}
 		message += fmt.Sprintf(" (%d of %d shards)", open, len(s.Shards))
+	}
+	for _, part := range slices.SortedFunc(maps.Keys(s.damage), compareParts) {
+		message += fmt.Sprintf("; %s is damaged (%s)", s.damage[part].Path, s.damage[part].Cause)
 	}
 	return message
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -38,20 +39,21 @@ func sampleResults() []*Result {
 func sampleOptions(format string) WriterOptions {
 	axes := []Axis{{"epsilon", []string{"0.01"}}, {"feature", []string{"segments"}}, {"lead", []string{"I", "II"}}}
 	return WriterOptions{
-		Manifest: Manifest{ProgramVersion: "0.1.0", Inputs: []string{"/data"}, Layouts: map[string]Layout{Whole: {[]int{1, 1, 2}, axes}},
+		Claim: Claim{Manifest: Manifest{ProgramVersion: "0.1.0", Inputs: []string{"/data"}, Layouts: map[string]Layout{Whole: {[]int{1, 1, 2}, axes}},
 			Settings: Settings{SNRs: []float64{-5}, Methods: []string{"xrank"}, Layouts: []string{Whole}, Format: format, Shards: 1}},
-		Records: []string{"b", "p1/a"}, Checkpoint: time.Hour, Earlier: func(RecordRow) {}, Warn: func(string) {},
+			Records: []string{"b", "p1/a"}}, Checkpoint: time.Hour, Warn: func(string) {},
 	}
 }
 
 func writeSample(t *testing.T, dir, format string) {
-	writer, err := NewWriter(dir, sampleOptions(format))
+	writer, err := NewWriter(t.Context(), dir, sampleOptions(format))
 	check(t, err)
 	defer writer.Close()
 	for _, result := range sampleResults() {
 		check(t, writer.Add(result))
 	}
-	check(t, writer.Finish())
+	_, err = writer.Finish(t.Context())
+	check(t, err)
 }
 
 func readAll(dir string) (results []*Result, err error) {
@@ -103,17 +105,45 @@ func TestVersion1FoldersOpenAndResume(t *testing.T) {
 		check(t, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "v1-"+format))))
 		wantSample(t, dir)
 
-		opts, earlier := sampleOptions(format), ""
-		opts.Earlier = func(row RecordRow) { earlier += row.Record }
-		writer, err := NewWriter(dir, opts)
+		writer, err := NewWriter(t.Context(), dir, sampleOptions(format))
+		check(t, err)
+		earlier := ""
+		_, err = writer.Resume(func(found Stored, _ func(string, func([]TensorRow) error) error) (Stored, error) {
+			earlier += found.Rows[0].Record
+			return Stored{Rows: found.Rows[:1]}, nil
+		})
 		check(t, err)
 		check(t, writer.Add(sampleResults()[1]))
-		check(t, writer.Finish())
+		_, err = writer.Finish(t.Context())
+		check(t, err)
+		for _, part := range []partID{{0, 0, format}, {0, 1, format}} {
+			if !hasColumns(part.path(dir, recordsTable), recordColumns) {
+				t.Errorf("%s lacks today's columns", part.name())
+			}
+		}
 		writer.Close()
 		if earlier != "p1/a" {
 			t.Errorf("kept %q", earlier)
 		}
 		wantSample(t, dir)
+	}
+}
+
+func TestAColumnAddedToTheTensorsReachesOldParts(t *testing.T) {
+	dir, today := t.TempDir(), tensorColumns
+	writeSample(t, dir, Parquet)
+	t.Cleanup(func() { tensorColumns = today })
+	tensorColumns = append(slices.Clone(today), textColumn("later", func(*TensorRow) *string { return new("") }).added())
+	wantSample(t, dir)
+	writer, err := NewWriter(t.Context(), dir, sampleOptions(Parquet))
+	check(t, err)
+	defer writer.Close()
+	_, err = writer.Resume(func(found Stored, _ func(string, func([]TensorRow) error) error) (Stored, error) { return found, nil })
+	check(t, err)
+	_, err = writer.Finish(t.Context())
+	check(t, err)
+	if wantSample(t, dir); !hasColumns(partID{format: Parquet}.path(dir, Whole), tensorColumns) {
+		t.Error("the part lacks the column")
 	}
 }
 
@@ -142,9 +172,9 @@ func TestOnlySoundManifestsOfKnownVersionsOpen(t *testing.T) {
 		t.Error(err)
 	}
 	for content, want := range map[string]string{
-		`{"program": "ecgpipe", "format_version": 2, "settings": 0}`: "upgrade",
-		`{"program": "ecgpipe", "format_version": 1}`:                "damaged",
-		`{"name": "a web app"}`:                                      "another program's",
+		`{"program": "ecgpipe", "format_version": 99, "settings": 0}`: "upgrade",
+		`{"program": "ecgpipe", "format_version": 1}`:                 "damaged",
+		`{"name": "a web app"}`:                                       "another program's",
 	} {
 		check(t, os.WriteFile(filepath.Join(dir, manifestName), []byte(content), 0o666))
 		if _, err := Open(dir); err == nil || !strings.Contains(err.Error(), want) {

@@ -9,8 +9,10 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/crew"
 	"github.com/ecgpipe/ecgpipe/internal/leadwiener"
 	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/pipeline"
 	"github.com/ecgpipe/ecgpipe/noise"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
@@ -27,7 +29,7 @@ const (
 
 // study is what one record adds.
 type study struct {
-	id       string
+	id, key  string
 	info     data.Info
 	err      error
 	warnings []string
@@ -64,17 +66,16 @@ func newWorker(j *job) (*worker, error) {
 	return &worker{j, builder, observer, make([][]float64, len(j.Settings.Leads)), map[float64]int{}}, err
 }
 
-func (w *worker) study(ctx context.Context, entry data.Entry, scored bool) *study {
+// study returns nil if ctx ends first.
+func (j *job) study(ctx context.Context, workers *crew.Crew[worker], entry data.Entry, scored bool) *study {
 	s := &study{id: entry.ID}
-	defer func() {
-		if cause := recover(); cause != nil {
-			s.err = fmt.Errorf("internal error, please report it: %v", cause)
-		}
-	}()
-	var recording *ecg.Recording
-	if recording, s.info, s.err = entry.Load(w.load); s.err == nil {
-		s.rate, s.seconds, s.warnings = recording.Rate, recording.Seconds(), recording.Warnings
-		s.err = w.fill(ctx, s, recording, scored)
+	subject, err := pipeline.WithRecord(ctx, j.run, workers, entry, func(workers *crew.Crew[worker], subject *pipeline.Subject) error {
+		r := subject.Recording
+		s.key, s.rate, s.seconds, s.warnings = r.Key, r.Rate, r.Seconds(), r.Warnings
+		return workers.Lend(ctx, func(w *worker) error { return w.fill(ctx, s, r, scored) })
+	})
+	if s.info, s.err = subject.Info, err; ctx.Err() != nil {
+		return nil
 	}
 	return s
 }

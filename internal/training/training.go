@@ -6,18 +6,17 @@ package training
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/crew"
 	"github.com/ecgpipe/ecgpipe/internal/pipeline"
 	"github.com/ecgpipe/ecgpipe/internal/progress"
 	"github.com/ecgpipe/ecgpipe/internal/store"
@@ -47,7 +46,7 @@ type Config struct {
 
 type job struct {
 	Config
-	load  ecg.Options
+	run   *pipeline.Job
 	noise noise.Source
 	draws int
 }
@@ -57,10 +56,12 @@ type patient struct{ database, id string }
 // collection gathers the studies, in the order of their records.
 type collection struct {
 	Result
-	firstID string
-	folds   [mostFolds]calibration.Sums
-	foldOf  map[patient]int
-	scored  [mostFolds][]*study
+	firstID   string
+	dealt     int // patients that have started a fold's turn; a copy of a recording follows the first
+	folds     [mostFolds]calibration.Sums
+	foldOf    map[patient]int
+	foldOfKey map[string]int
+	scored    [mostFolds][]*study
 }
 
 // Fit trains a model on the entries. A record that fails is reported and left out.
@@ -68,13 +69,13 @@ func Fit(ctx context.Context, entries []data.Entry, config Config) (*Result, err
 	s := config.Settings
 	j := &job{Config: config, draws: min(max(enoughDraws/max(len(entries), 1), leastDraws), mostDraws)}
 	var err error
-	if j.load, err = pipeline.LoadOptions(s); err != nil {
+	if j.run, err = pipeline.NewJob(s); err != nil {
 		return nil, err
 	}
 	if j.noise, err = noise.Parse(s.Noise); err != nil {
 		return nil, err
 	}
-	c := &collection{foldOf: map[patient]int{}}
+	c := &collection{foldOf: map[patient]int{}, foldOfKey: map[string]int{}}
 	c.Model = &calibration.Model{
 		Leads: s.Leads, Epsilons: s.Epsilons, Filter: s.Filter, Windows: s.Windows,
 		Noise: j.noise.String(), NoiseDigest: j.noise.Digest(), Seed: s.Seed, Patients: map[string][]string{},
@@ -89,7 +90,7 @@ func Fit(ctx context.Context, entries []data.Entry, config Config) (*Result, err
 		return nil, fmt.Errorf("no record could be used (%d failed, %d skipped)", c.Failed, c.Skipped)
 	}
 	c.Model.Seconds = math.Round(10*c.Model.Seconds/float64(c.Model.Records)) / 10
-	c.Patients = len(c.foldOf)
+	c.Patients, c.Model.Recordings = len(c.foldOf), slices.Sorted(maps.Keys(c.foldOfKey))
 	for _, patients := range c.Model.Patients {
 		slices.Sort(patients)
 	}
@@ -110,52 +111,22 @@ func (j *job) scoredEvery(records int) int {
 
 // studyAll studies the entries on all workers, and collects them in order.
 func (j *job) studyAll(ctx context.Context, entries []data.Entry, c *collection) error {
-	idle := make(chan *worker, max(1, min(j.Workers, len(entries))))
-	for range cap(idle) {
-		w, err := newWorker(j)
-		if err != nil {
-			return err
-		}
-		idle <- w
+	workers := crew.New(j.Workers, func() (*worker, error) { return newWorker(j) })
+	places, step := make([]int, len(entries)), j.scoredEvery(len(entries))
+	for i := range places {
+		places[i] = i
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	var tasks sync.WaitGroup
-	defer tasks.Wait()
-	defer cancel()
-	queue, step := make(chan chan *study, 2*cap(idle)), j.scoredEvery(len(entries))
-	tasks.Go(func() {
-		defer close(queue)
-		for i, entry := range entries {
-			promise := make(chan *study, 1)
-			select {
-			case queue <- promise:
-			case <-ctx.Done():
-				return
-			}
-			w := <-idle
-			tasks.Go(func() {
-				promise <- w.study(ctx, entry, i%step == 0)
-				idle <- w
-			})
-		}
-	})
 	meter := progress.New(j.Messages, len(entries), "records")
 	report := meter.Println
 	if j.Quiet {
 		meter, report = progress.New(io.Discard, len(entries), "records"), func(line string) { fmt.Fprintln(j.Messages, line) }
 	}
 	defer meter.Close()
-	for promise := range queue {
-		s := <-promise
-		if ctx.Err() != nil {
-			break
-		}
-		if err := c.add(s, func(message string) { report(text.Printable(s.id + ": " + strings.TrimPrefix(message, s.id+": "))) }); err != nil {
-			return err
-		}
-		meter.Add(1)
-	}
-	return ctx.Err()
+	work := func(ctx context.Context, i int) *study { return j.study(ctx, workers, entries[i], i%step == 0) }
+	return crew.Each(ctx, j.Workers, places, work, func(s *study) error {
+		defer meter.Add(1)
+		return c.add(s, func(message string) { report(text.Printable(s.id + ": " + strings.TrimPrefix(message, s.id+": "))) })
+	})
 }
 
 func (c *collection) add(s *study, report func(message string)) error {
@@ -163,7 +134,7 @@ func (c *collection) add(s *study, report func(message string)) error {
 		report(warning)
 	}
 	switch {
-	case errors.Is(s.err, data.ErrSkipped):
+	case pipeline.IsSkip(s.err):
 		c.Skipped++
 	case s.err != nil:
 		c.Failed++
@@ -188,10 +159,18 @@ func (c *collection) learn(s *study) error {
 
 	who := patient{s.info.Database, calibration.PatientID(s.info.Database, cmp.Or(s.info.Patient, s.id))}
 	fold, known := c.foldOf[who]
+	copyFold, copied := c.foldOfKey[s.key]
 	if !known {
-		fold = len(c.foldOf) % mostFolds
+		if fold = copyFold; !copied {
+			fold, c.dealt = c.dealt%mostFolds, c.dealt+1
+		}
 		c.foldOf[who] = fold
 		m.Patients[who.database] = append(m.Patients[who.database], who.id)
+	}
+	if copied {
+		fold = copyFold
+	} else if s.key != "" {
+		c.foldOfKey[s.key] = fold
 	}
 	c.folds[fold].Add(&s.lesson)
 	if s.trials != nil {

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/ecgpipe/ecgpipe/internal/store"
+)
+
+// releasedRuns are the flags of the folders in testdata/v1. The first release wrote
+// them, and their exports, from the first two of three synthetic records.
+var releasedRuns = map[string][]string{
+	"all": {"--snr", "10", "--leads", "I,II,V1,V5", "--epsilons", "0.01,0.1575,0.305", "--windows", "2"},
+	"calibrated": {"--snr", "10", "--leads", "I,II", "--epsilons", "0.01", "--windows", "2", "--methods", "none",
+		"--calibration", "../../restore/testdata/model-v1.json", "--format", "arrow"},
+}
+
+func editManifest(t *testing.T, dir string, edit func(manifest map[string]any)) {
+	t.Helper()
+	var manifest map[string]any
+	noError(t, json.Unmarshal([]byte(readFile(t, dir, "manifest.json")), &manifest))
+	edit(manifest)
+	content, err := json.Marshal(manifest)
+	noError(t, err)
+	writeFile(t, string(content), dir, "manifest.json")
+}
+
+// releasedRun returns copies of a stored run and of its inputs, and the command that resumes it.
+func releasedRun(t *testing.T, name string) (input, out string, command []string) {
+	input, out = t.TempDir(), t.TempDir()
+	noError(t, os.CopyFS(input, os.DirFS("testdata/v1/cohort")))
+	noError(t, os.CopyFS(out, os.DirFS("testdata/v1/"+name)))
+	editManifest(t, out, func(manifest map[string]any) { manifest["inputs"] = []string{input} })
+	return input, out, append([]string{"run", input, "-o", out}, releasedRuns[name]...)
+}
+
+// wantCloseTensors allows for another processor's rounding.
+func wantCloseTensors(t *testing.T, got, want runFolder) {
+	t.Helper()
+	for layout, records := range want.tensors {
+		for record, rows := range records {
+			for _, row := range rows {
+				at := slices.IndexFunc(got.tensors[layout][record], func(r store.TensorRow) bool {
+					return r.Method == row.Method && (r.SNR == nil) == (row.SNR == nil)
+				})
+				near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-8 }
+				if at < 0 || !slices.EqualFunc(got.tensors[layout][record][at].Tensor, row.Tensor, near) {
+					t.Errorf("%s, %s: %s gives other values", record, layout, row.Method)
+				}
+			}
+		}
+	}
+}
+
+func TestReleasedFoldersExportTheSameAndResume(t *testing.T) {
+	for name := range releasedRuns {
+		_, out, command := releasedRun(t, name)
+		before, file := readRunFolder(t, out), filepath.Join(t.TempDir(), "x.csv")
+		ecgpipe(t, 0, "export", out, "-o", file, "--method", "all", "--snr", "all")
+		if readFile(t, file) != readFile(t, "testdata/v1", name+".csv") {
+			t.Errorf("%s: the export differs from the first release's", name)
+		}
+		wantText(t, ecgpipe(t, 0, command...).stdout, "3 records done", "2 records had been done before", "1 record added")
+		after := readRunFolder(t, out)
+		wantCloseTensors(t, after, before)
+		manifest, err := store.ReadManifest(out)
+		noError(t, err)
+		if after.records["r000"].SignalKey == "" || len(after.tensors[store.Whole]["r002"]) != len(before.tensors[store.Whole]["r000"]) ||
+			manifest.FormatVersion != store.FormatVersion || len(manifest.ProgramVersions) != 2 {
+			t.Errorf("%s: %+v\n%+v", name, after.records["r000"], manifest)
+		}
+	}
+}
+
+func TestTodaysValuesAreTheReleasedOnes(t *testing.T) {
+	for name := range releasedRuns {
+		_, out, command := releasedRun(t, name)
+		released := readRunFolder(t, out)
+		ecgpipe(t, 0, append(command, "--overwrite")...)
+		wantCloseTensors(t, readRunFolder(t, out), released)
+	}
+}
+
+func TestAReleasedFolderFollowsItsInputs(t *testing.T) {
+	input, out, command := releasedRun(t, "all")
+	writeFile(t, strings.ReplaceAll(readFile(t, input, "r001.hea"), "2000/mV", "1000/mV"), input, "r001.hea")
+	wantText(t, ecgpipe(t, 0, command...).stdout, "1 record changed", "1 record had been done before")
+
+	_, out, command = releasedRun(t, "all")
+	part := filepath.Join(out, "records", "part-s00000-000000.parquet")
+	noError(t, os.Remove(part))
+	wantText(t, ecgpipe(t, 0, "status", out).stdout, part)
+	wantText(t, ecgpipe(t, 0, command...).stderr, part)
+}
+
+func TestAProgramThatGivesOtherValuesMayNotResume(t *testing.T) {
+	input, out := smallCohort(t, 3), t.TempDir()
+	ecgpipe(t, 0, quickRun(input, out)...)
+	// To this program, the stored values are then another program's.
+	editManifest(t, out, func(manifest map[string]any) {
+		manifest["settings"].(map[string]any)["seed"], manifest["program_version"] = 2, "0.0.9"
+	})
+	writeCohort(t, input, 4, 250, 4)
+	wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, out, "--seed", "2")...).stderr, "0.0.9", "other values", "xrank")
+	if status := readRunFolder(t, out).status; !status.Finished || status.Done != 3 {
+		t.Errorf("%+v", status)
+	}
+}

@@ -1,0 +1,152 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/crew"
+	"github.com/ecgpipe/ecgpipe/internal/store"
+)
+
+// Changes counts what a rerun found different from the stored run.
+type Changes struct {
+	Changed    int // the samples or the patient differ, so the record is done again
+	Relabelled int // only what is known about it differs
+	Removed    int // no longer among the inputs
+	Added      int
+}
+
+// reviewer holds the stored rows of a shard against the inputs.
+type reviewer struct {
+	*Plan
+	Changes
+	ctx      context.Context
+	keep     func(store.RecordRow)
+	seen     map[string]bool // true for those that stay
+	stranded int             // not among the inputs, but perhaps on a disk that is absent
+	assured  bool            // the inputs are known to hold a good record
+}
+
+// verdict is a stored record, as it is today.
+type verdict struct {
+	stored, row store.RecordRow
+	stamp       uint64
+	listed      bool
+	stale       bool
+}
+
+// review reads samples only if the files' stamps have changed since the part was written.
+func (r *reviewer) review(found store.Stored, tensors func(string, func([]store.TensorRow) error) error) (kept store.Stored, err error) {
+	var verdicts []*verdict
+	stamp := uint64(0)
+	err = crew.Each(r.ctx, r.Workers, found.Rows, r.describe, func(v *verdict) error {
+		verdicts, stamp = append(verdicts, v), stamp+v.stamp
+		return nil
+	})
+	if err == nil && stamp != found.Stamp {
+		err = r.reread(verdicts, tensors)
+	}
+	if err != nil {
+		return kept, err
+	}
+	loses := false
+	for _, v := range verdicts {
+		good := v.stored.Status == store.OK
+		switch {
+		case !v.listed && len(r.catalog.Gaps()) > 0:
+			r.stranded++
+		case !v.listed:
+			r.Removed, loses = r.Removed+1, loses || good
+			continue
+		case v.stale:
+			r.Changed, r.seen[v.stored.Record], loses = r.Changed+1, false, true
+			continue
+		case !good: // gets another try
+			r.seen[v.stored.Record] = false
+			continue
+		default:
+			r.assured = true
+			if !sameLabels(v.row, v.stored) {
+				r.Relabelled++
+			}
+		}
+		r.seen[v.row.Record] = true
+		kept.Rows, kept.Stamp = append(kept.Rows, v.row), kept.Stamp+v.stamp
+		r.keep(v.row)
+	}
+	if loses && !r.assured {
+		err, r.assured = r.requireGoodRecord(r.ctx), true
+	}
+	return kept, err
+}
+
+func sameLabels(a, b store.RecordRow) bool {
+	same := func(x, y any) bool { return fmt.Sprint(x) == fmt.Sprint(y) }
+	return a.Diagnosis == b.Diagnosis && a.Sex == b.Sex && slices.Equal(a.Labels, b.Labels) &&
+		same(value(a.Healthy), value(b.Healthy)) && same(value(a.Age), value(b.Age)) && same(value(a.Fold), value(b.Fold))
+}
+
+func value[T any](pointer *T) any {
+	if pointer == nil {
+		return nil
+	}
+	return *pointer
+}
+
+// describe reads a record's header, and none of its samples.
+func (r *reviewer) describe(ctx context.Context, stored store.RecordRow) *verdict {
+	if ctx.Err() != nil {
+		return nil
+	}
+	v := &verdict{stored: stored, row: stored}
+	entry, listed := r.entry(stored.Record)
+	if v.listed = listed; !listed {
+		return v
+	}
+	if v.stamp = stampOf(entry); stored.Status == store.OK {
+		_, info, err := entry.Open()
+		describeInfo(&v.row, info)
+		// The tensors' rows name the patient too.
+		v.stale = err != nil || store.StoredText(info.Patient) != stored.Patient
+	}
+	return v
+}
+
+// reread marks the records whose samples are not those that were used.
+func (r *reviewer) reread(verdicts []*verdict, tensors func(string, func([]store.TensorRow) error) error) error {
+	doubted := slices.DeleteFunc(slices.Clone(verdicts), func(v *verdict) bool {
+		return !v.listed || v.stale || v.stored.Status != store.OK
+	})
+	// Version 1 kept no digests, so there the as-recorded tensor vouches for a record.
+	layout, vouchers := r.Settings.Layouts[0], map[string][]float64{}
+	if slices.ContainsFunc(doubted, func(v *verdict) bool { return v.stored.SignalDigest == "" }) {
+		err := tensors(layout, func(rows []store.TensorRow) error {
+			vouchers[rows[0].Record] = rows[0].Tensor
+			return r.ctx.Err()
+		})
+		if err != nil {
+			return err
+		}
+	}
+	check := func(ctx context.Context, v *verdict) *verdict {
+		entry, _ := r.entry(v.stored.Record)
+		s, err := WithRecord(ctx, r.job, r.pool.workers, entry, func(workers *crew.Crew[worker], s *Subject) error {
+			if v.stale = s.digest != v.stored.SignalDigest; v.stored.SignalDigest != "" {
+				return nil
+			}
+			return workers.Lend(ctx, func(w *worker) error {
+				base, err := w.prepare(s)
+				v.stale = err != nil || !agree(pick(base.clean, layout).Data(), vouchers[v.stored.Record])
+				return err
+			})
+		})
+		if ctx.Err() != nil {
+			return nil
+		}
+		v.row, v.stale = s.row(err), v.stale || err != nil
+		v.row.SetDuplicateOf(v.stored.DuplicateOf)
+		return v
+	}
+	return crew.Each(r.ctx, r.Workers, doubted, check, func(*verdict) error { return nil })
+}

@@ -1,0 +1,76 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+
+	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/internal/crew"
+	"github.com/ecgpipe/ecgpipe/internal/shard"
+	"github.com/ecgpipe/ecgpipe/internal/store"
+)
+
+// OpenShards returns the shards that have records to do, failed ones to try again, or inputs that have changed.
+func (p *Plan) OpenShards(ctx context.Context) (open []int, err error) {
+	settled := make([]bool, p.Settings.Shards)
+	run, err := store.Open(p.Dir)
+	if err == nil && !p.Overwrite {
+		err = p.findSettled(ctx, run, settled)
+	}
+	if err != nil && !errors.Is(err, store.ErrNoRun) {
+		return nil, err
+	}
+	for index := range settled {
+		if !settled[index] {
+			open = append(open, index)
+		}
+	}
+	return open, nil
+}
+
+func (p *Plan) findSettled(ctx context.Context, run *store.Run, settled []bool) error {
+	status, err := run.StatusFor(p.all)
+	if err != nil {
+		return err
+	}
+	type stamped struct {
+		shard int
+		stamp uint64
+	}
+	stamps := make([]uint64, len(settled))
+	stamp := func(_ context.Context, entry data.Entry) *stamped {
+		s := &stamped{shard: shard.Owner(store.StoredText(entry.ID), len(settled))}
+		if status.Shards[s.shard].Finished {
+			s.stamp = stampOf(entry)
+		}
+		return s
+	}
+	err = crew.Each(ctx, p.Workers, p.catalog.Entries(), stamp, func(s *stamped) error {
+		stamps[s.shard] += s.stamp
+		return nil
+	})
+	for index, counts := range status.Shards {
+		settled[index] = counts.Finished && counts.Failed == 0 && stamps[index] == run.Stamp(index)
+	}
+	return err
+}
+
+// Hand gives the run to shards that will start elsewhere. launch starts them, each with the
+// ticket if there is one. Unless it succeeds, the folder's run stays as it was.
+func (p *Plan) Hand(ctx context.Context, launch func(store.Ticket) error) (err error) {
+	if err := p.guard(ctx); err != nil {
+		return err
+	}
+	claim := p.claim()
+	if claim.Overwrite {
+		if claim.Ticket, err = store.IssueTicket(p.Dir); err != nil {
+			return err
+		}
+		claim.Overwrite = false
+	}
+	if err := launch(claim.Ticket); err != nil {
+		claim.Ticket.Withdraw(p.Dir)
+		return err
+	}
+	return claim.Prepare(ctx, p.Dir)
+}

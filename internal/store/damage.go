@@ -1,0 +1,67 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+)
+
+// DamageError reports a file of a run that is lost or cannot be read.
+type DamageError struct{ Path, Cause string }
+
+func (e *DamageError) Error() string {
+	return fmt.Sprintf("%s is damaged (%s); the run's own command makes it anew", e.Path, e.Cause)
+}
+
+const missing = "it is missing"
+
+func openPartFile(path string) (*os.File, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, &DamageError{path, missing}
+	}
+	return file, err
+}
+
+// knownParts returns the parts that are in the records table or should be. A
+// part of tensors alone is what a kill leaves, unless its shard has finished.
+func knownParts(dir string, m *Manifest, ledgers []ledger, finished func(shard int) bool) ([]partID, error) {
+	parts, err := listParts(dir, recordsTable)
+	if err != nil {
+		return nil, err
+	}
+	tensors, err := listParts(dir, m.Settings.Layouts[0])
+	parts = append(parts, slices.DeleteFunc(tensors, func(part partID) bool { return !finished(part.shard) })...)
+	for _, l := range ledgers {
+		for name := range l {
+			if part, ok := parsePartName(name); ok {
+				parts = append(parts, part)
+			}
+		}
+	}
+	slices.SortFunc(parts, compareParts)
+	return slices.Compact(parts), err
+}
+
+// readPart returns a part's records, once it has seen that the tensors' files are whole.
+func readPart(dir string, m *Manifest, part partID) (rows []RecordRow, err error) {
+	err = readRows(part.path(dir, recordsTable), recordColumns, func(row RecordRow) error {
+		rows = append(rows, row)
+		return nil
+	})
+	if err != nil || !hasTensors(rows) {
+		return rows, err
+	}
+	for _, layout := range m.Settings.Layouts {
+		if _, err := readColumnNames(part.path(dir, layout)); err != nil {
+			return nil, err
+		}
+	}
+	return rows, nil
+}
+
+func hasTensors(rows []RecordRow) bool {
+	return slices.ContainsFunc(rows, func(row RecordRow) bool { return row.Status == OK })
+}
