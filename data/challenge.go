@@ -4,33 +4,74 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 )
 
+const challengeName = "challenge"
+
 // challenge is the PhysioNet/CinC Challenges of 2020 and 2021, whose labels are
-// SNOMED CT codes. They name no patients.
+// SNOMED CT codes, or in the first edition words such as Normal and AF. They name no patients.
 func challenge(c *clues, info *Info) error {
 	codes, found := c.lookup("Dx")
 	if !found {
 		return nil
 	}
-	info.Database = "challenge"
+	info.Database = challengeName
 	var names []string
 	for code := range strings.SplitSeq(codes, ",") {
-		if code = known(strings.TrimSpace(code)); code != "" {
-			info.Labels = addNew(info.Labels, code)
-			names = addNew(names, cmp.Or(snomedNames[code], code))
+		if code = labels.Known(strings.TrimSpace(code)); code != "" {
+			info.Labels = labels.AddNew(info.Labels, code)
+			names = labels.AddNew(names, cmp.Or(snomedNames[code], code))
 		}
 	}
 	// Sorted, so that the same findings always read the same.
 	slices.Sort(names)
-	info.Diagnosis = strings.Join(names, ", ")
-	if info.Diagnosis == "sinus rhythm" {
-		info.Healthy = new(true)
-	} else if slices.ContainsFunc(names, func(name string) bool { return !strings.HasPrefix(name, "sinus ") }) {
+	info.Diagnosis, info.Healthy = strings.Join(names, ", "), healthOf(names...)
+	if slices.ContainsFunc(info.Labels, isAbnormalCode) {
 		info.Healthy = new(false)
 	}
 	return nil
 }
+
+func isAbnormalCode(code string) bool {
+	if name, ok := snomedNames[code]; ok {
+		return !strings.HasPrefix(name, "sinus ")
+	}
+	return slices.Contains(unnamedFindings, code)
+}
+
+// readChagasLabel reads the label of the Challenge of 2025, which also holds
+// records of PTB-XL. To be free of this one disease is not to be healthy.
+func (c *clues) readChagasLabel(info *Info) {
+	value, found := c.lookup("Chagas label")
+	if !found {
+		return
+	}
+	info.Database = cmp.Or(info.Database, challengeName)
+	switch positive := labels.ParseBool(value); {
+	case positive == nil:
+	case *positive:
+		const finding = "Chagas disease"
+		info.Labels, info.Healthy = labels.AddNew(info.Labels, finding), new(false)
+		info.Diagnosis = strings.TrimPrefix(info.Diagnosis+", "+finding, ", ")
+	default:
+		const finding = "no Chagas disease"
+		info.Labels, info.Diagnosis = labels.AddNew(info.Labels, finding), cmp.Or(info.Diagnosis, finding)
+	}
+}
+
+// unnamedFindings are the other codes that the Challenge of 2021 lists as diagnoses, except that for swapped leads.
+var unnamedFindings = strings.Fields(`
+	368009 5609005 11157007 13640000 17366009 27885002 29320008 49260003 49578007 50799005 53741008 54016002
+	54329005 55827005 55930002 57054005 60423000 61277005 61721007 65778007 67198005 74390002 74615001 75532003
+	77867006 81898007 82226007 84114007 89792004 106068003 111288001 164861001 164867002 164895002 164896001
+	164912004 164921003 164930006 164937009 164942001 164951009 195042002 195060002 195080001 195101003 195126007
+	204384007 233892002 233897008 233917008 251120003 251164006 251166008 251168009 251170000 251173003 251180001
+	251182009 251187003 251198002 251199005 251200008 251205003 251223006 251259000 251266004 251268003 253339007
+	253352002 266249003 266257000 282825002 314208002 370365005 413444003 413844008 418818005 425419005 425623009
+	425856008 426183003 426434006 426648003 426664006 426749004 426761007 426995002 428417006 428750005 445211001
+	446358003 446813000 698247007 704997005 713422000 67751000119106`)
 
 // snomedNames names the codes that the Challenges scored, and a few common others.
 var snomedNames = map[string]string{

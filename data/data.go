@@ -5,10 +5,10 @@
 // it is quick even for 800,000 records. [Entry.Load] then reads one record and
 // its [Info]: the patient, age, sex and labels.
 //
-// PTB, PTB-XL, MIMIC-IV-ECG, the CinC Challenges and LUDB are recognised by
-// their headers and file names. Any other WFDB record is read too, and a table
-// of one's own can add labels to it. [Demo] is a synthetic cohort that needs no
-// download.
+// PTB, PTB-XL, MIMIC-IV-ECG, the CinC Challenges, LUDB, INCART and MIT-BIH are
+// recognised by their headers and file names. Any other WFDB record is read too,
+// and a table of one's own can add labels to it. [Demo] is a synthetic cohort
+// that needs no download.
 package data
 
 import (
@@ -21,6 +21,7 @@ import (
 	"sync"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -37,10 +38,14 @@ type Catalog struct {
 	entries  []Entry
 	warnings []string
 	gaps     []string
-	listed   []string // the files on disk that Find read, besides headers
-	labels   *labelTable
+	listed   []string      // the files on disk that Find read, besides headers
+	labels   *labels.Table // nil without a labels file
 	closers  []io.Closer
-	tables   sync.Map // of PTB-XL, by folder
+	tables   sync.Map // of the databases, by kind and folder
+
+	copiesOnce, collectionsOnce sync.Once
+	copies                      map[int]string
+	collectionNames             map[string]string
 }
 
 // Entries returns the records, sorted by ID. The slice is the catalog's own.
@@ -89,7 +94,7 @@ func hasID(entries []Entry, id string) bool {
 type Info struct {
 	// Patient is never empty: a record with no known patient is its own.
 	Patient   string
-	Database  string // ptbdb, ptbxl, mimic-iv-ecg, challenge, ludb or synthetic
+	Database  string // ptbdb, ptbxl, mimic-iv-ecg, challenge, ludb, incartdb, mitdb or synthetic
 	Diagnosis string
 	Sex       string // male or female; a labels file may give others
 	Labels    []string

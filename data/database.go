@@ -2,59 +2,80 @@ package data
 
 import (
 	"fmt"
-	"math"
 	"path"
-	"regexp"
-	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/sheet"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // clues is what a record shows of its database.
 type clues struct {
 	Entry
-	name     string
-	dir      string       // the full path of its folder
-	record   *wfdb.Record // nil if the header is unreadable
-	comments []string
+	// names are the header's and its signal file's, which a renamed header still gives.
+	names       []string
+	dir         string       // the full path of its folder
+	record      *wfdb.Record // nil if the header is unreadable
+	comments    []string
+	patientOnly bool // nothing else is asked for
 }
 
 // A database fills in the info of a record that it recognises, Database included.
 type database func(c *clues, info *Info) error
 
-var databases = []database{synthetic, ptb, ptbxl, mimic, challenge, ludb}
+var databases = []database{synthetic, ptb, ptbxl, mimic, challenge, ludb, incart, mitdb}
 
-func (e Entry) describe(record *wfdb.Record) (Info, error) {
+func (e Entry) clues(record *wfdb.Record) *clues {
 	full := e.source.fullPath(e.header)
-	c := &clues{Entry: e, name: stem(path.Base(full)), dir: path.Dir(full), record: record}
-	var info Info
-	if record != nil {
-		info.Comments = record.Comments
+	c := &clues{Entry: e, names: []string{stem(path.Base(full))}, dir: path.Dir(full), record: record}
+	if record == nil {
+		return c
 	}
-	for _, comment := range info.Comments {
-		c.comments = append(c.comments, tidy(comment))
+	if len(record.Signals) > 0 && len(record.Segments) == 0 {
+		c.names = append(c.names, stem(path.Base(record.Signals[0].File)))
 	}
-	info.Age, info.Sex = parseAge(c.value("age")), parseSex(c.value("sex"))
-	var err error
+	for _, comment := range record.Comments {
+		c.comments = append(c.comments, sheet.Tidy(comment))
+	}
+	return c
+}
+
+// describe returns what the database and the labels file say of a record.
+func (e Entry) describe(record *wfdb.Record) (Info, error) {
+	info, err := e.clues(record).recognise()
+	if table := e.source.catalog.labels; table != nil {
+		info.apply(table, e.ID)
+	}
+	return info, err
+}
+
+// recognise returns what the database says of a record.
+func (c *clues) recognise() (info Info, err error) {
+	if c.record != nil {
+		info.Comments = c.record.Comments
+	}
+	info.Age, info.Sex = labels.ParseAge(c.value("age")), labels.ParseSex(c.value("sex"))
 	for _, recognise := range databases {
 		if err = recognise(c, &info); info.Database != "" {
 			break
 		}
 	}
 	if info.Database == "" {
-		c.readOneLineStyle(&info)
+		c.readTaggedLine(&info)
 	}
-	if len(info.Labels) > maxLabels {
-		err = errManyLabels
+	c.readChagasLabel(&info)
+	if len(info.Labels) > labels.MaxLabels {
+		err = labels.ErrManyLabels
 	}
-	catalog := e.source.catalog
-	catalog.labels.row(e.ID).apply(&info)
-	row := catalog.labels.row(e.ID)
-	info.PatientKnown = info.Patient != "" || info.Database == "ludb" || row != nil && row.patient != ""
-	info.Patient = catalog.patientOf(e, info)
+	c.settlePatient(&info)
 	return info, err
+}
+
+func (c *clues) warnf(format string, args ...any) {
+	if c.record != nil {
+		c.record.Warnings = append(c.record.Warnings, fmt.Sprintf(format, args...))
+	}
 }
 
 // lookup returns the value of the first comment "key: value" or "<key>: value".
@@ -70,61 +91,5 @@ func (c *clues) lookup(key string) (value string, found bool) {
 // value is lookup, with "" for every way of saying that nobody knows.
 func (c *clues) value(key string) string {
 	value, _ := c.lookup(key)
-	return known(value)
-}
-
-func known(value string) string {
-	switch strings.ToLower(value) {
-	case "n/a", "#n/a", "na", "nan", "null", "unknown", "?", "-":
-		return ""
-	}
-	return value
-}
-
-var oneLineStyle = regexp.MustCompile(`^<age>:\s*(\S+)\s+<sex>:\s*(\S+)`)
-
-// readOneLineStyle reads "<age>: 25 <sex>: M …", which many databases share.
-func (c *clues) readOneLineStyle(info *Info) {
-	for _, comment := range c.comments {
-		if match := oneLineStyle.FindStringSubmatch(comment); match != nil {
-			info.Age, info.Sex = parseAge(match[1]), parseSex(match[2])
-			return
-		}
-	}
-}
-
-const oldestAge = 130
-
-// parseAge returns nil for what is no age. Databases hide ages over 89 as 300 or ">89".
-func parseAge(value string) *float64 {
-	age, err := strconv.ParseFloat(value, 64)
-	switch {
-	case age == 300 || strings.ReplaceAll(value, " ", "") == ">89":
-		return new(90.0)
-	case err != nil || math.IsNaN(age) || age < 0 || age > oldestAge:
-		return nil
-	}
-	return &age
-}
-
-func parseSex(value string) string {
-	switch strings.ToLower(value) {
-	case "m", "male":
-		return "male"
-	case "f", "female":
-		return "female"
-	}
-	return ""
-}
-
-const maxLabels = 1000
-
-var errManyLabels = fmt.Errorf("over the limit of %d labels for a record", maxLabels)
-
-// addNew appends a label unless it is empty, there already, or the list is past its limit.
-func addNew(labels []string, label string) []string {
-	if label = strings.TrimSpace(label); label == "" || len(labels) > maxLabels || slices.Contains(labels, label) {
-		return labels
-	}
-	return append(labels, label)
+	return labels.Known(value)
 }

@@ -40,7 +40,7 @@ func wantInfo(t *testing.T, c *Catalog, id, want string) {
 func TestHeaderComments(t *testing.T) {
 	for _, c := range [][3]string{
 		{"patient007/x", "# age: 60\n# sex: Male\n# Reason for admission: Healthy control\n# age: 1", "ptbdb|patient007|Healthy control|Healthy control|60|male|0|true"},
-		{"flat/s0001_re", "# age: n/a\n# sex:\n# Reason for admission: n/a", "ptbdb|flat/s0001_re|||||0|"},
+		{"flat/s0001_re", "# age: n/a\n# sex:\n# Reason for admission: n/a", "ptbdb|patient119|||||0|"},
 		{"a", "# <subject_id>: 10000032", "mimic-iv-ecg|10000032|||||0|"},
 		{"a", "#Age: NaN\n#Sex: F\n#Dx: ,164889003,,7, 164889003,", "challenge|a|7, atrial fibrillation|164889003;7||female|0|false"},
 		{"a", "# Age: 300\n# Sex: Unknown\n# Dx: Unknown", "challenge|a|||90||0|"},

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/ecgpipe/ecgpipe/internal/charset"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -41,19 +42,18 @@ func (c *Catalog) Reads(path string) bool {
 		return err == nil && os.SameFile(info, target)
 	}
 	return slices.ContainsFunc(c.listed, isTarget) || slices.ContainsFunc(c.entries, func(e Entry) bool {
-		if _, onDisk := e.source.files.(folder); !onDisk {
-			return slices.ContainsFunc(e.tableFiles(nil), func(f inputFile) bool { return isTarget(f.onDisk()) })
-		}
 		_, files := e.files()
 		return slices.ContainsFunc(files, func(f inputFile) bool { return isTarget(f.onDisk()) })
 	})
 }
 
-// files returns all that loading the record may read, and its header unless that is broken.
-func (e Entry) files() (*wfdb.Header, []inputFile) {
+// files returns all that loading the record may read, and the record as its header gives it, or nil.
+func (e Entry) files() (*wfdb.Record, []inputFile) {
 	s := e.source
 	header, names := s.filesBehind(e.header)
+	var record *wfdb.Record
 	if header != nil {
+		record = &wfdb.Record{Header: *header}
 		for _, segment := range header.Segments {
 			if segment.Name == "~" {
 				continue
@@ -66,11 +66,11 @@ func (e Entry) files() (*wfdb.Header, []inputFile) {
 			}
 		}
 	}
-	files := e.tableFiles(header)
+	files := e.tableFiles(record)
 	for _, name := range names {
 		files = append(files, inputFile{s.files, name})
 	}
-	return header, files
+	return record, files
 }
 
 // filesBehind returns a header with the names of itself and its signal files.
@@ -125,6 +125,19 @@ func (s *source) spellings(name string) []string {
 	return found
 }
 
+// respellings returns the files whose paths differ from this one only as foldName allows.
+func (s *source) respellings(name string) (found []string) {
+	for _, other := range s.spellings(name) {
+		if foldName(other) == foldName(name) && s.has(other) {
+			found = append(found, other)
+		}
+	}
+	return found
+}
+
+// foldName ignores letter case and how accents are encoded, as many file systems do.
+func foldName(name string) string { return strings.ToLower(norm.NFC.String(charset.Line(name))) }
+
 // namesakes returns a folder's files whose names are like this one, whatever their extension.
 func (s *source) namesakes(dir, name string) []string {
 	dir = path.Clean(dir)
@@ -149,14 +162,4 @@ func skeleton(name string) string {
 		}
 		return unicode.ToLower(r)
 	}, norm.NFC.String(name))
-}
-
-// tableFiles returns the tables of the record's database. The header may be nil.
-func (e Entry) tableFiles(*wfdb.Header) []inputFile {
-	if _, ok := ptbxlID(stem(path.Base(e.header))); ok {
-		if place := e.ptbxlTables(); place != nil {
-			return []inputFile{{place.files, place.dir + ptbxlDatabase}, {place.files, place.dir + ptbxlStatements}}
-		}
-	}
-	return nil
 }

@@ -11,14 +11,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
 // Options adds to what the inputs say themselves.
 type Options struct {
-	// Labels is a CSV file with a column "record" and any of "patient",
-	// "diagnosis", "labels", "age", "sex", "fold" and "healthy". Its values
-	// replace the database's.
+	// Labels is a CSV file with a column that names records or patients, such
+	// as "record", "ecg_id" or "patient". Its "patient", "diagnosis", "labels",
+	// "age", "sex", "fold" and "healthy" replace the database's values, and any
+	// other columns become [Info.Extra].
 	Labels string
 	// LabelsKey is the title of the column that ties the rows to records or
 	// patients. It is needed only where the titles leave that in doubt.
@@ -68,10 +70,10 @@ func (f *finder) find(names []string, opts Options) error {
 	if err != nil {
 		return err
 	}
-	var labels *labelFile
+	var table *labels.File
 	if opts.Labels != "" {
 		f.catalog.listed = append(f.catalog.listed, opts.Labels)
-		if labels, err = readLabelFile(opts.Labels); err != nil {
+		if table, err = labels.Read(opts.Labels, opts.LabelsKey); err != nil {
 			return err
 		}
 	}
@@ -105,8 +107,8 @@ func (f *finder) find(names []string, opts Options) error {
 		slices.SortFunc(c.entries, compareIDs)
 	}
 	c.separateIDs()
-	if labels != nil {
-		return c.join(labels)
+	if table != nil {
+		return c.join(table)
 	}
 	return nil
 }
@@ -227,10 +229,8 @@ func classify(name string) (kind inputKind, place string, err error) {
 		stems = append(stems, strings.TrimSuffix(name, filepath.Ext(name)))
 	}
 	for _, stem := range stems {
-		for _, ext := range []string{headerExt, ".HEA"} {
-			if _, err := os.Stat(stem + ext); err == nil {
-				return headerInput, stem + ext, nil
-			}
+		if header := withExtension(stem, headerExt); header != "" {
+			return headerInput, header, nil
 		}
 	}
 	switch {
@@ -240,6 +240,18 @@ func classify(name string) (kind inputKind, place string, err error) {
 		err = errors.New("not a folder, a zip or a WFDB record (which has a .hea file); unpack any other kind of archive first")
 	}
 	return 0, "", err
+}
+
+// withExtension returns the file with this stem and, in any usual letter case, one of the extensions, or "".
+func withExtension(stem string, extensions ...string) string {
+	for _, ext := range extensions {
+		for _, spelling := range []string{ext, strings.ToUpper(ext), strings.ToUpper(ext[:2]) + ext[2:]} {
+			if _, err := os.Stat(stem + spelling); err == nil {
+				return stem + spelling
+			}
+		}
+	}
+	return ""
 }
 
 // cause strips the operation and path from an error of the file system.

@@ -49,24 +49,3 @@ func (c *Catalog) sharedIDs() []*Entry {
 	}
 	return shared
 }
-
-// patientOf keeps a record that is its own patient, such as LUDB's "1", apart
-// from a patient of that name in another database or in the labels file.
-func (c *Catalog) patientOf(e Entry, info Info) string {
-	if row := c.labels.row(e.ID); row != nil && row.patient != "" {
-		return row.patient
-	}
-	switch {
-	case info.Patient == "" && isDigits(e.ID) && c.labels.hasPatient(e.ID):
-		return "record:" + e.ID
-	case info.Patient == "":
-		return e.ID
-	case hasID(c.entries, info.Patient):
-		return info.Database + ":" + info.Patient
-	}
-	return info.Patient
-}
-
-func isDigits(s string) bool {
-	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r < '0' || r > '9' })
-}

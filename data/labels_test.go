@@ -3,11 +3,12 @@ package data
 import (
 	"strings"
 	"testing"
+	"testing/fstest"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/ecgpipe/ecgpipe/internal/charset"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 )
 
 func labelled(t *testing.T, table string) (*Catalog, error) {
@@ -50,12 +51,12 @@ func TestLabelsAddToTheDatabase(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantInfo(t, c, "patient001/a", "ptbdb|patient001|Angina|Angina|60||0|")
-	wantInfo(t, c, "patient001/b", "ptbdb|P|Healthy control|smoker|60||0|true")
+	wantInfo(t, c, "patient001/a", "ptbdb|P|Angina|Angina|60||0|")
+	wantInfo(t, c, "patient001/b", "ptbdb|P|smoker|smoker|60||0|")
 	wantInfo(t, c, "2", "|1|odd|odd|||0|")
 	wantInfo(t, c, "1", "|record:1|||||0|")
 	wantInfo(t, c, "007", "|seven|||||0|")
-	wantText(t, c.Warnings(), "ignoring the columns notes", `no record matches 2 of 6 rows, the first being "none" on line 5`, "no row for 3 of 7 records")
+	wantText(t, c.Warnings(), `no record matches 2 of 6 rows, the first being "none" on line 5`, "no row for 3 of 7 records")
 }
 
 func TestGuessesInLabelsWarn(t *testing.T) {
@@ -70,7 +71,7 @@ func TestGuessesInLabelsWarn(t *testing.T) {
 var badLabels = map[string]string{
 	"":                                      "it needs a column record",
 	"p/a,7\n":                               "it needs a column record",
-	"record,notes\n":                        "at least one of patient",
+	"record\n":                              "and one more",
 	"PK\x03\x04\xff":                        "save the sheet as CSV",
 	"\xd0\xcf\x11\xe0":                      "save the sheet as CSV",
 	"record,age,Age\n":                      "two columns age",
@@ -80,7 +81,7 @@ var badLabels = map[string]string{
 	"record,label\np/a,x\np/a,y":            "differ in the labels",
 	"record,age\np/a,old":                   `line 2: the age "old"`,
 	"record,sex\np/a,1":                     "male or female",
-	"record,fold\np/a,0":                    "from 1 up",
+	"record,fold\np/a,-1":                   "from 0 to 100,000",
 	"record,healthy\np/a,maybe":             "yes or no",
 	"record,diagnosis\np/a,x, y":            "more cells than there are titles",
 	"record,label\np/a,\"x\nq/a,y\n":        "line 2",
@@ -104,12 +105,12 @@ func FuzzLabels(f *testing.F) {
 		f.Add([]byte(table))
 	}
 	f.Fuzz(func(t *testing.T, table []byte) {
-		file, err := parseLabels(charset.Decode(table))
+		file, err := labels.Parse("labels.csv", table, "")
 		if err != nil {
 			return
 		}
 		c := &Catalog{}
-		s := &source{catalog: c, root: "/in"}
+		s := &source{catalog: c, root: "/in", files: fstest.MapFS{}}
 		c.entries = []Entry{s.entry("1.hea"), s.entry("p/a.hea"), s.entry("q/A.hea")}
 		if c.join(file) != nil {
 			return

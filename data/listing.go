@@ -3,15 +3,15 @@ package data
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
+	"maps"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/charset"
-	"github.com/ecgpipe/ecgpipe/internal/placeholder"
+	"github.com/ecgpipe/ecgpipe/internal/sheet"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -22,8 +22,8 @@ type listing struct {
 	real     string
 	entries  []Entry
 	linked   []string        // links to what is taken under another name
-	indexes  []string        // the folders that have a RECORDS file
 	segments map[string]bool // IDs that are parts of other records
+	broken   map[string]bool // IDs whose headers cannot be read, and may have had segments
 
 	orphans, zips, absentFolders, foreign tally
 }
@@ -48,7 +48,8 @@ func (t tally) String() string {
 }
 
 func (f *finder) newListing(root string, files fs.FS) *listing {
-	l := &listing{source: &source{catalog: f.catalog, root: filepath.ToSlash(root), files: files}, finder: f}
+	s := &source{catalog: f.catalog, root: filepath.ToSlash(root), files: files, indexed: map[string]bool{}}
+	l := &listing{source: s, finder: f, segments: map[string]bool{}, broken: map[string]bool{}}
 	f.listings = append(f.listings, l)
 	return l
 }
@@ -68,9 +69,9 @@ func (l *listing) addFolder(dir string, files []file) {
 	for _, f := range files {
 		switch {
 		case isSignalFile(f.name):
-			claimed[stem(f.name)] = false
+			claimed[foldName(stem(f.name))] = false
 		case f.name == "RECORDS":
-			l.indexes = append(l.indexes, dir)
+			l.indexed[path.Clean(dir)] = true
 		case strings.EqualFold(path.Ext(f.name), ".zip"):
 			l.zips.add(below(dir, f.name))
 		}
@@ -84,8 +85,8 @@ func (l *listing) addFolder(dir string, files []file) {
 		if !f.deferred {
 			l.add(below(dir, f.name))
 		}
-		if _, ok := claimed[stem(f.name)]; ok {
-			claimed[stem(f.name)] = true
+		if _, ok := claimed[foldName(stem(f.name))]; ok {
+			claimed[foldName(stem(f.name))] = true
 			paired++
 		} else {
 			bare = append(bare, f.name)
@@ -100,25 +101,8 @@ func (l *listing) addFolder(dir string, files []file) {
 		}
 	}
 	for _, f := range files {
-		if bare == nil && paired < len(claimed) && isSignalFile(f.name) && !claimed[stem(f.name)] {
+		if bare == nil && paired < len(claimed) && isSignalFile(f.name) && !claimed[foldName(stem(f.name))] {
 			l.orphans.add(below(dir, f.name))
-		}
-	}
-}
-
-// noteSegments reads a header that may be that of a multi-segment record. If it
-// is broken, opening the record will say so.
-func (l *listing) noteSegments(name string) {
-	header, err := readHeader(l.files, name)
-	if err != nil {
-		return
-	}
-	for _, segment := range header.Segments {
-		if l.segments == nil {
-			l.segments = map[string]bool{}
-		}
-		if id := path.Join(path.Dir(name), segment.Name); id != stem(name) {
-			l.segments[charset.Line(id)] = true
 		}
 	}
 }
@@ -127,7 +111,7 @@ func (l *listing) noteSegments(name string) {
 func (l *listing) finish() []Entry {
 	slices.SortFunc(l.entries, compareIDs)
 	var absent []Entry
-	for _, dir := range l.indexes {
+	for _, dir := range slices.Sorted(maps.Keys(l.indexed)) {
 		absent = append(absent, l.absentees(dir)...)
 	}
 	if absent != nil {
@@ -135,9 +119,7 @@ func (l *listing) finish() []Entry {
 		l.entries = append(l.entries, slices.Compact(absent)...)
 		slices.SortFunc(l.entries, compareIDs)
 	}
-	if l.segments != nil {
-		l.entries = slices.DeleteFunc(l.entries, func(e Entry) bool { return l.segments[e.ID] })
-	}
+	l.dropSegments()
 	l.settlePTBXL()
 	warn := func(t tally, format string) {
 		if t.count > 0 {
@@ -153,12 +135,11 @@ func (l *listing) finish() []Entry {
 
 // absentees returns the records that a folder's RECORDS file lists in vain.
 func (l *listing) absentees(dir string) []Entry {
-	const maxIndexBytes = 256 << 20
-	index := below(dir, "RECORDS")
+	index := path.Join(dir, "RECORDS")
 	if place := (inputFile{l.files, index}).onDisk(); place != "" {
 		l.catalog.listed = append(l.catalog.listed, place)
 	}
-	content, err := readText(l.files, index, maxIndexBytes)
+	content, err := readText(l.files, index)
 	if err != nil {
 		l.finder.warnf("%s cannot be read (%v), so absent records go unnoticed", l.shown(index), err)
 		return nil
@@ -181,7 +162,7 @@ func (l *listing) absentees(dir string) []Entry {
 			if !l.has(name) {
 				l.absentFolders.add(name)
 			}
-		case !l.has(name+headerExt) && !l.has(name):
+		case !l.has(name+headerExt) && !l.has(name) && l.respellings(name+headerExt) == nil:
 			e := l.entry(name + headerExt)
 			e.absent = true
 			absent = append(absent, e)
@@ -204,28 +185,12 @@ func openFile(files fs.FS, name string) (fs.File, error) {
 }
 
 // readText reads a whole text file in any encoding.
-func readText(files fs.FS, name string, limit int64) (string, error) {
+func readText(files fs.FS, name string) (string, error) {
 	content, err := openFile(files, name)
 	if err != nil {
 		return "", err
 	}
 	defer func() { _ = content.Close() }()
-	raw, err := readAll(content, limit)
+	raw, err := sheet.ReadAll(content)
 	return charset.Decode(raw), err
-}
-
-// readAll refuses a file that is too large, or is a failed download's placeholder.
-func readAll(content fs.File, limit int64) ([]byte, error) {
-	tooLarge := fmt.Errorf("the file is over the limit of %d MiB", limit>>20)
-	if info, err := content.Stat(); err == nil && info.Size() > limit {
-		return nil, tooLarge
-	}
-	raw, err := io.ReadAll(io.LimitReader(content, limit+1))
-	if err != nil {
-		return nil, cause(err)
-	}
-	if int64(len(raw)) > limit {
-		return nil, tooLarge
-	}
-	return raw, placeholder.Check(raw)
 }

@@ -3,6 +3,8 @@ package data
 import (
 	"slices"
 	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 )
 
 // ludb is the Lobachevsky University database: one record a patient, with a
@@ -12,25 +14,15 @@ func ludb(c *clues, info *Info) error {
 	if at < 0 {
 		return nil
 	}
-	info.Database = "ludb"
+	info.Database, info.PatientKnown = "ludb", true
+	var findings []string
 	for _, line := range c.comments[at+1:] {
-		info.Labels = addNew(info.Labels, strings.TrimRight(line, ". "))
-	}
-	info.Diagnosis = strings.TrimRight(c.value("Rhythm"), ". ")
-	const axis = "Electric axis of the heart: "
-	borderline := info.Diagnosis == ""
-	for _, label := range info.Labels {
-		switch {
-		case label == "Rhythm: Sinus rhythm", label == axis+"normal":
-		case strings.HasPrefix(label, axis), strings.HasPrefix(label, "Rhythm: Sinus"), label == "Rhythm: Irregular sinus rhythm":
-			borderline = true
-		default:
-			info.Healthy = new(false)
-			return nil
+		line = strings.TrimRight(line, ". ")
+		info.Labels = labels.AddNew(info.Labels, line)
+		if line != "" && line != "Electric axis of the heart: normal" {
+			findings = append(findings, strings.TrimPrefix(line, "Rhythm: "))
 		}
 	}
-	if !borderline {
-		info.Healthy = new(true)
-	}
+	info.Diagnosis, info.Healthy = strings.TrimRight(c.value("Rhythm"), ". "), healthOf(findings...)
 	return nil
 }

@@ -1,33 +1,32 @@
 package data
 
 import (
-	"fmt"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
-// ptbxlID returns the ecg_id in a name such as 00001_hr.
-func ptbxlID(name string) (id int, ok bool) {
-	n := len(name) - len("_hr")
-	if n != 5 || name[n:] != "_hr" && name[n:] != "_lr" || !isDigits(name[:n]) {
-		return 0, false
+// ecgID returns the ecg_id of a record of PTB-XL.
+func (c *clues) ecgID() (id int, ok bool) {
+	for _, name := range c.names {
+		if id, ok = labels.ECGID(name); ok {
+			break
+		}
 	}
-	id, err := strconv.Atoi(name[:n])
-	return id, err == nil
+	return id, ok
 }
 
 // ptbxl is PTB-XL, whose headers say nothing: all is in two tables above them.
 func ptbxl(c *clues, info *Info) error {
-	id, ok := ptbxlID(c.name)
+	id, ok := c.ecgID()
 	if !ok {
 		return nil
 	}
 	info.Database = "ptbxl"
-	place := c.ptbxlTables()
+	place := c.findTables(ptbxlTables)
 	if place == nil {
 		return nil
 	}
@@ -37,18 +36,18 @@ func ptbxl(c *clues, info *Info) error {
 	}
 	row, ok := rows[id]
 	if !ok {
-		if c.record != nil {
-			c.record.Warnings = append(c.record.Warnings, fmt.Sprintf("%s has no row for ecg_id %d, so its patient, labels and fold are unknown", ptbxlDatabase, id))
-		}
+		c.warnf("%s has no row for ecg_id %d, so its patient, labels and fold are unknown", ptbxlDatabase, id)
 		return nil
 	}
-	info.Patient, info.Sex, info.Age, info.Fold = row.patient, row.sex, parseAge(row.age), row.fold
+	info.Patient, info.Sex, info.Age, info.Fold = row.patient, row.sex, labels.ParseAge(row.age), row.fold
 	info.Diagnosis = strings.Join(row.classes, ", ")
 	for _, label := range slices.Concat(row.classes, row.codes) {
-		info.Labels = addNew(info.Labels, label)
+		info.Labels = labels.AddNew(info.Labels, label)
 	}
-	if info.Diagnosis != "" {
-		info.Healthy = new(info.Diagnosis == "NORM")
+	if info.Diagnosis == "NORM" && !row.unlisted {
+		info.Healthy = new(true)
+	} else if slices.ContainsFunc(row.classes, func(class string) bool { return class != "NORM" }) {
+		info.Healthy = new(false)
 	}
 	return nil
 }
@@ -60,7 +59,7 @@ func mendPTBXLIndex(index string) string {
 
 // ptbxlCopy splits the ID of an ECG's copy in records100 or records500.
 func ptbxlCopy(id string) (root, twin string, is500, ok bool) {
-	if _, ok := ptbxlID(path.Base(id)); !ok {
+	if _, ok := labels.ECGID(path.Base(id)); !ok {
 		return "", "", false, false
 	}
 	for _, kind := range [][4]string{{"records100/", "_lr", "records500/", "_hr"}, {"records500/", "_hr", "records100/", "_lr"}} {
@@ -74,13 +73,13 @@ func ptbxlCopy(id string) (root, twin string, is500, ok bool) {
 // settlePTBXL keeps each ECG once: at 500 Hz, unless the download has none at that rate.
 func (l *listing) settlePTBXL() {
 	first := slices.IndexFunc(l.entries, func(e Entry) bool {
-		_, ok := ptbxlID(path.Base(e.ID))
+		_, ok := labels.ECGID(path.Base(e.ID))
 		return ok && !e.absent
 	})
 	if first < 0 {
 		return
 	}
-	if place := l.entries[first].ptbxlTables(); place == nil {
+	if place := l.entries[first].findTables(ptbxlTables); place == nil {
 		l.finder.warnf("%s: PTB-XL's %s was not found, so its records have no patients, labels or folds", l.shown(""), ptbxlDatabase)
 	} else if !place.has(ptbxlStatements) {
 		l.finder.warnf("%s: PTB-XL's %s was not found, so its records have no diagnostic classes", l.shown(""), ptbxlStatements)

@@ -16,7 +16,8 @@ type source struct {
 	catalog *Catalog
 	root    string // absolute, with forward slashes; links are not resolved
 	files   fs.FS
-	folders sync.Map // the listings behind namesakes
+	folders sync.Map        // the listings behind namesakes
+	indexed map[string]bool // the folders that have a RECORDS file; the top is "."
 	// generate stands in for files in the demo cohort.
 	generate func(header string) fs.FS
 }
@@ -82,8 +83,8 @@ func isHeader(name string) bool {
 }
 
 func isSignalFile(name string) bool {
-	switch path.Ext(name) {
-	case ".dat", ".mat", ".xyz", ".DAT", ".MAT":
+	switch strings.ToLower(path.Ext(name)) {
+	case ".dat", ".mat", ".xyz":
 		return true
 	}
 	return false

@@ -7,8 +7,6 @@ import (
 	"hash/fnv"
 	"io"
 	"io/fs"
-
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // Stamp returns a hash that changes whenever the result of [Entry.Load] may
@@ -19,13 +17,9 @@ func (e Entry) Stamp() uint64 {
 		return 1
 	}
 	hash := fnv.New64a()
-	header, files := e.files()
+	record, files := e.files()
 	for _, file := range files {
 		file.stamp(hash)
-	}
-	var record *wfdb.Record
-	if header != nil {
-		record = &wfdb.Record{Header: *header}
 	}
 	// Info also depends on the labels, and on which other records there are.
 	info, err := e.describe(record)

@@ -149,10 +149,9 @@ func (f *finder) takeHeader(place, real string) bool {
 
 // samplesBeside returns the real path of the signal file of a header's name, or "".
 func samplesBeside(header string) string {
-	for _, ext := range []string{".dat", ".mat"} {
-		if real, err := filepath.EvalSymlinks(strings.TrimSuffix(header, filepath.Ext(header)) + ext); err == nil {
-			return real
-		}
+	samples := withExtension(strings.TrimSuffix(header, filepath.Ext(header)), ".dat", ".mat")
+	if real, err := filepath.EvalSymlinks(samples); samples != "" && err == nil {
+		return real
 	}
 	return ""
 }

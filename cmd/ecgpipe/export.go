@@ -1,12 +1,14 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/internal/export"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
@@ -26,9 +28,10 @@ func (f *exportFlags) command() *cobra.Command {
 The extension of FILE picks the format: .npz, .parquet, .arrow or .csv.
 
 By default it takes the as-recorded tensors. --snr alone takes the noisy ones, and --method alone
-takes that method at every SNR. All rows of a patient share a fold.`,
+takes that method at every SNR. All rows of a patient share a fold, and so do copies of one recording.`,
 		Example: `  ecgpipe export out -o features.npz
   ecgpipe export out -o features.parquet --layout windows --method leadwiener --snr 10
+  ecgpipe export out -o outcomes.csv --labels outcomes-2024.csv
   ecgpipe export out -o everything.arrow --method all --snr all --tensor-column --float32`,
 		Args: cobra.ExactArgs(1),
 		RunE: explainInterruption(f.run),
@@ -43,10 +46,13 @@ takes that method at every SNR. All rows of a patient share a fold.`,
 		return nil
 	}, export.All, store.NoMethod)
 	checkedFlag(cmd, "snr", "LIST", "", "noise levels in dB, none for as recorded, or all", f.addSNRs, export.All, export.AsRecorded)
+	flags.StringVar(&f.Labels, "labels", "", "a CSV `FILE` of labels, patients and further columns, as for run")
+	flags.StringVar(&f.LabelsKey, "labels-key", "", "the `COLUMN` of --labels that says whose a row is")
 	numberFlag(cmd, &f.Folds, "folds", "N", bounds{2, 1000}, "number of folds, where the database has no official ones (default 5)")
 	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the folds")
 	flags.BoolVar(&f.TensorColumn, "tensor-column", false, "write one list column in place of a named column a feature")
-	flags.BoolVar(&f.FixedShape, "fixed-shape-tensor", false, "the same, typed arrow.fixed_shape_tensor (.arrow only)")
+	flags.BoolVar(&f.FixedShape, "fixed-shape-tensor", false,
+		"the same, typed arrow.fixed_shape_tensor (.arrow only); pyarrow reads it, polars does not")
 	flags.BoolVar(&f.Float32, "float32", false, "round the features to 32 bits")
 	flags.BoolVar(&f.AllowOracle, "allow-oracle", false, "also export rows that were tuned against the clean tensor")
 	addPartialFlag(cmd, &f.partial)
@@ -80,11 +86,13 @@ func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
 		f.Progress = cmd.ErrOrStderr()
 	}
 	summary, err := export.Write(cmd.Context(), run, f.Options)
-	if err != nil {
+	if _, inDoubt := errors.AsType[*labels.KeyError](err); inDoubt {
+		return fmt.Errorf("%w; --labels-key COLUMN says which column names the records or patients", err)
+	} else if err != nil {
 		return err
 	}
 	for _, warning := range summary.Warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", text.Printable(warning))
 	}
 	fmt.Fprintln(cmd.OutOrStdout(), text.PrintableLines(strings.Join(summary.Lines, "\n")))
 	return nil

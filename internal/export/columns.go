@@ -5,6 +5,8 @@ import "github.com/ecgpipe/ecgpipe/internal/store"
 // listSeparator joins a list where a format has none.
 const listSeparator = ";"
 
+const unfinishedColumn = "unfinished_run"
+
 // column is one of the values that go with each tensor, in every format. Its
 // type is one that store.ExportColumn knows.
 type column struct {
@@ -31,7 +33,7 @@ func columnsFor(opts Options) []column {
 		{"in_training", func(r row) any { return r.marks&inTraining != 0 }},
 	}
 	if opts.Unfinished != "" {
-		columns = append(columns, column{"unfinished_run", func(row) any { return true }})
+		columns = append(columns, column{unfinishedColumn, func(row) any { return true }})
 	}
 	return columns
 }

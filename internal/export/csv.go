@@ -3,6 +3,7 @@ package export
 import (
 	"context"
 	"io"
+	"math"
 	"strconv"
 	"strings"
 
@@ -58,7 +59,9 @@ func appendCell(line []byte, value any) []byte {
 			line = strconv.AppendBool(line, *v)
 		}
 	case *float64:
-		if v != nil {
+		if v != nil && *v == math.Trunc(*v) && math.Abs(*v) < 1e15 {
+			line = strconv.AppendFloat(line, *v, 'f', -1, 64) // a user's 10000032 is not 1.0000032e+07
+		} else if v != nil {
 			line = strconv.AppendFloat(line, *v, 'g', -1, 64)
 		}
 	}

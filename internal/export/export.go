@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -33,7 +32,9 @@ const (
 type Options struct {
 	Path string // its extension picks the format
 	Selection
-	Folds        int // 0: five, or as many as the official folds
+	Labels       string // a table to lay over the stored labels
+	LabelsKey    string // the title of its column that names records or patients
+	Folds        int    // 0: five, or as many as the official folds
 	Seed         uint64
 	TensorColumn bool // one column in place of the named ones
 	FixedShape   bool // the same, typed arrow.fixed_shape_tensor
@@ -52,6 +53,8 @@ func (o Options) Check() error {
 	switch format := o.format(); {
 	case !slices.Contains([]string{npz, store.Parquet, store.Arrow, csvFormat}, format):
 		return fmt.Errorf("%s: the extension picks the format; valid: .npz, .parquet, .arrow, .csv", o.Path)
+	case o.LabelsKey != "" && o.Labels == "":
+		return errors.New("--labels-key needs --labels")
 	case o.FixedShape && format != store.Arrow:
 		return errors.New("--fixed-shape-tensor needs an .arrow file")
 	case o.TensorColumn && format != store.Arrow && format != store.Parquet:
@@ -62,7 +65,7 @@ func (o Options) Check() error {
 
 // Write exports a run. If it fails, a file already at the path stays as it was.
 func Write(ctx context.Context, run *store.Run, opts Options) (*Summary, error) {
-	if err := errors.Join(opts.Check(), checkTarget(run, opts.Path)); err != nil {
+	if err := errors.Join(opts.Check(), checkTarget(run, opts)); err != nil {
 		return nil, err
 	}
 	t, err := newTable(ctx, run, opts)
@@ -74,6 +77,10 @@ func Write(ctx context.Context, run *store.Run, opts Options) (*Summary, error) 
 		if err := t.gather(ctx); err != nil {
 			return err
 		}
+		if opts.Labels != "" {
+			t.spreadTraining()
+		}
+		t.folds = assignFolds(t.records, opts.Folds, opts.Seed)
 		return t.write(ctx, out)
 	})
 	if err != nil {
@@ -92,38 +99,22 @@ func (t *table) write(ctx context.Context, out io.Writer) error {
 	return t.writeArrow(ctx, out)
 }
 
-// checkTarget keeps an export out of the run's tables and off its labels file.
-func checkTarget(run *store.Run, path string) error {
-	for _, table := range []string{"records", store.Whole, store.Windows} {
-		if sameFile(filepath.Dir(path), filepath.Join(run.Dir, table)) {
-			return fmt.Errorf("%s would lie among the run's own %s table; choose another folder", path, table)
-		}
-	}
-	if sameFile(path, run.Manifest.Settings.Labels) {
-		return fmt.Errorf("%s is the run's labels file; choose another name", path)
-	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("%s is there already, and is not a file", path)
-	}
-	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(first, second)
-}
-
 // about says, as JSON, where an export came from.
 func (t *table) about() string {
 	about, _ := json.Marshal(struct { // plain finite values cannot fail
-		FormatVersion  int            `json:"format_version"`
-		ProgramVersion string         `json:"program_version"`
-		Layout         string         `json:"layout"`
-		FoldSeed       uint64         `json:"fold_seed"`
-		Unfinished     string         `json:"unfinished,omitempty"`
-		Settings       store.Settings `json:"settings"`
-	}{formatVersion, version.String(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.run.Manifest.Settings})
+		FormatVersion  int               `json:"format_version"`
+		ProgramVersion string            `json:"program_version"`
+		Layout         string            `json:"layout"`
+		FoldSeed       uint64            `json:"fold_seed"`
+		Unfinished     string            `json:"unfinished,omitempty"`
+		Settings       store.Settings    `json:"settings"`
+		Labels         string            `json:"labels,omitempty"`
+		LabelsKey      string            `json:"labels_key,omitempty"`
+		Renamed        map[string]string `json:"renamed_columns,omitempty"`
+	}{
+		formatVersion, version.String(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.run.Manifest.Settings,
+		t.opts.Labels, t.opts.LabelsKey, t.renamed,
+	})
 	return string(about)
 }
 
@@ -170,7 +161,7 @@ func (t *table) summary() *Summary {
 			rates = append(rates, *r.rate)
 		}
 	}
-	s := &Summary{Warnings: t.folds.warnings, Lines: []string{
+	s := &Summary{Warnings: slices.Concat(t.warnings, t.folds.warnings), Lines: []string{
 		fmt.Sprintf("%s: %s of %s, from %s of %s.", text.Printable(t.opts.Path), text.Count(t.rows(), "row"),
 			text.Count(t.layout.Size(), "feature"), text.Count(len(t.records), "record"), text.Count(len(patients), "patient")),
 		fmt.Sprintf("Tensors: %s layout; %s.", t.opts.Layout, describe(t.variants)),

@@ -14,6 +14,7 @@ import (
 
 const defaultFolds = 5
 
+// patient is one person, or several whom copies of a recording tie together.
 type patient struct {
 	records   []*record
 	diagnosis string
@@ -29,7 +30,8 @@ type foldOutcome struct {
 // if there is any, or else the one that best balances the patient's diagnosis.
 // The records are sorted by id.
 func assignFolds(records []*record, asked int, seed uint64) (outcome foldOutcome) {
-	patients := groupByPatient(records, seed)
+	links := link(records)
+	patients := groupByPatient(records, links.groups, seed)
 	var open []*patient
 	highest, split := 0, 0
 	for _, p := range patients {
@@ -48,7 +50,8 @@ func assignFolds(records []*record, asked int, seed uint64) (outcome foldOutcome
 	folds := cmp.Or(asked, max(defaultFolds, highest))
 	deal(open, folds)
 
-	outcome.description = fmt.Sprintf("%d, by patient, stratified by diagnosis, seed %d", folds, seed)
+	unit, unknown := foldUnit(records)
+	outcome.description = fmt.Sprintf("%d, %s, stratified by diagnosis, seed %d", folds, unit, seed)
 	warn := func(format string, args ...any) {
 		outcome.warnings = append(outcome.warnings, fmt.Sprintf(format, args...))
 	}
@@ -66,22 +69,48 @@ func assignFolds(records []*record, asked int, seed uint64) (outcome foldOutcome
 	if split > 0 {
 		warn("the given folds would split %s; each goes whole to the fold of its first record", text.Count(split, "patient"))
 	}
+	if unknown > 0 {
+		warn("no patient is known for %s of %s, so their folds are by record, and one person may be in several; "+
+			"a patient column in --labels mends that", text.Thousands(unknown), text.Count(len(records), "record"))
+	}
+	if links.copies > 0 {
+		warn("%s are copies of one another's recordings; they are flagged duplicate, and their patients share a fold",
+			text.Count(links.copies, "record"))
+	}
+	if links.namesakes {
+		warn("headers in different folders give the same patient numbers; they count as different patients, but share a fold")
+	}
 	return outcome
 }
 
-func groupByPatient(records []*record, seed uint64) (patients []*patient) {
-	rest := slices.Clone(records)
-	slices.SortFunc(rest, func(a, b *record) int {
-		return cmp.Or(strings.Compare(a.patient, b.patient), strings.Compare(a.id, b.id))
-	})
-	for len(rest) > 0 {
-		n := 1
-		for n < len(rest) && rest[n].patient == rest[0].patient {
-			n++
+// foldUnit says what the folds keep whole, and for how many records that is only the record.
+func foldUnit(records []*record) (unit string, unknown int) {
+	for _, r := range records {
+		if r.patientUnknown {
+			unknown++
 		}
-		lot := sha256.Sum256(append(binary.LittleEndian.AppendUint64(nil, seed), rest[0].patient...))
-		patients = append(patients, &patient{rest[:n], commonestDiagnosis(rest[:n]), lot})
-		rest = rest[n:]
+	}
+	switch unknown {
+	case 0:
+		return "by patient", unknown
+	case len(records):
+		return "by record", unknown
+	}
+	return "by patient where known and else by record", unknown
+}
+
+func groupByPatient(records []*record, linked groups, seed uint64) (patients []*patient) {
+	byName := map[string]*patient{}
+	for _, r := range records {
+		name := linked.first(r.patient)
+		if byName[name] == nil {
+			byName[name] = &patient{lot: sha256.Sum256(append(binary.LittleEndian.AppendUint64(nil, seed), name...))}
+			patients = append(patients, byName[name])
+		}
+		byName[name].records = append(byName[name].records, r)
+	}
+	for _, p := range patients {
+		p.diagnosis = commonestDiagnosis(p.records)
 	}
 	return patients
 }

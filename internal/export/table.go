@@ -14,6 +14,7 @@ import (
 	"strings"
 	"unique"
 
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 	"github.com/ecgpipe/ecgpipe/internal/npy"
 	"github.com/ecgpipe/ecgpipe/internal/progress"
 	"github.com/ecgpipe/ecgpipe/internal/store"
@@ -27,7 +28,10 @@ type record struct {
 	age, rate                             *float64
 	healthy                               *bool
 	fold                                  int32 // 0 until one is assigned
-	gathered                              bool
+	extra                                 []labels.Field
+	signalKey, tensorKey                  string // equal for copies of one recording
+	index                                 int    // among the table's records
+	patientUnknown, usable, gathered      bool
 }
 
 // mark says why a row's score would flatter its method.
@@ -51,6 +55,10 @@ type table struct {
 	folds    foldOutcome
 	marks    []mark // by row
 	scratch  *os.File
+
+	lacksKeys bool              // so copies are told by their tensors too
+	renamed   map[string]string // the users' titles, by the names of their columns
+	warnings  []string
 }
 
 type row struct {
@@ -67,29 +75,67 @@ func newTable(ctx context.Context, run *store.Run, opts Options) (*table, error)
 	if t.variants, err = opts.resolve(run); err != nil {
 		return nil, err
 	}
-	shared := func(s string) string { return unique.Make(s).Value() }
-	err = run.Records(func(r store.RecordRow) error {
-		if r.Status != store.OK {
-			t.unusable++
-			return nil
-		}
-		kept := &record{id: r.Record, patient: r.Patient, database: shared(r.Database), diagnosis: shared(r.Diagnosis), sex: shared(r.Sex),
-			labels: r.Labels, flags: r.Flags, age: r.Age, rate: r.Rate, healthy: r.Healthy}
-		if r.Fold != nil {
-			kept.fold = *r.Fold
-		}
-		t.records = append(t.records, kept)
+	if err := t.readRecords(ctx); err != nil {
+		return nil, err
+	}
+	t.addExtraColumns()
+	return t, nil
+}
+
+func (t *table) readRecords(ctx context.Context) error {
+	var all []*record
+	err := t.run.Records(func(r store.RecordRow) error {
+		all = append(all, recordOf(r))
+		// A folder of version 1 has no keys, and one that was resumed has only some.
+		t.lacksKeys = t.lacksKeys || r.Status == store.OK && r.SignalKey == ""
 		return ctx.Err()
 	})
 	if err != nil {
-		return nil, err
+		return err
+	}
+	slices.SortFunc(all, func(a, b *record) int { return strings.Compare(a.id, b.id) })
+	if t.opts.Labels != "" {
+		if err := t.relabel(all); err != nil {
+			return err
+		}
+	}
+	for _, r := range all {
+		switch {
+		case !r.usable:
+			t.unusable++
+		case r.fold < 0 || r.fold > labels.MaxFold:
+			return fmt.Errorf("%s: the fold of %s is %d, and folds run from 1 to %s; --labels can give it another",
+				t.run.Dir, r.id, r.fold, text.Thousands(labels.MaxFold))
+		default:
+			r.index, t.records = len(t.records), append(t.records, r)
+		}
 	}
 	if len(t.records) == 0 {
-		return nil, fmt.Errorf("%s holds no tensors to export (%s skipped or failed)", run.Dir, text.Count(t.unusable, "record"))
+		return fmt.Errorf("%s holds no tensors to export (%s skipped or failed)", t.run.Dir, text.Count(t.unusable, "record"))
 	}
-	slices.SortFunc(t.records, func(a, b *record) int { return strings.Compare(a.id, b.id) })
-	t.folds = assignFolds(t.records, opts.Folds, opts.Seed)
-	return t, nil
+	return nil
+}
+
+func recordOf(r store.RecordRow) *record {
+	shared := func(s string) string { return unique.Make(s).Value() }
+	kept := &record{
+		id: r.Record, patient: r.Patient, database: shared(r.Database), diagnosis: shared(r.Diagnosis), sex: shared(r.Sex),
+		labels: r.Labels, flags: r.Flags, age: r.Age, rate: r.Rate, healthy: r.Healthy,
+		signalKey: r.SignalKey, usable: r.Status == store.OK,
+	}
+	if r.Fold != nil {
+		kept.fold = *r.Fold
+	}
+	if r.PatientKnown != nil {
+		kept.patientUnknown = !*r.PatientKnown
+	} else {
+		// Version 1 shows it by the name. LUDB has one record a person.
+		kept.patientUnknown = r.Database != "ludb" && (r.Patient == r.Record || r.Patient == "record:"+r.Record)
+	}
+	for _, field := range r.Extra {
+		kept.extra = append(kept.extra, labels.Field{Name: shared(field.Name), Value: field.Value})
+	}
+	return kept
 }
 
 func (t *table) rows() int { return len(t.records) * len(t.variants) }
@@ -136,6 +182,9 @@ func (t *table) gather(ctx context.Context) (err error) {
 			}
 			t.marks[at*len(t.variants)+i] = marks
 			encoded = npy.AppendFloat64(encoded, stored[match].Tensor)
+		}
+		if t.lacksKeys {
+			t.records[at].tensorKey = tensorKey(t.layout, stored[0].Tensor)
 		}
 		t.records[at].gathered = true
 		meter.Add(1)
