@@ -107,7 +107,7 @@ func TestRealDatabases(t *testing.T) {
 		"mimic-ecg-demo": {map[string]int{"short": 6, "short gaps": 2, "short flat": 2, "lead V1 is missing 1,195 of 5,000 samples (23.9%); at most 10% are bridged": 1}, 10,
 			"files/p10014354/s103469929/103469929", "mimic-iv-ecg|10014354|||||0|"},
 		"challenge": {map[string]int{"short": 5}, 5, "A0001", "challenge|A0001|right bundle branch block|59118001|74|male|0|false"},
-		"ludb": {map[string]int{"short": 4}, 4, "data/2", "ludb|data/2|Sinus rhythm|Rhythm: Sinus rhythm;Electric axis of the heart: normal;" +
+		"ludb": {map[string]int{"short scale warned": 4}, 4, "data/2", "ludb|data/2|Sinus rhythm|Rhythm: Sinus rhythm;Electric axis of the heart: normal;" +
 			"Left atrial hypertrophy;Left ventricular hypertrophy;Non-specific repolarization abnormalities: posterior wall|64|male|0|false"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -117,8 +117,10 @@ func TestRealDatabases(t *testing.T) {
 				recording, info, err := e.Load(ecg.Options{Seconds: 90})
 				if patients[info.Patient] = true; err != nil {
 					outcomes[err.Error()]++
+				} else if recording.Warnings != nil {
+					outcomes[strings.Join(recording.Flags, " ")+" warned"]++
 				} else {
-					outcomes[strings.Join(slices.Concat(recording.Flags, recording.Warnings), " ")]++
+					outcomes[strings.Join(recording.Flags, " ")]++
 				}
 			}
 			if !reflect.DeepEqual(outcomes, c.outcomes) || len(patients) != c.patients {
