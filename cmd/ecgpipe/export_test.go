@@ -148,3 +148,29 @@ func TestViewsSayThatARunIsUnfinished(t *testing.T) {
 		wantText(t, viewsFile(t, page), "the run is unfinished")
 	}
 }
+
+func TestLabelsAtExportGiveWhatTheyGiveAtRun(t *testing.T) {
+	input, dir := viewsCohort(t), t.TempDir()
+	quick := []string{"--snr", "none", "--methods", "none"}
+	plain, outs := viewsRun(t, input, quick...), map[string]string{}
+	for i, table := range []string{
+		"record,patient,label,fold,age,troponin\ns0001lre,007,HF,0,90+,0.5\n" +
+			filepath.Base(input) + "/patient002/s0003lre.hea,7,MI,1,,\ns0006lre,9,,,,broken\n",
+		"Patient ID;died;healthy\n1;yes;\npatient002;no;no\n",
+	} {
+		file := filepath.Join(dir, fmt.Sprint(i, ".csv"))
+		noError(t, os.WriteFile(file, []byte(table), 0o666))
+		outs[file] = viewsRun(t, input, append(quick, "--labels", file)...)
+	}
+	noError(t, os.RemoveAll(input))
+	early, late := filepath.Join(dir, "early.csv"), filepath.Join(dir, "late.csv")
+	for file, out := range outs {
+		ecgpipe(t, 0, "export", out, "-o", early)
+		ecgpipe(t, 0, "export", plain, "-o", late, "--labels", file)
+		if got, want := viewsFile(t, late), viewsFile(t, early); got != want {
+			t.Errorf("%s: the exports differ:\n%.400s\n%.400s", file, got, want)
+		}
+		wantText(t, ecgpipe(t, 1, "export", plain, "-o", late, "--labels", file, "--labels-key", "x").stderr, "--labels-key")
+	}
+	wantText(t, ecgpipe(t, 0, "export", "--help").stdout, "polars does not")
+}
