@@ -32,7 +32,7 @@ func growWith(t *testing.T, comments string, names ...string) {
 func TestPTBRecordsKeepTheirPatientsOutsideTheirFolders(t *testing.T) {
 	tree(t, "in/HC/s0015lre", "in/MI/s0010_re", "in/S0014LRE", "in/patient1/s0016lre", "in/s0999lre",
 		"in/t.hea=t 1 1\ns0020are.dat 80", "in/s0020are.dat=1234")
-	growWith(t, "# Reason for admission: n/a", "in/z s0020bre (2)")
+	growWith(t, "# Reason for admission: n/a", "in/z_s0020bre(2)")
 	wantPatients(t, find(t, Options{}, "in"),
 		"patient002", "patient001", "patient001", "patient001", "s0999lre?", "patient004", "patient004")
 }
