@@ -51,13 +51,14 @@ func fakeRun(tb testing.TB, records int, change func(*store.Settings)) *store.Ru
 		ids[i] = fmt.Sprintf("r%06d", i)
 	}
 	for index := range settings.Shards {
-		writer := must(store.NewWriter(dir, store.WriterOptions{Manifest: manifest, Shard: index, Records: ids, Checkpoint: time.Hour}))
+		claim := store.Claim{Manifest: manifest, Records: ids}
+		writer := must(store.NewWriter(tb.Context(), dir, store.WriterOptions{Claim: claim, Shard: index, Checkpoint: time.Hour}))
 		for i, id := range slices.Backward(ids) {
 			if shard.Owner(id, settings.Shards) == index {
 				must(0, writer.Add(fakeResult(manifest, i, id)))
 			}
 		}
-		must(0, writer.Finish())
+		must(writer.Finish(tb.Context()))
 		writer.Close()
 	}
 	return must(store.Open(dir))

@@ -24,7 +24,8 @@ func storedRun(t *testing.T, records int, edit func(i int, row *store.RecordRow,
 	settings.SNRs, settings.Methods, settings.Layouts = nil, nil, []string{store.Whole}
 	manifest, dir := must(pipeline.NewJob(settings)).Manifest(nil), t.TempDir()
 	ids := strings.Split("abcdefghij"[:records], "")
-	writer := must(store.NewWriter(dir, store.WriterOptions{Manifest: manifest, Records: ids, Checkpoint: time.Hour}))
+	opts := store.WriterOptions{Claim: store.Claim{Manifest: manifest, Records: ids}, Checkpoint: time.Hour}
+	writer := must(store.NewWriter(t.Context(), dir, opts))
 	defer writer.Close()
 	for i, id := range ids {
 		result := fakeResult(manifest, i+3, id)
@@ -34,7 +35,7 @@ func storedRun(t *testing.T, records int, edit func(i int, row *store.RecordRow,
 		}
 		must(0, writer.Add(result))
 	}
-	must(0, writer.Finish())
+	must(writer.Finish(t.Context()))
 	return must(store.Open(dir))
 }
 
