@@ -32,7 +32,8 @@ func healthOf(findings ...string) *bool {
 	switch {
 	case slices.ContainsFunc(findings, isAbnormal):
 		return new(false)
-	case len(findings) == 0 || slices.ContainsFunc(findings, func(f string) bool { return !normalFinding.MatchString(f) }):
+	case len(findings) == 0 ||
+		slices.ContainsFunc(findings, func(f string) bool { return !normalFinding.MatchString(f) }):
 		return nil
 	}
 	return new(true)

@@ -27,7 +27,8 @@ func lastExtras(c *Catalog) string {
 }
 
 func TestLabelsAttachByAnyKey(t *testing.T) {
-	xl := append([]string{"in/ptbxl_database.csv=ecg_id,patient_id\n1,2.0\n2,9\n3,9"}, "in/00001_hr", "in/00002_hr", "in/00003_hr")
+	xl := append([]string{"in/ptbxl_database.csv=ecg_id,patient_id\n1,2.0\n2,9\n3,9"},
+		"in/00001_hr", "in/00002_hr", "in/00003_hr")
 	mimic := []string{"in/p10000032/s40000001/40000001", "in/p10000032/s40000002/40000002"}
 	const doubt = "in doubt"
 	for _, c := range []struct {
@@ -45,6 +46,7 @@ func TestLabelsAttachByAnyKey(t *testing.T) {
 		{xl, "id,patient_id,v\n1,9,b", "patient_id", "|b|b"},
 		{xl, "id,v\n2,b", "", doubt},
 		{xl, "id,v\n1,a\n2,b", "", "a|b|"},
+		{xl, "patient,ECG name,v\n9,00002_hr,b", "", doubt},
 		{xl, "who,v\n9,b", "", doubt},
 		{xl, "who,v\n9,b", "who", "|b|b"},
 		{xl, "ecg_id,v\n1,a", "absent", doubt},
@@ -110,4 +112,10 @@ func TestFurtherColumnsAreKept(t *testing.T) {
 			t.Errorf("got %v, want %s", info.Extra, want)
 		}
 	}
+}
+
+func TestDoubtfulNumbersWarn(t *testing.T) {
+	tree(t, "in/a", "in/b", "in/c")
+	wantText(t, mustLabel(t, "record;troponin;cost\na;1;1.250\nb;<0.01;900\nc;3;").Warnings(),
+		`line 3: "<0.01" is no plain number`, "line 2: the point in the cost 1.250")
 }

@@ -56,7 +56,8 @@ func TestLabelsAddToTheDatabase(t *testing.T) {
 	wantInfo(t, c, "2", "|1|odd|odd|||0|")
 	wantInfo(t, c, "1", "|record:1|||||0|")
 	wantInfo(t, c, "007", "|seven|||||0|")
-	wantText(t, c.Warnings(), `no record matches 2 of 6 rows, the first being "none" on line 5`, "no row for 3 of 7 records")
+	wantText(t, c.Warnings(), `no record matches 2 of 6 rows, the first being "none" on line 5`,
+		"no row for 3 of 7 records")
 }
 
 func TestGuessesInLabelsWarn(t *testing.T) {

@@ -80,7 +80,8 @@ func TestPatientsThatNoHeaderNames(t *testing.T) {
 }
 
 func TestABrokenMultiSegmentHeaderIsOneRecord(t *testing.T) {
-	for _, header := range []string{"m/3 1 x\nfirst 4\nm_0001 4\nm_0002 4", "m/3 1 1\nfirst 4\nm_00", "m/x\nFIRST 4\n\x00"} {
+	broken := []string{"m/3 1 x\nfirst 4\nm_0001 4\nm_0002 4", "m/3 1 1\nfirst 4\nm_00", "m/x\nFIRST 4\n\x00"}
+	for _, header := range broken {
 		tree(t, "m.hea="+header, "first", "m_0001", "m_0002", "m_layout.hea=m_layout 1 1\n~ 0", "other_1")
 		if _, _, err := wantIDs(t, "m other_1", ".").Entries()[0].Open(); err == nil {
 			t.Errorf("%q opened", header)

@@ -147,7 +147,8 @@ func (a *archive) Stat(name string) (fs.FileInfo, error) {
 	if at, found := a.search(name); found {
 		return a.members[at].FileInfo(), nil
 	}
-	if at, _ := a.search(name + "/"); name == "." || at < len(a.members) && strings.HasPrefix(a.members[at].Name, name+"/") {
+	at, _ := a.search(name + "/")
+	if name == "." || at < len(a.members) && strings.HasPrefix(a.members[at].Name, name+"/") {
 		return folderInfo(name), nil
 	}
 	return nil, &fs.PathError{Op: "stat", Path: name, Err: fs.ErrNotExist}

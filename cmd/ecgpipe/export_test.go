@@ -170,7 +170,8 @@ func TestLabelsAtExportGiveWhatTheyGiveAtRun(t *testing.T) {
 		if got, want := viewsFile(t, late), viewsFile(t, early); got != want {
 			t.Errorf("%s: the exports differ:\n%.400s\n%.400s", file, got, want)
 		}
-		wantText(t, ecgpipe(t, 1, "export", plain, "-o", late, "--labels", file, "--labels-key", "x").stderr, "--labels-key")
+		wantText(t, ecgpipe(t, 1, "export", plain, "-o", late, "--labels", file, "--labels-key", "x").stderr,
+			"--labels-key")
 	}
 	wantText(t, ecgpipe(t, 0, "export", "--help").stdout, "polars does not")
 }

@@ -30,7 +30,7 @@ func (t *table) addExtraColumns() {
 		t.columns = append(t.columns, column{name, typed(cells[titles[i]])})
 		if name != titles[i] {
 			t.renamed[name] = titles[i]
-			t.warnings = append(t.warnings, fmt.Sprintf("the labels' column %.80q is exported as %.80q", titles[i], name))
+			t.warnf("the labels' column %.80q is exported as %.80q", titles[i], name)
 		}
 	}
 }

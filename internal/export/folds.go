@@ -78,7 +78,7 @@ func assignFolds(records []*record, asked int, seed uint64) (outcome foldOutcome
 			text.Count(links.copies, "record"))
 	}
 	if links.namesakes {
-		warn("headers in different folders give the same patient numbers; they count as different patients, but share a fold")
+		warn("different folders have the same patient numbers; they count as different patients, but share a fold")
 	}
 	return outcome
 }

@@ -95,7 +95,8 @@ func TestVersionOneCopiesAreToldByTheirTensors(t *testing.T) {
 }
 
 func TestOneNumberInTwoFoldersSharesAFold(t *testing.T) {
-	records := []*record{{id: "1", patient: "hc:patient 7"}, {id: "2", patient: "mi:patient 7"}, {id: "3", patient: "mi:patient 8"}}
+	records := []*record{{id: "1", patient: "hc:patient 7"}, {id: "2", patient: "mi:patient 7"},
+		{id: "3", patient: "mi:patient 8"}}
 	wantSaid(t, assignFolds(records, 2, 1).warnings, "same patient numbers")
 	wantEqual(t, foldsOf(records), []int32{1, 1, 2})
 }
@@ -135,13 +136,15 @@ func TestFurtherColumnsAreTypedAndOverwriteNothing(t *testing.T) {
 	for _, member := range archive.File {
 		names = append(names, strings.TrimSuffix(member.Name, ".npy"))
 	}
-	wantSaid(t, names, "in_training troponin (ng_L) died code mrn user_method_2 user_method user_X ___up age_npy epsilon")
+	wantSaid(t, names,
+		"in_training troponin (ng_L) died code mrn user_method_2 user_method user_X ___up age_npy epsilon")
 }
 
 func TestOtherReadersSeeFurtherColumns(t *testing.T) {
 	run, opts := storedRun(t, 3, nil), Options{Labels: fileWith(t, "l.csv", furtherColumns)}
 	t.Run("numpy", func(t *testing.T) {
-		const script = "import numpy, sys; d = numpy.load(sys.argv[1]); print(d['troponin (ng_L)'], d['died'], d['code'])"
+		const script = "import numpy, sys; d = numpy.load(sys.argv[1]); " +
+			"print(d['troponin (ng_L)'], d['died'], d['code'])"
 		out := must(exec.Command(testenv.Python(t, "numpy"), "-c", script, exported(t, run, "x.npz", opts)).Output())
 		wantEqual(t, strings.TrimSpace(string(out)), "[-0.5  nan  nan] [ 1.  0. nan] ['007' '7' '']")
 	})
@@ -154,7 +157,8 @@ func TestOtherReadersSeeFurtherColumns(t *testing.T) {
 func TestExportSparesItsInputs(t *testing.T) {
 	run, table := storedRun(t, 2, nil), fileWith(t, "l.csv", "record,v\na,1")
 	inside, above := fileWith(t, "quality.csv", "x"), fileWith(t, "ptbxl_database.csv", "x")
-	run.Manifest.Inputs, run.Manifest.Settings.Calibration = []string{filepath.Dir(inside)}, fileWith(t, "model.npz", "x")
+	run.Manifest.Inputs = []string{filepath.Dir(inside)}
+	run.Manifest.Settings.Calibration = fileWith(t, "model.npz", "x")
 	for _, path := range []string{table, inside, above, run.Manifest.Settings.Calibration} {
 		_, err := Write(t.Context(), run, Options{Path: path, Labels: table})
 		wantSaid(t, err, "choose another name")

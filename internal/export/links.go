@@ -72,7 +72,8 @@ func link(records []*record) links {
 		}
 		// Two folders may be two databases, or two classes of one. Sharing a fold is right for both.
 		if _, serial, _ := strings.Cut(r.patient, labels.SerialMark); serial != "" {
-			if earlier := meet("serial", r.database+":"+serial, r); earlier != nil && l.join(earlier.patient, r.patient) {
+			earlier := meet("serial", r.database+":"+serial, r)
+			if earlier != nil && l.join(earlier.patient, r.patient) {
 				l.namesakes = true
 			}
 		}

@@ -31,7 +31,7 @@ func (t *table) relabel(records []*record) error {
 	}
 	t.warnings = append(t.warnings, joined.Warnings...)
 	if earlier := t.run.Manifest.Settings.Labels; earlier != "" {
-		t.warnings = append(t.warnings, "the run's own labels, from "+earlier+", stay where "+t.opts.Labels+" has no value")
+		t.warnf("the run's own labels, from %s, stay where %s has no value", earlier, t.opts.Labels)
 	}
 	for _, r := range records {
 		f := labels.Facts{

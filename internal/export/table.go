@@ -111,7 +111,8 @@ func (t *table) readRecords(ctx context.Context) error {
 		}
 	}
 	if len(t.records) == 0 {
-		return fmt.Errorf("%s holds no tensors to export (%s skipped or failed)", t.run.Dir, text.Count(t.unusable, "record"))
+		return fmt.Errorf("%s holds no tensors to export (%s skipped or failed)",
+			t.run.Dir, text.Count(t.unusable, "record"))
 	}
 	return nil
 }
@@ -119,8 +120,8 @@ func (t *table) readRecords(ctx context.Context) error {
 func recordOf(r store.RecordRow) *record {
 	shared := func(s string) string { return unique.Make(s).Value() }
 	kept := &record{
-		id: r.Record, patient: r.Patient, database: shared(r.Database), diagnosis: shared(r.Diagnosis), sex: shared(r.Sex),
-		labels: r.Labels, flags: r.Flags, age: r.Age, rate: r.Rate, healthy: r.Healthy,
+		id: r.Record, patient: r.Patient, database: shared(r.Database), diagnosis: shared(r.Diagnosis),
+		sex: shared(r.Sex), labels: r.Labels, flags: r.Flags, age: r.Age, rate: r.Rate, healthy: r.Healthy,
 		signalKey: r.SignalKey, usable: r.Status == store.OK,
 	}
 	if r.Fold != nil {
@@ -136,6 +137,10 @@ func recordOf(r store.RecordRow) *record {
 		kept.extra = append(kept.extra, labels.Field{Name: shared(field.Name), Value: field.Value})
 	}
 	return kept
+}
+
+func (t *table) warnf(format string, args ...any) {
+	t.warnings = append(t.warnings, fmt.Sprintf(format, args...))
 }
 
 func (t *table) rows() int { return len(t.records) * len(t.variants) }

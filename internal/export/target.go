@@ -57,7 +57,8 @@ func sameFile(a, b string) bool {
 // isInputTable tells a database's table, and any other CSV file in an input folder except an earlier export.
 func isInputTable(path string, inputs []string) bool {
 	for _, input := range inputs {
-		if slices.ContainsFunc(databaseTables, func(name string) bool { return sameFile(path, filepath.Join(input, name)) }) {
+		isTarget := func(name string) bool { return sameFile(path, filepath.Join(input, name)) }
+		if slices.ContainsFunc(databaseTables, isTarget) {
 			return true
 		}
 	}

@@ -73,8 +73,7 @@ func (f *File) parse(content string) (err error) {
 		f.columns[name] = firstColumn(f.table.Keys, titles)
 	}
 	for i, key := range f.table.Keys {
-		first := slices.Index(f.table.Keys, key)
-		if first < i && (f.holdsValue(first) || f.isKey(key)) {
+		if (f.holdsValue(i) || f.isKey(key)) && slices.Contains(f.table.Keys[i+1:], key) {
 			return fmt.Errorf("line %d: there are two columns %s", f.table.Above, key)
 		}
 	}

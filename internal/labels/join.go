@@ -89,9 +89,9 @@ func (j *joiner) parseMatched(key *reading, t *Table) (rows []*row, matches []ma
 		r.extra = extraCells(l, extra)
 		rows, matches = append(rows, r), append(matches, m)
 	}
-	if j.table.Separator != ',' {
-		for column := range extra {
-			mendDecimalCommas(rows, column)
+	for column, title := range t.extra {
+		if j.table.Separator == ',' || !mendDecimalCommas(rows, column) {
+			j.warnOfNumbers(rows, column, title)
 		}
 	}
 	return rows, matches, nil

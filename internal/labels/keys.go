@@ -17,9 +17,12 @@ func (e *KeyError) Error() string { return e.problem }
 // The titles of columns that name records, the preferred first.
 var (
 	nameTitles = []string{
-		"record", "record_id", "recordid", "record_name", "recordname", "records", "path", "file", "filename", "file_name",
+		"record", "record_id", "recordid", "record_name", "recordname", "records",
+		"path", "file", "filename", "file_name",
 	}
-	numberTitles = []string{"ecg_id", "ecgid", "study_id", "studyid", "exam_id", "filename_hr", "filename_lr", vagueTitle}
+	numberTitles = []string{
+		"ecg_id", "ecgid", "study_id", "studyid", "exam_id", "filename_hr", "filename_lr", vagueTitle,
+	}
 )
 
 // vagueTitle may stand over records, patients or mere row numbers.
@@ -95,7 +98,7 @@ func (j *joiner) chooseKey() (*reading, error) {
 	patients := j.columns["patient"]
 	switch {
 	case best == nil:
-		return j.read(patients, true), nil
+		return j.readPatients(patients)
 	case best.matched == 0 && patients >= 0 && !slices.Contains(nameTitles, keys[best.column]):
 		// The rows may be about other ECGs of these patients.
 		if j.read(patients, true).matched > 0 {
@@ -106,6 +109,17 @@ func (j *joiner) chooseKey() (*reading, error) {
 		return best, j.checkVague(best)
 	}
 	return best, nil
+}
+
+// readPatients takes the table for one of patients, unless a column such as "ECG name" shows it to be one of records.
+func (j *joiner) readPatients(column int) (*reading, error) {
+	for other, key := range j.table.Keys {
+		if recordWords.MatchString(key) && 2*j.read(other, false).matched > min(len(j.lines), len(j.records.IDs)) {
+			return nil, &KeyError{fmt.Sprintf("the column %s names records, and %s names patients",
+				j.title(other), j.title(column))}
+		}
+	}
+	return j.read(column, true), nil
 }
 
 // checkVague refuses a column "id" whose numbers could be the patients' or the rows'.

@@ -122,7 +122,7 @@ func (j *joiner) namePatients(t *Table) {
 		}
 	}
 	if len(parted) > 0 {
-		j.warnf("it gives several names to %s of the database, the first being %s, so folds may part one person's records",
+		j.warnf("it gives several names to %s of the database, the first being %s, so folds may split a person",
 			text.Count(len(parted), "patient"), slices.Min(slices.Collect(maps.Keys(parted))))
 	}
 }

@@ -114,8 +114,8 @@ func Tidy(value string) string {
 
 // Key spells "Patient ID" and "patient-id" as "patient_id".
 func Key(title string) string {
-	words := strings.FieldsFunc(strings.ToLower(title), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	return strings.Join(words, "_")
+	isGap := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	return strings.Join(strings.FieldsFunc(strings.ToLower(title), isGap), "_")
 }
 
 // Cell returns "" for a column that the table or the row lacks.
