@@ -9,9 +9,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
-	"github.com/apache/arrow/go/v15/parquet"
 	"github.com/apache/arrow/go/v15/parquet/compress"
-	"github.com/apache/arrow/go/v15/parquet/pqarrow"
 )
 
 // batchBytes is the size of a Parquet row group or an IPC batch. It bounds the
@@ -32,13 +30,7 @@ func newBatchEncoder(out io.Writer, format string, schema *arrow.Schema) (encode
 		// Not compressed: that keeps the file fit for memory-mapping, and for readers without zstd.
 		return ipc.NewFileWriter(&countingWriter{out: out}, ipc.WithSchema(schema))
 	}
-	properties := parquet.NewWriterProperties(
-		parquet.WithCompression(compress.Codecs.Zstd), parquet.WithCompressionLevel(1),
-		parquet.WithDictionaryDefault(false),
-		// The library builds a new compressor for each page, so pages are large.
-		parquet.WithDataPageSize(batchBytes),
-		parquet.WithStatsFor("tensor.list.element", false))
-	return pqarrow.NewFileWriter(schema, out, properties, pqarrow.NewArrowWriterProperties(pqarrow.WithStoreSchema()))
+	return newParquetEncoder(out, schema, compress.Codecs.Zstd)
 }
 
 // tableEncoder turns rows into a file, a batch at a time.
@@ -109,6 +101,8 @@ func (c *countingWriter) Write(p []byte) (int, error) {
 	c.written += int64(n)
 	return n, err
 }
+
+func (c *countingWriter) Tell() int64 { return c.written }
 
 func (c *countingWriter) Seek(offset int64, whence int) (int64, error) {
 	if offset != 0 || whence != io.SeekCurrent {

@@ -9,9 +9,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/memory"
-	"github.com/apache/arrow/go/v15/parquet"
 	"github.com/apache/arrow/go/v15/parquet/compress"
-	"github.com/apache/arrow/go/v15/parquet/pqarrow"
 )
 
 // exportBatchBytes is larger than batchBytes, since a wide table splits each batch into hundreds of pages.
@@ -53,9 +51,7 @@ func NewExportWriter(out io.Writer, table ExportTable) (*ExportWriter, error) {
 			w.encoder, err = newBatchEncoder(w.out, Arrow, schema)
 			return err
 		}
-		// Snappy, since the library would build a zstd compressor of several MB for each column of a batch.
-		properties := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy), parquet.WithDictionaryDefault(false))
-		w.encoder, err = pqarrow.NewFileWriter(schema, w.out, properties, pqarrow.NewArrowWriterProperties(pqarrow.WithStoreSchema()))
+		w.encoder, err = newParquetEncoder(w.out, schema, compress.Codecs.Snappy)
 		return err
 	})
 }
