@@ -5,8 +5,8 @@ import (
 	"path"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/labels"
-	"github.com/ecgpipe/ecgpipe/internal/sheet"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 

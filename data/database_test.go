@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 // brief writes database|patient|diagnosis|labels|age|sex|fold|healthy.

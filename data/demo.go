@@ -6,7 +6,7 @@ import (
 	"path"
 	"testing/fstest"
 
-	"github.com/ecgpipe/ecgpipe/internal/synth"
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
 )
 
 var demoPatients = []struct {

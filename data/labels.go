@@ -1,7 +1,7 @@
 package data
 
 import (
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 

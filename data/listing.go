@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/charset"
-	"github.com/ecgpipe/ecgpipe/internal/sheet"
+	"github.com/ecgpipe/ecgpipe/internal/input/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 // wantPatients compares each record's patient, in order. A question mark follows one that is not known.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/charset"
 )
 
 // noteSegments reads a header that may be that of a multi-segment record.

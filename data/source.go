@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/ecgpipe/ecgpipe/internal/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/charset"
 )
 
 // source is one input: a folder, a zip, or the folder of a single record.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/ecgpipe/ecgpipe/internal/sheet"
+	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 

@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/charset"
-	"github.com/ecgpipe/ecgpipe/internal/placeholder"
+	"github.com/ecgpipe/ecgpipe/internal/input/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
 )
 
 // A zipped file over bombBytes may expand by at most maxExpansion. Signals

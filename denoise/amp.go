@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 // amplifications is how often the map is applied in a round.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 	"github.com/ecgpipe/ecgpipe/tensor"
 )
 

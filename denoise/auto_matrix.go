@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 // alternation is the frame of a sweep over the factors of a CP model.

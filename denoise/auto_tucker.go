@@ -3,7 +3,7 @@ package denoise
 import (
 	"math"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 const tuckerSweeps = 2

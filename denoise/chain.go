@@ -1,6 +1,6 @@
 package denoise
 
-import "github.com/ecgpipe/ecgpipe/internal/linalg"
+import "github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 
 // chain multiplies a tensor by one matrix after another, each in its own mode.
 type chain struct {

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 // cp fits a sum of outer products by alternating least squares.

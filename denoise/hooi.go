@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 // hooi fits a Tucker model by higher-order orthogonal iteration.

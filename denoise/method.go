@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 	"github.com/ecgpipe/ecgpipe/tensor"
 )
 

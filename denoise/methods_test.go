@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ecgpipe/ecgpipe/internal/npy"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/input/npy"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 	"github.com/ecgpipe/ecgpipe/tensor"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 // sliceRank penalises λ·Σνₙ, where νₙ is the nuclear norm of part n.

@@ -3,7 +3,7 @@ package denoise
 import (
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 // threeWay rearranges a tensor of order 3, or one of order 4 with two modes

@@ -3,7 +3,7 @@ package denoise
 import (
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 // turn cycles a tensor's modes so that the longest comes last, if the last is too

@@ -11,8 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ecgpipe/ecgpipe/internal/synth"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 func TestParseFilter(t *testing.T) {

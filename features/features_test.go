@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/features"
-	"github.com/ecgpipe/ecgpipe/internal/simd"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 	"github.com/ecgpipe/ecgpipe/tautstring"
 )
 

@@ -2,7 +2,7 @@
 
 package features
 
-import "github.com/ecgpipe/ecgpipe/internal/simd"
+import "github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 
 // The kernels take whole blocks; their portable twins do the rest.
 const block = 8

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/ecgpipe/ecgpipe/internal/simd"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 )
 
 func wave(n int) []float64 {

@@ -2,7 +2,7 @@
 
 package noise
 
-import "github.com/ecgpipe/ecgpipe/internal/simd"
+import "github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 
 func sumDeviationsVector(sums *laneSums, x []float64, centre float64) bool {
 	if simd.Active == simd.Portable || len(x) == 0 {

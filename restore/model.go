@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

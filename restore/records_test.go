@@ -8,8 +8,8 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/score"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/view/score"
 	"github.com/ecgpipe/ecgpipe/restore"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )

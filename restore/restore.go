@@ -21,8 +21,8 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/features"
-	"github.com/ecgpipe/ecgpipe/internal/calibration"
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 

@@ -2,7 +2,7 @@
 
 package tautstring
 
-import "github.com/ecgpipe/ecgpipe/internal/simd"
+import "github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 
 const (
 	stretch = 512 // contacts in one table of steps

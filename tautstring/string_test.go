@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ecgpipe/ecgpipe/internal/simd"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 )
 
 // shapes are the kinds of signal that the properties are checked on.

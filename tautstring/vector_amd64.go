@@ -2,7 +2,7 @@
 
 package tautstring
 
-import "github.com/ecgpipe/ecgpipe/internal/simd"
+import "github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 
 // The kernels take whole blocks; the portable code does what they leave.
 // Blocks are alike for AVX2 and AVX-512, so the two agree to the last bit.

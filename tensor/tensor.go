@@ -20,7 +20,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/ecgpipe/ecgpipe/internal/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
 // Dense is a row-major tensor.

@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"sync"
 
-	"github.com/ecgpipe/ecgpipe/internal/placeholder"
+	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
 )
 
 // group is the signals that share a file.

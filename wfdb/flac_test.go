@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 // compress uses the reference encoder. Writing to a pipe, it leaves the length unstated.

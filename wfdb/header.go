@@ -11,8 +11,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/ecgpipe/ecgpipe/internal/charset"
-	"github.com/ecgpipe/ecgpipe/internal/placeholder"
+	"github.com/ecgpipe/ecgpipe/internal/input/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

@@ -21,8 +21,8 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/synth"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/pipeline"
+	"github.com/ecgpipe/ecgpipe/internal/signal/training"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/text"
-	"github.com/ecgpipe/ecgpipe/internal/training"
 )
 
 func init() { register(func() *cobra.Command { return new(calibrateFlags).command() }) }

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/synth"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 // calibrateCohort writes synthetic records of 6 s, one for each rate.

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/denoise"
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
-	"github.com/ecgpipe/ecgpipe/internal/memory"
-	"github.com/ecgpipe/ecgpipe/internal/npy"
+	"github.com/ecgpipe/ecgpipe/internal/input/npy"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/tensor"
 )
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/denoise"
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
-	"github.com/ecgpipe/ecgpipe/internal/npy"
+	"github.com/ecgpipe/ecgpipe/internal/input/npy"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/tensor"
 )
 

@@ -10,12 +10,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
-	"github.com/ecgpipe/ecgpipe/internal/chart"
 	"github.com/ecgpipe/ecgpipe/internal/experiment"
-	"github.com/ecgpipe/ecgpipe/internal/memory"
-	"github.com/ecgpipe/ecgpipe/internal/shard"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
+	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/view/chart"
 )
 
 func init() { register(newExperimentCommand) }

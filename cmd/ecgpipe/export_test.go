@@ -10,8 +10,8 @@ import (
 	"testing"
 	"unicode"
 
-	"github.com/ecgpipe/ecgpipe/internal/synth"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 // viewsHostile is a diagnosis that would harm a spreadsheet, a page and a terminal.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/ecgpipe/ecgpipe/internal/synth"
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
 )
 
 func TestFetch(t *testing.T) {

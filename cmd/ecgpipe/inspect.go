@@ -7,11 +7,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ecgpipe/ecgpipe/internal/inspect"
-	"github.com/ecgpipe/ecgpipe/internal/page"
 	"github.com/ecgpipe/ecgpipe/internal/pipeline"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/view/inspect"
+	"github.com/ecgpipe/ecgpipe/internal/view/page"
 )
 
 func init() { register(func() *cobra.Command { return new(inspectFlags).command() }) }

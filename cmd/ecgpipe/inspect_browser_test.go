@@ -19,7 +19,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 	"github.com/ecgpipe/ecgpipe/noise"
 	"github.com/ecgpipe/ecgpipe/tautstring"
 )

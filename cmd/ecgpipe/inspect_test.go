@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/inspect"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/view/inspect"
 )
 
 type inspectJSON struct {

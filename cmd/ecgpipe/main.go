@@ -12,8 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/internal/garbage"
-	"github.com/ecgpipe/ecgpipe/internal/memory"
+	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -37,7 +36,7 @@ func usageErrorf(format string, args ...any) error {
 }
 
 func main() {
-	garbage.Limit(memory.Limit())
+	limitGarbage(memory.Limit())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal, a second one ends the program at once.
 	context.AfterFunc(ctx, stop)

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/internal/page"
-	"github.com/ecgpipe/ecgpipe/internal/report"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/view/page"
+	"github.com/ecgpipe/ecgpipe/internal/view/report"
 )
 
 func init() { register(func() *cobra.Command { return new(reportFlags).command() }) }

@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ecgpipe/ecgpipe/internal/report"
+	"github.com/ecgpipe/ecgpipe/internal/view/report"
 )
 
 func TestReportScoresEachGroupAsTheRowsSay(t *testing.T) {

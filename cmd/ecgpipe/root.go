@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/internal/version"
+	"github.com/ecgpipe/ecgpipe/internal/sys/version"
 )
 
 // commands holds the constructor of every command; each file registers its own.

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/internal/pipeline"
-	"github.com/ecgpipe/ecgpipe/internal/shard"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/synth"
 )
 
 func editHeader(t *testing.T, dir, record string, oldNew ...string) {

@@ -8,8 +8,8 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/readers"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/test/readers"
 )
 
 // asJSON gives values the types that the outside readers' output has.

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 // waitFor polls; the limit only keeps a broken test from hanging.

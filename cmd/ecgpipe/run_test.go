@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/score"
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/synth"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/view/score"
 )
 
 // quickRun is a run's command line with little to compute. Later flags win.

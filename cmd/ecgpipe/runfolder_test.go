@@ -7,8 +7,8 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/synth"
 )
 
 func noError(t testing.TB, err error) {

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 // TestSignalsMatchRdsamp compares with what the WFDB C library printed.

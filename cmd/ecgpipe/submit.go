@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ecgpipe/ecgpipe/internal/shard"
-	"github.com/ecgpipe/ecgpipe/internal/slurm"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
+	"github.com/ecgpipe/ecgpipe/internal/sys/slurm"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/synth"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 func TestSubmitChecksTheRunAndPrintsItsScript(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
 // A study's CSV file appears only when it is whole. Until then its rows lie in

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ecgpipe/ecgpipe/internal/chart"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/view/chart"
 )
 
 // samples returns the output SNRs, by method, of the trials in part of the grid.

@@ -13,10 +13,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/version"
 	"github.com/ecgpipe/ecgpipe/internal/text"
-	"github.com/ecgpipe/ecgpipe/internal/version"
 )
 
 // formatVersion is the version of the exported columns and their meaning.

@@ -19,10 +19,10 @@ import (
 	"time"
 
 	"github.com/ecgpipe/ecgpipe/internal/pipeline"
-	"github.com/ecgpipe/ecgpipe/internal/readers"
-	"github.com/ecgpipe/ecgpipe/internal/shard"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
+	"github.com/ecgpipe/ecgpipe/internal/test/readers"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 func must[T any](value T, err error) T {

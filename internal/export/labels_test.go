@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"github.com/ecgpipe/ecgpipe/internal/pipeline"
-	"github.com/ecgpipe/ecgpipe/internal/readers"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/testenv"
+	"github.com/ecgpipe/ecgpipe/internal/test/readers"
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 // storedRun stores records a, b, c… as version 1 did, each its own patient, with the changes that edit makes.

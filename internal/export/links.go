@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/labels"
-	"github.com/ecgpipe/ecgpipe/internal/npy"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/npy"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 )
 

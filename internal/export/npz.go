@@ -10,7 +10,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/ecgpipe/ecgpipe/internal/npy"
+	"github.com/ecgpipe/ecgpipe/internal/input/npy"
 )
 
 // archive writes the arrays of an .npz. After an error it does nothing more.

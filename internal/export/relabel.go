@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 )
 
 // relabel lays a table over the stored records, as a run would have. They are

@@ -14,11 +14,11 @@ import (
 	"strings"
 	"unique"
 
-	"github.com/ecgpipe/ecgpipe/internal/labels"
-	"github.com/ecgpipe/ecgpipe/internal/npy"
-	"github.com/ecgpipe/ecgpipe/internal/progress"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/npy"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 )
 
 // record is what an export keeps in memory of each record.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/crew"
-	"github.com/ecgpipe/ecgpipe/internal/memory"
+	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/version"
+	"github.com/ecgpipe/ecgpipe/internal/sys/version"
 )
 
 var errFound = errors.New("found")

@@ -10,7 +10,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/version"
+	"github.com/ecgpipe/ecgpipe/internal/sys/version"
 	"github.com/ecgpipe/ecgpipe/noise"
 	"github.com/ecgpipe/ecgpipe/restore"
 )

@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/crew"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 )
 
 // pool turns records into rows. A task is the loading of a record or one of its

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/crew"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 )
 
 // Changes counts what a rerun found different from the stored run.

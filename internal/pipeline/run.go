@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/progress"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 )
 
 func (p *Plan) claim() store.Claim {

@@ -5,9 +5,9 @@ import (
 	"errors"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/crew"
-	"github.com/ecgpipe/ecgpipe/internal/shard"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 )
 
 // OpenShards returns the shards that have records to do, failed ones to try again, or inputs that have changed.

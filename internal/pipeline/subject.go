@@ -13,9 +13,9 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/crew"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/version"
+	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys/version"
 )
 
 // Subject is a record on its way through the stages.

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/score"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/view/score"
 )
 
 // Summary says what a shard has stored. Its scores cover only the records of

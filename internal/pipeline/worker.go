@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/denoise"
-	"github.com/ecgpipe/ecgpipe/internal/score"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/view/score"
 	"github.com/ecgpipe/ecgpipe/restore"
 	"github.com/ecgpipe/ecgpipe/tensor"
 	"github.com/ecgpipe/ecgpipe/tensorize"

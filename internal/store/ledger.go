@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
 // ledger lists a shard's parts by name, so that a lost one is missed. A part

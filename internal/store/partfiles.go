@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
 // createFile starts a part's file outside its table, where it would trip other readers.

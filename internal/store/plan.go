@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
-	"github.com/ecgpipe/ecgpipe/internal/shard"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 )
 
 const stateDir = ".shards"

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
 // A Ticket is leave to replace a folder's run, once. The shards of a job all carry

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/atomicfile"
+	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
 // partBytes is the size, before compression and over all tables, at which a part is closed.

@@ -1,0 +1,199 @@
+package fetch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/ecgpipe/ecgpipe/internal/sys/version"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+)
+
+const (
+	attempts    = 6 // in a row that bring no new bytes
+	longestWait = 10 * time.Minute
+)
+
+var (
+	errNotFound = errors.New("not found on the server (404)")
+	errLongWait = errors.New("the server asks for a long pause")
+)
+
+// final is an error that another try would not mend.
+type final struct{ error }
+
+func (f final) Unwrap() error { return f.error }
+
+// diskError is a failure on this machine, which the other files would meet too.
+type diskError struct{ error }
+
+func (d diskError) Unwrap() error { return d.error }
+
+// sink receives a file, perhaps over several requests.
+type sink interface {
+	io.Writer
+	held() int64
+	restart() error
+}
+
+type client struct {
+	http           *http.Client
+	base           string
+	backOff, stall time.Duration
+	say            func(line string)
+
+	mu        sync.Mutex
+	notBefore time.Time // a server that asks one connection to wait means all of them
+}
+
+// retry repeats try with growing pauses. A try that got further does not count.
+func (c *client) retry(ctx context.Context, name string, try func() (advanced bool, err error)) error {
+	var pause time.Duration
+	for failures := 0; ; {
+		if err := c.wait(ctx, pause); err != nil {
+			return err
+		}
+		advanced, err := try()
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err == nil || errors.As(err, new(final)) || errors.As(err, new(diskError)) {
+			return err
+		}
+		if failures++; advanced {
+			failures = 1
+		}
+		if failures == attempts {
+			return fmt.Errorf("%w (tried %d times)", err, attempts)
+		}
+		pause = c.backOff << (failures - 1)
+		pause += rand.N(pause/2 + 1)
+		c.say(text.Printable(fmt.Sprintf("%s: %v; trying again", name, err)))
+	}
+}
+
+// wait sleeps for the pause, and on for as long as the server has asked.
+func (c *client) wait(ctx context.Context, pause time.Duration) error {
+	for {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(pause):
+		}
+		c.mu.Lock()
+		pause = time.Until(c.notBefore)
+		c.mu.Unlock()
+		if pause <= 0 {
+			return nil
+		}
+	}
+}
+
+// get makes one request for what dst still lacks.
+func (c *client) get(ctx context.Context, name string, dst sink, limit int64) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	stalled := fmt.Errorf("the server sent nothing for %v", c.stall)
+	watchdog := time.AfterFunc(c.stall, func() { cancel(stalled) })
+	defer watchdog.Stop()
+	err := c.request(ctx, name, dst, limit, func() { watchdog.Reset(c.stall) })
+	if err != nil && errors.Is(context.Cause(ctx), stalled) {
+		return stalled
+	}
+	if urlErr, ok := errors.AsType[*url.Error](err); ok {
+		return urlErr.Err
+	}
+	return err
+}
+
+func (c *client) request(ctx context.Context, name string, dst sink, limit int64, alive func()) error {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, c.base+(&url.URL{Path: "/" + name}).EscapedPath(), nil)
+	if err != nil {
+		return final{err}
+	}
+	request.Header.Set("User-Agent", "ecgpipe/"+version.String())
+	if dst.held() > 0 {
+		request.Header.Set("Range", fmt.Sprintf("bytes=%d-", dst.held()))
+	}
+	response, err := c.http.Do(request)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = response.Body.Close() }()
+	if err := c.accept(response, dst); err != nil {
+		return err
+	}
+	tooLarge := final{fmt.Errorf("the file is over the limit of %s", text.Bytes(float64(limit)))}
+	if response.ContentLength > limit-dst.held() {
+		return tooLarge
+	}
+	buffer := make([]byte, 32<<10)
+	for {
+		n, err := response.Body.Read(buffer)
+		if int64(n) > limit-dst.held() {
+			return tooLarge
+		}
+		if _, err := dst.Write(buffer[:n]); err != nil {
+			return diskError{err}
+		}
+		alive()
+		switch {
+		case errors.Is(err, io.EOF):
+			return nil
+		case errors.Is(err, io.ErrUnexpectedEOF):
+			return errors.New("the connection ended before the file did")
+		case err != nil:
+			return err
+		}
+	}
+}
+
+// accept readies dst for the response's body, or says why there is none.
+func (c *client) accept(response *http.Response, dst sink) error {
+	refusal := fmt.Errorf("the server answers %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	switch status := response.StatusCode; {
+	case status == http.StatusOK:
+		return dst.restart()
+	case status == http.StatusPartialContent && strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", dst.held())):
+		return nil
+	case status == http.StatusPartialContent, status == http.StatusRequestedRangeNotSatisfiable:
+		return errors.Join(errors.New("the server cannot continue the file"), dst.restart())
+	case status == http.StatusNotFound:
+		return final{errNotFound}
+	case status == http.StatusUnauthorized, status == http.StatusForbidden:
+		return final{fmt.Errorf("%w; only open databases can be fetched", refusal)}
+	case status == http.StatusTooManyRequests, status == http.StatusServiceUnavailable:
+		pause := max(c.backOff, retryAfter(response.Header.Get("Retry-After")))
+		if pause > longestWait {
+			return final{fmt.Errorf("%w (%v)", errLongWait, pause.Round(time.Second))}
+		}
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		if until := time.Now().Add(pause); until.After(c.notBefore) {
+			c.notBefore = until
+		}
+		return refusal
+	case status >= 500, status == http.StatusRequestTimeout:
+		return refusal
+	}
+	return final{refusal}
+}
+
+// retryAfter reads a number of seconds or a date.
+func retryAfter(value string) time.Duration {
+	if seconds, err := strconv.ParseUint(value, 10, 32); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	if date, err := http.ParseTime(value); err == nil {
+		return time.Until(date)
+	}
+	return 0
+}

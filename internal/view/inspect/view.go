@@ -1,0 +1,219 @@
+package inspect
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/view/page"
+)
+
+// formatVersion is the version of the JSON forms.
+const formatVersion = 1
+
+// View is a patient, or one record with the names of the patient's others.
+type View struct {
+	FormatVersion int                     `json:"format_version"`
+	Source        string                  `json:"source"`
+	Unfinished    string                  `json:"unfinished,omitempty"`
+	Patient       string                  `json:"patient"`
+	Records       []*Record               `json:"records"` // those asked for
+	Others        []string                `json:"other_records"`
+	Layouts       map[string]store.Layout `json:"layouts"`
+	Settings      store.Settings          `json:"settings"`
+
+	source  *Source
+	history []*Record // all the patient's, by date if each has one, or else by name
+}
+
+// Record is a row of the records table with the record's features and scores.
+type Record struct {
+	Record    string         `json:"record"`
+	Status    string         `json:"status"`
+	Reason    *string        `json:"reason"`
+	Date      *string        `json:"date"`
+	Database  *string        `json:"database"`
+	Diagnosis *string        `json:"diagnosis"`
+	Labels    []string       `json:"labels"`
+	Healthy   *bool          `json:"healthy"`
+	Age       *float64       `json:"age"`
+	Sex       *string        `json:"sex"`
+	Rate      *float64       `json:"rate_hz"`
+	Seconds   *float64       `json:"seconds"`
+	Flags     []string       `json:"flags"`
+	Comments  *string        `json:"comments"`
+	Features  map[string]any `json:"features"` // the as-recorded tensor of each layout, as nested lists
+	Scores    []Score        `json:"scores"`
+
+	tensors map[string][]store.TensorRow
+}
+
+// Score is one method at one noise level in one layout.
+type Score struct {
+	Layout     string   `json:"layout"`
+	Method     string   `json:"method"`
+	SNR        *float64 `json:"snr_db"`
+	TensorSNR  *float64 `json:"tensor_snr_db"`
+	Converged  *bool    `json:"converged"`
+	Oracle     *bool    `json:"oracle"`
+	InTraining *bool    `json:"in_training"`
+}
+
+// View finds a patient, such as patient001 or 1, or a record, such as s0014lre.
+func (s *Source) View(ctx context.Context, id string) (*View, error) {
+	wanted, err := s.match(id)
+	if err != nil {
+		return nil, err
+	}
+	results, err := s.results(ctx, wanted.patient)
+	if err != nil {
+		return nil, err
+	}
+	v := &View{FormatVersion: formatVersion, Source: s.Path, Unfinished: s.Unfinished, Patient: wanted.patient,
+		Others: []string{}, Layouts: s.manifest.Layouts, Settings: s.manifest.Settings, source: s}
+	for _, result := range results {
+		v.history = append(v.history, v.newRecord(result))
+	}
+	slices.SortFunc(v.history, func(a, b *Record) int { return strings.Compare(a.Record, b.Record) })
+	if v.Dated() {
+		slices.SortStableFunc(v.history, func(a, b *Record) int { return strings.Compare(*a.Date, *b.Date) })
+	}
+	for _, r := range v.history {
+		if wanted.record == "" || wanted.record == r.Record {
+			v.Records = append(v.Records, r)
+		} else {
+			v.Others = append(v.Others, r.Record)
+		}
+	}
+	if len(v.Records) == 0 {
+		return nil, fmt.Errorf("%s has changed while it was read", s.Path)
+	}
+	return v, nil
+}
+
+// Dated reports whether each of the patient's records has a date.
+func (v *View) Dated() bool {
+	return !slices.ContainsFunc(v.history, func(r *Record) bool { return r.Date == nil })
+}
+
+func (v *View) newRecord(result *store.Result) *Record {
+	row := result.Row
+	r := &Record{
+		Record: row.Record, Status: row.Status, Reason: known(row.Reason), Date: known(dateOf(row.Comments)),
+		Database: known(row.Database), Diagnosis: known(row.Diagnosis), Labels: row.Labels, Healthy: row.Healthy,
+		Age: row.Age, Sex: known(row.Sex), Rate: row.Rate, Seconds: row.Seconds, Flags: append([]string{}, row.Flags...),
+		Comments: known(row.Comments), Features: map[string]any{}, Scores: []Score{}, tensors: result.Tensors,
+	}
+	for _, layout := range v.Settings.Layouts {
+		for _, t := range r.tensors[layout] {
+			if t.IsClean() {
+				r.Features[layout] = nest(t.Tensor, v.Layouts[layout].Shape)
+			} else {
+				r.Scores = append(r.Scores, Score{layout, t.Method, t.SNR, t.TensorSNR, t.Converged, t.Oracle, t.InTraining})
+			}
+		}
+	}
+	return r
+}
+
+func known(s string) *string {
+	if s == "" {
+		return nil
+	}
+	return &s
+}
+
+func isTrue(b *bool) bool { return b != nil && *b }
+
+// dateOf reads PTB's comment "ECG date: 01/10/1990", which is day first, or one such as "date: 1990-10-01".
+func dateOf(comments string) string {
+	for line := range strings.Lines(comments) {
+		key, value, _ := strings.Cut(line, ":")
+		form, ok := map[string]string{"ecg date": "2/1/2006", "date": time.DateOnly}[strings.ToLower(key)]
+		if date, err := time.Parse(form, strings.TrimSpace(value)); ok && err == nil {
+			return date.Format(time.DateOnly)
+		}
+	}
+	return ""
+}
+
+func nest(values []float64, shape []int) any {
+	if len(shape) == 1 {
+		return values
+	}
+	var parts []any
+	for part := range slices.Chunk(values, len(values)/shape[0]) {
+		parts = append(parts, nest(part, shape[1:]))
+	}
+	return parts
+}
+
+// Who gives the age, sex and diagnosis, as far as they are known.
+func (r *Record) Who() string {
+	var parts []string
+	if r.Age != nil {
+		parts = append(parts, text.Number(*r.Age)+" years")
+	}
+	if r.Sex != nil {
+		parts = append(parts, *r.Sex)
+	}
+	parts = append(parts, *cmp.Or(r.Diagnosis, new("no diagnosis")))
+	if len(r.Labels) > 0 && (r.Diagnosis == nil || !slices.Equal(r.Labels, []string{*r.Diagnosis})) {
+		parts = append(parts, "labels "+strings.Join(r.Labels, ", "))
+	}
+	return strings.Join(parts, " · ")
+}
+
+// What says when and how the record was taken, or why it has no tensors.
+func (r *Record) What() string {
+	var parts []string
+	if r.Date != nil {
+		parts = append(parts, *r.Date)
+	}
+	if r.Status != store.OK {
+		parts = append(parts, r.Status+": "+*cmp.Or(r.Reason, new("")))
+	} else if r.Rate != nil && r.Seconds != nil {
+		parts = append(parts, fmt.Sprintf("%.5g s at %g Hz", *r.Seconds, *r.Rate))
+	}
+	return strings.Join(parts, " · ")
+}
+
+// scoreTable arranges a record's scores in one layout by method and level.
+func (v *View) scoreTable(r *Record, layout string) page.Scores {
+	table := page.Scores{Title: "Tensor SNR in dB, " + layout + " layout", SNRs: v.Settings.Levels(), Decimals: 1}
+	for _, s := range r.Scores {
+		if s.Layout != layout {
+			continue
+		}
+		at := slices.IndexFunc(table.Rows, func(row page.ScoreRow) bool { return row.Method == s.Method })
+		if at < 0 {
+			at = len(table.Rows)
+			table.Rows = append(table.Rows, page.ScoreRow{Method: s.Method, Oracle: isTrue(s.Oracle),
+				Values: slices.Repeat([]float64{page.OrNaN(nil)}, len(table.Levels()))})
+		}
+		if level := v.Settings.Level(s.SNR); level >= 0 {
+			table.Rows[at].Values[level] = page.OrNaN(s.TensorSNR)
+		}
+	}
+	return table
+}
+
+// Caveats returns what flatters any of the record's scores.
+func (r *Record) Caveats() (caveats []string) {
+	add := func(applies bool, caveat string) {
+		if applies && !slices.Contains(caveats, caveat) {
+			caveats = append(caveats, caveat)
+		}
+	}
+	for _, s := range r.Scores {
+		add(s.SNR == nil, "Where no noise was added, the scores show only how little each method changed the as-recorded tensor.")
+		add(isTrue(s.Oracle), s.Method+" was tuned against the clean tensor, which flatters it.")
+		add(isTrue(s.InTraining), s.Method+" was trained on this patient, which flatters it.")
+	}
+	return caveats
+}
