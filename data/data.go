@@ -29,6 +29,9 @@ import (
 // the record is of no use", such as [ecg.ErrTooShort].
 var ErrSkipped = errors.New("skipped")
 
+// ErrNoRecords matches the error of [Find] when the inputs can be read, but hold no record.
+var ErrNoRecords = errors.New("no records")
+
 type skipped struct{ error }
 
 func (s skipped) Unwrap() []error { return []error{s.error, ErrSkipped} }
@@ -126,14 +129,24 @@ func (e Entry) Open() (*wfdb.Record, Info, error) {
 	return record, info, err
 }
 
+// Source opens the record, whatever its format, and reads no samples. Even with
+// an error, Info holds what the record's path and the tables tell.
+func (e Entry) Source() (ecg.Source, Info, error) {
+	record, info, err := e.Open()
+	if err != nil {
+		return ecg.Source{}, info, err
+	}
+	return ecg.FromWFDB(record), info, nil
+}
+
 // Load reads the record's leads. A record that is too short gives an error
 // that matches [ErrSkipped]; any other error means that it is broken.
 func (e Entry) Load(opts ecg.Options) (*ecg.Recording, Info, error) {
-	record, info, err := e.Open()
+	source, info, err := e.Source()
 	if err != nil {
 		return nil, info, err
 	}
-	recording, err := ecg.Load(record, opts)
+	recording, err := ecg.LoadSource(source, opts)
 	if errors.Is(err, ecg.ErrTooShort) {
 		err = skipped{err}
 	}

@@ -33,7 +33,7 @@ type Options struct {
 //
 // The only headers that Find opens are those with no signal file of their own
 // name, to tell multi-segment records from their segments. Finding no record at
-// all is an error.
+// all is [ErrNoRecords].
 func Find(ctx context.Context, inputs []string, opts Options) (*Catalog, error) {
 	f := &finder{ctx: ctx, catalog: &Catalog{}, taken: map[string]bool{}}
 	if err := f.find(inputs, opts); err != nil {
@@ -92,8 +92,8 @@ func (f *finder) find(names []string, opts Options) error {
 		c.warnings = append(c.warnings, "and "+text.Count(f.unsaid, "more warning"))
 	}
 	if len(c.entries) == 0 {
-		problem := fmt.Sprintf("no records in %s: looked for WFDB headers (*.hea) at every depth", strings.Join(names, ", "))
-		return errors.New(strings.Join(append([]string{problem}, c.warnings...), "\n"))
+		lines := append([]string{"looked for WFDB headers (*.hea) at every depth"}, c.warnings...)
+		return fmt.Errorf("%w in %s: %s", ErrNoRecords, strings.Join(names, ", "), strings.Join(lines, "\n"))
 	}
 	for _, l := range f.listings {
 		if len(l.entries) == 0 && len(l.linked) == 0 {

@@ -242,7 +242,7 @@ func TestSpanSamples(t *testing.T) {
 		2000: leads("I", "II"), 3000: leads("aVF"), 250: {Leads: []string{"I"}, Seconds: 1, Rate: 100},
 		4000: {Leads: []string{"I"}, Rate: 1000},
 	} {
-		if got, err := SpanSamples(r, opts); got != want || err != nil {
+		if got, err := SpanSamples(FromWFDB(r), opts); got != want || err != nil {
 			t.Errorf("%+v: %d (%v), want %d", opts, got, err, want)
 		}
 	}

@@ -1,7 +1,7 @@
-// Package ecg turns a WFDB record into named leads in millivolts.
+// Package ecg turns a record into named leads in millivolts.
 //
-// [Load] finds each lead by name, whatever its spelling and place in the record,
-// reads the span asked for, and mends what can be mended:
+// [Load] takes a WFDB record, and [LoadSource] one of any format. They find each lead
+// by name, whatever its spelling and place, read the span asked for, and mend what can be mended:
 //
 //   - III, aVR, aVL and aVF are derived from I and II where they are absent;
 //   - missing samples are bridged by a straight line, up to a tenth of a lead;
@@ -14,10 +14,8 @@ package ecg
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -82,17 +80,22 @@ type Options struct {
 	Gain float64
 }
 
-// Load reads a span of leads. A record that ends before the span does is used
-// as far as it goes and flagged short, unless that leaves under two seconds:
-// then the error matches [ErrTooShort].
+// Load is [LoadSource] for a WFDB record.
 func Load(record *wfdb.Record, opts Options) (*Recording, error) {
+	return LoadSource(FromWFDB(record), opts)
+}
+
+// LoadSource reads a span of leads. A record that ends before the span does is
+// used as far as it goes and flagged short, unless that leaves under two seconds:
+// then the error matches [ErrTooShort]. Absent leads are a [*LeadError].
+func LoadSource(source Source, opts Options) (*Recording, error) {
+	record := &source
 	plan, span, err := prepare(record, opts)
 	if err != nil {
 		return nil, err
 	}
-	if span.samples > maxSamples {
-		return nil, fmt.Errorf("the span would hold %.3g samples, over the limit of %s",
-			span.samples, text.Thousands(maxSamples))
+	if err := checkSize(span.samples); err != nil {
+		return nil, err
 	}
 	samples, err := record.Read(wfdb.Span{
 		From: span.from, To: span.to, Signals: plan.signals, Units: "mV", Gain: opts.Gain, FullRate: true,

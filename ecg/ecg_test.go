@@ -88,7 +88,11 @@ func TestNoLeadStandsInForAnother(t *testing.T) {
 	r := record(t, ramps, "1 II", "1 MLII", "1 I", "1 -aVR", "1/mmHg V2")
 	wantFailure(t, r, leads("II"), "ambiguous", `"MLII"`)
 	wantFailure(t, r, leads("aVR"), "lead II is ambiguous")
-	wantFailure(t, r, leads("I", "V1"), "no lead V1", "has II, MLII, I, -aVR, V2", "--leads")
+	wantFailure(t, r, leads("I", "V1"), "no lead V1", "has II, MLII, I, -aVR, V2")
+	_, err := Load(r, leads("I", "V1"))
+	if lacks, ok := errors.AsType[*LeadError](err); !ok || !slices.Equal(lacks.Absent, []string{"V1"}) {
+		t.Errorf("got %#v, want a LeadError for V1", err)
+	}
 	wantFailure(t, r, leads("V2"), "mmHg")
 	wantFailure(t, record(t, ramps, "1 I", "1 III"), leads("aVF"), "no lead aVF")
 	load(t, r, leads("I"))

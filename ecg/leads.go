@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // limbWeights gives a limb lead as a·I + b·II, after Einthoven and Goldberger.
@@ -44,7 +42,7 @@ func (p *leadPlan) use(signal int) int {
 }
 
 // planLeads takes a gain in place of the headers', or 0.
-func planLeads(signals []wfdb.Signal, leads []string, gain float64) (*leadPlan, error) {
+func planLeads(signals []Signal, leads []string, gain float64) (*leadPlan, error) {
 	p := &leadPlan{leads: leads, keys: signalKeys(signals)}
 	candidates := make(map[string][]int, len(signals))
 	for i, key := range p.keys {
@@ -81,21 +79,21 @@ func planLeads(signals []wfdb.Signal, leads []string, gain float64) (*leadPlan, 
 		if found := candidates[leadKey(lead)]; len(found) > 1 {
 			return nil, fmt.Errorf("lead %s is ambiguous: it could be signal %d (%q) or signal %d (%q); "+
 				"name one by its position, as #%[2]d",
-				lead, found[0], signals[found[0]].Description, found[1], signals[found[1]].Description)
+				lead, found[0], signals[found[0]].Name, found[1], signals[found[1]].Name)
 		}
 	}
 	return p, p.check(signals, gain)
 }
 
 // check refuses one signal under two names, and a gain in mV for what is no voltage.
-func (p *leadPlan) check(signals []wfdb.Signal, gain float64) error {
+func (p *leadPlan) check(signals []Signal, gain float64) error {
 	for i, source := range p.sources {
 		if first := slices.Index(p.sources, source); source != derived && first < i {
 			return fmt.Errorf("leads %s and %s are the same signal", p.leads[first], p.leads[i])
 		}
 	}
 	for _, i := range p.signals {
-		if _, err := signals[i].GainIn("mV"); err != nil && (gain == 0 || !isUnitless(&signals[i])) {
+		if _, err := signals[i].gainIn("mV"); err != nil && (gain == 0 || !isUnitless(&signals[i])) {
 			return err
 		}
 	}
@@ -103,16 +101,16 @@ func (p *leadPlan) check(signals []wfdb.Signal, gain float64) error {
 }
 
 // gainOf returns a signal's steps in a mV, or 0 if it is no voltage.
-func gainOf(signal *wfdb.Signal, given float64) float64 {
+func gainOf(signal *Signal, given float64) float64 {
 	if given != 0 {
 		return math.Copysign(given, signal.Gain)
 	}
-	gain, _ := signal.GainIn("mV")
+	gain, _ := signal.gainIn("mV")
 	return gain
 }
 
 // isUnitless reports whether a signal's units say only that it is not calibrated.
-func isUnitless(signal *wfdb.Signal) bool {
+func isUnitless(signal *Signal) bool {
 	return slices.Contains(noUnits, strings.ToLower(strings.ReplaceAll(signal.Units, ".", "")))
 }
 
@@ -134,19 +132,33 @@ func (p *leadPlan) independent(values [][]float64) [][]float64 {
 	return picked
 }
 
-func absentLeadsError(signals []wfdb.Signal, absent []string) error {
+// LeadError says that a record lacks leads that were asked for, and that they cannot be derived.
+type LeadError struct {
+	Absent []string
+	Has    []string // the names of the record's signals
+}
+
+func (e *LeadError) Error() string {
 	const shown = 32
 	var names []string
-	for i := range min(len(signals), shown) {
-		names = append(names, fmt.Sprintf("%.40s", signalName(signals, i)))
+	for _, name := range e.Has[:min(len(e.Has), shown)] {
+		names = append(names, fmt.Sprintf("%.40s", name))
 	}
 	has := strings.Join(names, ", ")
-	if len(signals) == 0 {
+	if len(e.Has) == 0 {
 		has = "no signals"
-	} else if len(signals) > shown {
-		has += fmt.Sprintf(" and %d more", len(signals)-shown)
+	} else if len(e.Has) > shown {
+		has += fmt.Sprintf(" and %d more", len(e.Has)-shown)
 	}
-	return fmt.Errorf("no lead %s: the record has %s; choose leads with --leads", strings.Join(absent, ", "), has)
+	return fmt.Sprintf("no lead %s: the record has %s", strings.Join(e.Absent, ", "), has)
+}
+
+func absentLeadsError(signals []Signal, absent []string) error {
+	err := &LeadError{Absent: absent}
+	for i := range signals {
+		err.Has = append(err.Has, signalName(signals, i))
+	}
+	return err
 }
 
 // assemble puts the signals that were read in the order of the leads.
@@ -168,7 +180,8 @@ func deriveLimb(one, two []float64, weights [2]float64, gain float64) []float64 
 	lead := make([]float64, len(one))
 	for i := range lead {
 		a, b, scale := one[i], two[i], 1.0
-		if stepsA, stepsB := math.RoundToEven(a*gain), math.RoundToEven(b*gain); gain != 0 && stepsA/gain == a && stepsB/gain == b {
+		stepsA, stepsB := math.RoundToEven(a*gain), math.RoundToEven(b*gain)
+		if gain != 0 && stepsA/gain == a && stepsB/gain == b {
 			a, b, scale = stepsA, stepsB, gain
 		}
 		lead[i] = (weights[0]*a + weights[1]*b) / scale

@@ -125,7 +125,7 @@ func bestWeights(lead, one, two limb) (a, b float64) {
 }
 
 // sampleLimbs returns the recorded limb leads that move, in their standard order.
-func sampleLimbs(record *wfdb.Record, plan *leadPlan, s span, gain float64, values [][]float64) *limbSet {
+func sampleLimbs(record *Source, plan *leadPlan, s span, gain float64, values [][]float64) *limbSet {
 	var recorded []int
 	var gains []float64
 	inUse := 0

@@ -10,8 +10,6 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 var standardLeads = []string{"I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6"}
@@ -71,7 +69,7 @@ func positionName(at int) string { return "#" + strconv.Itoa(at) }
 // unless their name says otherwise, as "RESP" and "EEG Fpz" do. Standard leads
 // come first, in their usual spelling and order. A signal whose name is absent or
 // repeated goes by its position, such as "#1".
-func AllLeads(record *wfdb.Record) []string {
+func AllLeads(record Source) []string {
 	keys, count := signalKeys(record.Signals), map[string]int{}
 	for _, key := range keys {
 		count[key]++
@@ -80,16 +78,15 @@ func AllLeads(record *wfdb.Record) []string {
 	var others []string
 	for i, key := range keys {
 		signal, at := &record.Signals[i], standardIndex(key)
-		isEmpty := len(record.Segments) == 0 && (signal.Format == 0 || signal.File == "~")
-		isVoltage := gainOf(signal, 0) != 0 || isUnitless(signal) && (at >= 0 || saysECG(signal.Description))
+		isVoltage := gainOf(signal, 0) != 0 || isUnitless(signal) && (at >= 0 || saysECG(signal.Name))
 		switch {
-		case isEmpty || !isVoltage || isOtherSignal(signal.Description):
-		case signal.Description == "" || count[key] > 1 || key == "":
+		case signal.Empty || !isVoltage || isOtherSignal(signal.Name):
+		case signal.Name == "" || count[key] > 1 || key == "":
 			others = append(others, positionName(i))
 		case at >= 0:
 			standard[at] = standardLeads[at]
 		default:
-			others = append(others, signal.Description)
+			others = append(others, signal.Name)
 		}
 	}
 	return append(slices.DeleteFunc(standard, func(lead string) bool { return lead == "" }), others...)
@@ -112,22 +109,22 @@ var otherSignals = strings.Fields(`EEG EMG EOG EDA GSR EHG PCG SCG BCG PPG PLETH
 	MARKER TRIGGER EVENT STATUS ANNOTATIONS`)
 
 // signalName lets a signal without a description be asked for too.
-func signalName(signals []wfdb.Signal, i int) string {
-	return cmp.Or(signals[i].Description, "signal"+strconv.Itoa(i))
+func signalName(signals []Signal, i int) string {
+	return cmp.Or(signals[i].Name, "signal"+strconv.Itoa(i))
 }
 
 // signalKeys returns the leadKey of each signal, or "" where only its position can name it.
-func signalKeys(signals []wfdb.Signal) []string {
+func signalKeys(signals []Signal) []string {
 	keys := make([]string, len(signals))
 	for i := range signals {
-		if _, ok := position(signals[i].Description); !ok {
+		if _, ok := position(signals[i].Name); !ok {
 			keys[i] = leadKey(signalName(signals, i))
 		}
 	}
 	// Beside a D0 or a D4, D1 to D3 number channels and are no limb leads.
 	if slices.Contains(keys, "D0") || slices.Contains(keys, "D4") {
 		for i, key := range keys {
-			if standardIndex(key) >= 0 && strings.ContainsAny(signals[i].Description, "123") && key[0] == 'I' {
+			if standardIndex(key) >= 0 && strings.ContainsAny(signals[i].Name, "123") && key[0] == 'I' {
 				keys[i] = ""
 			}
 		}

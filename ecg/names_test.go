@@ -36,7 +36,7 @@ func TestAllLeads(t *testing.T) {
 	r := record(t, ramps, "1 vx", "1 v1", "1 ECG", "1/mmHg ABP", "1 Resp (chest)", "1 MLII", "1 ECG", "1/uV ",
 		"1/uV EEG C3-A2", "1 #0", "1/NU PLETH")
 	want := []string{"II", "V1", "vx", "#2", "#6", "#7", "#9"}
-	if got := AllLeads(r); !slices.Equal(got, want) {
+	if got := AllLeads(FromWFDB(r)); !slices.Equal(got, want) {
 		t.Errorf("%q, want %q", got, want)
 	}
 	load(t, r, leads(want...))

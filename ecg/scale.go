@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // Limits of a lead's swing in mV. The median lead of an ECG swings by about 1 mV.
@@ -26,7 +24,7 @@ type liveLead struct {
 	values []float64
 }
 
-func liveLeads(record *wfdb.Record, plan *leadPlan, values [][]float64, surveys []extremes) []liveLead {
+func liveLeads(record *Source, plan *leadPlan, values [][]float64, surveys []extremes) []liveLead {
 	var leads []liveLead
 	for source, s := range surveys {
 		if s.low < s.high {

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/ecgpipe/ecgpipe/internal/text"
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // span is the part of a record that Load reads.
@@ -15,20 +14,30 @@ type span struct {
 	samples  float64 // the most that are held, over all leads
 }
 
-// SpanSamples returns the most samples that [Load] would hold, over all leads and
-// after resampling if that makes more, without reading any. It fails as Load does
+// SpanSamples returns the most samples that [LoadSource] would hold, over all leads and
+// after resampling if that makes more, without reading any. It fails as that does
 // on the options, the leads and a short record, but not on the size.
-func SpanSamples(record *wfdb.Record, opts Options) (int64, error) {
-	_, span, err := prepare(record, opts)
+func SpanSamples(source Source, opts Options) (int64, error) {
+	_, span, err := prepare(&source, opts)
 	return int64(min(span.samples, 1<<56)), err // A count of bytes still fits.
 }
 
+func checkSize(samples float64) error {
+	if samples > maxSamples {
+		return fmt.Errorf("the span would hold %.3g samples, over the limit of %s", samples, text.Thousands(maxSamples))
+	}
+	return nil
+}
+
 // prepare settles all that the header can.
-func prepare(record *wfdb.Record, opts Options) (*leadPlan, span, error) {
+func prepare(record *Source, opts Options) (*leadPlan, span, error) {
 	for _, v := range []float64{opts.Start, opts.Seconds, opts.Rate, opts.Gain} {
 		if !(v >= 0) || math.IsInf(v, 0) {
 			return nil, span{}, fmt.Errorf("start, seconds, rate and gain must be finite and not negative; got %g", v)
 		}
+	}
+	if !(record.Rate > 0) || math.IsInf(record.Rate, 0) {
+		return nil, span{}, fmt.Errorf("the record's rate is %g, not a positive number", record.Rate)
 	}
 	leads, err := ParseLeads(opts.Leads)
 	if err != nil {
@@ -42,19 +51,13 @@ func prepare(record *wfdb.Record, opts Options) (*leadPlan, span, error) {
 	if err != nil {
 		return nil, span{}, err
 	}
-	perFrame := 0
-	for _, signal := range plan.signals {
-		for rest := record.Signals[signal].PerFrame; rest != 0; {
-			perFrame, rest = rest, perFrame%rest
-		}
-	}
-	length := float64(s.to-s.from) * float64(perFrame)
+	length := float64(s.to-s.from) * float64(record.sharedPerFrame(plan.signals))
 	resampled := math.Ceil(float64(s.to-s.from) * opts.Rate / record.Rate)
 	s.samples = max(float64(len(plan.signals)+plan.derivedCount())*length, float64(len(leads))*resampled)
 	return plan, s, nil
 }
 
-func chooseSpan(record *wfdb.Record, opts Options) (span, error) {
+func chooseSpan(record *Source, opts Options) (span, error) {
 	frames := float64(record.Frames)
 	first, wanted := math.Round(opts.Start*record.Rate), max(1, math.Round(opts.Seconds*record.Rate))
 	left := max(0, frames-first)

@@ -142,7 +142,7 @@ func FindRecords(ctx context.Context, inputs []string, s store.Settings) (*data.
 func AllLeads(catalog *data.Catalog, warn func(string)) (commonest []string, err error) {
 	counts, most := map[string]int{}, 0
 	for _, entry := range spread(catalog.Entries(), 64) {
-		if record, _, err := entry.Open(); err == nil {
+		if record, _, err := entry.Source(); err == nil {
 			if leads := ecg.AllLeads(record); len(leads) > 0 {
 				key := fmt.Sprintf("%q", leads)
 				if counts[key]++; counts[key] > most {

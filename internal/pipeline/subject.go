@@ -35,11 +35,11 @@ func WithRecord[W any](
 	var load func() (*ecg.Recording, error)
 	var shares int
 	err = crew.Guard(func() error {
-		record, info, err := entry.Open()
+		record, info, err := entry.Source()
 		if s.Info = info; err != nil {
 			return err
 		}
-		load = func() (*ecg.Recording, error) { return ecg.Load(record, job.load) }
+		load = func() (*ecg.Recording, error) { return ecg.LoadSource(record, job.load) }
 		samples, err := ecg.SpanSamples(record, job.load)
 		if err == nil {
 			shares, err = job.shares(samples, workers.Size())
