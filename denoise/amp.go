@@ -39,7 +39,8 @@ func (a *amp) scratch(shape []int) float64 { return 12 * elements(shape) }
 
 func (a *amp) solve(dst []float64, t problem) Info {
 	size := len(t.data)
-	residual, current, next := linalg.Resize(&a.residual, size), linalg.Resize(&a.current, size), linalg.Resize(&a.next, size)
+	residual := linalg.Resize(&a.residual, size)
+	current, next := linalg.Resize(&a.current, size), linalg.Resize(&a.next, size)
 	copy(residual, t.data)
 	clear(dst)
 	a.views = appendThreeWays(a.views[:0], t.shape)
@@ -77,7 +78,8 @@ func (a *amp) amplify(dst, x []float64, shape []int) {
 		linalg.Scale(dst, 0.5, x)
 		weight = 1
 	}
-	merged, term, frame := linalg.Resize(&a.merged, len(x)), linalg.Resize(&a.term, len(x)), linalg.Resize(&a.pairFrame, len(x))
+	merged, term := linalg.Resize(&a.merged, len(x)), linalg.Resize(&a.term, len(x))
+	frame := linalg.Resize(&a.pairFrame, len(x))
 	for n := range shape {
 		a.frame(term, x, linalg.ModeOf(shape, n))
 		linalg.AddScaled(dst, dst, 1, term)

@@ -36,12 +36,16 @@ func TestAutoFindsRankAndNoiseAndNearsTheBound(t *testing.T) {
 	for _, c := range []struct {
 		rank  int
 		shape []int
-	}{{3, []int{60, 40}}, {4, []int{20, 20, 20}}, {12, []int{8, 60, 8}}, {3, []int{8, 9, 1, 10, 11}}, {2, []int{5, 5, 5, 5, 5}}, {2, []int{3, 3, 3000}}} {
+	}{
+		{3, []int{60, 40}}, {4, []int{20, 20, 20}}, {12, []int{8, 60, 8}},
+		{3, []int{8, 9, 1, 10, 11}}, {2, []int{5, 5, 5, 5, 5}}, {2, []int{3, 3, 3000}},
+	} {
 		clean, noisy := planted(11, c.rank, 0.2, c.shape...)
 		found, info := fitAuto(t, noisy)
 		deviation := 0.2 * clean.Norm() / math.Sqrt(elements(c.shape))
 		bound := tensor.SNR(clean, noisy) + 10*math.Log10(elements(c.shape)/componentSize(c.shape)/float64(c.rank))
-		if snr := tensor.SNR(clean, found.Denoised); info.Rank != c.rank || !info.Converged || snr < bound-1.5 || math.Abs(found.Noise/deviation-1) > 0.05 {
+		snr := tensor.SNR(clean, found.Denoised)
+		if info.Rank != c.rank || !info.Converged || snr < bound-1.5 || math.Abs(found.Noise/deviation-1) > 0.05 {
 			t.Errorf("%v: %+v, %.1f dB of %.1f, noise %.3g of %.3g", c, info, snr, bound, found.Noise, deviation)
 		}
 	}
@@ -56,7 +60,8 @@ func TestAutoChoosesTuckerWhereItSuits(t *testing.T) {
 	floats.AddScaledTo(noisy.Data(), clean.Data(), 0.5*clean.Norm()/noisy.Norm(), noisy.Data())
 	found, info := fitAuto(t, noisy)
 	oracle, _ := denoised(t, "hooi", Options{Rank: 7}, noisy)
-	if got, want := tensor.SNR(clean, found.Denoised), tensor.SNR(clean, oracle); found.TuckerShare < 0.5 || info.Rank != 7 || got < want-0.5 {
+	got, want := tensor.SNR(clean, found.Denoised), tensor.SNR(clean, oracle)
+	if found.TuckerShare < 0.5 || info.Rank != 7 || got < want-0.5 {
 		t.Errorf("share %.2f, %+v, %.1f dB where hooi at the true rank has %.1f", found.TuckerShare, info, got, want)
 	}
 }
@@ -141,7 +146,8 @@ func TestAutoIsNotFooledByCentringOrPadding(t *testing.T) {
 
 	var r reduction
 	reduced, _ := r.forward(problem{shape: noisy.Shape(), data: noisy.Data()})
-	if norm := floats.Norm(reduced.data, 2); !slices.Equal(reduced.shape, []int{20, 11, 9}) || math.Abs(norm/noisy.Norm()-1) > 1e-12 {
+	norm := floats.Norm(reduced.data, 2)
+	if !slices.Equal(reduced.shape, []int{20, 11, 9}) || math.Abs(norm/noisy.Norm()-1) > 1e-12 {
 		t.Errorf("reduced to %v with norm %g, from %g", reduced.shape, norm, noisy.Norm())
 	}
 	restored := tensor.New(noisy.Shape()...)
@@ -156,7 +162,8 @@ func TestInvertCholesky(t *testing.T) {
 	logDet := invertCholesky(linalg.View(triangle.RawMatrix().Data, 6, 6))
 	var identity mat.Dense
 	identity.Product(triangle, &gram, triangle.T())
-	if want, _ := mat.LogDet(&gram); math.Abs(logDet-want) > 1e-10 || !mat.EqualApprox(&identity, mat.NewDiagDense(6, slices.Repeat([]float64{1}, 6)), 1e-10) {
+	if want, _ := mat.LogDet(&gram); math.Abs(logDet-want) > 1e-10 ||
+		!mat.EqualApprox(&identity, mat.NewDiagDense(6, slices.Repeat([]float64{1}, 6)), 1e-10) {
 		t.Errorf("ln det %g, want %g\n%v", logDet, want, mat.Formatted(&identity))
 	}
 }

@@ -184,7 +184,9 @@ func allocated(tb testing.TB, name string, opts Options, x *tensor.Dense) int64 
 func TestMemoryIsAnUpperBound(t *testing.T) {
 	opts := Options{Rank: 4, Accuracy: 0.01}
 	for _, name := range PaperNames() {
-		for _, shape := range [][]int{{6000, 4, 5}, {4, 6000, 5}, {30, 31, 32}, {12, 12, 12, 12}, {3, 2, 3000, 3}, {150, 160}} {
+		for _, shape := range [][]int{
+			{6000, 4, 5}, {4, 6000, 5}, {30, 31, 32}, {12, 12, 12, 12}, {3, 2, 3000, 3}, {150, 160},
+		} {
 			bound, err := Memory(name, opts, shape...)
 			if name == "amp" && len(shape) == 2 && err != nil {
 				continue

@@ -73,7 +73,8 @@ func TestTuneKeepsTheBestOfTheGrid(t *testing.T) {
 			}
 			m, _ := New(name, Options{})
 			got := tensor.New(6, 7, 8)
-			if info, err := Tune(m, got, noisy, clean); err != nil || info != wantInfo || !slices.Equal(got.Data(), want.Data()) {
+			info, err := Tune(m, got, noisy, clean)
+			if err != nil || info != wantInfo || !slices.Equal(got.Data(), want.Data()) {
 				t.Errorf("%s at noise %v: %+v, want %+v; error %v", name, noise, info, wantInfo, err)
 			}
 		}
@@ -187,7 +188,9 @@ func TestModelsSumToTheResults(t *testing.T) {
 	tucker, info, err := FitTucker(x, opts)
 	check("hooi", expand(tucker.Core, tucker.Factors), info, err)
 
-	for name, fit := range map[string]func(*tensor.Dense, Options) ([]*tensor.Dense, Info, error){"slicerank": FitSliceRank, "xrank": FitXRank} {
+	for name, fit := range map[string]func(*tensor.Dense, Options) ([]*tensor.Dense, Info, error){
+		"slicerank": FitSliceRank, "xrank": FitXRank,
+	} {
 		parts, info, err := fit(x, opts)
 		total := tensor.New(x.Shape()...)
 		nuclear := make([]float64, len(parts))

@@ -11,7 +11,9 @@ import (
 type sliceRank struct{}
 
 func newSliceRank(opts Options) solver {
-	return &stableRank{penalty: sliceRank{}, lambda: cmp.Or(opts.Lambda, 1), accuracy: cmp.Or(opts.Accuracy, defaultAccuracy)}
+	return &stableRank{
+		penalty: sliceRank{}, lambda: cmp.Or(opts.Lambda, 1), accuracy: cmp.Or(opts.Accuracy, defaultAccuracy),
+	}
 }
 
 func (sliceRank) scaled(lambda, unit float64) float64 { return lambda / unit }

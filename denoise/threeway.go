@@ -56,7 +56,9 @@ func newThreeWay(shape []int, first, second int) threeWay {
 	q, r := view.shape[1], view.shape[2]
 	for i, n := range modes {
 		place := func(n, inner int) {
-			view.axes[next] = axis{shape[n], linalg.Volume(shape[n+1:]), [3]int{q * r, r, 1}[i] * inner, [3]int{q * r, 1, q}[i] * inner}
+			view.axes[next] = axis{
+				shape[n], linalg.Volume(shape[n+1:]), [3]int{q * r, r, 1}[i] * inner, [3]int{q * r, 1, q}[i] * inner,
+			}
 			next++
 		}
 		if !merges(n) {

@@ -54,7 +54,8 @@ func tune(m *method, s *stableRank, dst, t, clean *tensor.Dense) (Info, error) {
 		for _, accuracy := range tuneAccuracies {
 			info := s.advance(candidate, p, accuracy)
 			// Of equals, the first in the paper's order wins.
-			if distance := squaredDistance(candidate, target); distance < least || distance == least && lambda < best.Lambda || !best.Oracle {
+			distance := squaredDistance(candidate, target)
+			if distance < least || distance == least && lambda < best.Lambda || !best.Oracle {
 				best, least = info, distance
 				best.Oracle = true
 				copy(dst.Data(), candidate)

@@ -36,7 +36,9 @@ func writeNoise(t *testing.T, n int, sample func(i int) float64) string {
 		samples = binary.LittleEndian.AppendUint16(samples, uint16(int16(sample(i))))
 	}
 	path := filepath.Join(t.TempDir(), "n")
-	for ext, content := range map[string][]byte{".dat": samples, ".hea": fmt.Appendf(nil, "n 1 360 %d\nn.dat 16 200\n", n)} {
+	for ext, content := range map[string][]byte{
+		".dat": samples, ".hea": fmt.Appendf(nil, "n 1 360 %d\nn.dat 16 200\n", n),
+	} {
 		if err := os.WriteFile(path+ext, content, 0o644); err != nil {
 			t.Fatal(err)
 		}
@@ -99,7 +101,9 @@ func TestEachKindHasItsBandItsSNRAndItsStreams(t *testing.T) {
 
 // Published results depend on these streams.
 func TestStreamsArePinned(t *testing.T) {
-	for name, want := range map[string]float64{"wander": -0.4340118163, "mains50": 0.0095015422, "mains60": 0.8563500889, "muscle": -0.1289169149} {
+	for name, want := range map[string]float64{
+		"wander": -0.4340118163, "mains50": 0.0095015422, "mains60": 0.8563500889, "muscle": -0.1289169149,
+	} {
 		if got := added(t, parsed(t, name), wave(5000), Stream{1, "r", "I", 0})[4321]; math.Abs(got-want) > 1e-9 {
 			t.Errorf("%q: %.10f, want %.10f", name, got, want)
 		}
@@ -126,7 +130,8 @@ func TestUnusableNoiseIsRefused(t *testing.T) {
 		}
 	}
 	for name, rate := range map[string]float64{"mains50": 100, "mains60": 120, "muscle": 50, "wander": math.NaN()} {
-		if err := parsed(t, name).Add(make([]float64, 500), wave(500), rate, Stream{}); err == nil || !strings.Contains(err.Error(), "rate") {
+		err := parsed(t, name).Add(make([]float64, 500), wave(500), rate, Stream{})
+		if err == nil || !strings.Contains(err.Error(), "rate") {
 			t.Errorf("%s at %g Hz: got %v", name, rate, err)
 		}
 	}

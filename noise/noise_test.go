@@ -55,7 +55,9 @@ func TestEachFieldGivesAnIndependentStream(t *testing.T) {
 	if !slices.Equal(w, added(t, Source{}, x, base)) {
 		t.Error("one stream gave two draws")
 	}
-	for _, other := range []Stream{{2, "ab", "I", 10}, {1, "ac", "I", 10}, {1, "a", "bI", 10}, {1, "ab", "II", 10}, {1, "ab", "I", 5}} {
+	for _, other := range []Stream{
+		{2, "ab", "I", 10}, {1, "ac", "I", 10}, {1, "a", "bI", 10}, {1, "ab", "II", 10}, {1, "ab", "I", 5},
+	} {
 		if r := stat.Correlation(w, added(t, Source{}, x, other), nil); math.Abs(r) > 0.03 {
 			t.Errorf("%v correlates by %g", other, r)
 		}

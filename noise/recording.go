@@ -82,7 +82,8 @@ func (r *recording) at(rate float64) ([][]float64, error) {
 		return signals, nil
 	}
 	if float64(len(r.signals)*len(r.signals[0]))*rate/r.rate > mostRecordedValues {
-		return nil, fmt.Errorf("at %g Hz the record would hold over %d samples; cut a shorter one from it", rate, mostRecordedValues)
+		return nil, fmt.Errorf("at %g Hz the record would hold over %d samples; cut a shorter one from it",
+			rate, mostRecordedValues)
 	}
 	signals := make([][]float64, len(r.signals))
 	for i, x := range r.signals {

@@ -100,9 +100,11 @@ func (c *contacts) walk(table *stepTable, from, n, apex, kept int) (newApex, new
 	for ; apex < from+n && table.steps[apex-from] != 0; apex, kept = apex+int(table.steps[apex-from]), kept+1 {
 		if apex-kept >= 2*block {
 			if simd.Active == simd.AVX512 {
-				return walkAVX512(&c.at[0], &c.side[0], &c.sample[0], &c.height[0], &table.exits[0], &setBits[0], from, from+n, apex, kept)
+				return walkAVX512(&c.at[0], &c.side[0], &c.sample[0], &c.height[0], &table.exits[0], &setBits[0],
+					from, from+n, apex, kept)
 			}
-			return walkAVX2(&c.at[0], &c.side[0], &c.sample[0], &c.height[0], &table.exits[0], &setBits[0], from, from+n, apex, kept)
+			return walkAVX2(&c.at[0], &c.side[0], &c.sample[0], &c.height[0], &table.exits[0], &setBits[0],
+				from, from+n, apex, kept)
 		}
 		c.move(kept, apex)
 	}

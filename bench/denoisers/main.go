@@ -66,7 +66,8 @@ func writeTensors(input string, count int, wholePath, windowsPath string) error 
 			tensors := builder.Blank(len(recording.Leads))
 			for lead, x := range recording.Signals {
 				stream := noise.Stream{Seed: 1, Record: recording.Name, Lead: recording.Leads[lead], SNR: snr}
-				if err := errors.Join(noise.Source{}.Add(noisy, x, recording.Rate, stream), builder.SetLead(tensors, lead, noisy)); err != nil {
+				err := noise.Source{}.Add(noisy, x, recording.Rate, stream)
+				if err := errors.Join(err, builder.SetLead(tensors, lead, noisy)); err != nil {
 					return err
 				}
 			}

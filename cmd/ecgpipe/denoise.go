@@ -57,7 +57,8 @@ The default method, auto, needs no settings: it estimates the rank and the noise
 	flags.StringVar(&job.clean, "clean", "", "a `file` with the tensor free of noise, to print the SNR against")
 	flags.BoolVar(&job.tune, "tune", false, "slicerank, xrank: keep the settings that come nearest to --clean (an oracle)")
 	_ = cmd.MarkFlagRequired("output")
-	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(denoise.Names(), cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.RegisterFlagCompletionFunc("method",
+		cobra.FixedCompletions(denoise.Names(), cobra.ShellCompDirectiveNoFileComp))
 	cmd.MarkFlagsMutuallyExclusive("tune", "lambda")
 	cmd.MarkFlagsMutuallyExclusive("tune", "accuracy")
 	return cmd

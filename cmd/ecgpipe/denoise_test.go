@@ -25,7 +25,8 @@ func denoiseFiles(t *testing.T) (clean, noisy *tensor.Dense) {
 	holed := noisy.Clone()
 	holed.Data()[11] = math.NaN()
 	for name, x := range map[string]*tensor.Dense{
-		"clean.npy": clean, "noisy.npy": noisy, "cut.npy": noisy, "nan.npy": holed, "matrix.npy": tensor.New(4, 5), "vector.npy": tensor.New(4),
+		"clean.npy": clean, "noisy.npy": noisy, "cut.npy": noisy,
+		"nan.npy": holed, "matrix.npy": tensor.New(4, 5), "vector.npy": tensor.New(4),
 	} {
 		if err := atomicfile.Write(name, func(w io.Writer) error { return npy.Write(w, x) }); err != nil {
 			t.Fatal(err)
@@ -48,7 +49,8 @@ func TestDenoiseWritesWhatTheMethodGives(t *testing.T) {
 		{"auto", denoise.Options{}, []string{"--clean=clean.npy"}, []string{"rank         1\n", "noise SD", "dB, from"}},
 		{"cp", denoise.Options{Rank: 2}, []string{"--rank=2"}, []string{"8×9×10", "rank         2\n", "sweeps", "converged"}},
 		{"amp", denoise.Options{Rounds: 2}, []string{"--rounds=2", "--map=sharp"}, []string{"rank         2\n"}},
-		{"xrank", denoise.Options{Lambda: 0.5, Accuracy: 0.9}, []string{"--lambda=0.5", "--accuracy=0.9"}, []string{"stable rank", "0.5\n"}},
+		{"xrank", denoise.Options{Lambda: 0.5, Accuracy: 0.9}, []string{"--lambda=0.5", "--accuracy=0.9"},
+			[]string{"stable rank", "0.5\n"}},
 	} {
 		out := ecgpipe(t, 0, append([]string{"denoise", "noisy.npy", "-o", "out.npy", "--method", c.method}, c.flags...)...)
 		wantText(t, out.stdout, c.prints...)
@@ -61,7 +63,8 @@ func TestDenoiseWritesWhatTheMethodGives(t *testing.T) {
 			t.Errorf("%s: the file differs from the method's result; error %v", c.method, err)
 		}
 	}
-	wantText(t, ecgpipe(t, 0, "denoise", "noisy.npy", "-o", "out.npy", "--method=xrank", "--tune", "--clean=clean.npy").stdout, "oracle")
+	tuned := ecgpipe(t, 0, "denoise", "noisy.npy", "-o", "out.npy", "--method=xrank", "--tune", "--clean=clean.npy")
+	wantText(t, tuned.stdout, "oracle")
 }
 
 func TestDenoiseRefusesBadInputAndKeepsTheOutput(t *testing.T) {

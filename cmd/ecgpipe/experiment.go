@@ -60,16 +60,20 @@ resumes. Shards share that folder, and the last to finish writes the file, table
 	flags.IntSliceVar(&grid.Ranks, "ranks", grid.Ranks, "ranks of the clean tensors")
 	flags.Float64SliceVar(&grid.SNRs, "snr", grid.SNRs, "input SNRs in dB")
 	flags.Lookup("snr").DefValue = strings.ReplaceAll(fmt.Sprint(grid.SNRs), " ", ",")
-	flags.StringSliceVar(&grid.Methods, "methods", []string{"all"}, "all, paper, or some of "+strings.Join(experiment.Methods(), ", "))
+	flags.StringSliceVar(&grid.Methods, "methods", []string{"all"},
+		"all, paper, or some of "+strings.Join(experiment.Methods(), ", "))
 	flags.IntVar(&grid.Trials, "trials", grid.Trials, "tensors for each order, shape, size, rank and SNR")
 	flags.Uint64Var(&grid.Seed, "seed", grid.Seed, "seed of the tensors and the noise")
-	flags.BoolVar(&grid.Tune, "tune", false, "tune slicerank and xrank against the clean tensor, as the paper does (an oracle)")
-	flags.BoolVar(&job.full, "full", false, "start from the paper's whole grid: orders 3 and 4, sizes up to 50, 100 trials, --tune")
+	flags.BoolVar(&grid.Tune, "tune", false,
+		"tune slicerank and xrank against the clean tensor, as the paper does (an oracle)")
+	flags.BoolVar(&job.full, "full", false,
+		"start from the paper's whole grid: orders 3 and 4, sizes up to 50, 100 trials, --tune")
 	flags.BoolVar(&job.opts.Extend, "extend", false, "add trials, methods or other values to the study in the file")
 	flags.Var(&job.opts.Shard, "shard", "do only share I of N, counting from 0")
 	flags.IntVar(&job.opts.Workers, "workers", runtime.GOMAXPROCS(0), "trials at a time")
 	flags.StringVar(&job.plots, "plots", "svg", "svg, png or none")
-	flags.BoolVar(&job.status, "status", false, "compute nothing: say how far the study has come, and show it if it is complete")
+	flags.BoolVar(&job.status, "status", false,
+		"compute nothing: say how far the study has come, and show it if it is complete")
 	flags.BoolVar(&job.quiet, "quiet", false, "show no progress")
 	_ = cmd.MarkFlagRequired("output")
 	return cmd
@@ -131,7 +135,8 @@ func (j *experimentJob) run(cmd *cobra.Command) (err error) {
 	}
 	plots, err := j.writePlots(study)
 	if err == nil {
-		fmt.Fprintf(cmd.OutOrStdout(), "\nResults: %s\n", text.Printable(strings.Join(append([]string{j.output}, plots...), ", ")))
+		fmt.Fprintf(cmd.OutOrStdout(), "\nResults: %s\n",
+			text.Printable(strings.Join(append([]string{j.output}, plots...), ", ")))
 	}
 	return err
 }

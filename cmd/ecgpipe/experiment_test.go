@@ -10,14 +10,18 @@ import (
 )
 
 func experimentArgs(path string, more ...string) []string {
-	return append([]string{"experiment", "-o", path, "--sizes", "3,4", "--ranks", "1,3", "--snr", "5,-5", "--trials", "2"}, more...)
+	args := []string{"experiment", "-o", path, "--sizes", "3,4", "--ranks", "1,3", "--snr", "5,-5", "--trials", "2"}
+	return append(args, more...)
 }
 
 func TestExperimentWritesRowsTablesAndPlots(t *testing.T) {
 	t.Chdir(t.TempDir())
 	out := ecgpipe(t, 0, experimentArgs("s.csv")...).stdout
-	wantText(t, out, "Order 3, stretched, low rank (1)", "cp-oracle*", "auto", "* An oracle", "s.csv, s-size.svg, s-rank.svg")
-	for path, want := range map[string]string{"s.csv": "\n3,uniform,3,1,5,0,cp-oracle,", "s-size.svg": ">Size<", "s-rank.svg": ">Rank<"} {
+	wantText(t, out, "Order 3, stretched, low rank (1)", "cp-oracle*", "auto", "* An oracle",
+		"s.csv, s-size.svg, s-rank.svg")
+	for path, want := range map[string]string{
+		"s.csv": "\n3,uniform,3,1,5,0,cp-oracle,", "s-size.svg": ">Size<", "s-rank.svg": ">Rank<",
+	} {
 		content, _ := os.ReadFile(path)
 		wantText(t, string(content), want)
 	}
@@ -38,8 +42,10 @@ func TestExperimentShowsTablesOnlyWithTheLastShard(t *testing.T) {
 
 func TestExperimentFullIsThePapersGrid(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "s.csv")
-	ecgpipe(t, 0, "experiment", "-o", path, "--full", "--sizes", "2", "--ranks", "1", "--snr", "1", "--methods", "hooi", "--shard", "0/9")
-	wantText(t, ecgpipe(t, exitCouldNotRun, "experiment", "-o", path).stderr, "--orders 3,4, not", "--trials 100, not", "--tune=true, not")
+	ecgpipe(t, 0, "experiment", "-o", path, "--full", "--sizes", "2", "--ranks", "1", "--snr", "1",
+		"--methods", "hooi", "--shard", "0/9")
+	wantText(t, ecgpipe(t, exitCouldNotRun, "experiment", "-o", path).stderr,
+		"--orders 3,4, not", "--trials 100, not", "--tune=true, not")
 }
 
 func TestExperimentResumesAfterAKill(t *testing.T) {
@@ -72,9 +78,12 @@ func TestExperimentResumesAfterAKill(t *testing.T) {
 func TestExperimentRefusesWrongFlags(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for flag, want := range map[string]string{
-		"--methods=pca": "cp-oracle", "--shapes=round": "uniform, stretched", "--orders=1": "from 2 to", "--orders=5": "amp exists only",
-		"--snr=nan": "--snr takes", "--trials=0": "--trials takes", "--trials=9000000": "divide it", "--ranks=0": "--ranks takes",
-		"--sizes=99999": "cannot fit", "--workers=0": "at least 1", "--plots=gif": "svg, png", "--output=s.txt": "ends in .csv",
+		"--methods=pca": "cp-oracle", "--shapes=round": "uniform, stretched",
+		"--orders=1": "from 2 to", "--orders=5": "amp exists only",
+		"--snr=nan": "--snr takes", "--trials=0": "--trials takes",
+		"--trials=9000000": "divide it", "--ranks=0": "--ranks takes",
+		"--sizes=99999": "cannot fit", "--workers=0": "at least 1",
+		"--plots=gif": "svg, png", "--output=s.txt": "ends in .csv",
 	} {
 		wantText(t, ecgpipe(t, exitUsage, "experiment", "-o", "s.csv", flag).stderr, want)
 	}

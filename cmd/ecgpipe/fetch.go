@@ -51,7 +51,8 @@ DATABASE is NAME/VERSION, as in PhysioNet's addresses. These need no version:
 			}
 			result, err := fetch.Run(cmd.Context(), opts)
 			if cmd.Context().Err() != nil {
-				return fmt.Errorf("interrupted after %s; the same command finishes the download", text.Count(result.Downloaded, "file"))
+				return fmt.Errorf("interrupted after %s; the same command finishes the download",
+					text.Count(result.Downloaded, "file"))
 			} else if err != nil {
 				return err
 			}
@@ -83,5 +84,6 @@ func fetchSummary(out io.Writer, opts fetch.Options, result fetch.Result) error 
 	if result.Downloaded+result.Present == 0 {
 		status = exitCouldNotRun
 	}
-	return statusError{status, fmt.Errorf("%s failed; the same command tries again:%s", text.Count(len(result.Failed), "file"), &lines)}
+	failed := text.Count(len(result.Failed), "file")
+	return statusError{status, fmt.Errorf("%s failed; the same command tries again:%s", failed, &lines)}
 }

@@ -14,7 +14,8 @@ import (
 
 func TestFetch(t *testing.T) {
 	header, samples := synth.Generate(synth.Spec{Name: "a", Rate: 100, Seconds: 3})
-	list := fmt.Sprintf("%x p/a.hea\n%x p/a.dat\n%x p/b.hea\n", sha256.Sum256(header), sha256.Sum256(samples), sha256.Sum256(header))
+	list := fmt.Sprintf("%x p/a.hea\n%x p/a.dat\n%x p/b.hea\n",
+		sha256.Sum256(header), sha256.Sum256(samples), sha256.Sum256(header))
 	mirror := httptest.NewServer(http.FileServerFS(fstest.MapFS{
 		"ptbdb/1.0.0/SHA256SUMS.txt": {Data: []byte(list)},
 		"ptbdb/1.0.0/p/a.hea":        {Data: header},

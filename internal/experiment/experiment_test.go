@@ -290,7 +290,8 @@ func TestTablesAndFiguresAverageTheRightRows(t *testing.T) {
 	}
 	bySize, byRank, _ := s.Figures()
 	size, rank := bySize.Panels[0].Series[1], byRank.Panels[1].Series[0]
-	if !slices.Equal(size.Y, []float64{135.5, 145.5}) || !slices.Equal(rank.Y, []float64{1039.5, 1041.5}) || math.Abs(size.High[0]-136.5) > 1e-9 {
+	if !slices.Equal(size.Y, []float64{135.5, 145.5}) || !slices.Equal(rank.Y, []float64{1039.5, 1041.5}) ||
+		math.Abs(size.High[0]-136.5) > 1e-9 {
 		t.Errorf("by size %+v\nby rank %+v", size, rank)
 	}
 }

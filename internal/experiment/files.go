@@ -47,7 +47,8 @@ func readSettings(parts string) (*Grid, error) {
 		return nil, fmt.Errorf("%s is damaged: %w", path, err)
 	}
 	if stored.FormatVersion != formatVersion {
-		return nil, fmt.Errorf("%s has format version %d, where this program reads %d", path, stored.FormatVersion, formatVersion)
+		return nil, fmt.Errorf("%s has format version %d, where this program reads %d",
+			path, stored.FormatVersion, formatVersion)
 	}
 	grid, err := stored.Normalize()
 	if err != nil {

@@ -117,7 +117,8 @@ func (g Grid) Normalize() (Grid, error) {
 		return g, fmt.Errorf("this grid has more than %s rows; divide it among several files", text.Thousands(maxRows))
 	}
 	if math.Pow(float64(slices.Max(g.Sizes)), float64(slices.Max(g.Orders))) > 1e12 {
-		return g, fmt.Errorf("a tensor of order %d and size %d cannot fit in memory", slices.Max(g.Orders), slices.Max(g.Sizes))
+		return g, fmt.Errorf("a tensor of order %d and size %d cannot fit in memory",
+			slices.Max(g.Orders), slices.Max(g.Sizes))
 	}
 	return g, nil
 }

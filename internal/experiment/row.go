@@ -38,7 +38,8 @@ func (r row) format(dims []int, info denoise.Info) string {
 	return join([]any{
 		r.order, r.shape, r.size, r.rank, r.snr, r.number, r.method, r.output,
 		strings.ReplaceAll(join(dims), ",", "x"),
-		optional(info.HasRank(), info.Rank), optional(info.HasStableRank(), info.StableRank), optional(info.HasLambda(), info.Lambda),
+		optional(info.HasRank(), info.Rank), optional(info.HasStableRank(), info.StableRank),
+		optional(info.HasLambda(), info.Lambda),
 		info.Sweeps, info.Converged, info.Oracle, r.seed, r.tune, formatVersion,
 	})
 }

@@ -80,7 +80,8 @@ func (s *Study) WriteTables(w io.Writer) error {
 }
 
 func (s *Study) writeTable(b *strings.Builder, part Grid, title string) {
-	fmt.Fprintf(b, "\n%s, %s: %s a cell\n", part.familyName(), title, text.Count(part.trialCount()/len(part.SNRs), "tensor"))
+	fmt.Fprintf(b, "\n%s, %s: %s a cell\n",
+		part.familyName(), title, text.Count(part.trialCount()/len(part.SNRs), "tensor"))
 	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprint(table, "input\t")
 	for _, method := range part.Methods {
@@ -117,7 +118,10 @@ func (s *Study) figure(axis string, values []int, narrow func(*Grid, int)) chart
 	for _, v := range values {
 		x = append(x, float64(v))
 	}
-	figure := chart.Figure{Title: "SNR after denoising, by " + strings.ToLower(axis) + " (mean ± standard error)", ShareY: true}
+	figure := chart.Figure{
+		Title:  "SNR after denoising, by " + strings.ToLower(axis) + " (mean ± standard error)",
+		ShareY: true,
+	}
 	for _, part := range s.grid.families() {
 		series := make([]chart.Series, len(part.Methods))
 		for m, method := range part.Methods {

@@ -162,7 +162,8 @@ func (c *client) accept(response *http.Response, dst sink) error {
 	switch status := response.StatusCode; {
 	case status == http.StatusOK:
 		return dst.restart()
-	case status == http.StatusPartialContent && strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", dst.held())):
+	case status == http.StatusPartialContent &&
+		strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", dst.held())):
 		return nil
 	case status == http.StatusPartialContent, status == http.StatusRequestedRangeNotSatisfiable:
 		return errors.Join(errors.New("the server cannot continue the file"), dst.restart())

@@ -42,7 +42,8 @@ func ParseDatabase(spec string) (Database, error) {
 			return d, nil
 		}
 	}
-	return Database{}, fmt.Errorf("unknown database %q: name one of %s, or any other with its version, as in incartdb/1.0.0",
+	return Database{}, fmt.Errorf(
+		"unknown database %q: name one of %s, or any other with its version, as in incartdb/1.0.0",
 		spec, strings.Join(Known(), ", "))
 }
 

@@ -119,7 +119,8 @@ func saveList(dir string, list *checksumList) error {
 	place := filepath.Join(dir, listName)
 	if raw, err := os.ReadFile(place); err == nil {
 		if name := list.firstDifference(raw); name != "" {
-			return fmt.Errorf("%s holds another database or version (its %s differs at %q); choose another folder", dir, listName, name)
+			return fmt.Errorf("%s holds another database or version (its %s differs at %q); choose another folder",
+				dir, listName, name)
 		}
 	}
 	return atomicfile.Write(place, func(w io.Writer) error {

@@ -133,7 +133,10 @@ var truncate = once(func(w http.ResponseWriter, _ *http.Request, content []byte)
 func TestAnUnreliableMirrorGivesTheRightFiles(t *testing.T) {
 	faults := map[string]fault{
 		listName: truncate, "truncated": truncate, "429": status(429, 2), "503": status(503, 3), "500": status(500, 1),
-		"stalls": once(func(w http.ResponseWriter, r *http.Request, content []byte) { half(w, content); <-r.Context().Done() }),
+		"stalls": once(func(w http.ResponseWriter, r *http.Request, content []byte) {
+			half(w, content)
+			<-r.Context().Done()
+		}),
 		"silent": once(func(_ http.ResponseWriter, r *http.Request, _ []byte) { <-r.Context().Done() }),
 		"corrupt": once(func(w http.ResponseWriter, _ *http.Request, content []byte) {
 			_, _ = w.Write(bytes.ToUpper(content))
@@ -184,13 +187,15 @@ func TestAnUnreliableMirrorGivesTheRightFiles(t *testing.T) {
 		t.Errorf("%d requests at once", m.peak)
 	}
 	before := len(m.requests("corrupt"))
-	if result, err = Run(t.Context(), opts); err != nil || result.Present != len(files) || len(m.requests("corrupt")) != before {
+	result, err = Run(t.Context(), opts)
+	if err != nil || result.Present != len(files) || len(m.requests("corrupt")) != before {
 		t.Errorf("a second run: %+v, %v", result, err)
 	}
 }
 
 func TestLastingFailuresAreListedAndLeaveNoFile(t *testing.T) {
-	m, dir := newMirror(t, map[string]string{"good": "1", "gone": "2", "bad": "3", "closed": "4", "huge": "5"}), t.TempDir()
+	m := newMirror(t, map[string]string{"good": "1", "gone": "2", "bad": "3", "closed": "4", "huge": "5"})
+	dir := t.TempDir()
 	delete(m.files, "gone")
 	m.files["bad"], m.faults["closed"] = "wrong", status(403, 99)
 	m.faults["huge"] = once(func(w http.ResponseWriter, _ *http.Request, _ []byte) {
@@ -219,7 +224,8 @@ func TestAnInterruptedDownloadContinues(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	m.faults["big"] = once(func(w http.ResponseWriter, r *http.Request, content []byte) {
 		half(w, content)
-		for info, err := os.Stat(filepath.Join(dir, ".big.part")); err == nil && info.Size() < 500; info, err = os.Stat(filepath.Join(dir, ".big.part")) {
+		part := filepath.Join(dir, ".big.part")
+		for info, err := os.Stat(part); err == nil && info.Size() < 500; info, err = os.Stat(part) {
 			time.Sleep(time.Millisecond)
 		}
 		cancel()
@@ -242,7 +248,8 @@ func TestDamagedFilesAreReplacedAndKept(t *testing.T) {
 	if _, err := Run(t.Context(), m.options(dir)); err != nil {
 		t.Fatal(err)
 	}
-	if got := contents(t, dir); !maps.Equal(got, map[string]string{"a": "right", "b": "right", "c": "right", ".a.old1": "edited"}) {
+	got := contents(t, dir)
+	if !maps.Equal(got, map[string]string{"a": "right", "b": "right", "c": "right", ".a.old1": "edited"}) {
 		t.Errorf("the folder holds %v", got)
 	}
 }
@@ -276,7 +283,8 @@ func TestAServerThatIsDownIsLeftAlone(t *testing.T) {
 	for name := range files {
 		m.faults[name] = status(500, 99)
 	}
-	if _, err := Run(t.Context(), m.options(t.TempDir())); err == nil || !strings.Contains(err.Error(), "giving up") || m.requests("099") != nil {
+	if _, err := Run(t.Context(), m.options(t.TempDir())); err == nil || !strings.Contains(err.Error(), "giving up") ||
+		m.requests("099") != nil {
 		t.Errorf("%v, after %d requests for the last file", err, len(m.requests("099")))
 	}
 }
@@ -320,7 +328,8 @@ func TestFoldersInUseAreRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	write(t, filepath.Join(dir, listName), strings.Repeat("1", 64)+" a\n")
-	if _, err := Run(t.Context(), m.options(dir)); err == nil || !strings.Contains(err.Error(), "another database or version") {
+	if _, err := Run(t.Context(), m.options(dir)); err == nil ||
+		!strings.Contains(err.Error(), "another database or version") {
 		t.Errorf("another database's folder: %v", err)
 	}
 }
@@ -337,7 +346,9 @@ func TestLimitTakesWholeRecords(t *testing.T) {
 	if _, err := Run(t.Context(), opts); err != nil {
 		t.Fatal(err)
 	}
-	want := []string{"ptbxl_database.csv", "records500/a.atr", "records500/a.hea", "records500/part.hea", "records500/samples.dat"}
+	want := []string{
+		"ptbxl_database.csv", "records500/a.atr", "records500/a.hea", "records500/part.hea", "records500/samples.dat",
+	}
 	if got := slices.Sorted(maps.Keys(contents(t, dir))); !slices.Equal(got, want) {
 		t.Errorf("the folder holds %v", got)
 	}

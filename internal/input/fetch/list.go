@@ -140,7 +140,8 @@ func (l *checksumList) choose(limit int) []string {
 		}
 	}
 	return slices.DeleteFunc(names, func(name string) bool {
-		return !records[stem(name)] && !slices.Contains([]string{"LICENSE.txt", "README", "ptbxl_database.csv", "scp_statements.csv"}, name)
+		return !records[stem(name)] &&
+			!slices.Contains([]string{"LICENSE.txt", "README", "ptbxl_database.csv", "scp_statements.csv"}, name)
 	})
 }
 

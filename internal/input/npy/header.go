@@ -137,7 +137,9 @@ func decoder(descr string) (int, func([]byte) float64, error) {
 	}
 	holds := "records with named fields"
 	if kind != "" {
-		names := map[byte]string{'O': "Python objects", 'c': "complex numbers", 'U': "text", 'S': "text", 'M': "dates", 'm': "durations"}
+		names := map[byte]string{
+			'O': "Python objects", 'c': "complex numbers", 'U': "text", 'S': "text", 'M': "dates", 'm': "durations",
+		}
 		if holds = names[kind[0]]; holds == "" {
 			holds = "another type"
 		}

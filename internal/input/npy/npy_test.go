@@ -104,7 +104,8 @@ func TestBadFilesGetClearErrors(t *testing.T) {
 		"damaged":              headed(Float64, -2, 2),
 	} {
 		path := save(t, filepath.Join(t.TempDir(), "x.npy"), content)
-		if _, err := ReadFile(path); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), path) {
+		_, err := ReadFile(path)
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), path) {
 			t.Errorf("got %v, want %q and the path", err, want)
 		}
 	}

@@ -63,7 +63,8 @@ func (f *File) start() error {
 }
 
 func (f *File) truncated(held int) error {
-	return fmt.Errorf("the file holds %s of %s values; it looks truncated", text.Thousands(held), text.Thousands(f.elements))
+	return fmt.Errorf("the file holds %s of %s values; it looks truncated",
+		text.Thousands(held), text.Thousands(f.elements))
 }
 
 // Shape returns the array's shape.

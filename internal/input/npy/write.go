@@ -32,7 +32,8 @@ func WriteHeader(w io.Writer, dtype DType, shape ...int) error {
 	for _, size := range shape {
 		fmt.Fprintf(&sizes, "%d, ", size)
 	}
-	dict := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", dtype, strings.TrimSuffix(sizes.String(), " "))
+	dict := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }",
+		dtype, strings.TrimSuffix(sizes.String(), " "))
 	// The data starts at a multiple of 64 bytes, so that it can be mapped.
 	const preamble = len(magic) + 4
 	dict += strings.Repeat(" ", 63-(preamble+len(dict))%64) + "\n"

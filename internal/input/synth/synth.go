@@ -77,7 +77,8 @@ func WriteRecord(dir, name string, seed uint64, rate, seconds float64) error {
 		return err
 	}
 	header, samples := Generate(Spec{
-		Name: filepath.Base(path), Patient: seed, Condition: Condition(seed % uint64(conditions)), Rate: rate, Seconds: seconds,
+		Name: filepath.Base(path), Patient: seed, Condition: Condition(seed % uint64(conditions)),
+		Rate: rate, Seconds: seconds,
 	})
 	if err := os.WriteFile(path+".dat", samples, 0o666); err != nil {
 		return err

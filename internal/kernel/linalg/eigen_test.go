@@ -127,7 +127,8 @@ func TestPseudoInverse(t *testing.T) {
 func TestLeadingVectorsSpanLowRankUnfoldings(t *testing.T) {
 	eachPath(t, func(t *testing.T, random *rand.Rand) {
 		for _, shape := range [][2]int{{6, 40}, {40, 6}, {40, 2}} {
-			x, u := plainProduct(randomMatrix(random, shape[0], 2, false), randomMatrix(random, 2, shape[1], false)), NewMatrix(4, shape[0])
+			x := plainProduct(randomMatrix(random, shape[0], 2, false), randomMatrix(random, 2, shape[1], false))
+			u := NewMatrix(4, shape[0])
 			new(Workspace).LeadingVectors(u, x.Data, ModeOf(shape[:], 0))
 			wantClose(t, "orthonormality", plainProduct(u, u.T()), identity(4), 1e-13)
 			wantClose(t, "projection", plainProduct(u.Top(2).T(), plainProduct(u.Top(2), x)), x, 1e-12)

@@ -2,20 +2,10 @@
 
 package linalg
 
-import "golang.org/x/sys/cpu"
-
-//go:generate go run ./gen -out kernels_amd64.s
+import "github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 
 // lanes is the number of float64 values in a vector register; 1 without assembly.
-var lanes = func() int {
-	switch {
-	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
-		return 1
-	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:
-		return 8
-	}
-	return 4
-}()
+var lanes = simd.Fused().Lanes()
 
 func dot(x, y []float64) float64 {
 	switch lanes {

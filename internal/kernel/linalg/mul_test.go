@@ -55,7 +55,8 @@ func wantClose(t *testing.T, what string, got, want Matrix, tolerance float64) {
 	for i := range want.Rows {
 		for j := range want.Cols {
 			if !(math.Abs(got.At(i, j)-want.At(i, j)) <= tolerance) {
-				t.Fatalf("%s: element (%d, %d) of %d×%d is %v, want %v", what, i, j, want.Rows, want.Cols, got.At(i, j), want.At(i, j))
+				t.Fatalf("%s: element (%d, %d) of %d×%d is %v, want %v",
+					what, i, j, want.Rows, want.Cols, got.At(i, j), want.At(i, j))
 			}
 		}
 	}
@@ -162,7 +163,8 @@ func TestMismatchedSizesPanicBeforeTheKernel(t *testing.T) {
 func BenchmarkMul(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, size := range [][3]int{{12, 12, 12}, {5, 5, 216}, {50, 50, 2500}, {50, 2500, 50}, {500, 500, 2500}} {
-		x, y, z := NewMatrix(size[0], size[2]), randomMatrix(random, size[0], size[1], false), randomMatrix(random, size[1], size[2], false)
+		x := NewMatrix(size[0], size[2])
+		y, z := randomMatrix(random, size[0], size[1], false), randomMatrix(random, size[1], size[2], false)
 		var w Workspace
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			for b.Loop() {

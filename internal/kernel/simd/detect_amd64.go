@@ -4,6 +4,8 @@ package simd
 
 import "golang.org/x/sys/cpu"
 
+var hasFMA = cpu.X86.HasFMA
+
 func detect() Level {
 	switch {
 	case !cpu.X86.HasAVX2 || !cpu.X86.HasPOPCNT:

@@ -2,4 +2,6 @@
 
 package simd
 
+const hasFMA = false
+
 func detect() Level { return Portable }

@@ -1,9 +1,5 @@
-// Package simd chooses, at run time, the vector kernels of the noise, the taut string and its features.
+// Package simd chooses, at run time, the vector kernels that the processor can run.
 package simd
-
-//go:generate go run ./gen -for tautstring -out ../../../tautstring/kernels_amd64.s -stubs ../../../tautstring/kernels_amd64.go -pkg tautstring
-//go:generate go run ./gen -for features -out ../../../features/kernels_amd64.s -stubs ../../../features/kernels_amd64.go -pkg features
-//go:generate go run ./gen -for noise -out ../../../noise/kernels_amd64.s -stubs ../../../noise/kernels_amd64.go -pkg noise
 
 // Level is a set of vector instructions.
 type Level int
@@ -16,6 +12,17 @@ const (
 )
 
 func (l Level) String() string { return [...]string{"portable", "avx2", "avx512"}[l] }
+
+// Lanes returns the number of float64 values in a register.
+func (l Level) Lanes() int { return [...]int{1, 4, 8}[l] }
+
+// Fused returns the level for kernels that also need fused multiply-adds.
+func Fused() Level {
+	if !hasFMA {
+		return Portable
+	}
+	return Active
+}
 
 // Active is the level in use: the best of this processor, unless a test lowers it.
 var Active = detect()

@@ -137,7 +137,8 @@ func (d *detector) pickPeaks(rate float64, margin int, share float64) {
 			continue
 		}
 		higher := func(u float64) bool { return u > v }
-		if slices.ContainsFunc(score[i+1:min(i+reach, len(score))], higher) || slices.ContainsFunc(score[max(0, i-reach):i], higher) {
+		if slices.ContainsFunc(score[i+1:min(i+reach, len(score))], higher) ||
+			slices.ContainsFunc(score[max(0, i-reach):i], higher) {
 			continue
 		}
 		d.peaks, d.heights = append(d.peaks, i), append(d.heights, v)

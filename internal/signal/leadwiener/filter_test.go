@@ -75,7 +75,9 @@ func TestNoiseIsMeasuredAndRemoved(t *testing.T) {
 	beats := irregularBeats()
 	clean := limbSignal(beats, 0, 0)
 	// Noise on the electrodes is shared between leads, as signal is.
-	for name, noisy := range map[string][][]float64{"leads": limbSignal(beats, 0, 0.1), "electrodes": limbSignal(beats, 0.07, 0)} {
+	for name, noisy := range map[string][][]float64{
+		"leads": limbSignal(beats, 0, 0.1), "electrodes": limbSignal(beats, 0.07, 0),
+	} {
 		var f Filter
 		for l, y := range f.Apply(noisy, 1000, nil, nil) {
 			before := floats.Distance(noisy[l], clean[l], 2)
@@ -110,7 +112,8 @@ func TestElectrodeNoiseShowsBeneathAddedNoise(t *testing.T) {
 			Estimate
 			want float64
 		}{"limbs": {e.Limbs[3], own * own}, "lead I": {e.Leads[0].Own[3], 2 * own * own}} {
-			if standardError := 1 / math.Sqrt(c.Precision); standardError > 1e-4 || math.Abs(c.Variance-c.want) > 3*standardError {
+			standardError := 1 / math.Sqrt(c.Precision)
+			if standardError > 1e-4 || math.Abs(c.Variance-c.want) > 3*standardError {
 				t.Errorf("%s: got %g ± %g mV², want %g", name, c.Variance, standardError, c.want)
 			}
 		}
@@ -125,7 +128,8 @@ func TestTellingBand(t *testing.T) {
 		}
 		return x
 	}
-	if got := []int{TellingBand(tone(0.3), 1000), TellingBand(tone(50), 1000), TellingBand(white, 1000)}; !slices.Equal(got, []int{0, 3, Bands - 1}) {
+	got := []int{TellingBand(tone(0.3), 1000), TellingBand(tone(50), 1000), TellingBand(white, 1000)}
+	if !slices.Equal(got, []int{0, 3, Bands - 1}) {
 		t.Errorf("wander, hum and white noise got bands %v", got)
 	}
 }

@@ -83,7 +83,8 @@ func (f *frames) transform(w *linalg.Workspace, dst, frames linalg.Matrix) {
 	const chunk = 64 // frames, few enough to be transposed within the cache
 	for from := 0; from < frames.Rows; from += chunk {
 		count := min(chunk, frames.Rows-from)
-		w.Mul(f.byFrame.Resize(count, dst.Rows), frames.Block(from, 0, count, f.size), f.forward.Block(0, 0, f.size, dst.Rows))
+		w.Mul(f.byFrame.Resize(count, dst.Rows),
+			frames.Block(from, 0, count, f.size), f.forward.Block(0, 0, f.size, dst.Rows))
 		linalg.Copy(dst.Block(0, from, dst.Rows, count), f.byFrame.T())
 	}
 }

@@ -87,7 +87,8 @@ func (s *sharedNoise) covariances(w *linalg.Workspace, f *frames) {
 			rows := edges[Bands-SharedBands+b+1] - row
 			s.chunk.Resize(leads, frames*rows)
 			for l := range leads {
-				w.Mul(linalg.View(s.chunk.Row(l), frames, rows), f.view(f.leads.Row(l)[from*f.hop:], frames, f.hop), f.forward.Block(0, row, f.size, rows))
+				w.Mul(linalg.View(s.chunk.Row(l), frames, rows),
+					f.view(f.leads.Row(l)[from*f.hop:], frames, f.hop), f.forward.Block(0, row, f.size, rows))
 			}
 			w.Gram(s.square.Resize(leads, leads), s.chunk)
 			linalg.AddScaled(s.cov[b].Data, s.cov[b].Data, 1/float64(count*rows), s.square.Data)

@@ -163,7 +163,8 @@ func solve(m moments, inputs int, guesses func(output int) []int) ([][]float32, 
 		for j := range i {
 			normal.SetSym(i, j, cov(i, j))
 		}
-		penalties[i] = max(penaltyExamples/m.count, leastPenalty)*max(cov(i, i), 0) + sizePenalty*(mean(i)*mean(i)+sizePenalty)
+		penalties[i] = max(penaltyExamples/m.count, leastPenalty)*max(cov(i, i), 0) +
+			sizePenalty*(mean(i)*mean(i)+sizePenalty)
 		normal.SetSym(i, i, cov(i, i)+penalties[i])
 	}
 	wanted := mat.NewDense(inputs, outputs, nil)

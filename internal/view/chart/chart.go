@@ -65,7 +65,8 @@ func (f Figure) WriteSVG(w io.Writer) error {
 	}
 	_, svg, _ := strings.Cut(buffer.String(), "<svg")
 	// These fonts share their metrics, and every system has one of them.
-	svg = strings.ReplaceAll(svg, "font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,Helvetica,sans-serif;")
+	svg = strings.ReplaceAll(svg, "font-family:Liberation Sans;",
+		"font-family:Liberation Sans,Arial,Helvetica,sans-serif;")
 	_, err = io.WriteString(w, "<svg"+svg)
 	return err
 }

@@ -38,7 +38,8 @@ func svgText(t *testing.T, f Figure) []string {
 	if err := f.WriteSVG(&buffer); err != nil {
 		t.Fatal(err)
 	}
-	if svg := buffer.String(); !strings.HasPrefix(svg, "<svg") || strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
+	svg := buffer.String()
+	if !strings.HasPrefix(svg, "<svg") || strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
 		t.Fatalf("bad SVG:\n%s", svg)
 	}
 	var texts []string
@@ -93,7 +94,10 @@ func TestAwkwardDataStillDraws(t *testing.T) {
 		{X: []float64{5}, Y: []float64{3}, Low: []float64{2}, High: []float64{4}},
 		{X: []float64{1, 2, 3}, Y: []float64{nan, inf, nan}},
 		{X: []float64{1, 2, 3}, Y: []float64{1e300, 1e300, 1e300}},
-		{X: []float64{1, 2, 3, 4}, Y: []float64{1, nan, 2, -1e30}, Low: []float64{0, 0, -inf, 0}, High: []float64{2, 2, 3, 3}},
+		{
+			X: []float64{1, 2, 3, 4}, Y: []float64{1, nan, 2, -1e30},
+			Low: []float64{0, 0, -inf, 0}, High: []float64{2, 2, 3, 3},
+		},
 	} {
 		s.Name = "cp"
 		panel := Panel{Series: []Series{s}}

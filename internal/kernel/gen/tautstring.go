@@ -8,19 +8,19 @@ import (
 )
 
 // listSamples classifies samples 1 to n, reading one more on each side.
-func listSamples(a isa) {
-	a.begin("listSamples", "func(at *int32, side *int8, x *float64, n int)")
+func listSamples(s isa) {
+	s.begin("listSamples", "func(at *int32, side *int8, x *float64, n int)")
 	at, side, x, n := argument("at"), argument("side"), argument("x"), argument("n")
-	upper, lower := a.constant(1), a.constant(-1)
+	upper, lower := s.constant(1), s.constant(-1)
 	// Sample numbers go two to a 64-bit word, in a vector half as wide as the others.
-	times, stride := asm.YMM(), isa{lanes: 4}.bitPattern(uint64(a.lanes)*(1<<32+1))
+	times, stride := asm.YMM(), avx2.bitPattern(uint64(s.lanes)*(1<<32+1))
 	asm.VPMOVZXBD(bytesOf(0x0807060504030201), times)
 	i := integer(0)
-	repeat("samples", i, a.lanes, n, func() {
-		here := a.load(element(x, i, 8, 1))
-		stepIn, stepOut := a.sub(here, element(x, i, 8, 0)), a.sub(a.load(element(x, i, 8, 2)), here)
-		a.storeBytes(a.choose(a.compare(stepIn, less, stepOut), upper, lower), element(side, i, 1, 1))
-		if a.wide() {
+	countUp("samples", i, s.lanes, n, func() {
+		here := s.load(element(x, i, 8, 1))
+		stepIn, stepOut := s.sub(here, element(x, i, 8, 0)), s.sub(s.load(element(x, i, 8, 2)), here)
+		s.storeBytes(s.choose(s.compare(stepIn, less, stepOut), upper, lower), element(side, i, 1, 1))
+		if s.wide() {
 			asm.VMOVDQU(times, element(at, i, 4, 1))
 		} else {
 			asm.VMOVDQU(times.AsX(), element(at, i, 4, 1))
@@ -31,15 +31,15 @@ func listSamples(a isa) {
 }
 
 // placeOnWalls sets height to base plus or minus eps, by side.
-func placeOnWalls(a isa) {
-	a.begin("placeOnWalls", "func(height, base *float64, side *int8, n int, eps float64)")
+func placeOnWalls(s isa) {
+	s.begin("placeOnWalls", "func(height, base *float64, side *int8, n int, eps float64)")
 	height, base, side, n := argument("height"), argument("base"), argument("side"), argument("n")
-	up := a.argument("eps")
-	down := a.sub(a.constant(0), up)
+	up := s.broadcastArgument("eps")
+	down := s.sub(s.constant(0), up)
 	i := integer(0)
-	repeat("contacts", i, a.lanes, n, func() {
-		offset := a.choose(a.negative(element(side, i, 1, 0)), down, up)
-		asm.VMOVUPD(a.apply(asm.VADDPD, offset, element(base, i, 8, 0)), element(height, i, 8, 0))
+	countUp("contacts", i, s.lanes, n, func() {
+		offset := s.choose(s.negative(element(side, i, 1, 0)), down, up)
+		asm.VMOVUPD(s.apply(asm.VADDPD, offset, element(base, i, 8, 0)), element(height, i, 8, 0))
 	})
 	finish()
 }
@@ -52,8 +52,11 @@ type sight struct {
 	one              vector
 }
 
-func newSight(a isa) sight {
-	return sight{a, argument("at"), argument("side"), argument("height"), a.constant(math.Inf(1)), a.constant(math.Inf(-1)), a.constant(1)}
+func newSight(s isa) sight {
+	return sight{
+		s, argument("at"), argument("side"), argument("height"),
+		s.constant(math.Inf(1)), s.constant(math.Inf(-1)), s.constant(1),
+	}
 }
 
 // limits returns the bounds that the contacts from j on put on the slope out of the apexes.
@@ -66,27 +69,27 @@ func (s sight) limits(j register, apexTime, apexHeight vector) (ceiling, floor v
 
 // scan looks from one apex at up to n contacts, a lane each. It returns how far
 // on the next knot is, or 0 if they do not decide that, and how far it looked.
-func scan(a isa) {
-	a.begin("scan", "func(at *int32, side *int8, height *float64, n int) (step, looked int)")
-	s, n := newSight(a), argument("n")
-	apexTime := a.constant(0).AsX()
-	asm.VCVTSI2SDL(operand.Mem{Base: s.at}, apexTime, apexTime)
-	time, height := a.convert(asm.VBROADCASTSD, apexTime), a.convert(asm.VBROADCASTSD, operand.Mem{Base: s.height})
-	ceiling, floor, lastLane := a.load(s.above), a.load(s.below), a.bitPattern(7)
+func scan(s isa) {
+	s.begin("scan", "func(at *int32, side *int8, height *float64, n int) (step, looked int)")
+	view, n := newSight(s), argument("n")
+	apexTime := s.constant(0).AsX()
+	asm.VCVTSI2SDL(operand.Mem{Base: view.at}, apexTime, apexTime)
+	time, height := s.broadcast(apexTime), s.broadcast(operand.Mem{Base: view.height})
+	ceiling, floor, lastLane := s.load(view.above), s.load(view.below), s.bitPattern(7)
 	ceilingAt, floorAt, crossed, j := integer(0), integer(0), asm.GP64(), integer(1)
-	repeat("contacts", j, a.lanes, n, func() {
-		upper, lower := s.limits(j, time, height)
-		ceilings := a.apply(asm.VMINPD, a.running(asm.VMINPD, upper, s.above), ceiling)
-		floors := a.apply(asm.VMAXPD, a.running(asm.VMAXPD, lower, s.below), floor)
-		asm.MOVQ(a.bits(a.compare(ceilings, less, floors)), crossed)
+	countUp("contacts", j, s.lanes, n, func() {
+		upper, lower := view.limits(j, time, height)
+		ceilings := s.apply(asm.VMINPD, s.running(asm.VMINPD, upper, view.above), ceiling)
+		floors := s.apply(asm.VMAXPD, s.running(asm.VMAXPD, lower, view.below), floor)
+		asm.MOVQ(s.bits(s.compare(ceilings, less, floors)), crossed)
 		upToCrossing := asm.GP64()
 		asm.LEAQ(operand.Mem{Base: crossed, Disp: -1}, upToCrossing)
 		asm.XORQ(crossed, upToCrossing)
-		noteLastRecord(a.bits(a.compare(upper, equal, ceilings)), upToCrossing, j, ceilingAt)
-		noteLastRecord(a.bits(a.compare(lower, equal, floors)), upToCrossing, j, floorAt)
+		noteLastRecord(s.bits(s.compare(upper, equal, ceilings)), upToCrossing, j, ceilingAt)
+		noteLastRecord(s.bits(s.compare(lower, equal, floors)), upToCrossing, j, floorAt)
 		asm.TESTQ(crossed, crossed)
 		asm.JNZ(operand.LabelRef("crossed"))
-		if !a.wide() {
+		if !s.wide() {
 			asm.VPERMPD(operand.U8(0xff), ceilings, ceiling)
 			asm.VPERMPD(operand.U8(0xff), floors, floor)
 			return
@@ -109,15 +112,15 @@ func scan(a isa) {
 }
 
 // running gives each lane the minimum, or maximum, of the lanes up to it.
-func (a isa) running(combine func(...op), x, neutral vector) vector {
-	for shift := 1; shift < a.lanes; shift *= 2 {
-		shifted := a.vector()
-		if a.wide() {
-			asm.VALIGNQ(operand.U8(a.lanes-shift), neutral, x, shifted)
+func (s isa) running(combine func(...op), x, neutral vector) vector {
+	for shift := 1; shift < s.lanes; shift *= 2 {
+		shifted := s.vector()
+		if s.wide() {
+			asm.VALIGNQ(operand.U8(s.lanes-shift), neutral, x, shifted)
 		} else {
 			asm.VPERMPD(operand.U8(map[int]uint8{1: 0b10_01_00_00, 2: 0b01_00_00_00}[shift]), x, shifted)
 		}
-		x = a.apply(combine, x, shifted)
+		x = s.apply(combine, x, shifted)
 	}
 	return x
 }

@@ -16,18 +16,18 @@ const (
 
 // lookAhead takes each of n contacts as an apex, a lane each, and stores how
 // far on the next knot is, or 0 if depth contacts do not decide that.
-func lookAhead(a isa) {
-	a.begin("lookAhead", "func(steps *uint8, at *int32, side *int8, height *float64, n, depth int)")
-	s, steps, n, depth := newSight(a), argument("steps"), argument("n"), argument("depth")
-	search := s.searchByBlends
-	if a.wide() {
-		search = s.maskedSearch(n, depth)
+func lookAhead(s isa) {
+	s.begin("lookAhead", "func(steps *uint8, at *int32, side *int8, height *float64, n, depth int)")
+	view, steps, n, depth := newSight(s), argument("steps"), argument("n"), argument("depth")
+	search := view.searchByBlends
+	if s.wide() {
+		search = view.maskedSearch(n, depth)
 	}
 	i := integer(0)
-	repeat("apexes", i, a.lanes, n, func() {
+	countUp("apexes", i, s.lanes, n, func() {
 		ceiling, floor, ceilingAt, floorAt := search(i, depth)
-		step := a.keep(a.compare(ceiling, less, floor), a.apply(asm.VMINPD, ceilingAt, floorAt))
-		a.storeBytes(step, element(steps, i, 1, 0))
+		step := s.keep(s.compare(ceiling, less, floor), s.apply(asm.VMINPD, ceilingAt, floorAt))
+		s.storeBytes(step, element(steps, i, 1, 0))
 	})
 	shortenWays(steps, n)
 	finish()
@@ -45,7 +45,7 @@ func (s sight) searchByBlends(i, depth register) (ceiling, floor, ceilingAt, flo
 	ceiling, floor = s.limits(j, time, height)
 	distance, ceilingAt, floorAt := s.load(s.one), s.load(s.one), s.load(s.one)
 	asm.INCQ(j)
-	repeat("ahead", j, 1, end, func() {
+	countUp("ahead", j, 1, end, func() {
 		asm.VADDPD(s.one, distance, distance)
 		// Once the bounds have crossed, the distance counts as 0 and sets no record.
 		open := s.keep(s.compare(floor, lessOrEqual, ceiling), distance)
@@ -70,7 +70,7 @@ func (s sight) maskedSearch(n, depth register) search {
 	end, k := asm.GP64(), integer(0)
 	asm.LEAQ(element(n, depth, 1, 0), end)
 	shifts, allSet := s.convert(asm.VPMOVZXBQ, bytesOf(0x0706050403020100)), s.bitPattern(0xff)
-	repeat("prepare", k, block, end, func() {
+	countUp("prepare", k, block, end, func() {
 		asm.VMOVUPD(s.convert(asm.VCVTDQ2PD, element(s.at, k, 4, 0)), indexed(times, k, 8, 0))
 		sides, lower := asm.XMM(), asm.GP64()
 		asm.VMOVDQU(element(s.side, k, 1, 0), sides)
@@ -90,13 +90,14 @@ func (s sight) maskedSearch(n, depth register) search {
 			upper, lower = asm.K(), asm.K()
 			asm.KMOVB(indexed(walls, j, 1, 0), lower)
 			asm.KMOVB(indexed(walls, j, 1, room), upper)
-			return s.apply(asm.VDIVPD, s.sub(height, element(s.height, j, 8, 0)), s.sub(time, indexed(times, j, 8, 0))), upper, lower
+			fall, run := s.sub(height, element(s.height, j, 8, 0)), s.sub(time, indexed(times, j, 8, 0))
+			return s.apply(asm.VDIVPD, fall, run), upper, lower
 		}
 		slope, upper, lower := next()
 		asm.VMOVAPD(slope, upper, ceiling)
 		asm.VMOVAPD(slope, lower, floor)
 		asm.INCQ(j)
-		repeat("ahead", j, 1, end, func() {
+		countUp("ahead", j, 1, end, func() {
 			asm.VADDPD(s.one, distance, distance)
 			open := s.keep(s.compare(floor, lessOrEqual, ceiling), distance)
 			slope, upper, lower := next()
@@ -116,19 +117,20 @@ func (s sight) maskedSearch(n, depth register) search {
 // For each contact it stores where its way leaves the block, or gets stuck, and
 // a mask of the knots on the way.
 func shortenWays(steps, n register) {
-	a := isa{lanes: 4}
-	places, bits, zero := a.bitPattern(0x0706050403020100+exitBias*0x0101010101010101), a.bitPattern(0x8040201008040201), a.constant(0)
+	s := avx2
+	places := s.bitPattern(0x0706050403020100 + exitBias*0x0101010101010101)
+	bits, zero := s.bitPattern(0x8040201008040201), s.constant(0)
 	// A shuffle reaches 16 bytes, and a biased place points into the second block of them.
 	firstBlocks := asm.YMM()
 	asm.VPERMQ(operand.U8(0b01_00_01_00), bytesOf(0x0808080808080808).AsY(), firstBlocks)
 	i := integer(0)
-	repeat("blocks", i, 4*block, n, func() {
-		step := a.load(element(steps, i, 1, 0))
-		exits, visited := a.apply(asm.VPADDB, step, places), a.apply(asm.VANDNPD, a.apply(asm.VPCMPEQB, step, zero), bits)
+	countUp("blocks", i, 4*block, n, func() {
+		step := s.load(element(steps, i, 1, 0))
+		exits, visited := s.apply(asm.VPADDB, step, places), s.apply(asm.VANDNPD, s.apply(asm.VPCMPEQB, step, zero), bits)
 		for reach := 1; reach < block; reach *= 2 {
-			index := a.apply(asm.VXORPD, exits, firstBlocks)
-			visited = a.apply(asm.VORPD, visited, a.apply(asm.VPSHUFB, visited, index))
-			exits = a.apply(asm.VPMAXUB, exits, a.apply(asm.VPSHUFB, exits, index))
+			index := s.apply(asm.VXORPD, exits, firstBlocks)
+			visited = s.apply(asm.VORPD, visited, s.apply(asm.VPSHUFB, visited, index))
+			exits = s.apply(asm.VPMAXUB, exits, s.apply(asm.VPSHUFB, exits, index))
 		}
 		asm.VMOVDQU(exits, element(steps, i, 1, stretch))
 		asm.VMOVDQU(visited, element(steps, i, 1, 2*stretch))
@@ -137,16 +139,13 @@ func shortenWays(steps, n register) {
 
 // walk follows a table of ways, whose first entry is contact from, and packs
 // the knots of each block at index kept.
-func walk(a isa) {
-	a.begin("walk", "func(at *int32, side *int8, sample, height *float64, exits *uint8, setBits *uint64, from, end, apex, kept int) (newApex, newKept int)")
+func walk(s isa) {
+	s.begin("walk", "func(at *int32, side *int8, sample, height *float64, exits *uint8, setBits *uint64, "+
+		"from, end, apex, kept int) (newApex, newKept int)")
 	at, side, sample, height := argument("at"), argument("side"), argument("sample"), argument("height")
 	exits, setBits, apex, kept := argument("exits"), argument("setBits"), argument("apex"), argument("kept")
 	from := argument("from")
 	asm.SUBQ(from, apex)
-	end, err := asm.Param("end").Resolve()
-	if err != nil {
-		panic(err)
-	}
 	asm.Label("block")
 	knots, start := asm.GP64(), asm.GP64()
 	asm.MOVBQZX(element(exits, apex, 1, stretch), knots)
@@ -158,31 +157,32 @@ func walk(a isa) {
 	asm.LEAQ(element(start, apex, 1, -exitBias), apex)
 	asm.ADDQ(from, start)
 
-	shuffle, sides, narrow := element(setBits, knots, 8, 0), asm.XMM(), isa{lanes: 4}
-	asm.VMOVDQU(narrow.apply(asm.VPERMD, narrow.convert(asm.VPMOVZXBD, shuffle), element(at, start, 4, 0)), element(at, kept, 4, 0))
+	shuffle, sides, narrow := element(setBits, knots, 8, 0), asm.XMM(), avx2
+	packed := narrow.apply(asm.VPERMD, narrow.convert(asm.VPMOVZXBD, shuffle), element(at, start, 4, 0))
+	asm.VMOVDQU(packed, element(at, kept, 4, 0))
 	asm.VMOVQ(element(side, start, 1, 0), sides)
 	asm.VPSHUFB(shuffle, sides, sides)
 	asm.VMOVQ(sides, element(side, kept, 1, 0))
-	for lane := 0; lane < block; lane += a.lanes {
+	for lane := 0; lane < block; lane += s.lanes {
 		part, permute := knots, asm.VPERMPD
 		var index vector
-		if a.wide() {
-			index = a.convert(asm.VPMOVZXBQ, shuffle)
+		if s.wide() {
+			index = s.convert(asm.VPMOVZXBQ, shuffle)
 		} else {
 			part, permute = asm.GP64(), asm.VPERMPS
 			asm.MOVQ(knots, part)
 			asm.ANDQ(operand.U8(15), part)
 			asm.SHRQ(operand.U8(4), knots)
-			index = a.convert(asm.VPMOVZXBD, element(setBits, part, 8, 256))
+			index = s.convert(asm.VPMOVZXBD, element(setBits, part, 8, 256))
 		}
 		for _, column := range []register{sample, height} {
-			asm.VMOVUPD(a.apply(permute, index, element(column, start, 8, lane)), element(column, kept, 8, 0))
+			asm.VMOVUPD(s.apply(permute, index, element(column, start, 8, lane)), element(column, kept, 8, 0))
 		}
 		asm.POPCNTQ(part, part)
 		asm.ADDQ(part, kept)
 	}
 	asm.LEAQ(element(from, apex, 1, 0), start)
-	asm.CMPQ(start, end.Addr)
+	asm.CMPQ(start, param("end"))
 	asm.JL(operand.LabelRef("block"))
 	asm.Label("done")
 	asm.ADDQ(from, apex)

@@ -1,0 +1,71 @@
+// Command gen writes the assembly kernels of the package that its argument names.
+// Each kernel has a twin in Go, in that package, which says what it does.
+package main
+
+//go:generate go run . linalg
+//go:generate go run . tautstring
+//go:generate go run . features
+//go:generate go run . noise
+
+import (
+	"errors"
+	"flag"
+	"log"
+
+	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+)
+
+func main() {
+	flag.Parse()
+	asm.ConstraintExpr("!purego")
+	target, both := flag.Arg(0), []isa{avx2, avx512}
+	switch target {
+	case "linalg":
+		declareLinalg()
+		for _, set := range both {
+			emit([]isa{set}, isa.dot, isa.addScaled, isa.scale, isa.strip, isa.dotsAt, isa.rotate, isa.refine)
+		}
+	case "tautstring":
+		emit(both, listSamples, placeOnWalls, lookAhead, walk, scan)
+	case "features":
+		emit(both, fillSlopes, countBends, sumResidualSteps)
+	case "noise": // its sums have four lanes, so AVX-512 has nothing to add
+		emit([]isa{avx2}, sumDeviations, scaleOnto)
+	default:
+		log.Fatalf("no kernels for %q", target)
+	}
+	if err := setOutput(target); err != nil {
+		log.Fatal(err)
+	}
+	asm.Generate()
+}
+
+func emit(sets []isa, kernels ...func(isa)) {
+	for _, kernel := range kernels {
+		for _, set := range sets {
+			kernel(set)
+		}
+	}
+}
+
+// setOutput names the files, which avo takes only as flags.
+func setOutput(target string) error {
+	if target == "linalg" {
+		return flag.Set("out", "../linalg/kernels_amd64.s")
+	}
+	stem := "../../../" + target + "/kernels_amd64"
+	return errors.Join(flag.Set("out", stem+".s"), flag.Set("stubs", stem+".go"), flag.Set("pkg", target))
+}
+
+// Constants in linalg's memory: four set lanes and four clear ones, and ½.
+var masks, half operand.Mem
+
+func declareLinalg() {
+	asm.Package("github.com/ecgpipe/ecgpipe/internal/kernel/linalg")
+	masks = asm.GLOBL("masks", asm.RODATA|asm.NOPTR)
+	for i := range 8 {
+		asm.DATA(8*i, operand.I64(i/4-1))
+	}
+	half = asm.ConstData("half", operand.F64(0.5))
+}
