@@ -12,12 +12,16 @@ import (
 )
 
 // headerFacts writes a record at 257 Hz, and returns its database|patient|diagnosis|healthy.
+// MIMIC's table beside it gives study 40 to subject 10.
 func headerFacts(t *testing.T, name, comments string) string {
 	t.Helper()
 	dir := t.TempDir()
 	header := fmt.Sprintf("%s 1 257\n%[1]s.dat 80 1 0 0 0 0 0 I\n# %s\n", name, strings.ReplaceAll(comments, "\n", "\n# "))
-	for ext, content := range map[string]string{".hea": header, ".dat": "1234"} {
-		if err := os.WriteFile(filepath.Join(dir, name+ext), []byte(content), 0o666); err != nil {
+	for file, content := range map[string]string{
+		name + ".hea": header, name + ".dat": "1234",
+		"machine_measurements.csv": "subject_id,study_id,report_0\n10,40,Normal ECG\n",
+	} {
+		if err := os.WriteFile(filepath.Join(dir, file), []byte(content), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -49,6 +53,8 @@ func TestEachDatabasesRules(t *testing.T) {
 		{"201", "68 M 1960 2851 x1", "mitdb|mitdb:201||"},
 		{"202", "68 M 1960 2851 x1", "mitdb|mitdb:201||"},
 		{"203", "43 M 1878 356 x1", "mitdb|203||"},
+		{"40", "<subject_id>: 010", "mimic-iv-ecg|010|Normal ECG|true"},
+		{"40", "<subject_id>: x10", "mimic-iv-ecg|x10||"},
 		{"a", "Chagas label: True", "challenge|a|Chagas disease|false"},
 		{"a", "Chagas label: False", "challenge|a|no Chagas disease|"},
 		{"a", "Dx: 426783006\nChagas label: True", "challenge|a|sinus rhythm, Chagas disease|false"},

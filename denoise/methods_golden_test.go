@@ -103,6 +103,22 @@ func TestAutoGivesTheReleasedValues(t *testing.T) {
 	}
 }
 
+// By hand: with no noise, a component passes whole if its power is over 1e-12 of the largest, and else not at all.
+func TestWienersFaintestComponent(t *testing.T) {
+	m, err := denoise.New("wiener", denoise.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for size, want := range map[float64]float64{1.5e-6: 1.5e-6, 0.7e-6: 0} {
+		const second = 16 + 4 + 1 // element (1, 1, 1)
+		x := tensor.New(4, 4, 4)
+		x.Data()[0], x.Data()[second] = 1, size
+		if _, err := m.Denoise(x, x); err != nil || !(math.Abs(x.Data()[second]-want) < 1e-9) {
+			t.Errorf("%g becomes %g with error %v, want %g", size, x.Data()[second], err, want)
+		}
+	}
+}
+
 // fromNumPy was computed by bench/baseline/denoisers.py.
 var fromNumPy = map[string][]float64{
 	"cp[5 6 12]":         {31.91142186, -29.91155495},
