@@ -12,15 +12,18 @@
 package data
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"path"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
@@ -79,7 +82,9 @@ type Entry struct {
 	// input's own path as tells them apart.
 	ID string
 
-	header string // path in the source
+	format *format.Format
+	file   string // path in the source
+	part   string // names the record in a file of several
 	source *source
 	absent bool // only RECORDS knows of it
 }
@@ -115,28 +120,50 @@ type Info struct {
 // Field is a cell of the labels file under its column's title. An empty value is unknown.
 type Field struct{ Name, Value string }
 
-// Open reads the record's header. Even with an error, Info holds what the
-// record's path and the tables tell.
-func (e Entry) Open() (*wfdb.Record, Info, error) {
-	record, err := wfdb.Open(e.source.filesOf(e.header), e.header)
-	if e.absent && errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("listed in RECORDS, but %w; the download looks incomplete", err)
-	}
-	info, infoErr := e.describe(record)
-	if err == nil && infoErr != nil {
-		return nil, info, infoErr
-	}
-	return record, info, err
-}
-
 // Source opens the record, whatever its format, and reads no samples. Even with
 // an error, Info holds what the record's path and the tables tell.
 func (e Entry) Source() (ecg.Source, Info, error) {
-	record, info, err := e.Open()
-	if err != nil {
+	record, err := e.open()
+	info, infoErr := e.describe(record)
+	if err = cmp.Or(err, infoErr); err != nil {
 		return ecg.Source{}, info, err
 	}
-	return ecg.FromWFDB(record), info, nil
+	return record.Source, info, nil
+}
+
+// Open is [Entry.Source] for what only a WFDB record has. For any other format,
+// its error matches [errors.ErrUnsupported].
+func (e Entry) Open() (*wfdb.Record, Info, error) {
+	if e.format != format.WFDB {
+		_, info, _ := e.Source()
+		return nil, info, fmt.Errorf("%w: %s is no WFDB record", errors.ErrUnsupported, path.Base(e.file))
+	}
+	record, err := wfdb.Open(e.source.filesOf(e.file), e.file)
+	described := format.FromWFDB(record)
+	info, infoErr := e.describe(described)
+	if err = cmp.Or(e.explain(err), infoErr); err != nil {
+		return nil, info, err
+	}
+	record.Warnings = described.Warnings
+	return record, info, nil
+}
+
+func (e Entry) open() (*format.Record, error) {
+	record, err := e.format.Open(e.place())
+	if err != nil {
+		return nil, e.explain(err)
+	}
+	if record.Name == "" {
+		record.Name = e.within(stem(path.Base(e.file)))
+	}
+	return record, nil
+}
+
+func (e Entry) explain(err error) error {
+	if e.absent && errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("listed in RECORDS, but %w; the download looks incomplete", err)
+	}
+	return err
 }
 
 // Load reads the record's leads. A record that is too short gives an error

@@ -5,18 +5,18 @@ import (
 	"path"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // clues is what a record shows of its database.
 type clues struct {
 	Entry
-	// names are the header's and its signal file's, which a renamed header still gives.
+	// names are the file's, and the one that a renamed record was saved under.
 	names       []string
-	dir         string       // the full path of its folder
-	record      *wfdb.Record // nil if the header is unreadable
+	dir         string         // the full path of its folder
+	record      *format.Record // nil if it cannot be opened
 	comments    []string
 	patientOnly bool // nothing else is asked for
 }
@@ -26,14 +26,14 @@ type database func(c *clues, info *Info) error
 
 var databases = []database{synthetic, ptb, ptbxl, mimic, challenge, ludb, incart, mitdb}
 
-func (e Entry) clues(record *wfdb.Record) *clues {
-	full := e.source.fullPath(e.header)
+func (e Entry) clues(record *format.Record) *clues {
+	full := e.source.fullPath(e.file)
 	c := &clues{Entry: e, names: []string{stem(path.Base(full))}, dir: path.Dir(full), record: record}
 	if record == nil {
 		return c
 	}
-	if len(record.Signals) > 0 && len(record.Segments) == 0 {
-		c.names = append(c.names, stem(path.Base(record.Signals[0].File)))
+	if record.Alias != "" {
+		c.names = append(c.names, record.Alias)
 	}
 	for _, comment := range record.Comments {
 		c.comments = append(c.comments, sheet.Tidy(comment))
@@ -42,12 +42,19 @@ func (e Entry) clues(record *wfdb.Record) *clues {
 }
 
 // describe returns what the database and the labels file say of a record.
-func (e Entry) describe(record *wfdb.Record) (Info, error) {
+func (e Entry) describe(record *format.Record) (Info, error) {
 	info, err := e.clues(record).recognise()
 	if table := e.source.catalog.labels; table != nil {
 		info.apply(table, e.ID)
 	}
 	return info, err
+}
+
+// identify gives the database and the patient, and spares the tables that tell neither.
+func (c *clues) identify() Info {
+	c.patientOnly = true
+	info, _ := c.recognise() // opening the record reports what is broken
+	return info
 }
 
 // recognise returns what the database says of a record.
@@ -72,9 +79,9 @@ func (c *clues) recognise() (info Info, err error) {
 	return info, err
 }
 
-func (c *clues) warnf(format string, args ...any) {
+func (c *clues) warnf(message string, args ...any) {
 	if c.record != nil {
-		c.record.Warnings = append(c.record.Warnings, fmt.Sprintf(format, args...))
+		c.record.Warnings = append(c.record.Warnings, fmt.Sprintf(message, args...))
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
-	"github.com/ecgpipe/ecgpipe/wfdb"
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 )
 
 // inputFile is a file that a record draws on. It need not exist.
@@ -30,7 +30,7 @@ func (f inputFile) onDisk() (place string) {
 }
 
 // Reads reports whether the file at path is one of the catalog's inputs: a
-// header, a signal file, a zip, RECORDS, a database's table or the labels, under
+// record's file, a zip, RECORDS, a database's table or the labels, under
 // any name that leads to it. If the file exists, this may read every header.
 func (c *Catalog) Reads(path string) bool {
 	target, err := os.Stat(path)
@@ -42,70 +42,26 @@ func (c *Catalog) Reads(path string) bool {
 		return err == nil && os.SameFile(info, target)
 	}
 	return slices.ContainsFunc(c.listed, isTarget) || slices.ContainsFunc(c.entries, func(e Entry) bool {
-		_, files := e.files()
+		record, files := e.files()
+		if place := e.clues(record).tables(); place != nil {
+			files = append(files, place.all...)
+		}
 		return slices.ContainsFunc(files, func(f inputFile) bool { return isTarget(f.onDisk()) })
 	})
 }
 
-// files returns all that loading the record may read, and the record as its header gives it, or nil.
-func (e Entry) files() (*wfdb.Record, []inputFile) {
-	s := e.source
-	header, names := s.filesBehind(e.header)
-	var record *wfdb.Record
-	if header != nil {
-		record = &wfdb.Record{Header: *header}
-		for _, segment := range header.Segments {
-			if segment.Name == "~" {
-				continue
-			}
-			for _, name := range s.spellings(beside(e.header, segment.Name+headerExt)) {
-				if isHeader(name) {
-					_, more := s.filesBehind(name)
-					names = append(names, more...)
-				}
-			}
-		}
+// files returns the record's own files, with as much of the record as tells its database, or nil.
+func (e Entry) files() (record *format.Record, files []inputFile) {
+	var further []string
+	if e.format.Peek != nil {
+		record, further = e.format.Peek(e.place(), e.source)
+	} else {
+		record, _ = e.open() // loading it reports what is broken
 	}
-	files := e.tableFiles(record)
-	for _, name := range names {
-		files = append(files, inputFile{s.files, name})
+	for _, name := range append(further, e.file) {
+		files = append(files, inputFile{e.source.files, name})
 	}
 	return record, files
-}
-
-// filesBehind returns a header with the names of itself and its signal files.
-func (s *source) filesBehind(name string) (*wfdb.Header, []string) {
-	names := []string{name}
-	header, err := readHeader(s.files, name)
-	if err != nil {
-		return nil, names
-	}
-	for i, signal := range header.Signals {
-		if signal.File == "~" || i > 0 && signal.File == header.Signals[i-1].File {
-			continue
-		}
-		if file := beside(name, signal.File); s.has(file) {
-			names = append(names, file)
-		} else {
-			// A renamed record's samples may have been renamed with it.
-			names = slices.Concat(names, s.spellings(file), s.namesakes(path.Split(name)))
-		}
-	}
-	return header, names
-}
-
-func readHeader(files fs.FS, name string) (*wfdb.Header, error) {
-	content, err := openFile(files, name)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = content.Close() }()
-	return wfdb.ParseHeader(content)
-}
-
-// beside returns the path of a file that a header names.
-func beside(header, name string) string {
-	return path.Join(path.Dir(header), strings.ReplaceAll(name, `\`, "/"))
 }
 
 func (s *source) has(name string) bool {
@@ -113,21 +69,21 @@ func (s *source) has(name string) bool {
 	return err == nil
 }
 
-// spellings returns the name if there is such a file, and else every file that it could be meant for.
-func (s *source) spellings(name string) []string {
+// Spellings returns the name if there is such a file, and else every file that it could be meant for.
+func (s *source) Spellings(name string) []string {
 	if s.has(name) || name == "." || path.Dir(name) == name {
 		return []string{name}
 	}
 	var found []string
-	for _, dir := range s.spellings(path.Dir(name)) {
-		found = append(found, s.namesakes(dir, path.Base(name))...)
+	for _, dir := range s.Spellings(path.Dir(name)) {
+		found = append(found, s.Namesakes(dir, path.Base(name))...)
 	}
 	return found
 }
 
 // respellings returns the files whose paths differ from this one only as foldName allows.
 func (s *source) respellings(name string) (found []string) {
-	for _, other := range s.spellings(name) {
+	for _, other := range s.Spellings(name) {
 		if foldName(other) == foldName(name) && s.has(other) {
 			found = append(found, other)
 		}
@@ -138,8 +94,8 @@ func (s *source) respellings(name string) (found []string) {
 // foldName ignores letter case and how accents are encoded, as many file systems do.
 func foldName(name string) string { return strings.ToLower(norm.NFC.String(charset.Line(name))) }
 
-// namesakes returns a folder's files whose names are like this one, whatever their extension.
-func (s *source) namesakes(dir, name string) []string {
+// Namesakes returns a folder's files whose names are like this one, whatever their extension.
+func (s *source) Namesakes(dir, name string) []string {
 	dir = path.Clean(dir)
 	cached, _ := s.folders.LoadOrStore(dir, sync.OnceValue(func() map[string][]string {
 		byStem := map[string][]string{}

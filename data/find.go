@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
@@ -28,7 +29,7 @@ type Options struct {
 }
 
 // Find lists the records of the inputs: folders, zips, and single records with
-// or without ".hea". Symbolic links are followed, and a record that is reached
+// or without their extension. Symbolic links are followed, and a record that is reached
 // twice is taken once. The result does not depend on the order of the inputs.
 //
 // The only headers that Find opens are those with no signal file of their own
@@ -47,16 +48,16 @@ type finder struct {
 	ctx      context.Context
 	catalog  *Catalog
 	listings []*listing
-	// taken holds the real paths of whole trees, zips and single headers.
-	taken                    map[string]bool
-	folderLinks, headerLinks []link
-	unsaid                   int // warnings beyond those kept
+	// taken holds the real paths of whole trees, zips and single files.
+	taken                  map[string]bool
+	folderLinks, fileLinks []link
+	unsaid                 int // warnings beyond those kept
 }
 
-func (f *finder) warnf(format string, args ...any) {
+func (f *finder) warnf(message string, args ...any) {
 	const enough = 40
 	if len(f.catalog.warnings) < enough {
-		f.catalog.warnings = append(f.catalog.warnings, fmt.Sprintf(format, args...))
+		f.catalog.warnings = append(f.catalog.warnings, fmt.Sprintf(message, args...))
 	} else {
 		f.unsaid++
 	}
@@ -92,7 +93,7 @@ func (f *finder) find(names []string, opts Options) error {
 		c.warnings = append(c.warnings, "and "+text.Count(f.unsaid, "more warning"))
 	}
 	if len(c.entries) == 0 {
-		lines := append([]string{"looked for WFDB headers (*.hea) at every depth"}, c.warnings...)
+		lines := append([]string{"looked for a " + format.Names() + " at every depth"}, c.warnings...)
 		return fmt.Errorf("%w in %s: %s", ErrNoRecords, strings.Join(names, ", "), strings.Join(lines, "\n"))
 	}
 	for _, l := range f.listings {
@@ -120,7 +121,7 @@ func (f *finder) list(inputs []input) error {
 	for _, in := range inputs {
 		var err error
 		switch {
-		case in.kind == headerInput:
+		case in.kind == fileInput:
 			singles = append(singles, in)
 		case in.kind == zipInput && !f.taken[in.real]:
 			f.taken[in.real] = true
@@ -139,14 +140,14 @@ func (f *finder) list(inputs []input) error {
 	}
 	byFolder := map[string]*listing{}
 	for _, in := range singles {
-		if dir := filepath.Dir(in.path); f.takeHeader(in.path, in.real) {
+		if dir := filepath.Dir(in.path); f.takeFile(in.path, in.real) {
 			if byFolder[dir] == nil {
 				byFolder[dir] = f.newListing(dir, folder(dir))
 			}
 			byFolder[dir].add(filepath.Base(in.path))
 		}
 	}
-	return f.followHeaderLinks()
+	return f.followFileLinks()
 }
 
 type inputKind int
@@ -154,7 +155,7 @@ type inputKind int
 const (
 	folderInput inputKind = iota
 	zipInput
-	headerInput
+	fileInput
 )
 
 type input struct {
@@ -175,7 +176,7 @@ func resolveInputs(names []string) ([]input, error) {
 			inputs[i].path, inputs[i].real, err = locate(place)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, cause(err))
+			return nil, fmt.Errorf("%s: %w", name, format.Cause(err))
 		}
 	}
 	slices.SortFunc(inputs, func(a, b input) int {
@@ -219,25 +220,26 @@ func classify(name string) (kind inputKind, place string, err error) {
 	switch {
 	case err == nil && info.IsDir():
 		return folderInput, name, nil
-	case err == nil && isHeader(name):
-		return headerInput, name, nil
+	case err == nil && mayHoldRecords(name):
+		return fileInput, name, nil
 	case err == nil && info.Mode().IsRegular() && looksZipped(name):
 		return zipInput, name, nil
 	}
-	stems := []string{name}
-	if isSignalFile(name) {
-		stems = append(stems, strings.TrimSuffix(name, filepath.Ext(name)))
+	for _, f := range format.Table {
+		if file := withExtension(name, f.Extensions...); file != "" {
+			return fileInput, file, nil
+		}
 	}
-	for _, stem := range stems {
-		if header := withExtension(stem, headerExt); header != "" {
-			return headerInput, header, nil
+	if isSignalFile(name) {
+		if header := withExtension(strings.TrimSuffix(name, filepath.Ext(name)), format.HeaderExt); header != "" {
+			return fileInput, header, nil
 		}
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		err = errors.New("no such folder, zip or record")
 	case err == nil:
-		err = errors.New("not a folder, a zip or a WFDB record (which has a .hea file); unpack any other kind of archive first")
+		err = fmt.Errorf("not a folder, a zip or a %s; unpack any other kind of archive first", format.Names())
 	}
 	return 0, "", err
 }
@@ -252,12 +254,4 @@ func withExtension(stem string, extensions ...string) string {
 		}
 	}
 	return ""
-}
-
-// cause strips the operation and path from an error of the file system.
-func cause(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }

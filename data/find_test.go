@@ -49,7 +49,8 @@ func grow(t testing.TB, specs ...string) {
 
 func withComments(name, comments string) []string {
 	return []string{
-		fmt.Sprintf("%s.hea=r 1 1\n%s.dat 80 1 0 0 0 0 0 I\n%s", name, strings.ToValidUTF8(filepath.Base(name), "?"), comments),
+		fmt.Sprintf("%s.hea=r 1 1\n%s.dat 80 1 0 0 0 0 0 I\n%s",
+			name, strings.ToValidUTF8(filepath.Base(name), "?"), comments),
 		name + ".dat=1234",
 	}
 }
@@ -118,7 +119,8 @@ func TestFoldersAndSingleRecords(t *testing.T) {
 func TestBadInputs(t *testing.T) {
 	tree(t, "empty/db.zip=PK", "empty/r.dat=", "notes.txt=", "lfs.zip=version https://git-lfs", "ok/r")
 	for input, want := range map[string][]string{
-		"empty":        {"no records in empty", "*.hea", "zips inside an input are not opened (db.zip)", "no header for r.dat"},
+		"empty": {"no records in empty", "*.hea", "zips inside an input are not opened (db.zip)",
+			"no header for r.dat"},
 		"absent":       {"absent: no such folder, zip or record"},
 		"notes.txt":    {"not a folder, a zip or a WFDB record"},
 		"empty/db.zip": {"no whole zip"},
@@ -154,7 +156,8 @@ func TestCollidingPaths(t *testing.T) {
 func TestLinks(t *testing.T) {
 	tree(t, "in/real/r", "in/alias->real", "in/real/loop->..", "in/up->..", "in/self->self", "in/gone.hea->nowhere",
 		"out/deep/s", "in/x->../out/deep", "in/y->../out", "out/t", "out/back->../in",
-		"other/u", "other/unlinked", "in/u.hea->../other/u.hea", "in/u.dat->../other/u.dat", "in/twin.hea->real/r.hea", "via->in")
+		"other/u", "other/unlinked", "in/u.hea->../other/u.hea", "in/u.dat->../other/u.dat", "in/twin.hea->real/r.hea",
+		"via->in")
 	const want = "gone real/r u x/s y/t"
 	c := wantIDs(t, want, "in")
 	wantText(t, c.Warnings(), "up leads to a folder above itself", "self leads nowhere")
@@ -172,7 +175,8 @@ func TestRecordsThatShareAHeaderStayApart(t *testing.T) {
 }
 
 func TestAbsentRecordsAreEntriesThatFail(t *testing.T) {
-	tree(t, "in/p1/a", "in/RECORDS=\ufeffp1/a\r\n./p1/b \r\n\r\np1/b\np2/\np3/\np1\n../x\n/y\nz.edf", "in/p2/RECORDS=c", "in/p4/RECORDS=<html>")
+	tree(t, "in/p1/a", "in/RECORDS=\ufeffp1/a\r\n./p1/b \r\n\r\np1/b\np2/\np3/\np1\n../x\n/y\nz.edf", "in/p2/RECORDS=c",
+		"in/p4/RECORDS=<html>")
 	c := wantIDs(t, "p1/a p1/b p2/c", "in")
 	_, info, err := c.Entries()[1].Load(leadI)
 	wantText(t, err, "listed in RECORDS", "b.hea: file does not exist")
@@ -183,7 +187,8 @@ func TestAbsentRecordsAreEntriesThatFail(t *testing.T) {
 }
 
 func TestSegmentsAreNoRecords(t *testing.T) {
-	tree(t, "m.hea=m/4 1 1\nlay 0\nfirst 4\n~ 4\nlater 4", "lay.hea=lay 1 1\n~ 0 1 0 0 0 0 0 I", "first", "m_0001", "RECORDS=m\nfirst\nlater")
+	tree(t, "m.hea=m/4 1 1\nlay 0\nfirst 4\n~ 4\nlater 4", "lay.hea=lay 1 1\n~ 0 1 0 0 0 0 0 I", "first", "m_0001",
+		"RECORDS=m\nfirst\nlater")
 	wantIDs(t, "m m_0001", ".")
 	wantIDs(t, "first", "first")
 }
@@ -196,7 +201,8 @@ func TestUnreadableFoldersAreReported(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer func() { _ = root.Close() }()
-	if err := root.MkdirAll(strings.Repeat(strings.Repeat("d", 200)+"/", 22), 0o777); err != nil || filepath.Separator != '/' {
+	err = root.MkdirAll(strings.Repeat(strings.Repeat("d", 200)+"/", 22), 0o777)
+	if err != nil || filepath.Separator != '/' {
 		t.Skip("skipped: no path is too long here")
 	}
 	wantText(t, wantIDs(t, "r", "in").Warnings(), "cannot be read")

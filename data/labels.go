@@ -2,7 +2,6 @@ package data
 
 import (
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // KeyError is the error of [Find] when it is in doubt which column of the labels
@@ -16,8 +15,11 @@ func (c *Catalog) join(file *labels.File) (err error) {
 		ids[i] = e.ID
 	}
 	c.labels, err = file.Join(labels.Records{
-		IDs:     ids,
-		Paths:   func(i int) []string { return []string{stem(c.entries[i].source.fullPath(c.entries[i].header))} },
+		IDs: ids,
+		Paths: func(i int) []string {
+			e := c.entries[i]
+			return []string{e.within(stem(e.source.fullPath(e.file)))}
+		},
 		Patient: func(i int) (string, bool) { return c.entries[i].patient() },
 	})
 	if err == nil {
@@ -29,16 +31,10 @@ func (c *Catalog) join(file *labels.File) (err error) {
 // patient returns the patient that the database gives. It spares the header
 // where the path tells, as it does for MIMIC's 800,000 records.
 func (e Entry) patient() (name string, known bool) {
-	ask := func(record *wfdb.Record) Info {
-		c := e.clues(record)
-		c.patientOnly = true
-		info, _ := c.recognise() // opening the record reports what is broken
-		return info
-	}
-	info := ask(nil)
+	info := e.clues(nil).identify()
 	if !info.PatientKnown {
-		if record, err := wfdb.Open(e.source.filesOf(e.header), e.header); err == nil {
-			info = ask(record)
+		if record, err := e.open(); err == nil {
+			info = e.clues(record).identify()
 		}
 	}
 	return info.Patient, info.PatientKnown

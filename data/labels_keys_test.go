@@ -74,8 +74,19 @@ func TestLabelsAttachByAnyKey(t *testing.T) {
 func TestAPatientsRowNamesOnlyUnknownPatients(t *testing.T) {
 	tree(t, "in/P1/a", "in/P1/b", "in/s0010_re")
 	wantPatients(t, mustLabel(t, "patient,died\nP1,no\n1,yes"), "P1", "P1", "patient001")
-	_, err := labelled(t, "patient,died\nP1,no\nP1,yes")
-	wantText(t, err, "lines 2 and 3 differ in the died of P1/a")
+}
+
+func TestRowsThatDifferInAFurtherColumnLeaveItUnknown(t *testing.T) {
+	tree(t, "in/a", "in/b", "in/c")
+	c := mustLabel(t, "record,site,died\na,x,\na,,no\na,x,yes\na,x,yes\nb,y,no\nb,y,yes\nc,z,no")
+	for i, want := range []string{"[{site x} {died }]", "[{site y} {died }]", "[{site z} {died no}]"} {
+		if _, info, _ := c.Entries()[i].Source(); fmt.Sprint(info.Extra) != want {
+			t.Errorf("got %v, want %s", info.Extra, want)
+		}
+	}
+	if wantText(t, c.Warnings(), "lines 3 and 4 differ in the died of a", "2 records"); len(c.Warnings()) != 1 {
+		t.Errorf("warnings %q", c.Warnings())
+	}
 }
 
 func TestLabelsLeaveNothingContradictory(t *testing.T) {

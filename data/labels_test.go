@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 )
 
@@ -23,9 +24,11 @@ var savedLabels = []string{
 	"\ufeff" + strings.ReplaceAll(plainLabels, "\n", "\r\n"),
 	strings.NewReplacer("é", "\xe9", "è", "\xe8", "\n", "\r").Replace(plainLabels),
 	"sep=;\nRecord;Patient ID;Diagnosis;Label;Age;Gender;Fold;Healthy\nP\\A.hea;7,0;Ménière;\"x;y\";61,5;female;2;FALSE",
-	"Study \"records, by patient\n,,\n\n RECORD \tpatient_id\tnote\tdiagnosis\tlabels\tage\tsex\tfold\thealthy\n\t\t\n a \t7.0\t\tMénière\tx, y\t61.5\tf\t2.0\t0\t\n",
+	"Study \"records, by patient\n,,\n\n RECORD \tpatient_id\tnote\tdiagnosis\tlabels\tage\tsex\tfold\thealthy\n" +
+		"\t\t\n a \t7.0\t\tMénière\tx, y\t61.5\tf\t2.0\t0\t\n",
 	",record,patient,diagnosis,labels,age,sex,fold,healthy\n0,/else/where/p/a,7,Ménière,\"['x', 'y']\",61.5,F,2,False\n",
-	"record,patient,diagnosis,labels,age,sex,fold,healthy\n,,,,years,,,\np/a,7,Ménière\x00,x;\u00a0y,６１．５,Ｆ.,2,no\nTotal,,,,999\n",
+	"record,patient,diagnosis,labels,age,sex,fold,healthy\n,,,,years,,,\n" +
+		"p/a,7,Ménière\x00,x;\u00a0y,６１．５,Ｆ.,2,no\nTotal,,,,999\n",
 	"record|patient|diagnosis|labels|age|sex|fold|healthy\nin/p/a|7|Ménière\na.dat|7|N/A|x;y|61.5|F|2|n\n",
 }
 
@@ -47,7 +50,8 @@ func TestLabelsAddToTheDatabase(t *testing.T) {
 	for _, name := range []string{"a", "b", "c"} {
 		grow(t, withComments("in/patient001/"+name, comments)...)
 	}
-	c, err := labelled(t, "record,patient,diagnosis,label,notes\na,,Angina\nb,P,,smoker\n2,1,,odd\nnone,,\nother/1,,\n7,seven")
+	c, err := labelled(t, "record,patient,diagnosis,label,notes\na,,Angina\nb,P,,smoker\n"+
+		"2,1,,odd\nnone,,\nother/1,,\n7,seven")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -112,12 +116,15 @@ func FuzzLabels(f *testing.F) {
 		}
 		c := &Catalog{}
 		s := &source{catalog: c, root: "/in", files: fstest.MapFS{}}
-		c.entries = []Entry{s.entry("1.hea"), s.entry("p/a.hea"), s.entry("q/A.hea")}
+		c.entries = []Entry{
+			s.entry(format.WFDB, "1.hea", ""), s.entry(format.WFDB, "p/a.hea", ""), s.entry(format.WFDB, "q/A.hea", ""),
+		}
 		if c.join(file) != nil {
 			return
 		}
 		for _, e := range c.entries {
-			if info, _ := e.describe(nil); info.Patient == "" || !utf8.ValidString(brief(info)) || info.Age != nil && !(*info.Age >= 0) {
+			info, _ := e.describe(nil)
+			if info.Patient == "" || !utf8.ValidString(brief(info)) || info.Age != nil && !(*info.Age >= 0) {
 				t.Fatalf("%s: %s", e.ID, brief(info))
 			}
 		}

@@ -1,7 +1,6 @@
 package data
 
 import (
-	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
@@ -54,7 +54,13 @@ func (f *finder) newListing(root string, files fs.FS) *listing {
 	return l
 }
 
-func (l *listing) add(header string) { l.entries = append(l.entries, l.entry(header)) }
+// add takes in the records of a file, if it has any.
+func (l *listing) add(name string) {
+	f, parts := format.Identify(format.File{FS: l.files, Path: name})
+	for _, part := range parts {
+		l.entries = append(l.entries, l.entry(f, name, part))
+	}
+}
 
 type file struct {
 	name     string
@@ -63,8 +69,18 @@ type file struct {
 
 func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
-// addFolder takes in the files of one folder, by their names alone.
+// addFolder takes in the files of one folder.
 func (l *listing) addFolder(dir string, files []file) {
+	for _, f := range files {
+		if !f.deferred && mayHoldRecords(f.name) {
+			l.add(below(dir, f.name))
+		}
+	}
+	l.surveyFolder(dir, files)
+}
+
+// surveyFolder notes what a download's names tell: its index, its zips, and WFDB's segments and lone signal files.
+func (l *listing) surveyFolder(dir string, files []file) {
 	claimed := make(map[string]bool, len(files)/2) // by a header, for each stem of a signal file
 	for _, f := range files {
 		switch {
@@ -81,9 +97,6 @@ func (l *listing) addFolder(dir string, files []file) {
 	for _, f := range files {
 		if !isHeader(f.name) {
 			continue
-		}
-		if !f.deferred {
-			l.add(below(dir, f.name))
 		}
 		if _, ok := claimed[foldName(stem(f.name))]; ok {
 			claimed[foldName(stem(f.name))] = true
@@ -109,7 +122,7 @@ func (l *listing) addFolder(dir string, files []file) {
 
 // finish returns the source's records, sorted by ID.
 func (l *listing) finish() []Entry {
-	slices.SortFunc(l.entries, compareIDs)
+	l.separateFormats()
 	var absent []Entry
 	for _, dir := range slices.Sorted(maps.Keys(l.indexed)) {
 		absent = append(absent, l.absentees(dir)...)
@@ -121,9 +134,9 @@ func (l *listing) finish() []Entry {
 	}
 	l.dropSegments()
 	l.settlePTBXL()
-	warn := func(t tally, format string) {
+	warn := func(t tally, message string) {
 		if t.count > 0 {
-			l.finder.warnf("%s: "+format, l.shown(""), t)
+			l.finder.warnf("%s: "+message, l.shown(""), t)
 		}
 	}
 	warn(l.orphans, "there is no header for %v; the download may be incomplete")
@@ -154,16 +167,20 @@ func (l *listing) absentees(dir string) []Entry {
 		if isHeader(name) {
 			name = stem(name)
 		}
+		named := format.ByName(name)
 		switch {
 		case hasID(l.entries, name):
-		case path.IsAbs(line) || !fs.ValidPath(name) || strings.EqualFold(path.Ext(name), ".edf"):
+		case path.IsAbs(line) || !fs.ValidPath(name) || named == nil && strings.EqualFold(path.Ext(name), ".edf"):
 			l.foreign.add(line)
 		case strings.HasSuffix(line, "/"):
 			if !l.has(name) {
 				l.absentFolders.add(name)
 			}
-		case !l.has(name+headerExt) && !l.has(name) && l.respellings(name+headerExt) == nil:
-			e := l.entry(name + headerExt)
+		case !l.has(name+format.HeaderExt) && !l.has(name) && l.respellings(name+format.HeaderExt) == nil:
+			e := l.entry(format.WFDB, name+format.HeaderExt, "")
+			if named != nil {
+				e = l.entry(named, name, "")
+			}
 			e.absent = true
 			absent = append(absent, e)
 		}
@@ -171,22 +188,9 @@ func (l *listing) absentees(dir string) []Entry {
 	return absent
 }
 
-// openFile refuses what is no regular file, because opening a pipe waits for ever.
-func openFile(files fs.FS, name string) (fs.File, error) {
-	info, err := fs.Stat(files, name)
-	if err == nil && !info.Mode().IsRegular() {
-		err = errors.New("not a regular file")
-	}
-	if err != nil {
-		return nil, cause(err)
-	}
-	content, err := files.Open(name)
-	return content, cause(err)
-}
-
 // readText reads a whole text file in any encoding.
 func readText(files fs.FS, name string) (string, error) {
-	content, err := openFile(files, name)
+	content, err := format.File{FS: files, Path: name}.Open()
 	if err != nil {
 		return "", err
 	}

@@ -35,7 +35,7 @@ func (c *Catalog) firstCopies() map[int]string {
 	c.copiesOnce.Do(func() {
 		c.copies = map[int]string{}
 		for _, e := range c.entries {
-			if id, ok := labels.ECGID(stem(path.Base(e.header))); ok && c.copies[id] == "" {
+			if id, ok := labels.ECGID(stem(path.Base(e.file))); ok && c.copies[id] == "" {
 				c.copies[id] = e.ID
 			}
 		}
@@ -77,12 +77,12 @@ func (c *clues) commentedPatient(database string) string {
 // collection returns the folder within which a serial number is taken to mean
 // one patient: the nearest with a RECORDS file, or else the record's own.
 func (e Entry) collection() string {
-	for dir := path.Dir(e.header); ; dir = path.Dir(dir) {
+	for dir := path.Dir(e.file); ; dir = path.Dir(dir) {
 		if e.source.indexed[dir] {
 			return e.source.fullPath(dir)
 		}
 		if dir == path.Dir(dir) {
-			return path.Dir(e.source.fullPath(e.header))
+			return path.Dir(e.source.fullPath(e.file))
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
@@ -44,7 +45,8 @@ func TestPTBPatientsAreThoseOfItsList(t *testing.T) {
 	}
 	s := &source{catalog: &Catalog{}, root: "/flat"}
 	for _, name := range strings.Fields(string(list)) {
-		if info, _ := s.entry(path.Base(name) + headerExt).describe(nil); info.Patient != path.Dir(name) {
+		e := s.entry(format.WFDB, path.Base(name)+format.HeaderExt, "")
+		if info, _ := e.describe(nil); info.Patient != path.Dir(name) {
 			t.Errorf("%s is given to %s", name, info.Patient)
 		}
 	}

@@ -62,7 +62,8 @@ func ptbxlCopy(id string) (root, twin string, is500, ok bool) {
 	if _, ok := labels.ECGID(path.Base(id)); !ok {
 		return "", "", false, false
 	}
-	for _, kind := range [][4]string{{"records100/", "_lr", "records500/", "_hr"}, {"records500/", "_hr", "records100/", "_lr"}} {
+	kinds := [][4]string{{"records100/", "_lr", "records500/", "_hr"}, {"records500/", "_hr", "records100/", "_lr"}}
+	for _, kind := range kinds {
 		if root, rest, found := strings.Cut(id, kind[0]); found && strings.HasSuffix(rest, kind[1]) {
 			return root, root + kind[2] + strings.TrimSuffix(rest, kind[1]) + kind[3], kind[1] == "_hr", true
 		}
@@ -80,9 +81,11 @@ func (l *listing) settlePTBXL() {
 		return
 	}
 	if place := l.entries[first].findTables(ptbxlTables); place == nil {
-		l.finder.warnf("%s: PTB-XL's %s was not found, so its records have no patients, labels or folds", l.shown(""), ptbxlDatabase)
+		l.finder.warnf("%s: PTB-XL's %s was not found, so its records have no patients, labels or folds",
+			l.shown(""), ptbxlDatabase)
 	} else if !place.has(ptbxlStatements) {
-		l.finder.warnf("%s: PTB-XL's %s was not found, so its records have no diagnostic classes", l.shown(""), ptbxlStatements)
+		l.finder.warnf("%s: PTB-XL's %s was not found, so its records have no diagnostic classes",
+			l.shown(""), ptbxlStatements)
 	}
 	has500 := map[string]bool{}
 	for _, e := range l.entries {
@@ -101,7 +104,8 @@ func (l *listing) settlePTBXL() {
 		}
 	}
 	if lacking > 0 {
-		l.finder.warnf("%s: PTB-XL's records500 is absent, so the 100 Hz copies of %s are used", l.shown(""), text.Count(lacking, "ECG"))
+		l.finder.warnf("%s: PTB-XL's records500 is absent, so the 100 Hz copies of %s are used",
+			l.shown(""), text.Count(lacking, "ECG"))
 	}
 	l.entries = kept
 }

@@ -6,11 +6,12 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 )
 
 // noteSegments reads a header that may be that of a multi-segment record.
 func (l *listing) noteSegments(name string) {
-	header, err := readHeader(l.files, name)
+	header, err := format.ReadHeader(format.File{FS: l.files, Path: name})
 	if err != nil {
 		l.salvageSegments(name)
 		return
@@ -21,7 +22,7 @@ func (l *listing) noteSegments(name string) {
 }
 
 func (l *listing) noteSegment(header, segment string) {
-	names := []string{beside(header, segment) + headerExt}
+	names := []string{format.Beside(header, segment) + format.HeaderExt}
 	if segment != "~" && !l.has(names[0]) {
 		names = append(names, l.respellings(names[0])...)
 	}
@@ -64,6 +65,9 @@ func (l *listing) dropSegments() {
 	}
 	var guessed tally
 	l.entries = slices.DeleteFunc(l.entries, func(e Entry) bool {
+		if e.format != format.WFDB {
+			return false
+		}
 		if l.segments[e.ID] {
 			return true
 		}

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 )
 
 // source is one input: a folder, a zip, or the folder of a single record.
@@ -16,7 +17,7 @@ type source struct {
 	catalog *Catalog
 	root    string // absolute, with forward slashes; links are not resolved
 	files   fs.FS
-	folders sync.Map        // the listings behind namesakes
+	folders sync.Map        // the listings behind Namesakes
 	indexed map[string]bool // the folders that have a RECORDS file; the top is "."
 	// generate stands in for files in the demo cohort.
 	generate func(header string) fs.FS
@@ -40,8 +41,23 @@ func (s *source) fullPath(name string) string {
 // shown names a file in a message.
 func (s *source) shown(name string) string { return filepath.FromSlash(s.fullPath(name)) }
 
-func (s *source) entry(header string) Entry {
-	return Entry{ID: charset.Line(header[:len(header)-len(headerExt)]), header: header, source: s}
+// entry returns the record in a file, or one of several.
+func (s *source) entry(f *format.Format, file, part string) Entry {
+	e := Entry{format: f, file: file, part: part, source: s}
+	e.ID = charset.Line(e.within(stem(file)))
+	return e
+}
+
+// within returns the record's name, given its file's.
+func (e Entry) within(file string) string {
+	if e.part == "" {
+		return file
+	}
+	return file + "/" + e.part
+}
+
+func (e Entry) place() format.File {
+	return format.File{FS: e.source.filesOf(e.file), Path: e.file, Part: e.part}
 }
 
 // folder is os.DirFS, except that it also opens names that are not UTF-8.
@@ -75,12 +91,9 @@ func (f folder) Stat(name string) (fs.FileInfo, error) {
 	return os.Stat(place)
 }
 
-const headerExt = ".hea"
+func isHeader(name string) bool { return format.WFDB.Matches(name) }
 
-func isHeader(name string) bool {
-	n := len(name) - len(headerExt)
-	return n > 0 && strings.EqualFold(name[n:], headerExt)
-}
+func mayHoldRecords(name string) bool { return format.ByName(name) != nil }
 
 func isSignalFile(name string) bool {
 	switch strings.ToLower(path.Ext(name)) {
@@ -110,7 +123,7 @@ func below(dir, name string) string {
 // realDir returns the folder that the header lies in once links are resolved,
 // which is where the database is if the input is a selection made of links.
 func (e Entry) realDir() string {
-	full := e.source.fullPath(e.header)
+	full := e.source.fullPath(e.file)
 	if _, onDisk := e.source.files.(folder); onDisk {
 		if real, err := filepath.EvalSymlinks(filepath.FromSlash(full)); err == nil {
 			full = filepath.ToSlash(real)

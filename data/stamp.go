@@ -2,16 +2,16 @@ package data
 
 import (
 	"archive/zip"
-	"encoding/json"
 	"fmt"
 	"hash/fnv"
-	"io"
 	"io/fs"
+
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 )
 
 // Stamp returns a hash that changes whenever the result of [Entry.Load] may
-// have. It covers the record's Info, and the sizes and times of its headers,
-// signal files and database tables, or in a zip their CRCs. It reads no samples.
+// have. It covers the sizes and times of the record's files and database tables,
+// or in a zip their CRCs, its patient, and its row of the labels. It reads no samples.
 func (e Entry) Stamp() uint64 {
 	if e.source.generate != nil {
 		return 1
@@ -19,22 +19,31 @@ func (e Entry) Stamp() uint64 {
 	hash := fnv.New64a()
 	record, files := e.files()
 	for _, file := range files {
-		file.stamp(hash)
+		fmt.Fprintln(hash, file.stamp())
 	}
-	// Info also depends on the labels, and on which other records there are.
-	info, err := e.describe(record)
-	_ = json.NewEncoder(hash).Encode(info) // plain finite values cannot fail
-	fmt.Fprint(hash, err != nil, e.absent)
+	c := e.clues(record)
+	if place := c.tables(); place != nil {
+		fmt.Fprintln(hash, place.stamps())
+	}
+	// These depend on the path, and on which other records there are. The files settle the rest of Info.
+	info := c.identify()
+	fmt.Fprintf(hash, "%q %q %t %t", info.Database, info.Patient, info.PatientKnown, e.absent)
+	if table := e.source.catalog.labels; table != nil {
+		table.Stamp(hash, e.ID)
+	}
 	return hash.Sum64()
 }
 
-func (f inputFile) stamp(hash io.Writer) {
+func (f inputFile) stamp() string {
+	if stamp, ok := stampOnDisk(f.onDisk()); ok {
+		return stamp
+	}
 	info, err := fs.Stat(f.files, f.name)
 	if err != nil {
-		fmt.Fprintln(hash, cause(err))
-	} else if member, ok := info.Sys().(*zip.FileHeader); ok {
-		fmt.Fprintln(hash, info.Size(), member.CRC32, member.Method, member.Flags&1)
-	} else {
-		fmt.Fprintln(hash, info.Size(), info.ModTime().UnixNano(), changeTime(f.onDisk()))
+		return format.Cause(err).Error()
 	}
+	if member, ok := info.Sys().(*zip.FileHeader); ok {
+		return fmt.Sprint(info.Size(), member.CRC32, member.Method, member.Flags&1)
+	}
+	return fmt.Sprint(info.Size(), info.ModTime().UnixNano())
 }

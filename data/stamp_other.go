@@ -2,4 +2,4 @@
 
 package data
 
-func changeTime(string) int64 { return 0 }
+func stampOnDisk(string) (stamp string, ok bool) { return "", false }

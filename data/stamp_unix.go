@@ -2,13 +2,17 @@
 
 package data
 
-import "golang.org/x/sys/unix"
+import (
+	"fmt"
 
-// changeTime moves even when a copy keeps the file's size and modification time.
-func changeTime(name string) int64 {
+	"golang.org/x/sys/unix"
+)
+
+// stampOnDisk adds the change time, which moves even when a copy keeps the file's size and modification time.
+func stampOnDisk(name string) (stamp string, ok bool) {
 	var stat unix.Stat_t
-	if unix.Stat(name, &stat) != nil {
-		return 0
+	if name == "" || unix.Stat(name, &stat) != nil {
+		return "", false
 	}
-	return stat.Ctim.Nano()
+	return fmt.Sprint(stat.Size, stat.Mtim.Nano(), stat.Ctim.Nano()), true
 }

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
-	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // tableKind is the tables that a database keeps above its records.
@@ -25,6 +25,8 @@ type tableKind struct {
 type tablePlace struct {
 	files   fs.FS
 	dir     string
+	all     []inputFile
+	stamps  func() []string
 	rows    func() (map[int]ptbxlRow, error)
 	reports func() (map[int64]machineReport, error)
 }
@@ -32,7 +34,7 @@ type tablePlace struct {
 // findTables looks in the record's folder and those above it, also above the
 // input. It returns nil if there are no tables.
 func (e Entry) findTables(kind *tableKind) *tablePlace {
-	if place := e.source.tablesAbove(kind, path.Dir(e.source.fullPath(e.header))); place != nil {
+	if place := e.source.tablesAbove(kind, path.Dir(e.source.fullPath(e.file))); place != nil {
 		return place
 	}
 	return e.source.tablesAbove(kind, e.realDir())
@@ -68,6 +70,16 @@ func (s *source) tablesIn(kind *tableKind, dir string) *tablePlace {
 	if !p.has(kind.names[0]) {
 		return nil
 	}
+	for _, name := range kind.names {
+		p.all = append(p.all, inputFile{p.files, p.dir + name})
+	}
+	// The tables are read once, so they are stamped once.
+	p.stamps = sync.OnceValue(func() (stamps []string) {
+		for _, table := range p.all {
+			stamps = append(stamps, table.stamp())
+		}
+		return stamps
+	})
 	p.rows, p.reports = sync.OnceValues(p.readPTBXL), sync.OnceValues(p.readReports)
 	return p
 }
@@ -77,27 +89,21 @@ func (p *tablePlace) has(name string) bool {
 	return err == nil
 }
 
-// tableFiles returns the tables of the record's database. The record is nil if its header is broken.
-func (e Entry) tableFiles(record *wfdb.Record) (files []inputFile) {
-	c, kind := e.clues(record), ptbxlTables
-	if _, isPTBXL := c.ecgID(); !isPTBXL {
-		if _, isMIMIC := c.mimicPatient(); !isMIMIC {
-			return nil
-		}
-		kind = mimicTables
+// tables returns those of the record's database, or nil.
+func (c *clues) tables() *tablePlace {
+	if _, isPTBXL := c.ecgID(); isPTBXL {
+		return c.findTables(ptbxlTables)
 	}
-	if place := e.findTables(kind); place != nil {
-		for _, name := range kind.names {
-			files = append(files, inputFile{place.files, place.dir + name})
-		}
+	if _, isMIMIC := c.mimicPatient(); isMIMIC {
+		return c.findTables(mimicTables)
 	}
-	return files
+	return nil
 }
 
 // eachRow passes on the first cell of each row, and those of the named columns.
 // A cell that is kept holds its whole row in memory, unless it is cloned.
 func (p *tablePlace) eachRow(name string, required, optional []string, visit func(string, []string) error) error {
-	content, err := openFile(p.files, p.dir+name)
+	content, err := format.File{FS: p.files, Path: p.dir + name}.Open()
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}

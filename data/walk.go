@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 )
 
 // link is a symbolic link that waits to be followed.
@@ -33,9 +35,9 @@ func (f *finder) walk(l *listing, dir, real string) error {
 	}
 	children, err := os.ReadDir(real)
 	if err != nil && dir == "" {
-		return fmt.Errorf("%s: %w", l.shown(""), cause(err))
+		return fmt.Errorf("%s: %w", l.shown(""), format.Cause(err))
 	} else if err != nil {
-		f.warnf("%s cannot be read (%v), so records in it may be missing", l.shown(dir), cause(err))
+		f.warnf("%s cannot be read (%v), so records in it may be missing", l.shown(dir), format.Cause(err))
 		l.gap(dir)
 	}
 	var folders []string
@@ -46,8 +48,8 @@ func (f *finder) walk(l *listing, dir, real string) error {
 		case isJunk(name):
 		case child.IsDir():
 			folders = append(folders, name)
-		case isLink && isHeader(name):
-			f.headerLinks = append(f.headerLinks, link{l, below(dir, name), filepath.Join(real, name)})
+		case isLink && mayHoldRecords(name):
+			f.fileLinks = append(f.fileLinks, link{l, below(dir, name), filepath.Join(real, name)})
 			files = append(files, file{name: name, deferred: true})
 		case isLink && !isSignalFile(name) && !isFile(filepath.Join(real, name)):
 			f.folderLinks = append(f.folderLinks, link{l, below(dir, name), filepath.Join(real, name)})
@@ -94,7 +96,7 @@ func (f *finder) followFolderLinks() error {
 			target, err := filepath.EvalSymlinks(link.real)
 			switch {
 			case err != nil:
-				f.warnf("the link %s leads nowhere (%v)", l.shown(link.name), cause(err))
+				f.warnf("the link %s leads nowhere (%v)", l.shown(link.name), format.Cause(err))
 				l.gap(link.name)
 			case f.covers(target):
 				l.linked = append(l.linked, link.name)
@@ -116,14 +118,14 @@ func isAbove(outer, inner string) bool {
 	return strings.HasPrefix(inner, strings.TrimSuffix(outer, separator)+separator)
 }
 
-func (f *finder) followHeaderLinks() error {
-	slices.SortFunc(f.headerLinks, compareLinks)
-	for _, link := range f.headerLinks {
+func (f *finder) followFileLinks() error {
+	slices.SortFunc(f.fileLinks, compareLinks)
+	for _, link := range f.fileLinks {
 		if err := f.ctx.Err(); err != nil {
 			return err
 		}
 		// A dangling link stays a record, which fails with the reason.
-		if target, err := filepath.EvalSymlinks(link.real); err != nil || f.takeHeader(link.real, target) {
+		if target, err := filepath.EvalSymlinks(link.real); err != nil || f.takeFile(link.real, target) {
 			link.listing.add(link.name)
 		} else {
 			link.listing.linked = append(link.listing.linked, link.name)
@@ -132,14 +134,14 @@ func (f *finder) followHeaderLinks() error {
 	return nil
 }
 
-// takeHeader reports whether the header at place, which is really at real, is a
+// takeFile reports whether the file at place, which is really at real, is a
 // record not seen before.
-func (f *finder) takeHeader(place, real string) bool {
+func (f *finder) takeFile(place, real string) bool {
 	// Records may share a header, as they do where equal files are stored once.
 	// Then what tells them apart is the samples beside it.
-	if samples := samplesBeside(place); samples != "" && samples != samplesBeside(real) {
+	if samples := samplesBeside(place); isHeader(place) && samples != "" && samples != samplesBeside(real) {
 		real += "\x00" + samples
-	} else if isHeader(real) && f.covers(real) {
+	} else if mayHoldRecords(real) && f.covers(real) {
 		return false
 	}
 	seen := f.taken[real]

@@ -121,7 +121,8 @@ func (a *archive) adopt(files []*zip.File) (unsafe, repeated tally) {
 	if len(a.members) == 0 {
 		return unsafe, repeated
 	}
-	if top, _, ok := strings.Cut(a.members[0].Name, "/"); ok && strings.HasPrefix(a.members[len(a.members)-1].Name, top+"/") {
+	top, _, ok := strings.Cut(a.members[0].Name, "/")
+	if ok && strings.HasPrefix(a.members[len(a.members)-1].Name, top+"/") {
 		a.top = top + "/"
 		for _, member := range a.members {
 			member.Name = member.Name[len(a.top):]
@@ -140,7 +141,9 @@ func hasJunk(name string) bool {
 }
 
 func (a *archive) search(name string) (int, bool) {
-	return slices.BinarySearchFunc(a.members, name, func(member *zip.File, name string) int { return strings.Compare(member.Name, name) })
+	return slices.BinarySearchFunc(a.members, name, func(member *zip.File, name string) int {
+		return strings.Compare(member.Name, name)
+	})
 }
 
 func (a *archive) Stat(name string) (fs.FileInfo, error) {
@@ -185,7 +188,8 @@ func (a *archive) Open(name string) (fs.File, error) {
 	case member.Flags&1 != 0:
 		return nil, errors.New("the zip is encrypted; unpack it first")
 	case size > bombBytes && size/maxExpansion > member.CompressedSize64:
-		return nil, fmt.Errorf("it would expand over %d times in the zip, which is the limit above %d MiB", maxExpansion, bombBytes>>20)
+		return nil, fmt.Errorf("it would expand over %d times in the zip, which is the limit above %d MiB",
+			maxExpansion, bombBytes>>20)
 	}
 	content, err := member.Open()
 	if errors.Is(err, zip.ErrAlgorithm) {

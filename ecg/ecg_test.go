@@ -67,7 +67,8 @@ func leads(names ...string) Options { return Options{Leads: names} }
 
 func TestLeadNames(t *testing.T) {
 	for name, want := range map[string]string{
-		"DI": "I", "MLII": "II", "ECG II": "II", "Lead V1": "V1", "AVR": "aVR", "diii": "III", "ECG-Lead_aVF": "aVF", " v 6 ": "V6",
+		"DI": "I", "MLII": "II", "ECG II": "II", "Lead V1": "V1", "AVR": "aVR", "diii": "III", "ECG-Lead_aVF": "aVF",
+		" v 6 ": "V6",
 		"ECG 1": "ECG 1", "ECG": "ECG", "-aVR": "-aVR", "ECG -aVR": "ECG -aVR", "V": "V", "V4R": "V4R", "vx": "vx",
 	} {
 		if got, err := ParseLeads([]string{name}); err != nil || got[0] != want {
@@ -99,7 +100,8 @@ func TestNoLeadStandsInForAnother(t *testing.T) {
 }
 
 func TestUnitsGiveIdenticalValues(t *testing.T) {
-	got := load(t, record(t, func(_, i int) int { return i }, "1000/mV V1", "1/uV V2", "1000.0(0)/mv V3", "1/µV V4"), leads("V1", "V2", "V3", "V4"))
+	got := load(t, record(t, func(_, i int) int { return i }, "1000/mV V1", "1/uV V2", "1000.0(0)/mv V3", "1/µV V4"),
+		leads("V1", "V2", "V3", "V4"))
 	for _, x := range got.Signals[1:] {
 		if !slices.Equal(x, got.Signals[0]) || x[9] != 0.009 {
 			t.Error("the values depend on the units")
@@ -116,7 +118,8 @@ func TestDerivedLeadsEqualRecordedOnes(t *testing.T) {
 	if !slices.EqualFunc(got.Signals, want.Signals, slices.Equal) {
 		t.Error("derived leads differ from recorded ones")
 	}
-	if got := load(t, record(t, ramps, "2 I", "8 II"), leads("III", "aVR"), FlagDerived); got.Signals[0][8] != -2 || got.Signals[1][8] != -3 {
+	got = load(t, record(t, ramps, "2 I", "8 II"), leads("III", "aVR"), FlagDerived)
+	if got.Signals[0][8] != -2 || got.Signals[1][8] != -3 {
 		t.Errorf("with two gains, III is %g and aVR %g", got.Signals[0][8], got.Signals[1][8])
 	}
 	samples[0]++
@@ -130,7 +133,8 @@ func TestFlatLeadsStayExactlyFlat(t *testing.T) {
 	for spec, level := range map[string]float64{"none": 1, "0.5-40,notch50": 0, "lowpass40": 1, "notch60": 1} {
 		filter, _ := ParseFilter(spec)
 		got := load(t, r, Options{Leads: []string{"III", "V1"}, Filter: filter, Rate: 360}, FlagDerived, FlagFlat)
-		if !isFlat(got.Signals[0]) || !isFlat(got.Signals[1]) || got.Signals[1][0] != level*13/1716 || got.Seconds() != 4 || got.Rate != 360 {
+		if !isFlat(got.Signals[0]) || !isFlat(got.Signals[1]) || got.Signals[1][0] != level*13/1716 || got.Seconds() != 4 ||
+			got.Rate != 360 {
 			t.Errorf("%s: %v", spec, got.Signals[0][:4])
 		}
 	}
@@ -179,7 +183,8 @@ func TestClipping(t *testing.T) {
 			t.Errorf("%s: clipped is %v", name, got)
 		}
 	}
-	load(t, record(t, func(signal, i int) int { return min(ramps(signal, i), 1500) }, "1 I", "1 II"), leads("aVR"), FlagDerived, FlagClipped)
+	load(t, record(t, func(signal, i int) int { return min(ramps(signal, i), 1500) }, "1 I", "1 II"), leads("aVR"),
+		FlagDerived, FlagClipped)
 }
 
 func TestSpans(t *testing.T) {
@@ -194,7 +199,9 @@ func TestSpans(t *testing.T) {
 	if got := load(t, r, span(2, 1e300), FlagShort); got.Seconds() != 2 {
 		t.Errorf("lasts %g s", got.Seconds())
 	}
-	for _, opts := range []Options{span(2.1, 90), span(2.1, 0), span(1e300, 1), {Leads: []string{"I"}, Seconds: 5, SkipShort: true}} {
+	for _, opts := range []Options{
+		span(2.1, 90), span(2.1, 0), span(1e300, 1), {Leads: []string{"I"}, Seconds: 5, SkipShort: true},
+	} {
 		if _, err := Load(r, opts); !errors.Is(err, ErrTooShort) {
 			t.Errorf("%+v: %v", opts, err)
 		}

@@ -18,7 +18,8 @@ func ExampleLoad() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	r, err := ecg.Load(record, ecg.Options{Leads: []string{"ii", "AVF"}, Start: 90, Seconds: 10, Rate: 250, Filter: filter})
+	opts := ecg.Options{Leads: []string{"ii", "AVF"}, Start: 90, Seconds: 10, Rate: 250, Filter: filter}
+	r, err := ecg.Load(record, opts)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -15,7 +15,8 @@ type Filter struct {
 	notch     float64
 }
 
-const filterForms = `a band in Hz (0.5-40), highpass0.5, lowpass40, notch50, notch60, a band and a notch (0.5-40,notch50), or none`
+const filterForms = `a band in Hz (0.5-40), highpass0.5, lowpass40, notch50, notch60, ` +
+	`a band and a notch (0.5-40,notch50), or none`
 
 // ParseFilter reads "0.5-40" (a band in Hz), "highpass0.5" (or "0.5-"),
 // "lowpass40" (or "-40"), "notch50", "notch60", a list such as
@@ -89,7 +90,8 @@ func (f Filter) String() string {
 // apply filters the signals in place: the band first, then the notch.
 func (f Filter) apply(signals [][]float64, rate float64) error {
 	if top := max(f.low, f.high, f.notch); top >= rate/2 {
-		return fmt.Errorf("the filter %s needs a rate above %s Hz, and the record has %s Hz", f, text.Number(2*top), text.Number(rate))
+		return fmt.Errorf("the filter %s needs a rate above %s Hz, and the record has %s Hz",
+			f, text.Number(2*top), text.Number(rate))
 	}
 	if lowest := rate * 1e-7; f.low != 0 && f.low < lowest || f.high != 0 && f.high < lowest {
 		return fmt.Errorf("the filter %s is too narrow to compute at %g Hz", f, rate)

@@ -25,7 +25,9 @@ func TestParseFilter(t *testing.T) {
 			t.Errorf("%q is %v (%v), want %s", spec, f, err, want)
 		}
 	}
-	for _, spec := range []string{"40", "40-0.5", "5-5", "notch", "notch55", "notch50,notch60", "1-40,2-30", "0,5-40", "nan-40", "1-inf", "-", "1-40,"} {
+	for _, spec := range []string{
+		"40", "40-0.5", "5-5", "notch", "notch55", "notch50,notch60", "1-40,2-30", "0,5-40", "nan-40", "1-inf", "-", "1-40,",
+	} {
 		if f, err := ParseFilter(spec); err == nil {
 			t.Errorf("%q was read as %v", spec, f)
 		}
@@ -53,7 +55,9 @@ func TestAgainstSciPy(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for _, c := range [][4]float64{{1000, 500, 1, 2}, {1000, 360, 9, 25}, {257, 500, 500, 257}, {100, 500, 5, 1}, {62.5, 100, 8, 5}} {
+	for _, c := range [][4]float64{
+		{1000, 500, 1, 2}, {1000, 360, 9, 25}, {257, 500, 500, 257}, {100, 500, 5, 1}, {62.5, 100, 8, 5},
+	} {
 		y, err := Resample(x, c[0], c[1])
 		if err != nil {
 			t.Fatal(err)

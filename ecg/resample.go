@@ -46,7 +46,8 @@ type resampler struct {
 func newResampler(from, to float64) (*resampler, error) {
 	ratio := to / from
 	if !(from > 0 && ratio >= 1.0/maxRateRatio && ratio <= maxRateRatio) {
-		return nil, fmt.Errorf("cannot resample from %g Hz to %g Hz: rates must be positive and within a factor of %d", from, to, maxRateRatio)
+		return nil, fmt.Errorf("cannot resample from %g Hz to %g Hz: rates must be positive and within a factor of %d",
+			from, to, maxRateRatio)
 	}
 	r := &resampler{}
 	r.up, r.down = fraction(ratio)

@@ -34,7 +34,8 @@ func openFLAC(b bufferedFile, declared int64) (*flacFile, error) {
 	case int(f.info.NChannels) != len(f.signals):
 		return nil, fmt.Errorf("%s has %d channels for the header's %d signals", f.name(), f.info.NChannels, len(f.signals))
 	case int(f.info.BitsPerSample) > f.format.flacBits:
-		return nil, fmt.Errorf("%s has %d bits a sample, too many for format %d", f.name(), f.info.BitsPerSample, f.signals[0].Format)
+		return nil, fmt.Errorf("%s has %d bits a sample, too many for format %d",
+			f.name(), f.info.BitsPerSample, f.signals[0].Format)
 	}
 	for _, s := range f.signals {
 		if s.PerFrame != f.signals[0].PerFrame {

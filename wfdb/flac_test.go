@@ -16,8 +16,9 @@ import (
 // compress uses the reference encoder. Writing to a pipe, it leaves the length unstated.
 func compress(t *testing.T, bits, channels int, samples []int32) string {
 	t.Helper()
-	cmd := exec.Command(testenv.Program(t, "flac"), "-s", "-c", "--force-raw-format", "--endian=little", "--sample-rate=96000",
-		fmt.Sprint("--bps=", bits), fmt.Sprint("--channels=", channels), "--sign="+map[bool]string{true: "unsigned", false: "signed"}[bits == 8], "-")
+	cmd := exec.Command(testenv.Program(t, "flac"), "-s", "-c", "--force-raw-format", "--endian=little",
+		"--sample-rate=96000", fmt.Sprint("--bps=", bits), fmt.Sprint("--channels=", channels),
+		"--sign="+map[bool]string{true: "unsigned", false: "signed"}[bits == 8], "-")
 	cmd.Stdin = strings.NewReader(encode(map[int]int{8: 80, 16: 16, 24: 24}[bits], samples...))
 	out, err := cmd.Output()
 	if err != nil {
@@ -47,10 +48,12 @@ func TestFLAC(t *testing.T) {
 		data := compress(t, bits, channels, samples)
 		record := func(frames int, modifiers, data string) *meteredFS {
 			line := fmt.Sprintf("r.dat %d%s 1\n", 500+bits, modifiers)
-			return &meteredFS{MapFS: files("r.hea", fmt.Sprintln("r", channels, 500, frames)+strings.Repeat(line, channels), "r.dat", data)}
+			return &meteredFS{MapFS: files("r.hea", fmt.Sprintln("r", channels, 500, frames)+strings.Repeat(line, channels),
+				"r.dat", data)}
 		}
 		wantValues(t, record(0, "", data), Span{}, want...)
-		wantValues(t, streamFS{record(0, "x2+10", data)}, Span{From: 2500, Signals: []int{channels - 1}, FullRate: true}, want[channels-1][5010:])
+		wantValues(t, streamFS{record(0, "x2+10", data)}, Span{From: 2500, Signals: []int{channels - 1}, FullRate: true},
+			want[channels-1][5010:])
 		_, err := tryRead(record(9000, "", data[:len(data)-9]), Span{})
 		wantError(t, err, "holds 8,192 of 9,000 frames")
 		damaged := []byte(data)

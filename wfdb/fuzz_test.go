@@ -24,14 +24,17 @@ func FuzzHeader(f *testing.F) {
 	f.Add("r/4 1 250 9\ns 0\ns 2\n~ 5\ns 2")
 	f.Add("\xff\xfer\x00 \x000\x00")
 	f.Fuzz(func(t *testing.T, header string) {
-		record, err := Open(files("r.hea", header, "s.hea", "s 1 250 2\nd 212", "d", strings.Repeat("\x00\x80sample", 16)), "r")
+		record, err := Open(files("r.hea", header, "s.hea", "s 1 250 2\nd 212", "d", strings.Repeat("\x00\x80sample", 16)),
+			"r")
 		if err != nil {
 			return
 		}
 		if !(record.Rate > 0) || record.Frames < 0 || !utf8.ValidString(strings.Join(record.Comments, "")) {
 			t.Fatalf("accepted %+v", record.Header)
 		}
-		for _, span := range []Span{{To: min(record.Frames, 8), Digital: true}, {From: max(0, record.Frames-8), FullRate: true}} {
+		for _, span := range []Span{
+			{To: min(record.Frames, 8), Digital: true}, {From: max(0, record.Frames-8), FullRate: true},
+		} {
 			if samples, err := record.Read(span); err == nil {
 				for _, values := range samples.Values {
 					if slices.ContainsFunc(values, func(v float64) bool { return math.IsInf(v, 0) }) {
@@ -45,11 +48,13 @@ func FuzzHeader(f *testing.F) {
 
 func smallFLAC(f testing.TB) []byte {
 	var out bytes.Buffer
-	encoder, err := flac.NewEncoder(&out, &meta.StreamInfo{BlockSizeMin: 16, BlockSizeMax: 16, SampleRate: 96000, NChannels: 1, BitsPerSample: 16})
+	encoder, err := flac.NewEncoder(&out, &meta.StreamInfo{BlockSizeMin: 16, BlockSizeMax: 16, SampleRate: 96000,
+		NChannels: 1, BitsPerSample: 16})
 	for i := 0; i < 2 && err == nil; i++ {
 		samples, _ := walk(16, 1, 16)
 		err = encoder.WriteFrame(&frame.Frame{
-			Header:    frame.Header{HasFixedBlockSize: true, BlockSize: 16, SampleRate: 96000, Channels: frame.ChannelsMono, BitsPerSample: 16},
+			Header: frame.Header{HasFixedBlockSize: true, BlockSize: 16, SampleRate: 96000, Channels: frame.ChannelsMono,
+				BitsPerSample: 16},
 			Subframes: []*frame.Subframe{{SubHeader: frame.SubHeader{Pred: frame.PredVerbatim}, Samples: samples, NSamples: 16}},
 		})
 	}

@@ -204,7 +204,8 @@ func (p *headerParser) finish() error {
 		width += s.PerFrame
 	}
 	if width > maxFrameWidth {
-		return fmt.Errorf("a frame of %s samples is over the limit of %s", text.Thousands(width), text.Thousands(maxFrameWidth))
+		return fmt.Errorf("a frame of %s samples is over the limit of %s",
+			text.Thousands(width), text.Thousands(maxFrameWidth))
 	}
 	// A header of unknown length may write 0 for every checksum, only to hold the place.
 	if p.Frames == 0 && !slices.ContainsFunc(p.Signals, func(s Signal) bool { return s.checksum != 0 }) {
@@ -262,7 +263,8 @@ func parseInt(what, field string, lowest, highest int64) (int64, error) {
 	case v != math.Trunc(v):
 		return 0, fmt.Errorf("the %s %s is not a whole number", what, quote(field))
 	case v < float64(lowest) || v > float64(highest):
-		return 0, fmt.Errorf("the %s %s is outside the limits, %s to %s", what, quote(field), text.Thousands(lowest), text.Thousands(highest))
+		return 0, fmt.Errorf("the %s %s is outside the limits, %s to %s",
+			what, quote(field), text.Thousands(lowest), text.Thousands(highest))
 	}
 	return int64(v), nil
 }

@@ -44,7 +44,8 @@ func (r *Record) Read(span Span) (*Samples, error) {
 		span.To = r.Frames
 	}
 	if span.From < 0 || span.From > span.To || span.To > r.Frames {
-		return nil, fmt.Errorf("frames %d to %d are not within the record's %s", span.From, span.To, text.Count(r.Frames, "frame"))
+		return nil, fmt.Errorf("frames %d to %d are not within the record's %s",
+			span.From, span.To, text.Count(r.Frames, "frame"))
 	}
 	if !(span.Gain >= 0) || span.Gain != 0 && !gainInLimits(span.Gain) {
 		return nil, fmt.Errorf("the gain %g is outside the limits, %s", span.Gain, gainLimits)
@@ -106,7 +107,8 @@ func (r *Record) outputs(span Span) ([]output, error) {
 	outputs := make([]output, len(signals))
 	for k, i := range signals {
 		if i < 0 || i >= len(r.Signals) {
-			return nil, fmt.Errorf("there is no signal %d: the record has %s, counted from 0", i, text.Count(len(r.Signals), "signal"))
+			return nil, fmt.Errorf("there is no signal %d: the record has %s, counted from 0",
+				i, text.Count(len(r.Signals), "signal"))
 		}
 		as := r.Signals[i]
 		if span.Units != "" && span.Gain == 0 {

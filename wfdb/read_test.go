@@ -117,7 +117,8 @@ func TestEveryFormatAtRandomShapesAndSpans(t *testing.T) {
 			}
 			from, signal := random.IntN(frames), random.IntN(signals)
 			to := from + 1 + random.IntN(frames-from)
-			wantValues(t, fsys, Span{From: int64(from), To: int64(to), Signals: []int{signal, 0}, Digital: true}, want[signal][from:to], want[0][from:to])
+			wantValues(t, fsys, Span{From: int64(from), To: int64(to), Signals: []int{signal, 0}, Digital: true},
+				want[signal][from:to], want[0][from:to])
 		}
 	}
 }
@@ -128,22 +129,28 @@ func TestSmallRecords(t *testing.T) {
 		span         Span
 		want         [][]float64
 	}{
-		"format 0":              {"r 1 360 2\n~ 0", "", Span{}, [][]float64{{nan, nan}}},
-		"format 8 from first":   {"r 2\nr.dat 8 1 8 0 10\nr.dat 8 1(0) 8 -5", "\x00\x00\x80\x01\x02\x01", Span{From: 1}, [][]float64{{-118, -116}, {-4, -3}}},
-		"one 212 sample":        {"r 1 360 1\nr.dat 212 1", "\xff\x07", Span{}, [][]float64{{2047}}},
-		"212 nibbles":           {"r 1\nr.dat 212 1", "\x23\x41\x56", Span{}, [][]float64{{0x123, 0x456}}},
-		"24 bits":               {"r 1\nr.dat 24 1", "\x01\x00\x00\x00\x80\xff", Span{}, [][]float64{{1, -32768}}},
-		"baseline is the zero":  {"r 1\nr.dat 16 0 11 1024", encode(16, 1224), Span{}, [][]float64{{1}}},
-		"baseline in 64 bits":   {"r 1\nr.dat 32 1(-2147483647)", encode(32, math.MaxInt32), Span{}, [][]float64{{4294967294}}},
-		"length from the size":  {"r 1 360\nr.dat 16x2+24 1", strings.Repeat("x", 24) + encode(16, 1, 2, -32768, 4, 9), Span{}, [][]float64{{1.5, nan}}},
-		"digital mean":          {"r 1\nr.dat 16x2 1", encode(16, 1, 2, -1, -2), Span{Digital: true}, [][]float64{{2, -1}}},
-		"full rate":             {"r 2\nr.dat 16x4 1\nr.dat 16x2 1", encode(16, 1, 2, 3, 4, 5, 6), Span{FullRate: true}, [][]float64{{1.5, 3.5}, {5, 6}}},
-		"skew runs off the end": {"r 2 1 3\nr.dat 16:1 1\nr.dat 16:9 1", encode(16, 1, 0, 2, 0, 3, 0), Span{}, [][]float64{{2, 3, nan}, {nan, nan, nan}}},
-		"skew with samples":     {"r 1 1 2\nr.dat 16:1 1", encode(16, 1, 2, 3), Span{}, [][]float64{{2, 3}}},
-		"microvolts":            {"r 1\nr.dat 16 1/uV", encode(16, 9), Span{Units: "mV"}, [][]float64{{0.009}}},
-		"volts":                 {"r 1\nr.dat 16 1e6/V", encode(16, 9), Span{Units: "mV"}, [][]float64{{0.009}}},
-		"other files unopened":  {"r 2 1 1\nr.dat 16 1\nr.xyz 16", encode(16, 9), Span{Signals: []int{0}}, [][]float64{{9}}},
-		"very wide frame":       {"r 1\nr.dat 80x20000 1", strings.Repeat("\x81", 140000), Span{From: 5}, [][]float64{{1, 1}}},
+		"format 0": {"r 1 360 2\n~ 0", "", Span{}, [][]float64{{nan, nan}}},
+		"format 8 from first": {"r 2\nr.dat 8 1 8 0 10\nr.dat 8 1(0) 8 -5", "\x00\x00\x80\x01\x02\x01", Span{From: 1},
+			[][]float64{{-118, -116}, {-4, -3}}},
+		"one 212 sample":       {"r 1 360 1\nr.dat 212 1", "\xff\x07", Span{}, [][]float64{{2047}}},
+		"212 nibbles":          {"r 1\nr.dat 212 1", "\x23\x41\x56", Span{}, [][]float64{{0x123, 0x456}}},
+		"24 bits":              {"r 1\nr.dat 24 1", "\x01\x00\x00\x00\x80\xff", Span{}, [][]float64{{1, -32768}}},
+		"baseline is the zero": {"r 1\nr.dat 16 0 11 1024", encode(16, 1224), Span{}, [][]float64{{1}}},
+		"baseline in 64 bits": {"r 1\nr.dat 32 1(-2147483647)", encode(32, math.MaxInt32), Span{},
+			[][]float64{{4294967294}}},
+		"length from the size": {"r 1 360\nr.dat 16x2+24 1", strings.Repeat("x", 24) + encode(16, 1, 2, -32768, 4, 9),
+			Span{}, [][]float64{{1.5, nan}}},
+		"digital mean": {"r 1\nr.dat 16x2 1", encode(16, 1, 2, -1, -2), Span{Digital: true}, [][]float64{{2, -1}}},
+		"full rate": {"r 2\nr.dat 16x4 1\nr.dat 16x2 1", encode(16, 1, 2, 3, 4, 5, 6), Span{FullRate: true},
+			[][]float64{{1.5, 3.5}, {5, 6}}},
+		"skew runs off the end": {"r 2 1 3\nr.dat 16:1 1\nr.dat 16:9 1", encode(16, 1, 0, 2, 0, 3, 0), Span{},
+			[][]float64{{2, 3, nan}, {nan, nan, nan}}},
+		"skew with samples":    {"r 1 1 2\nr.dat 16:1 1", encode(16, 1, 2, 3), Span{}, [][]float64{{2, 3}}},
+		"microvolts":           {"r 1\nr.dat 16 1/uV", encode(16, 9), Span{Units: "mV"}, [][]float64{{0.009}}},
+		"volts":                {"r 1\nr.dat 16 1e6/V", encode(16, 9), Span{Units: "mV"}, [][]float64{{0.009}}},
+		"other files unopened": {"r 2 1 1\nr.dat 16 1\nr.xyz 16", encode(16, 9), Span{Signals: []int{0}}, [][]float64{{9}}},
+		"very wide frame": {"r 1\nr.dat 80x20000 1", strings.Repeat("\x81", 140000), Span{From: 5},
+			[][]float64{{1, 1}}},
 	} {
 		t.Run(name, func(t *testing.T) { wantValues(t, files("r.hea", c.header, "r.dat", c.data), c.span, c.want...) })
 	}
@@ -205,7 +212,8 @@ func TestSegments(t *testing.T) {
 	_, err := tryRead(fsys, Span{})
 	wantError(t, err, "segment absent.hea: file does not exist")
 
-	fixed := files("r.hea", "r/2 1 100\na 1\nb 1", "a.hea", "a 1 100 1\na.dat 16 1", "a.dat", encode(16, 5), "b.hea", "b 1 100 1\na.dat 16 2")
+	fixed := files("r.hea", "r/2 1 100\na 1\nb 1", "a.hea", "a 1 100 1\na.dat 16 1", "a.dat", encode(16, 5), "b.hea",
+		"b 1 100 1\na.dat 16 2")
 	wantValues(t, fixed, Span{}, []float64{5, 2.5})
 	fixed["b.hea"].Data = []byte("b 1 100 1\na.dat 16 2 0 0 0 5 0 other")
 	if got := wantValues(t, fixed, Span{}, []float64{5, nan}); got.Warnings == nil {
@@ -260,7 +268,8 @@ func (m *meteredFS) Open(name string) (fs.File, error) {
 }
 
 func longRecord(seconds int) *meteredFS {
-	return &meteredFS{MapFS: files("r.hea", fmt.Sprintln("r 12 1000", seconds*1000)+strings.Repeat("r.dat 16 2000 16 0 0 0\n", 12), "r.dat", "")}
+	header := fmt.Sprintln("r 12 1000", seconds*1000) + strings.Repeat("r.dat 16 2000 16 0 0 0\n", 12)
+	return &meteredFS{MapFS: files("r.hea", header, "r.dat", "")}
 }
 
 func TestOnlyTheSpanIsRead(t *testing.T) {

@@ -86,7 +86,8 @@ func (j *job) planScan(r *Record, g group, outputs []output, from, to int64) (*s
 }
 
 func incomplete(file string, held, declared int64) error {
-	return fmt.Errorf("%s holds %s of %s; the download looks incomplete", file, text.Thousands(held), text.Count(declared, "frame"))
+	return fmt.Errorf("%s holds %s of %s; the download looks incomplete",
+		file, text.Thousands(held), text.Count(declared, "frame"))
 }
 
 func (s *scan) chooseRange(held, spanFrames int64) {

@@ -97,7 +97,8 @@ func (j *job) readSegments(r *Record, outputs []output, from, to int64) error {
 				out.values = out.values[(low-from)*int64(j.perFrame) : (high-from)*int64(j.perFrame)]
 				present = append(present, out)
 			} else if hasLayout := r.Segments[0].Frames == 0; !hasLayout {
-				j.Warnings = append(j.Warnings, fmt.Sprintf("segment %s lacks signal %s, which counts as missing there", part.Name, quote(out.as.Description)))
+				j.Warnings = append(j.Warnings, fmt.Sprintf("segment %s lacks signal %s, which counts as missing there",
+					part.Name, quote(out.as.Description)))
 			}
 		}
 		if err := j.readFiles(part, present, low-start, high-start); err != nil {

@@ -97,7 +97,8 @@ func (s *Signal) parseFormat(field string) error {
 	}
 	s.Format = int(n)
 	if _, ok := formats[s.Format]; !ok {
-		return fmt.Errorf("format %d is unknown; the formats are 0, 8, 16, 24, 32, 61, 80, 160, 212, 310, 311, 508, 516 and 524", n)
+		return fmt.Errorf("format %d is unknown; "+
+			"the formats are 0, 8, 16, 24, 32, 61, 80, 160, 212, 310, 311, 508, 516 and 524", n)
 	}
 	for field != "" && err == nil {
 		mark := field[0]

@@ -13,6 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
@@ -25,10 +27,11 @@ func newSignalsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "signals RECORD",
 		Short: "Print a record's samples as CSV",
-		Long: `Print the samples of any WFDB record as CSV: a row of names, then a row a frame.
+		Long: `Print the samples of any record as CSV: a row of names, then a row a frame.
 
 Values are in each signal's own units, and a missing sample is NaN. Several
-samples in one frame are averaged. RECORD is a path with or without .hea.`,
+samples in one frame are averaged. RECORD is a path with or without its
+extension, to a ` + format.Names() + ".",
 		Example: `  ecgpipe signals ptbdb/patient001/s0010_re --to 1000
   ecgpipe signals ptbdb/patient001/s0010_re --signals 2,0 --digital
   ecgpipe signals ptbdb/patient001/s0010_re --signals ii,v5 > leads.csv`,
@@ -45,9 +48,10 @@ samples in one frame are averaged. RECORD is a path with or without .hea.`,
 			defer func() { _ = catalog.Close() }()
 			entries := catalog.Entries()
 			if len(entries) > 1 {
-				return usageErrorf("%s holds %s, such as %s; name one record", args[0], text.Count(len(entries), "record"), entries[0].ID)
+				return usageErrorf("%s holds %s, such as %s; name one record",
+					args[0], text.Count(len(entries), "record"), entries[0].ID)
 			}
-			record, _, err := entries[0].Open()
+			record, _, err := entries[0].Source()
 			if err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
@@ -73,10 +77,10 @@ samples in one frame are averaged. RECORD is a path with or without .hea.`,
 	return cmd
 }
 
-func signalsIndexes(record *wfdb.Record, chosen []string) ([]int, error) {
+func signalsIndexes(record ecg.Source, chosen []string) ([]int, error) {
 	all, valid := make([]int, len(record.Signals)), make([]string, len(record.Signals))
 	for i, signal := range record.Signals {
-		all[i], valid[i] = i, fmt.Sprintf("%d (%s)", i, signal.Description)
+		all[i], valid[i] = i, fmt.Sprintf("%d (%s)", i, signal.Name)
 	}
 	if len(all) == 0 {
 		return nil, fmt.Errorf("%s has no signals", record.Name)
@@ -92,10 +96,11 @@ func signalsIndexes(record *wfdb.Record, chosen []string) ([]int, error) {
 			if notNumber == nil {
 				return i != number
 			}
-			return !strings.EqualFold(record.Signals[i].Description, name)
+			return !strings.EqualFold(record.Signals[i].Name, name)
 		})
 		if len(matches) != 1 {
-			return nil, usageErrorf("--signals: %q names %s; the record has %s", name, text.Count(len(matches), "signal"), strings.Join(valid, ", "))
+			return nil, usageErrorf("--signals: %q names %s; the record has %s",
+				name, text.Count(len(matches), "signal"), strings.Join(valid, ", "))
 		}
 		indexes = append(indexes, matches[0])
 	}
@@ -103,7 +108,7 @@ func signalsIndexes(record *wfdb.Record, chosen []string) ([]int, error) {
 }
 
 // signalsPrint reads piece by piece, so a record of any length fits in memory.
-func signalsPrint(ctx context.Context, stdout, stderr io.Writer, record *wfdb.Record, span wfdb.Span) error {
+func signalsPrint(ctx context.Context, stdout, stderr io.Writer, record ecg.Source, span wfdb.Span) error {
 	const pieceSamples = 8 << 20
 	warned := map[string]bool{}
 	warn := func(warnings []string) {
@@ -119,8 +124,14 @@ func signalsPrint(ctx context.Context, stdout, stderr io.Writer, record *wfdb.Re
 	if span.From == span.To {
 		return signalsNames(stdout, record, span.Signals)
 	}
+	width := len(span.Signals)
+	if record.Decode != nil { // It holds every sample of a frame before they are averaged.
+		for _, i := range span.Signals {
+			width += max(0, record.Signals[i].PerFrame-1)
+		}
+	}
 	for piece := span; piece.From < span.To; piece.From = piece.To {
-		piece.To = min(span.To, piece.From+int64(max(1, pieceSamples/len(span.Signals))))
+		piece.To = min(span.To, piece.From+int64(max(1, pieceSamples/width)))
 		samples, err := record.Read(piece)
 		// The names wait for the first samples, so a broken record prints nothing.
 		if err == nil && piece.From == span.From {
@@ -137,10 +148,10 @@ func signalsPrint(ctx context.Context, stdout, stderr io.Writer, record *wfdb.Re
 	return nil
 }
 
-func signalsNames(out io.Writer, record *wfdb.Record, signals []int) error {
+func signalsNames(out io.Writer, record ecg.Source, signals []int) error {
 	var names []string
 	for _, i := range signals {
-		name := text.Printable(record.Signals[i].Description)
+		name := text.Printable(record.Signals[i].Name)
 		if name == "" {
 			name = "signal" + strconv.Itoa(i)
 		} else if strings.ContainsRune("=+-@", rune(name[0])) {

@@ -128,7 +128,8 @@ func TestSignals(t *testing.T) {
 	wantText(t, ecgpipe(t, exitUsage, "signals", record, "--from", "2", "--to", "1").stderr, "--to")
 	wantText(t, ecgpipe(t, exitUsage, "signals", dir).stderr, "holds 2 records")
 	wantText(t, ecgpipe(t, exitCouldNotRun, "signals", record+"x").stderr, "no such folder, zip or record")
-	if got := ecgpipe(t, exitCouldNotRun, "signals", filepath.Join(dir, "cut")); got.stdout != "" || !strings.Contains(got.stderr, "holds 6 of 100 frames") {
-		t.Errorf("a cut record printed %+v", got)
+	cut := ecgpipe(t, exitCouldNotRun, "signals", filepath.Join(dir, "cut"))
+	if cut.stdout != "" || !strings.Contains(cut.stderr, "holds 6 of 100 frames") {
+		t.Errorf("a cut record printed %+v", cut)
 	}
 }

@@ -46,13 +46,14 @@ func (j *joiner) join() (*Table, error) {
 			id, both := j.records.IDs[record], r
 			if earlier := t.rows[id]; earlier != nil {
 				var column string
-				if both, column = earlier.merged(r, t.extra); column != "" {
+				if both, column = earlier.merged(r); column != "" {
 					return nil, fmt.Errorf("lines %d and %d differ in the %.80s of %s", earlier.line, r.line, column, id)
 				}
 			}
 			t.rows[id] = both
 		}
 	}
+	j.warnOfDisputes(t, rows, matches)
 	j.namePatients(t)
 	j.warnOfGuesses(rows)
 	j.warnOfUnmatched(key, t)
@@ -95,6 +96,32 @@ func (j *joiner) parseMatched(key *reading, t *Table) (rows []*row, matches []ma
 		}
 	}
 	return rows, matches, nil
+}
+
+// warnOfDisputes warns once of each further column in which the rows of a record differ.
+func (j *joiner) warnOfDisputes(t *Table, rows []*row, matches []match) {
+	records := make([][]int, len(t.extra))
+	for record, id := range j.records.IDs {
+		if r := t.rows[id]; r != nil {
+			for _, column := range r.disputed {
+				records[column] = append(records[column], record)
+			}
+		}
+	}
+	for column, disputed := range records {
+		if disputed == nil {
+			continue
+		}
+		var given []*row
+		for i, r := range rows {
+			if r.extra[column] != "" && slices.Contains(matches[i].records, disputed[0]) {
+				given = append(given, r)
+			}
+		}
+		other := slices.IndexFunc(given, func(r *row) bool { return r.extra[column] != given[0].extra[column] })
+		j.warnf("lines %d and %d differ in the %.80s of %s; that column is left unknown for %s", given[0].line,
+			given[other].line, t.extra[column], j.records.IDs[disputed[0]], text.Count(len(disputed), "record"))
+	}
 }
 
 func (j *joiner) warnOfGuesses(rows []*row) {

@@ -9,6 +9,8 @@ package labels
 
 import (
 	"cmp"
+	"fmt"
+	"io"
 	"slices"
 	"strings"
 )
@@ -72,6 +74,19 @@ func (t *Table) Apply(id string, f *Facts) {
 		} else if field.Value != "" {
 			f.Extra[at] = field
 		}
+	}
+}
+
+// Stamp writes all that Apply uses for a record, for a hash.
+func (t *Table) Stamp(w io.Writer, id string) {
+	r := cmp.Or(t.rows[id], &row{})
+	_, _ = fmt.Fprintf(w, "%q %t %q %q %q %d %q %q",
+		t.patients[id], t.named[id], r.diagnosis, r.labels, r.sex, r.fold, t.extra, r.extra)
+	if r.age != nil {
+		_, _ = fmt.Fprint(w, " age ", *r.age)
+	}
+	if r.healthy != nil {
+		_, _ = fmt.Fprint(w, " healthy ", *r.healthy)
 	}
 }
 

@@ -23,6 +23,7 @@ type row struct {
 	fold                    int
 	healthy                 *bool
 	extra                   []string
+	disputed                []int // places in extra
 }
 
 func (f *File) cell(l line, column string) string { return sheet.Cell(l.cells, f.columns[column]) }
@@ -91,16 +92,19 @@ func splitLabels(cell string) (labels []string) {
 	return labels
 }
 
-// merged returns the values of two rows of one record, and a column in which they conflict.
-func (r row) merged(other *row, extraTitles []string) (both *row, conflict string) {
+// merged returns the values of two rows of one record, and one of our columns in which they conflict.
+// A further cell in which they differ becomes unknown, whatever later rows say.
+func (r row) merged(other *row) (both *row, conflict string) {
 	check := func(column string, agree bool) {
 		if !agree {
 			conflict = column
 		}
 	}
-	r.extra = slices.Clone(r.extra)
-	for i, title := range extraTitles {
-		check(title, mergeValue(&r.extra[i], other.extra[i]))
+	r.extra, r.disputed = slices.Clone(r.extra), slices.Clone(r.disputed)
+	for i := range r.extra {
+		if !slices.Contains(r.disputed, i) && !mergeValue(&r.extra[i], other.extra[i]) {
+			r.extra[i], r.disputed = "", append(r.disputed, i)
+		}
 	}
 	check("patient", mergeValue(&r.patient, other.patient) || looseName(r.patient) == looseName(other.patient))
 	check("diagnosis", mergeValue(&r.diagnosis, other.diagnosis))

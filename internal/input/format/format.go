@@ -1,0 +1,123 @@
+// Package format lists the kinds of file that hold recordings. A new kind is
+// one file here, and one line in [Table].
+package format
+
+import (
+	"errors"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/ecgpipe/ecgpipe/ecg"
+)
+
+// Table holds every format. A file belongs to the first that finds a record in it.
+var Table = []*Format{
+	WFDB,
+}
+
+// Format is a name, a test and a decoder. Its functions must be safe for concurrent use.
+type Format struct {
+	Name       string   // for messages
+	Extensions []string // in lower case, with the dot
+	// Open reads what a record says of itself, and leaves the samples to its Source's Decode.
+	Open func(File) (*Record, error)
+
+	// Parts is for formats whose extension does not settle that a file is one
+	// record. It returns nothing for a file that is no recording, "" for a single
+	// record, and else a name for each. An error makes one record, which Open is to refuse.
+	Parts func(File) ([]string, error)
+	// Peek is for records that draw on further files, or are slow to open. It
+	// returns those files, and a record with its Comments, Rate and Alias, or nil.
+	Peek func(File, Speller) (record *Record, further []string)
+}
+
+// Record is an opened record.
+type Record struct {
+	ecg.Source
+	Alias string // the name that it was saved under, which tells the database of a renamed file
+}
+
+// File is where a record lies, in a folder or a zip.
+type File struct {
+	FS   fs.FS
+	Path string
+	Part string // one of the names that Parts gave
+}
+
+// Speller finds the files that a name may be meant for, once copying has respelt them.
+type Speller interface {
+	// Spellings returns the name itself if there is such a file.
+	Spellings(name string) []string
+	// Namesakes returns a folder's files of a like name, whatever their extension.
+	Namesakes(dir, name string) []string
+}
+
+// Open refuses what is no regular file, because opening a pipe waits for ever.
+// A compressed member of a zip cannot seek.
+func (f File) Open() (fs.File, error) {
+	info, err := fs.Stat(f.FS, f.Path)
+	if err == nil && !info.Mode().IsRegular() {
+		err = errors.New("not a regular file")
+	}
+	if err != nil {
+		return nil, Cause(err)
+	}
+	content, err := f.FS.Open(f.Path)
+	return content, Cause(err)
+}
+
+// Cause strips the operation and path from an error of the file system.
+func Cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+// Matches reports whether a name has one of the format's extensions, in any letter case.
+func (f *Format) Matches(name string) bool {
+	return slices.ContainsFunc(f.Extensions, func(ext string) bool {
+		n := len(name) - len(ext)
+		return n > 0 && strings.EqualFold(name[n:], ext)
+	})
+}
+
+// ByName returns the first format that a file of this name may have, or nil.
+func ByName(name string) *Format {
+	for _, f := range Table {
+		if f.Matches(name) {
+			return f
+		}
+	}
+	return nil
+}
+
+var whole = []string{""}
+
+// Identify returns a file's format and the parts that are its records, which are none for any other file.
+func Identify(file File) (*Format, []string) {
+	for _, f := range Table {
+		if !f.Matches(file.Path) {
+			continue
+		}
+		if f.Parts == nil {
+			return f, whole
+		}
+		if parts, err := f.Parts(file); err != nil {
+			return f, whole
+		} else if len(parts) > 0 {
+			return f, parts
+		}
+	}
+	return nil, nil
+}
+
+// Names describes a record of any format for a message, as in "WFDB record (*.hea)".
+func Names() string {
+	var names, extensions []string
+	for _, f := range Table {
+		names, extensions = append(names, f.Name), append(extensions, f.Extensions...)
+	}
+	return strings.Join(names, " or ") + " record (*" + strings.Join(extensions, ", *") + ")"
+}
