@@ -1,10 +1,12 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, misspell, nilerr, unconvert]
+  enable: [errorlint, lll, misspell, nilerr, unconvert]
   settings:
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    lll:
+      line-length: 120
     misspell:
       ignore-rules: [cancelled]
 formatters:

@@ -2,7 +2,6 @@ package restore
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -39,12 +38,26 @@ func LoadModel(path string) (*Model, error) {
 	return &Model{content, digest}, nil
 }
 
-// Check returns an error that names each setting in which a run differs from the model.
+// MismatchError lists the settings in which a run differs from a model.
+type MismatchError struct{ Differences []Difference }
+
+// Difference is one setting, with the model's value and the run's.
+type Difference struct{ Setting, Model, Run string }
+
+func (e *MismatchError) Error() string {
+	parts := make([]string, len(e.Differences))
+	for i, d := range e.Differences {
+		parts[i] = fmt.Sprintf("the model is for %s %s, not %s", d.Setting, d.Model, d.Run)
+	}
+	return strings.Join(parts, "; ")
+}
+
+// Check returns a [*MismatchError] unless a run agrees with the model.
 func (m *Model) Check(run Setup) error {
-	var differences []string
-	compare := func(flag, model, run string) {
+	var differences []Difference
+	compare := func(setting, model, run string) {
 		if model != run {
-			differences = append(differences, fmt.Sprintf("the model is for --%s %s, not %s", flag, model, run))
+			differences = append(differences, Difference{setting, model, run})
 		}
 	}
 	own := m.content
@@ -54,7 +67,7 @@ func (m *Model) Check(run Setup) error {
 	compare("filter", own.Filter, cmp.Or(run.Filter, "none"))
 	compare("windows", strconv.Itoa(own.Windows), strconv.Itoa(cmp.Or(run.Windows, own.Windows)))
 	if differences != nil {
-		return errors.New(strings.Join(differences, "; "))
+		return &MismatchError{differences}
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ import (
 
 // The fixture was fitted to the synthetic cohort:
 //
-//	ecgpipe calibrate --demo --leads I,II --epsilons 0.01 --seconds 10 --rate 250 --windows 2 -o model-v1.json
+//	ecgpipe calibrate demo leads I,II epsilons 0.01 seconds 10 rate 250 windows 2 -o model-v1.json
 const fixture = "testdata/model-v1.json"
 
 var fixtureSpec = tensorize.Spec{Epsilons: []float64{0.01}, Whole: true, Windows: 2}
@@ -43,7 +43,7 @@ func TestCheckNamesEachDifference(t *testing.T) {
 		t.Error(err)
 	}
 	err := model.Check(restore.Setup{Rate: 500, Leads: []string{"II", "I"}, Epsilons: []float64{0.02}, Filter: "notch50", Windows: 3})
-	for _, want := range []string{"--rate 250, not 500", "--leads I,II, not II,I", "--epsilons 0.01, not 0.02", "--filter none, not notch50", "--windows 2, not 3"} {
+	for _, want := range []string{"rate 250, not 500", "leads I,II, not II,I", "epsilons 0.01, not 0.02", "filter none, not notch50", "windows 2, not 3"} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -97,6 +97,9 @@ func (r *Restorer) Restore(signal Signal, observed tensorize.Tensors) (Result, e
 	return Result{filtered, calibrated}, nil
 }
 
+// Filtered returns the leads as leadwiener left them in the last call of Restore. They are valid until the next.
+func (r *Restorer) Filtered() [][]float64 { return r.observer.Filtered() }
+
 func (r *Restorer) checkModel(rate float64, leads []string) error {
 	err := r.model.Check(Setup{rate, leads, r.spec.Epsilons, r.model.content.Filter, r.spec.Windows})
 	if err != nil {

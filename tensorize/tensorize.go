@@ -35,6 +35,19 @@ type Tensors struct {
 	Whole, Windows *tensor.Dense
 }
 
+// CopyLead sets one lead to that of other tensors of the same shapes.
+func (t Tensors) CopyLead(from Tensors, lead int) {
+	for _, pair := range [][2]*tensor.Dense{{t.Whole, from.Whole}, {t.Windows, from.Windows}} {
+		if dst, src := pair[0], pair[1]; dst != nil {
+			columns := len(dst.Data()) / (dst.Shape()[0] * features.Count)
+			perLead := columns / dst.Shape()[2]
+			for at := lead * perLead; at < len(dst.Data()); at += columns {
+				copy(dst.Data()[at:at+perLead], src.Data()[at:])
+			}
+		}
+	}
+}
+
 // Builder owns the scratch space of Build. It is not safe for concurrent use.
 type Builder struct {
 	spec      Spec

@@ -22,8 +22,8 @@ import (
 	"time"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/synth"
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 func must[T any](value T, err error) T {
@@ -73,8 +73,8 @@ func (b bench) run(input, output string, flags ...string) cost {
 	return cost{time.Since(started), state.UserTime() + state.SystemTime(), 1024 * float64(state.SysUsage().(*syscall.Rusage).Maxrss)}
 }
 
-func (b bench) status(output string) store.Status {
-	return must(must(store.Open(b.path(output))).Status())
+func (b bench) status(name string) output.Status {
+	return must(must(output.Open(b.path(name))).Status())
 }
 
 // cohort writes records ten to a patient, in folders of a thousand as PTB-XL has

@@ -15,8 +15,10 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/denoise"
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/noise"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/tensor"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
@@ -35,7 +37,7 @@ func main() {
 	runtime.GOMAXPROCS(1)
 	settings := pipeline.DefaultSettings()
 	settings.Seconds, settings.Methods = must(strconv.ParseFloat(os.Args[1], 64)), denoise.PaperNames()
-	job, builder := must(pipeline.NewJob(settings)), must(tensorize.New(tensorize.PaperSpec()))
+	processor, builder := must(pipeline.NewProcessor(settings)), must(tensorize.New(tensorize.PaperSpec()))
 	var methods []denoise.Method
 	for _, name := range settings.Methods {
 		methods = append(methods, must(denoise.New(name, denoise.Options{})))
@@ -49,28 +51,32 @@ func main() {
 	var results []*store.Result
 	var noisy []float64
 	for _, entry := range must(data.Find(context.Background(), os.Args[2:], data.Options{})).Entries() {
-		recording, _, err := job.Load(entry)
+		recording, _, err := entry.Load(must(settings.LoadOptions()))
 		must(0, err)
 		charge("read")
 		result := &store.Result{Row: store.RecordRow{Record: entry.ID}, Tensors: map[string][]store.TensorRow{}}
-		keep := func(layout string, t *tensor.Dense) {
-			result.Tensors[layout] = append(result.Tensors[layout], store.TensorRow{Record: entry.ID, Tensor: t.Data()})
+		keep := func(name string, t *tensor.Dense) {
+			result.Tensors[name] = append(result.Tensors[name], store.TensorRow{Record: entry.ID, Values: t.Data()})
 		}
 		clean := must(builder.Build(recording.Signals))
-		keep(store.Whole, clean.Whole)
-		keep(store.Windows, clean.Windows)
+		keep(layout.Whole, clean.Whole)
+		keep(layout.Windows, clean.Windows)
 		charge("strings and features")
-		addNoise := job.NoiseFor(recording)
+		var leads []noise.Signal
+		for _, x := range recording.Signals {
+			leads = append(leads, noise.Measure(x))
+		}
 		for _, snr := range settings.SNRs {
 			observed := builder.Blank(len(recording.Signals))
 			for lead, x := range recording.Signals {
 				noisy = slices.Grow(noisy[:0], len(x))[:len(x)]
-				must(0, addNoise(noisy, lead, snr))
+				stream := noise.Stream{Seed: settings.Seed, Record: recording.Name, Lead: recording.Leads[lead], SNR: snr}
+				must(0, noise.Source{}.AddTo(noisy, leads[lead], recording.Rate, stream))
 				charge("noise")
 				must(0, builder.SetLead(observed, lead, noisy))
 				charge("strings and features")
 			}
-			for layout, t := range map[string]*tensor.Dense{store.Whole: observed.Whole, store.Windows: observed.Windows} {
+			for layout, t := range map[string]*tensor.Dense{layout.Whole: observed.Whole, layout.Windows: observed.Windows} {
 				keep(layout, t)
 				for _, method := range methods {
 					denoised := tensor.New(t.Shape()...)
@@ -82,7 +88,7 @@ func main() {
 		}
 		results = append(results, result)
 	}
-	must(store.EncodedSize(job.Manifest(nil), results))
+	must(store.EncodedSize(store.Manifest{Settings: must(json.Marshal(settings)), Layouts: processor.Layouts()}, results))
 	charge("write")
 	must(0, json.NewEncoder(os.Stdout).Encode(seconds))
 }

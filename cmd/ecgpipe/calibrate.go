@@ -5,15 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
 	"github.com/ecgpipe/ecgpipe/internal/signal/training"
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 func init() { register(func() *cobra.Command { return new(calibrateFlags).command() }) }
@@ -52,6 +53,8 @@ func (f *calibrateFlags) run(cmd *cobra.Command, inputs []string) error {
 	switch {
 	case f.Settings.Demo == (len(inputs) > 0):
 		return usageErrorf("give either an INPUT (a folder, a zip or a record) or --demo")
+	case slices.Contains(inputs, ""):
+		return usageErrorf("an INPUT is empty")
 	case f.output == "":
 		return usageErrorf("name the model file with -o MODEL")
 	case f.Settings.Demo && f.Settings.Labels != "":
@@ -63,10 +66,6 @@ func (f *calibrateFlags) run(cmd *cobra.Command, inputs []string) error {
 	}
 	if info, err := os.Stat(f.output); err == nil && !info.Mode().IsRegular() {
 		return usageErrorf("-o: %s is not a file", f.output)
-	}
-	inputs, err := absoluteInputs(inputs)
-	if err != nil {
-		return err
 	}
 	// Opened first, so that a place that cannot be written to shows before the work.
 	file, err := atomicfile.Create(f.output)
@@ -97,7 +96,9 @@ func (f *calibrateFlags) run(cmd *cobra.Command, inputs []string) error {
 
 func (f *calibrateFlags) fit(cmd *cobra.Command, inputs []string) (_ *training.Result, err error) {
 	f.Messages = cmd.ErrOrStderr()
-	catalog, err := pipeline.FindRecords(cmd.Context(), inputs, f.Settings)
+	config := pipeline.Config{Settings: f.Settings, Inputs: inputs}
+	config.Warn = func(warning error) { warnAll(cmd, []string{warning.Error()}) }
+	catalog, err := config.Find(cmd.Context())
 	if err != nil {
 		return nil, err
 	}
@@ -105,13 +106,7 @@ func (f *calibrateFlags) fit(cmd *cobra.Command, inputs []string) (_ *training.R
 	if catalog.Reads(f.output) || readsNoise(cmd.Context(), f.Settings.Noise, f.output) {
 		return nil, usageErrorf("-o would overwrite the input %s", f.output)
 	}
-	warnAll(cmd, catalog.Warnings())
-	if f.Settings.AllLeads {
-		f.Settings.Leads, err = pipeline.AllLeads(catalog, func(warning string) { warnAll(cmd, []string{warning}) })
-		if err != nil {
-			return nil, err
-		}
-	}
+	f.Settings, f.Explain = config.Settings, explain
 	return training.Fit(cmd.Context(), catalog.Entries(), f.Config)
 }
 

@@ -1,16 +1,15 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/internal/export"
-	"github.com/ecgpipe/ecgpipe/internal/input/labels"
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 func init() { register(func() *cobra.Command { return new(exportFlags).command() }) }
@@ -40,14 +39,15 @@ takes that method at every SNR. All rows of a patient share a fold, and so do co
 	flags.SortFlags = false
 	flags.StringVarP(&f.Path, "output", "o", "", "the `FILE` to write")
 	_ = cmd.MarkFlagRequired("output")
-	choiceFlag(cmd, &f.Layout, "layout", "the tensors' layout (default: whole, if the run has it)", store.Whole, store.Windows)
+	choiceFlag(cmd, &f.Layout, "layout", "the tensors' layout (default: whole, if the run has it)", pipeline.Layouts()...)
 	checkedFlag(cmd, "method", "LIST", "", "methods, none for the tensors before denoising, or all", func(value string) error {
 		f.Methods = append(f.Methods, splitList(strings.ToLower(value))...)
 		return nil
-	}, export.All, store.NoMethod)
+	}, export.All, output.NoMethod)
 	checkedFlag(cmd, "snr", "LIST", "", "noise levels in dB, none for as recorded, or all", f.addSNRs, export.All, export.AsRecorded)
 	flags.StringVar(&f.Labels, "labels", "", "a CSV `FILE` of labels, patients and further columns, as for run")
 	flags.StringVar(&f.LabelsKey, "labels-key", "", "the `COLUMN` of --labels that says whose a row is")
+	flags.StringSliceVar(&f.Columns, "columns", nil, "a `LIST` of further columns of the records table; an .npz has them all")
 	numberFlag(cmd, &f.Folds, "folds", "N", bounds{2, 1000}, "number of folds, where the database has no official ones (default 5)")
 	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the folds")
 	flags.BoolVar(&f.TensorColumn, "tensor-column", false, "write one list column in place of a named column a feature")
@@ -86,9 +86,7 @@ func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
 		f.Progress = cmd.ErrOrStderr()
 	}
 	summary, err := export.Write(cmd.Context(), run, f.Options)
-	if _, inDoubt := errors.AsType[*labels.KeyError](err); inDoubt {
-		return fmt.Errorf("%w; --labels-key COLUMN says which column names the records or patients", err)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	for _, warning := range summary.Warnings {

@@ -4,12 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 func addPartialFlag(cmd *cobra.Command, partial *bool) {
@@ -18,19 +17,21 @@ func addPartialFlag(cmd *cobra.Command, partial *bool) {
 
 // openWholeRun opens a run for a command that speaks for all of it. It warns of
 // an unfinished run, and refuses unfinished shards unless partial is set.
-func openWholeRun(cmd *cobra.Command, dir string, partial bool) (*store.Run, store.Status, error) {
-	run, err := store.Open(dir)
+func openWholeRun(cmd *cobra.Command, dir string, partial bool) (*output.Folder, output.Status, error) {
+	run, err := output.Open(dir)
 	if err != nil {
-		return nil, store.Status{}, err
+		return nil, output.Status{}, err
 	}
 	status, err := run.Status()
 	if err != nil || status.Finished {
 		return run, status, err
 	}
-	if status.Unreadable() && !partial {
-		return nil, status, fmt.Errorf("%s\n--partial goes on without what is damaged", strings.Join(status.Damaged, "\n"))
+	for _, damage := range status.Damaged {
+		if !damage.Lost() && !partial {
+			return nil, status, fmt.Errorf("%w, and --partial goes on without it", damage)
+		}
 	}
-	run.LeaveOut(status)
+	run.SkipDamaged(status)
 	if len(status.Shards) > 1 && !partial {
 		return nil, status, fmt.Errorf("%s: %s; 'ecgpipe status' shows which, and --partial goes on with what is there", dir, status.Unfinished())
 	}

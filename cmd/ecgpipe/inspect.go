@@ -7,11 +7,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/inspect"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 func init() { register(func() *cobra.Command { return new(inspectFlags).command() }) }
@@ -20,7 +19,7 @@ type inspectFlags struct {
 	page        inspect.PageOptions
 	json        bool
 	from        float64
-	settings    store.Settings
+	settings    pipeline.Settings
 	signalFlags []string
 }
 
@@ -61,10 +60,7 @@ func (f *inspectFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.checkPageFlags(cmd); err != nil {
 		return err
 	}
-	if err := pinFiles(&f.settings); err != nil {
-		return err
-	}
-	source, err := inspect.Open(cmd.Context(), args[0], f.settings, cmd.ErrOrStderr())
+	source, err := inspect.Open(cmd.Context(), args[0], f.settings, cmd.ErrOrStderr(), explain)
 	if err != nil {
 		return err
 	}

@@ -166,7 +166,7 @@ func TestPagesInABrowser(t *testing.T) {
 		x, y := tab.centre(`#maps [data-index="7"]`)
 		tab.do(chromedp.MouseEvent(chromedp.MouseMoved, x, y))
 		rows := readRunFolder(t, out).tensors["windows"]["patient011/s0004lre"]
-		clean, noisy, denoised := rows[0].Tensor[7*3+1], rows[4].Tensor[7*3+1], rows[5].Tensor[7*3+1]
+		clean, noisy, denoised := rows[0].Values[7*3+1], rows[4].Values[7*3+1], rows[5].Values[7*3+1]
 		tab.shows("#readout", fmt.Sprintf("V2, ε 0.01 mV, segments: clean %.4g · noisy %.4g · denoised %.4g · error %.4g", clean, noisy, denoised, denoised-clean))
 	})
 	t.Run("white noise", func(t *testing.T) {

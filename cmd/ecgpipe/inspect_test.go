@@ -64,7 +64,7 @@ func TestInspectShowsOfADownloadWhatARunStores(t *testing.T) {
 		t.Error("the download and its run differ")
 	}
 	rows, record := readRunFolder(t, out).tensors["whole"]["s0003lre"], stored.Records[0]
-	if record.Features.Whole[1][3][1] != rows[0].Tensor[(1*6+3)*2+1] || *record.Scores[9].TensorSNR != *rows[10].TensorSNR {
+	if record.Features.Whole[1][3][1] != rows[0].Values[(1*6+3)*2+1] || *record.Scores[9].TensorSNR != *rows[10].TensorSNR {
 		t.Error("the view differs from the stored rows")
 	}
 }

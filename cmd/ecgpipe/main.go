@@ -14,6 +14,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 const (
@@ -63,10 +64,10 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	status := exitCouldNotRun
 	if known, ok := errors.AsType[statusError](err); ok {
 		status = known.status
-	} else if !started {
+	} else if !started || isA[*pipeline.SettingError](err) {
 		status = exitUsage
 	}
-	fmt.Fprintln(stderr, "ecgpipe:", text.PrintableLines(err.Error()))
+	fmt.Fprintln(stderr, "ecgpipe:", text.PrintableLines(explain(err)))
 	if status == exitUsage {
 		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
 	}

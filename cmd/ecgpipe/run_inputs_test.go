@@ -10,7 +10,8 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/synth"
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 func editHeader(t *testing.T, dir, record string, oldNew ...string) {
@@ -62,7 +63,7 @@ func TestTrainingRecordsAreKnownByAnyPath(t *testing.T) {
 		t.Helper()
 		out := t.TempDir()
 		ecgpipe(t, 0, quickRun(top, out, "--methods", "none", "--calibration", model, "--epsilons", "0.01,0.2")...)
-		for record, rows := range readRunFolder(t, out).tensors[store.Whole] {
+		for record, rows := range readRunFolder(t, out).tensors[layout.Whole] {
 			if want, asked := seen[record]; asked && *rows[2].InTraining != want {
 				t.Errorf("%s: in_training is %v", record, !want)
 			}
@@ -99,9 +100,10 @@ func TestLeadsByPositionOrAll(t *testing.T) {
 	}
 	ecgpipe(t, 0, quickRun(input, all, "--leads", "all")...)
 	wantText(t, ecgpipe(t, 0, quickRun(input, all, "--leads", "all")...).stdout, "2 records had been done")
-	manifest, err := store.ReadManifest(all)
-	if noError(t, err); len(manifest.Settings.Leads) != 12 || !slices.Contains(manifest.Settings.Leads, "#1") {
-		t.Error(manifest.Settings.Leads)
+	folder, err := output.Open(all)
+	noError(t, err)
+	if leads := folder.Layouts[layout.Whole].Axes[2].Labels; len(leads) != 12 || !slices.Contains(leads, "#1") {
+		t.Error(leads)
 	}
 	wantText(t, ecgpipe(t, 0, "inspect", input, "r000", "--leads", "all").stdout, "#0")
 }
@@ -111,7 +113,7 @@ func TestMethodsRunOnTheRecordingAndOnNoisyCopies(t *testing.T) {
 	wantText(t, ecgpipe(t, 0, quickRun(input, both, "--snr", "10,none")...).stdout, "signal SNR      none      10")
 	ecgpipe(t, 0, quickRun(input, plain, "--snr", "none")...)
 	ecgpipe(t, 0, quickRun(input, noisy)...)
-	rows := func(dir string) []store.TensorRow { return readRunFolder(t, dir).tensors[store.Whole]["r001"] }
+	rows := func(dir string) []output.Tensor { return readRunFolder(t, dir).tensors[layout.Whole]["r001"] }
 	if !reflect.DeepEqual(rows(both), append(rows(plain), rows(noisy)[1:]...)) {
 		t.Error("the rows are not those of the two runs")
 	}

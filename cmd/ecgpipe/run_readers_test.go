@@ -8,7 +8,7 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/test/readers"
 )
 
@@ -45,14 +45,14 @@ func TestOutsideReadersSeeEveryValue(t *testing.T) {
 		for layout, records := range folder.tensors {
 			for _, row := range records[r.Record] {
 				want[layout] = append(want[layout], map[string]any{
-					"record": row.Record, "patient": row.Patient, "snr_db": row.SNR, "method": row.Method, "tensor": row.Tensor,
+					"record": row.Record, "patient": row.Patient, "snr_db": row.SNR, "method": row.Method, "tensor": row.Values,
 					"tensor_snr_db": row.TensorSNR, "rank": row.Rank, "stable_rank": row.StableRank, "lambda": row.Lambda,
 					"sweeps": row.Sweeps, "converged": row.Converged, "oracle": row.Oracle, "in_training": row.InTraining})
 			}
 		}
 	}
-	if len(want[store.Windows]) != 23*57 {
-		t.Fatalf("%d rows", len(want[store.Windows]))
+	if len(want[layout.Windows]) != 23*57 {
+		t.Fatalf("%d rows", len(want[layout.Windows]))
 	}
 	for table, rows := range want {
 		rows = asJSON(t, rows)
@@ -63,7 +63,7 @@ func TestOutsideReadersSeeEveryValue(t *testing.T) {
 		if !reflect.DeepEqual(got.Rows, rows) {
 			t.Errorf("Arrow JS reads other values in %s", table)
 		}
-		if shape := got.Metadata["ecgpipe.shape"]; shape != map[string]string{store.Whole: "[5,6,12]", store.Windows: "[5,6,12,3]"}[table] {
+		if shape := got.Metadata["ecgpipe.shape"]; shape != map[string]string{layout.Whole: "[5,6,12]", layout.Windows: "[5,6,12,3]"}[table] {
 			t.Errorf("the shape of %s is %q", table, shape)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 // waitFor polls; the limit only keeps a broken test from hanging.
@@ -53,7 +54,7 @@ func TestKilledRunsResumeToTheSameOutput(t *testing.T) {
 			time.Sleep(delay)
 			_ = process.Process.Kill()
 			<-ended
-			if _, err := store.Open(out); err == nil {
+			if _, err := output.Open(out); err == nil {
 				done = readRunFolder(t, out).status.Done // what a kill leaves must be sound, too
 			}
 			if stray, _ := filepath.Glob(filepath.Join(out, "[rw]*", ".*")); stray != nil {

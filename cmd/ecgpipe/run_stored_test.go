@@ -9,7 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 // releasedRuns are the flags of the folders in testdata/v1. The first release wrote
@@ -45,11 +47,11 @@ func wantCloseTensors(t *testing.T, got, want runFolder) {
 	for layout, records := range want.tensors {
 		for record, rows := range records {
 			for _, row := range rows {
-				at := slices.IndexFunc(got.tensors[layout][record], func(r store.TensorRow) bool {
+				at := slices.IndexFunc(got.tensors[layout][record], func(r output.Tensor) bool {
 					return r.Method == row.Method && (r.SNR == nil) == (row.SNR == nil)
 				})
 				near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-8 }
-				if at < 0 || !slices.EqualFunc(got.tensors[layout][record][at].Tensor, row.Tensor, near) {
+				if at < 0 || !slices.EqualFunc(got.tensors[layout][record][at].Values, row.Values, near) {
 					t.Errorf("%s, %s: %s gives other values", record, layout, row.Method)
 				}
 			}
@@ -70,7 +72,7 @@ func TestReleasedFoldersExportTheSameAndResume(t *testing.T) {
 		wantCloseTensors(t, after, before)
 		manifest, err := store.ReadManifest(out)
 		noError(t, err)
-		if after.records["r000"].SignalKey == "" || len(after.tensors[store.Whole]["r002"]) != len(before.tensors[store.Whole]["r000"]) ||
+		if after.records["r000"].SignalKey == "" || len(after.tensors[layout.Whole]["r002"]) != len(before.tensors[layout.Whole]["r000"]) ||
 			manifest.FormatVersion != store.FormatVersion || len(manifest.ProgramVersions) != 2 {
 			t.Errorf("%s: %+v\n%+v", name, after.records["r000"], manifest)
 		}
@@ -87,11 +89,11 @@ func TestTodaysValuesAreTheReleasedOnes(t *testing.T) {
 }
 
 func TestAReleasedFolderFollowsItsInputs(t *testing.T) {
-	input, out, command := releasedRun(t, "all")
+	input, _, command := releasedRun(t, "all")
 	writeFile(t, strings.ReplaceAll(readFile(t, input, "r001.hea"), "2000/mV", "1000/mV"), input, "r001.hea")
 	wantText(t, ecgpipe(t, 0, command...).stdout, "1 record changed", "1 record had been done before")
 
-	_, out, command = releasedRun(t, "all")
+	_, out, command := releasedRun(t, "all")
 	part := filepath.Join(out, "records", "part-s00000-000000.parquet")
 	noError(t, os.Remove(part))
 	wantText(t, ecgpipe(t, 0, "status", out).stdout, part)

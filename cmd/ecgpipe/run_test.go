@@ -10,9 +10,10 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/synth"
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
-	"github.com/ecgpipe/ecgpipe/internal/view/score"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 // quickRun is a run's command line with little to compute. Later flags win.
@@ -47,17 +48,17 @@ func TestRunOnPTBLooksLikeThePaper(t *testing.T) {
 func TestRunDemoFillsEveryColumn(t *testing.T) {
 	out := t.TempDir()
 	wantText(t, ecgpipe(t, 0, "run", "--demo", "-o", out, "--seconds", "4", "--snr", "5,-5", "--tune").stdout, "Synthetic", "tuned against")
-	for layout, records := range readRunFolder(t, out).tensors {
+	for name, records := range readRunFolder(t, out).tensors {
 		for _, rows := range records {
-			if want := map[string]int{store.Whole: 360, store.Windows: 1080}[layout]; len(rows) != 19 || len(rows[0].Tensor) != want || rows[0].TensorSNR != nil {
-				t.Fatalf("%s: %d rows, the first %+v", layout, len(rows), rows[0])
+			if want := map[string]int{layout.Whole: 360, layout.Windows: 1080}[name]; len(rows) != 19 || len(rows[0].Values) != want || rows[0].TensorSNR != nil {
+				t.Fatalf("%s: %d rows, the first %+v", name, len(rows), rows[0])
 			}
 			for _, row := range rows[1:] {
 				tuned := row.Method == "xrank" || row.Method == "slicerank"
-				zero := !slices.ContainsFunc(row.Tensor, func(v float64) bool { return v != 0 }) // it has no stable rank
-				if *row.TensorSNR != score.TensorSNR(rows[0].Tensor, row.Tensor) || tuned != (row.Oracle != nil && *row.Oracle) ||
+				zero := !slices.ContainsFunc(row.Values, func(v float64) bool { return v != 0 }) // it has no stable rank
+				if *row.TensorSNR != layout.TensorSNR(rows[0].Values, row.Values) || tuned != (row.Oracle != nil && *row.Oracle) ||
 					tuned != (row.Lambda != nil) || (tuned && !zero) != (row.StableRank != nil) || (row.Method == "cp" && row.Rank == nil) {
-					t.Fatalf("%s, %s: %+v", layout, row.Method, row)
+					t.Fatalf("%s, %s: %+v", name, row.Method, row)
 				}
 			}
 		}
@@ -89,8 +90,8 @@ func TestARowDependsOnTheSeedButNotOnOtherRows(t *testing.T) {
 	ecgpipe(t, 0, quickRun(filepath.Join(input, "r000"), part, "--layout", "whole")...)
 	ecgpipe(t, 0, quickRun(input, reseeded, "--seed", "2")...)
 	last := func(dir string) []float64 {
-		rows := readRunFolder(t, dir).tensors[store.Whole]["r000"]
-		return rows[len(rows)-1].Tensor
+		rows := readRunFolder(t, dir).tensors[layout.Whole]["r000"]
+		return rows[len(rows)-1].Values
 	}
 	if !slices.Equal(last(full), last(part)) || slices.Equal(last(full), last(reseeded)) {
 		t.Error("xrank at 10 dB should follow the seed alone")
@@ -100,13 +101,13 @@ func TestARowDependsOnTheSeedButNotOnOtherRows(t *testing.T) {
 func TestWithoutNoiseTheRecordingIsDenoised(t *testing.T) {
 	out := t.TempDir()
 	ecgpipe(t, 0, quickRun(smallCohort(t, 1), out, "--snr", "none", "--leads", "v2,ii", "--epsilons", "0.2,0.1", "--windows", "4")...)
-	rows := readRunFolder(t, out).tensors[store.Windows]["r000"]
-	if len(rows) != 2 || rows[1].SNR != nil || rows[1].Method != "xrank" || len(rows[1].Tensor) != 2*6*2*4 {
+	rows := readRunFolder(t, out).tensors[layout.Windows]["r000"]
+	if len(rows) != 2 || rows[1].SNR != nil || rows[1].Method != "xrank" || len(rows[1].Values) != 2*6*2*4 {
 		t.Errorf("%+v", rows)
 	}
-	run, err := store.Open(out)
+	run, err := output.Open(out)
 	noError(t, err)
-	if axes := run.Manifest.Layouts[store.Windows].Axes; !reflect.DeepEqual(axes[2], store.Axis{Name: "lead", Labels: []string{"V2", "II"}}) {
+	if axes := run.Layouts[layout.Windows].Axes; !reflect.DeepEqual(axes[2], tensorize.Axis{Name: "lead", Labels: []string{"V2", "II"}}) {
 		t.Errorf("%+v", axes)
 	}
 }
@@ -120,7 +121,7 @@ func TestBrokenAndShortRecordsGetRows(t *testing.T) {
 	wantText(t, result.stdout, "3 records done, 1 skipped, 1 failed", "r001.dat holds", "blip")
 	wantText(t, result.stderr, "not comparable", "--rate")
 	folder := readRunFolder(t, out)
-	if folder.records["r001"].Status != store.Failed || folder.records["blip"].Status != store.Skipped || len(folder.tensors[store.Whole]) != 3 {
+	if folder.records["r001"].Status != output.Failed || folder.records["blip"].Status != output.Skipped || len(folder.tensors[layout.Whole]) != 3 {
 		t.Errorf("%+v", folder.records)
 	}
 	wantText(t, ecgpipe(t, 0, "status", out, "--json").stdout, `"done":3,"skipped":1,"failed":1,"remaining":0,"finished":true`)

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/synth"
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 func noError(t testing.TB, err error) {
@@ -48,32 +48,32 @@ func smallCohort(t testing.TB, records int) string {
 
 // runFolder is all that a run holds, by record.
 type runFolder struct {
-	status  store.Status
-	records map[string]store.RecordRow
-	tensors map[string]map[string][]store.TensorRow // by layout first
+	status  output.Status
+	records map[string]output.Record
+	tensors map[string]map[string][]output.Tensor // by layout first
 }
 
 // readRunFolder fails if a record is there twice.
 func readRunFolder(t testing.TB, dir string) runFolder {
 	t.Helper()
-	run, err := store.Open(dir)
+	run, err := output.Open(dir)
 	noError(t, err)
-	folder := runFolder{records: map[string]store.RecordRow{}, tensors: map[string]map[string][]store.TensorRow{}}
+	folder := runFolder{records: map[string]output.Record{}, tensors: map[string]map[string][]output.Tensor{}}
 	folder.status, err = run.Status()
 	noError(t, err)
-	noError(t, run.Records(func(row store.RecordRow) error {
+	for row, err := range run.Records() {
+		noError(t, err)
 		if _, seen := folder.records[row.Record]; seen {
-			return fmt.Errorf("%s is there twice", row.Record)
+			t.Fatalf("%s is there twice", row.Record)
 		}
 		folder.records[row.Record] = row
-		return nil
-	}))
-	for _, layout := range run.Manifest.Settings.Layouts {
-		folder.tensors[layout] = map[string][]store.TensorRow{}
-		noError(t, run.Tensors(layout, func(rows []store.TensorRow) error {
-			folder.tensors[layout][rows[0].Record] = rows
-			return nil
-		}))
+	}
+	for name := range run.Layouts {
+		folder.tensors[name] = map[string][]output.Tensor{}
+		for rows, err := range run.Tensors(name) {
+			noError(t, err)
+			folder.tensors[name][rows[0].Record] = rows
+		}
 	}
 	return folder
 }

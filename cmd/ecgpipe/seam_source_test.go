@@ -109,7 +109,7 @@ func toyRun(t *testing.T, input, out string) map[string]map[string][]float64 {
 				values[id] = map[string][]float64{}
 			}
 			for _, row := range rows {
-				values[id][layout] = append(values[id][layout], row.Tensor...)
+				values[id][layout] = append(values[id][layout], row.Values...)
 			}
 		}
 	}

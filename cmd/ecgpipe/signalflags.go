@@ -1,20 +1,14 @@
 package main
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-	"io"
-	"os"
-	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/noise"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 const (
@@ -24,7 +18,7 @@ const (
 
 // addSignalFlags adds the flags that say how a record becomes tensors. The
 // settings hold the defaults, such as pipeline.DefaultSettings gives.
-func addSignalFlags(cmd *cobra.Command, s *store.Settings) {
+func addSignalFlags(cmd *cobra.Command, s *pipeline.Settings) {
 	checkedFlag(cmd, "leads", "LIST", strings.Join(s.Leads, ","), "leads by name or by position ('#0,#1'), in tensor order, or all", func(value string) (err error) {
 		if s.AllLeads = strings.EqualFold(value, "all"); s.AllLeads {
 			return nil
@@ -49,9 +43,8 @@ func addSignalFlags(cmd *cobra.Command, s *store.Settings) {
 	}, "none", "0.5-40", "notch50", "notch60")
 	checkedFlag(cmd, "noise", "KIND", s.Noise, "white, wander, mains50, mains60, muscle or record:PATH", func(value string) error {
 		if path, recorded := strings.CutPrefix(value, recordedNoisePrefix); recorded && path != "" {
-			path, err := filepath.Abs(path)
-			s.Noise = recordedNoisePrefix + path
-			return err
+			s.Noise = value
+			return nil
 		}
 		source, err := noise.Parse(value)
 		s.Noise = source.String()
@@ -66,49 +59,4 @@ func addSignalFlags(cmd *cobra.Command, s *store.Settings) {
 func addWorkersFlag(cmd *cobra.Command, workers *int) {
 	*workers = runtime.GOMAXPROCS(0)
 	numberFlag(cmd, workers, "workers", "N", bounds{1, maxWorkers}, "cores to use")
-}
-
-// absoluteInputs gives the inputs in a form that does not depend on the working folder or their order.
-func absoluteInputs(inputs []string) ([]string, error) {
-	paths := make([]string, len(inputs))
-	for i, input := range inputs {
-		if input == "" {
-			return nil, usageErrorf("an INPUT is empty")
-		}
-		var err error
-		if paths[i], err = filepath.Abs(input); err != nil {
-			return nil, err
-		}
-	}
-	slices.Sort(paths)
-	return slices.Compact(paths), nil
-}
-
-// pinFiles makes the settings' paths absolute and notes the content of the labels.
-func pinFiles(s *store.Settings) (err error) {
-	for _, path := range []*string{&s.Labels, &s.Calibration} {
-		if *path != "" {
-			if *path, err = filepath.Abs(*path); err != nil {
-				return err
-			}
-		}
-	}
-	if s.Labels == "" && s.LabelsKey != "" {
-		return usageErrorf("--labels-key needs --labels")
-	}
-	if s.Labels == "" {
-		return nil
-	}
-	file, err := os.Open(s.Labels)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }()
-	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
-		return usageErrorf("--labels: %s is not a file", s.Labels)
-	}
-	digest := sha256.New()
-	_, err = io.Copy(digest, file)
-	s.LabelsDigest = hex.EncodeToString(digest.Sum(nil))
-	return err
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 func init() { register(newStatusCommand) }
@@ -22,7 +22,7 @@ func newStatusCommand() *cobra.Command {
 		Example: "  ecgpipe status out\n  ecgpipe status out --json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			run, err := store.Open(args[0])
+			run, err := output.Open(args[0])
 			if err != nil {
 				return err
 			}
@@ -41,9 +41,9 @@ func newStatusCommand() *cobra.Command {
 	return cmd
 }
 
-func printStatus(w io.Writer, status store.Status) {
+func printStatus(w io.Writer, status output.Status) {
 	const format = "%-6s %9s %9s %9s %10s  %s\n"
-	printRow := func(name string, c store.Counts) {
+	printRow := func(name string, c output.Counts) {
 		state := "unfinished"
 		if c.Finished {
 			state = "finished"
@@ -58,7 +58,7 @@ func printStatus(w io.Writer, status store.Status) {
 	}
 	printRow("all", status.Counts)
 	for _, damage := range status.Damaged {
-		fmt.Fprintln(w, text.Printable(damage))
+		fmt.Fprintln(w, text.Printable(damage.Error()))
 	}
 	if !status.Finished {
 		fmt.Fprintln(w, "\nUnless the run is still going on, the same run or submit command finishes it.")

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 	"github.com/ecgpipe/ecgpipe/internal/sys/slurm"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 func init() { register(func() *cobra.Command { return new(submitFlags).command() }) }
@@ -79,46 +79,44 @@ func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	run.shard.Count = f.array.Shards
-	plan, err := run.plan(cmd, flags.Args())
-	if err != nil {
+	if _, err := run.complete(cmd, flags.Args()); err != nil {
 		return err
 	}
-	defer plan.Close()
-	if f.array.Tasks, err = plan.OpenShards(cmd.Context()); err != nil {
+	if err := f.describeTask(flags, run.config.Dir); err != nil {
 		return err
 	}
-	out := cmd.OutOrStdout()
-	if len(f.array.Tasks) == 0 {
-		fmt.Fprintf(out, "Nothing to submit: all %s are finished.\n", text.Count(f.array.Shards, "shard"))
-		return nil
-	}
-	if err := f.describeTask(flags, plan.Dir); err != nil {
-		return err
-	}
+	var err error
 	if f.dryRun {
-		fmt.Fprint(out, f.array.Script())
-		return nil
+		if f.array.Tasks, err = pipeline.OpenShards(cmd.Context(), run.config); f.array.Tasks != nil {
+			fmt.Fprint(cmd.OutOrStdout(), f.array.Script())
+		}
+	} else {
+		err = pipeline.Launch(cmd.Context(), run.config, func(shards []int, ticket string) error {
+			return f.submit(cmd, shards, ticket)
+		})
 	}
+	if err == nil && f.array.Tasks == nil {
+		fmt.Fprintf(cmd.OutOrStdout(), "Nothing to submit: all %s are finished.\n", text.Count(f.array.Shards, "shard"))
+	}
+	return err
+}
+
+func (f *submitFlags) submit(cmd *cobra.Command, shards []int, ticket string) error {
 	if err := slurm.Available(); err != nil {
 		return err
 	}
 	if strings.Contains(f.array.Command[0], "go-build") {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning: the tasks need this program, and 'go run' may delete it; use 'go install'")
+		warnAll(cmd, []string{"the tasks need this program, and 'go run' may delete it; use 'go install'"})
 	}
-	var job string
-	err = plan.Hand(cmd.Context(), func(ticket store.Ticket) (err error) {
-		if ticket != "" {
-			f.array.Args = slices.Insert(f.array.Args, 0, "--"+ticketFlag+"="+string(ticket))
-		}
-		job, err = f.array.Submit(cmd.Context())
-		return err
-	})
-	if err != nil {
-		return err
+	if f.array.Tasks = shards; ticket != "" {
+		f.array.Args = slices.Insert(f.array.Args, 0, "--"+ticketFlag+"="+ticket)
 	}
-	fmt.Fprintf(out, "Submitted job %s: %d of %s.\nLogs: %s\nFollow it with 'ecgpipe status'.\n",
-		job, len(f.array.Tasks), text.Count(f.array.Shards, "shard"), text.Printable(f.array.Logs()))
-	return nil
+	job, err := f.array.Submit(cmd.Context())
+	if err == nil {
+		fmt.Fprintf(cmd.OutOrStdout(), "Submitted job %s: %d of %s.\nLogs: %s\nFollow it with 'ecgpipe status'.\n",
+			job, len(shards), text.Count(f.array.Shards, "shard"), text.Printable(f.array.Logs()))
+	}
+	return err
 }
 
 // describeTask sets the command line that each task runs.

@@ -1,6 +1,6 @@
 package export
 
-import "github.com/ecgpipe/ecgpipe/internal/store"
+import "github.com/ecgpipe/ecgpipe/internal/signal/layout"
 
 // listSeparator joins a list where a format has none.
 const listSeparator = ";"
@@ -38,21 +38,5 @@ func columnsFor(opts Options) []column {
 	return columns
 }
 
-// featureNames names a tensor's values in row-major order, as in V2_eps0.1575_segments_w1.
-func featureNames(layout store.Layout) (names []string) {
-	for _, epsilon := range layout.Axes[0].Labels {
-		for _, feature := range layout.Axes[1].Labels {
-			for _, lead := range layout.Axes[2].Labels {
-				name := lead + "_eps" + epsilon + "_" + feature
-				if len(layout.Axes) == 3 {
-					names = append(names, name)
-					continue
-				}
-				for _, window := range layout.Axes[3].Labels {
-					names = append(names, name+"_w"+window)
-				}
-			}
-		}
-	}
-	return names
-}
+// featureNames names a tensor's values in row-major order.
+func (t *table) featureNames() []string { return layout.Named(t.opts.Layout).EntryNames(t.layout.Axes) }

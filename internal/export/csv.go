@@ -22,7 +22,7 @@ func (t *table) writeCSV(ctx context.Context, out io.Writer) error {
 	for _, c := range t.columns {
 		line = appendCell(line, c.name)
 	}
-	for _, name := range featureNames(t.layout) {
+	for _, name := range t.featureNames() {
 		line = appendCell(line, name)
 	}
 	if err := endLine(); err != nil {

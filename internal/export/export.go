@@ -17,6 +17,8 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/sys/version"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // formatVersion is the version of the exported columns and their meaning.
@@ -36,8 +38,9 @@ type Options struct {
 	LabelsKey    string // the title of its column that names records or patients
 	Folds        int    // 0: five, or as many as the official folds
 	Seed         uint64
-	TensorColumn bool // one column in place of the named ones
-	FixedShape   bool // the same, typed arrow.fixed_shape_tensor
+	TensorColumn bool     // one column in place of the named ones
+	FixedShape   bool     // the same, typed arrow.fixed_shape_tensor
+	Columns      []string // measures of the records table to add; an .npz has them all
 	Float32      bool
 	AllowOracle  bool
 	Unfinished   string // what the run lacks, if anything
@@ -64,11 +67,12 @@ func (o Options) Check() error {
 }
 
 // Write exports a run. If it fails, a file already at the path stays as it was.
-func Write(ctx context.Context, run *store.Run, opts Options) (*Summary, error) {
-	if err := errors.Join(opts.Check(), checkTarget(run, opts)); err != nil {
+func Write(ctx context.Context, run *output.Folder, opts Options) (*Summary, error) {
+	settings, err := pipeline.SettingsOf(run)
+	if err := errors.Join(err, opts.Check(), checkTarget(run, settings, opts)); err != nil {
 		return nil, err
 	}
-	t, err := newTable(ctx, run, opts)
+	t, err := newTable(ctx, run, settings, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -107,12 +111,12 @@ func (t *table) about() string {
 		Layout         string            `json:"layout"`
 		FoldSeed       uint64            `json:"fold_seed"`
 		Unfinished     string            `json:"unfinished,omitempty"`
-		Settings       store.Settings    `json:"settings"`
+		Settings       pipeline.Settings `json:"settings"`
 		Labels         string            `json:"labels,omitempty"`
 		LabelsKey      string            `json:"labels_key,omitempty"`
 		Renamed        map[string]string `json:"renamed_columns,omitempty"`
 	}{
-		formatVersion, version.String(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.run.Manifest.Settings,
+		formatVersion, version.String(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.settings,
 		t.opts.Labels, t.opts.LabelsKey, t.renamed,
 	})
 	return string(about)
@@ -121,7 +125,7 @@ func (t *table) about() string {
 func (t *table) writeArrow(ctx context.Context, out io.Writer) error {
 	spec := store.ExportTable{Format: t.opts.format(), Layout: t.layout, FixedShape: t.opts.FixedShape, Float32: t.opts.Float32, About: t.about()}
 	if !t.opts.TensorColumn && !t.opts.FixedShape {
-		spec.Features = featureNames(t.layout)
+		spec.Features = t.featureNames()
 	}
 	for _, c := range t.columns {
 		spec.Columns = append(spec.Columns, store.ExportColumn{Name: c.name, Example: c.value(t.row(0))})

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/csv"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -18,11 +19,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 	"github.com/ecgpipe/ecgpipe/internal/test/readers"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 func must[T any](value T, err error) T {
@@ -37,15 +40,24 @@ func valueAt(record, variant, entry int) float64 {
 	return -float64(record*1_000_000+variant*10_000+entry+1) / 7
 }
 
+func manifestOf(settings pipeline.Settings) store.Manifest {
+	setup := layout.Setup{Names: settings.Layouts, Leads: settings.Leads, Epsilons: settings.Epsilons, Windows: settings.Windows}
+	m := store.Manifest{Settings: must(json.Marshal(settings)), Layouts: setup.Describe(), Rows: map[string]int{}}
+	for _, name := range settings.Layouts {
+		m.Rows[name] = len(variantsOf(settings, name))
+	}
+	return m
+}
+
 // fakeRun stores records r000000… in reverse order. Record 1 has no labels, and
 // record 2 failed. Its xrank rows are tuned, and calibrated was trained on record 0.
-func fakeRun(tb testing.TB, records int, change func(*store.Settings)) *store.Run {
+func fakeRun(tb testing.TB, records int, change func(*pipeline.Settings)) *output.Folder {
 	settings := pipeline.DefaultSettings()
 	settings.SNRs, settings.Methods = []float64{10, -5}, []string{"xrank", "calibrated"}
 	if change != nil {
 		change(&settings)
 	}
-	manifest, dir := must(pipeline.NewJob(settings)).Manifest(nil), tb.TempDir()
+	manifest, dir := manifestOf(settings), tb.TempDir()
 	ids := make([]string, records)
 	for i := range ids {
 		ids[i] = fmt.Sprintf("r%06d", i)
@@ -55,16 +67,16 @@ func fakeRun(tb testing.TB, records int, change func(*store.Settings)) *store.Ru
 		writer := must(store.NewWriter(tb.Context(), dir, store.WriterOptions{Claim: claim, Shard: index, Checkpoint: time.Hour}))
 		for i, id := range slices.Backward(ids) {
 			if shard.Owner(id, settings.Shards) == index {
-				must(0, writer.Add(fakeResult(manifest, i, id)))
+				must(0, writer.Add(fakeResult(manifest, settings, i, id)))
 			}
 		}
 		must(writer.Finish(tb.Context()))
 		writer.Close()
 	}
-	return must(store.Open(dir))
+	return must(output.Open(dir))
 }
 
-func fakeResult(m store.Manifest, i int, id string) *store.Result {
+func fakeResult(m store.Manifest, settings pipeline.Settings, i int, id string) *store.Result {
 	result := &store.Result{Row: store.RecordRow{Record: id, Patient: fmt.Sprint("p", i/2), Status: store.OK}, Tensors: map[string][]store.TensorRow{}}
 	switch r := &result.Row; i {
 	case 1:
@@ -75,11 +87,11 @@ func fakeResult(m store.Manifest, i int, id string) *store.Result {
 		r.Diagnosis, r.Labels, r.Healthy, r.Age = "Bloc de branche é", []string{"a", "b"}, new(i%2 == 0), new(60.5)
 	}
 	for name, layout := range m.Layouts {
-		for v, variant := range variantsOf(m.Settings) {
+		for v, variant := range variantsOf(settings, name) {
 			row := store.TensorRow{Record: id, SNR: variant.snr, Method: variant.method,
 				Oracle: new(variant.method == "xrank"), InTraining: new(variant.method == "calibrated" && i == 0)}
 			for entry := range layout.Size() {
-				row.Tensor = append(row.Tensor, valueAt(i, v, entry))
+				row.Values = append(row.Values, valueAt(i, v, entry))
 			}
 			result.Tensors[name] = append(result.Tensors[name], row)
 		}
@@ -87,7 +99,7 @@ func fakeResult(m store.Manifest, i int, id string) *store.Result {
 	return result
 }
 
-func exported(tb testing.TB, run *store.Run, name string, opts Options) string {
+func exported(tb testing.TB, run *output.Folder, name string, opts Options) string {
 	tb.Helper()
 	opts.Path = filepath.Join(tb.TempDir(), name)
 	if _, err := Write(tb.Context(), run, opts); err != nil {
@@ -108,7 +120,7 @@ const namedColumn, namedEntry = "V2_eps0.1575_segments", 79
 
 func TestNumPyLoadsTheArchive(t *testing.T) {
 	python, run := testenv.Python(t, "numpy"), fakeRun(t, 4, nil)
-	chosen := Selection{Layout: store.Windows, Methods: []string{"calibrated", "none"}, SNRs: []string{"none", "-5"}}
+	chosen := Selection{Layout: layout.Windows, Methods: []string{"calibrated", "none"}, SNRs: []string{"none", "-5"}}
 	const script = `
 import json, sys, numpy as np
 d, small = (dict(np.load(path, allow_pickle=False)) for path in sys.argv[1:])
@@ -152,7 +164,7 @@ func TestDuckDBReadsParquet(t *testing.T) {
 }
 
 func TestAnotherReaderReadsArrow(t *testing.T) {
-	run := fakeRun(t, 4, func(s *store.Settings) { s.Format = store.Arrow })
+	run := fakeRun(t, 4, func(s *pipeline.Settings) { s.Format = store.Arrow })
 	wide := readers.ArrowIPC(t, exported(t, run, "wide.arrow", Options{}))
 	wantEqual(t, wide.Rows[2][namedColumn], valueAt(3, 0, namedEntry))
 	typed := readers.ArrowIPC(t, exported(t, run, "typed.arrow", Options{FixedShape: true}))
@@ -182,10 +194,10 @@ func TestCSVTextStaysText(t *testing.T) {
 }
 
 func TestFilesDoNotDependOnShardsOrFormat(t *testing.T) {
-	small := func(s *store.Settings) { s.Leads, s.Layouts = s.Leads[:2], s.Layouts[:1] }
+	small := func(s *pipeline.Settings) { s.Leads, s.Layouts = s.Leads[:2], s.Layouts[:1] }
 	opts := Options{Selection: Selection{Methods: []string{All}}, AllowOracle: true}
 	one := exported(t, fakeRun(t, 30, small), "a.csv", opts)
-	three := exported(t, fakeRun(t, 30, func(s *store.Settings) { small(s); s.Shards, s.Format = 3, store.Arrow }), "a.csv", opts)
+	three := exported(t, fakeRun(t, 30, func(s *pipeline.Settings) { small(s); s.Shards, s.Format = 3, store.Arrow }), "a.csv", opts)
 	if content := must(os.ReadFile(one)); !bytes.Equal(content, must(os.ReadFile(three))) || bytes.Count(content, []byte("\n")) != 1+29*7 {
 		t.Error("the exports differ, or lack rows")
 	}
@@ -209,7 +221,7 @@ func TestSelection(t *testing.T) {
 		{"xrank", "10,7", "matches --method xrank --snr 7"},
 		{"xrank", "none", "--snr 10,-5 --method none,xrank,calibrated"},
 	} {
-		variants, err := Selection{store.Whole, list(c.methods), list(c.snrs)}.resolve(run)
+		variants, err := Selection{layout.Whole, list(c.methods), list(c.snrs)}.resolve(run.Dir, must(pipeline.SettingsOf(run)))
 		if err == nil && describe(variants) != c.want || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%+v: %v, %v", c, variants, err)
 		}
@@ -250,9 +262,9 @@ func (d *fullDisk) Write(p []byte) (int, error) {
 }
 
 func TestAFullDiskIsReportedInEveryFormat(t *testing.T) {
-	run := fakeRun(t, 4, func(s *store.Settings) { s.Leads, s.Epsilons = s.Leads[:1], s.Epsilons[:1] })
+	run := fakeRun(t, 4, func(s *pipeline.Settings) { s.Leads, s.Epsilons = s.Leads[:1], s.Epsilons[:1] })
 	for _, format := range []string{npz, csvFormat, store.Parquet, store.Arrow} {
-		table := must(newTable(t.Context(), run, Options{Path: filepath.Join(t.TempDir(), "a."+format)}))
+		table := must(newTable(t.Context(), run, must(pipeline.SettingsOf(run)), Options{Path: filepath.Join(t.TempDir(), "a."+format)}))
 		must(0, table.gather(t.Context()))
 		roomy := &fullDisk{math.MaxInt}
 		must(0, table.write(t.Context(), roomy))
@@ -269,7 +281,7 @@ func TestAFullDiskIsReportedInEveryFormat(t *testing.T) {
 // BenchmarkExport reports the memory that stays in use for each record, beside the size of its tensor.
 func BenchmarkExport(b *testing.B) {
 	const records = 20_000
-	run := fakeRun(b, records, func(s *store.Settings) { s.SNRs, s.Methods, s.Layouts = nil, nil, s.Layouts[:1] })
+	run := fakeRun(b, records, func(s *pipeline.Settings) { s.SNRs, s.Methods, s.Layouts = nil, nil, s.Layouts[:1] })
 	heap := func() float64 {
 		var stats runtime.MemStats
 		runtime.GC()
@@ -278,7 +290,7 @@ func BenchmarkExport(b *testing.B) {
 		return float64(stats.HeapAlloc)
 	}
 	before := heap()
-	table := must(newTable(b.Context(), run, Options{Path: filepath.Join(b.TempDir(), "a.npz")}))
+	table := must(newTable(b.Context(), run, must(pipeline.SettingsOf(run)), Options{Path: filepath.Join(b.TempDir(), "a.npz")}))
 	must(0, table.gather(b.Context()))
 	held := (heap() - before) / records
 	table.close()

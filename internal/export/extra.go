@@ -39,7 +39,7 @@ func (t *table) addExtraColumns() {
 // Letter case does not tell names apart, as it does not in SQL.
 func (t *table) extraNames(titles []string) []string {
 	taken := map[string]bool{}
-	ours := slices.Concat(featureNames(t.layout), []string{"X", "tensor", "axes", "columns", "about", unfinishedColumn})
+	ours := slices.Concat(t.featureNames(), []string{"X", "tensor", "axes", "columns", "about", unfinishedColumn})
 	for _, c := range t.columns {
 		ours = append(ours, c.name)
 	}

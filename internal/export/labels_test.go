@@ -3,6 +3,7 @@ package export
 import (
 	"archive/zip"
 	"encoding/csv"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -12,31 +13,33 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/test/readers"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // storedRun stores records a, b, c… as version 1 did, each its own patient, with the changes that edit makes.
-func storedRun(t *testing.T, records int, edit func(i int, row *store.RecordRow, tensor []float64)) *store.Run {
+func storedRun(t *testing.T, records int, edit func(i int, row *store.RecordRow, tensor []float64)) *output.Folder {
 	settings := pipeline.DefaultSettings()
-	settings.SNRs, settings.Methods, settings.Layouts = nil, nil, []string{store.Whole}
-	manifest, dir := must(pipeline.NewJob(settings)).Manifest(nil), t.TempDir()
+	settings.SNRs, settings.Methods, settings.Layouts = nil, nil, []string{layout.Whole}
+	manifest, dir := manifestOf(settings), t.TempDir()
 	ids := strings.Split("abcdefghij"[:records], "")
 	opts := store.WriterOptions{Claim: store.Claim{Manifest: manifest, Records: ids}, Checkpoint: time.Hour}
 	writer := must(store.NewWriter(t.Context(), dir, opts))
 	defer writer.Close()
 	for i, id := range ids {
-		result := fakeResult(manifest, i+3, id)
+		result := fakeResult(manifest, settings, i+3, id)
 		result.Row = store.RecordRow{Record: id, Patient: id, Status: store.OK}
 		if edit != nil {
-			edit(i, &result.Row, result.Tensors[store.Whole][0].Tensor)
+			edit(i, &result.Row, result.Tensors[layout.Whole][0].Values)
 		}
 		must(0, writer.Add(result))
 	}
 	must(writer.Finish(t.Context()))
-	return must(store.Open(dir))
+	return must(output.Open(dir))
 }
 
 func fileWith(t *testing.T, name, content string) string {
@@ -46,7 +49,7 @@ func fileWith(t *testing.T, name, content string) string {
 }
 
 // exportedCells returns the columns of a CSV export, each joined by bars, and all that the export said.
-func exportedCells(t *testing.T, run *store.Run, opts Options) (columns map[string]string, said string) {
+func exportedCells(t *testing.T, run *output.Folder, opts Options) (columns map[string]string, said string) {
 	opts.Path = filepath.Join(t.TempDir(), "x.csv")
 	summary := must(Write(t.Context(), run, opts))
 	rows := must(csv.NewReader(strings.NewReader(string(must(os.ReadFile(opts.Path))))).ReadAll())
@@ -157,9 +160,11 @@ func TestOtherReadersSeeFurtherColumns(t *testing.T) {
 func TestExportSparesItsInputs(t *testing.T) {
 	run, table := storedRun(t, 2, nil), fileWith(t, "l.csv", "record,v\na,1")
 	inside, above := fileWith(t, "quality.csv", "x"), fileWith(t, "ptbxl_database.csv", "x")
-	run.Manifest.Inputs = []string{filepath.Dir(inside)}
-	run.Manifest.Settings.Calibration = fileWith(t, "model.npz", "x")
-	for _, path := range []string{table, inside, above, run.Manifest.Settings.Calibration} {
+	run.Inputs = []string{filepath.Dir(inside)}
+	settings := must(pipeline.SettingsOf(run))
+	settings.Calibration = fileWith(t, "model.npz", "x")
+	run.Settings = must(json.Marshal(settings))
+	for _, path := range []string{table, inside, above, settings.Calibration} {
 		_, err := Write(t.Context(), run, Options{Path: path, Labels: table})
 		wantSaid(t, err, "choose another name")
 	}

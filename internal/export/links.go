@@ -8,12 +8,12 @@ import (
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/input/npy"
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 // tensorKey stands in for the signal's key, which folders of version 1 lack. It
 // is "" where no lead varies, since flat records are alike without being copies.
-func tensorKey(layout store.Layout, asRecorded []float64) string {
+func tensorKey(layout tensorize.Layout, asRecorded []float64) string {
 	features := layout.Axes[1].Labels
 	stride := len(asRecorded) / len(layout.Axes[0].Labels) / len(features)
 	for i, v := range asRecorded {

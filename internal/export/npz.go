@@ -125,7 +125,7 @@ func (t *table) writeNPZ(ctx context.Context, out io.Writer) error {
 		a.strings(axis.Name, axis.Labels)
 	}
 	a.strings("axes", axes)
-	a.strings("columns", featureNames(t.layout))
+	a.strings("columns", t.featureNames())
 	about := t.about()
 	width := utf8.RuneCountInString(about)
 	a.start("about", zip.Deflate, npy.Unicode(width))

@@ -20,7 +20,7 @@ func (t *table) relabel(records []*record) error {
 	for i, r := range records {
 		ids[i] = r.id
 	}
-	inputs := placesOf(t.run.Manifest.Inputs)
+	inputs := placesOf(t.run.Inputs)
 	joined, err := file.Join(labels.Records{
 		IDs:     ids,
 		Paths:   func(i int) []string { return inputs.paths(ids[i]) },
@@ -30,7 +30,7 @@ func (t *table) relabel(records []*record) error {
 		return err
 	}
 	t.warnings = append(t.warnings, joined.Warnings...)
-	if earlier := t.run.Manifest.Settings.Labels; earlier != "" {
+	if earlier := t.settings.Labels; earlier != "" {
 		t.warnf("the run's own labels, from %s, stay where %s has no value", earlier, t.opts.Labels)
 	}
 	for _, r := range records {

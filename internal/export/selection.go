@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // Words of a selection.
@@ -36,18 +37,18 @@ func (v variant) snrName() string {
 	return text.Number(*v.snr)
 }
 
-func (v variant) matches(r store.TensorRow) bool {
+func (v variant) matches(r output.Tensor) bool {
 	return v.method == r.Method && (v.snr == r.SNR || v.snr != nil && r.SNR != nil && *v.snr == *r.SNR)
 }
 
-// variantsOf lists all that a run holds, in the order of the exported rows.
-func variantsOf(s store.Settings) []variant {
-	all := []variant{{nil, store.NoMethod}}
+// variantsOf lists all that a run holds in a layout, in the order of the exported rows.
+func variantsOf(s pipeline.Settings, layout string) []variant {
+	all := []variant{{nil, output.NoMethod}}
 	for _, snr := range s.Levels() {
 		if snr != nil {
-			all = append(all, variant{snr, store.NoMethod})
+			all = append(all, variant{snr, output.NoMethod})
 		}
-		for _, method := range s.Methods {
+		for _, method := range s.MethodsFor(layout) {
 			all = append(all, variant{snr, method})
 		}
 	}
@@ -55,34 +56,34 @@ func variantsOf(s store.Settings) []variant {
 }
 
 // resolve returns the chosen variants. Every value that was named must match one.
-func (s Selection) resolve(run *store.Run) ([]variant, error) {
+func (s Selection) resolve(dir string, settings pipeline.Settings) ([]variant, error) {
 	if s.Methods == nil {
-		s.Methods = []string{store.NoMethod}
+		s.Methods = []string{output.NoMethod}
 	}
 	if s.SNRs == nil {
 		s.SNRs = []string{All}
-		if slices.Equal(s.Methods, []string{store.NoMethod}) {
+		if slices.Equal(s.Methods, []string{output.NoMethod}) {
 			s.SNRs = []string{AsRecorded}
 		}
 	}
 	admits := func(names []string, name string) bool {
 		return slices.Contains(names, name) || slices.Contains(names, All)
 	}
-	chosen := slices.DeleteFunc(variantsOf(run.Manifest.Settings), func(v variant) bool {
+	chosen := slices.DeleteFunc(variantsOf(settings, s.Layout), func(v variant) bool {
 		return !admits(s.Methods, v.method) || !admits(s.SNRs, v.snrName())
 	})
-	if !slices.Contains(run.Manifest.Settings.Layouts, s.Layout) {
-		return nil, noMatch(run, "--layout "+s.Layout)
+	if !slices.Contains(settings.Layouts, s.Layout) {
+		return nil, s.noMatch(dir, settings, "--layout "+s.Layout)
 	}
 	methods, snrs := names(chosen)
 	for _, method := range s.Methods {
 		if method != All && !slices.Contains(methods, method) {
-			return nil, noMatch(run, "--method "+method+" --snr "+strings.Join(s.SNRs, ","))
+			return nil, s.noMatch(dir, settings, "--method "+method+" --snr "+strings.Join(s.SNRs, ","))
 		}
 	}
 	for _, snr := range s.SNRs {
 		if snr != All && !slices.Contains(snrs, snr) {
-			return nil, noMatch(run, "--method "+strings.Join(s.Methods, ",")+" --snr "+snr)
+			return nil, s.noMatch(dir, settings, "--method "+strings.Join(s.Methods, ",")+" --snr "+snr)
 		}
 	}
 	return chosen, nil
@@ -98,11 +99,13 @@ func names(variants []variant) (methods, snrs []string) {
 	return methods, slices.Compact(snrs)
 }
 
-func noMatch(run *store.Run, asked string) error {
-	settings := run.Manifest.Settings
+func (s Selection) noMatch(dir string, settings pipeline.Settings, asked string) error {
 	message := fmt.Sprintf("nothing in %s matches %s. It holds, for --layout %s:\n  --snr none --method none (as recorded)",
-		run.Dir, asked, strings.Join(settings.Layouts, " or "))
-	if methods, snrs := names(variantsOf(settings)[1:]); len(methods) > 0 {
+		dir, asked, strings.Join(settings.Layouts, " or "))
+	if !slices.Contains(settings.Layouts, s.Layout) {
+		s.Layout = settings.Layouts[0]
+	}
+	if methods, snrs := names(variantsOf(settings, s.Layout)[1:]); len(methods) > 0 {
 		message += fmt.Sprintf("\n  --snr %s --method %s", strings.Join(snrs, ","), strings.Join(methods, ","))
 	}
 	return errors.New(message)
@@ -110,7 +113,7 @@ func noMatch(run *store.Run, asked string) error {
 
 func describe(variants []variant) string {
 	var parts []string
-	if variants[0].snr == nil && variants[0].method == store.NoMethod {
+	if variants[0].snr == nil && variants[0].method == output.NoMethod {
 		parts, variants = append(parts, "as recorded"), variants[1:]
 	}
 	if methods, snrs := names(variants); len(variants) > 0 {

@@ -14,9 +14,14 @@ import (
 	"strings"
 	"unique"
 
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	measure "github.com/ecgpipe/ecgpipe/internal/store/column"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
+	"github.com/ecgpipe/ecgpipe/tensorize"
+
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/input/npy"
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 )
@@ -28,6 +33,7 @@ type record struct {
 	age, rate                             *float64
 	healthy                               *bool
 	fold                                  int32 // 0 until one is assigned
+	measures                              []any // in the order of column.Table
 	extra                                 []labels.Field
 	signalKey, tensorKey                  string // equal for copies of one recording
 	index                                 int    // among the table's records
@@ -45,9 +51,10 @@ const (
 // table is the rows of an export: each record with each variant. The tensors
 // wait in a scratch file, in the order of the rows.
 type table struct {
-	run      *store.Run
+	run      *output.Folder
+	settings pipeline.Settings
 	opts     Options
-	layout   store.Layout
+	layout   tensorize.Layout
 	columns  []column
 	records  []*record // sorted by id
 	unusable int
@@ -67,15 +74,18 @@ type row struct {
 	marks mark
 }
 
-func newTable(ctx context.Context, run *store.Run, opts Options) (*table, error) {
-	opts.Layout = cmp.Or(opts.Layout, run.Manifest.Settings.Layouts[0])
+func newTable(ctx context.Context, run *output.Folder, settings pipeline.Settings, opts Options) (*table, error) {
+	opts.Layout = cmp.Or(opts.Layout, settings.Layouts[0])
 	opts.Progress = cmp.Or(opts.Progress, io.Discard)
-	t := &table{run: run, opts: opts, layout: run.Manifest.Layouts[opts.Layout], columns: columnsFor(opts)}
+	t := &table{run: run, settings: settings, opts: opts, layout: run.Layouts[opts.Layout], columns: columnsFor(opts)}
 	var err error
-	if t.variants, err = opts.resolve(run); err != nil {
+	if t.variants, err = opts.resolve(run.Dir, settings); err != nil {
 		return nil, err
 	}
 	if err := t.readRecords(ctx); err != nil {
+		return nil, err
+	}
+	if err := t.addMeasures(); err != nil {
 		return nil, err
 	}
 	t.addExtraColumns()
@@ -84,14 +94,13 @@ func newTable(ctx context.Context, run *store.Run, opts Options) (*table, error)
 
 func (t *table) readRecords(ctx context.Context) error {
 	var all []*record
-	err := t.run.Records(func(r store.RecordRow) error {
+	for r, err := range t.run.Records() {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
 		all = append(all, recordOf(r))
 		// A folder of version 1 has no keys, and one that was resumed has only some.
-		t.lacksKeys = t.lacksKeys || r.Status == store.OK && r.SignalKey == ""
-		return ctx.Err()
-	})
-	if err != nil {
-		return err
+		t.lacksKeys = t.lacksKeys || r.Status == output.OK && r.SignalKey == ""
 	}
 	slices.SortFunc(all, func(a, b *record) int { return strings.Compare(a.id, b.id) })
 	if t.opts.Labels != "" {
@@ -117,12 +126,12 @@ func (t *table) readRecords(ctx context.Context) error {
 	return nil
 }
 
-func recordOf(r store.RecordRow) *record {
+func recordOf(r output.Record) *record {
 	shared := func(s string) string { return unique.Make(s).Value() }
 	kept := &record{
 		id: r.Record, patient: r.Patient, database: shared(r.Database), diagnosis: shared(r.Diagnosis),
 		sex: shared(r.Sex), labels: r.Labels, flags: r.Flags, age: r.Age, rate: r.Rate, healthy: r.Healthy,
-		signalKey: r.SignalKey, usable: r.Status == store.OK,
+		signalKey: r.SignalKey, usable: r.Status == output.OK,
 	}
 	if r.Fold != nil {
 		kept.fold = *r.Fold
@@ -132,6 +141,9 @@ func recordOf(r store.RecordRow) *record {
 	} else {
 		// Version 1 shows it by the name. LUDB has one record a person.
 		kept.patientUnknown = r.Database != "ludb" && (r.Patient == r.Record || r.Patient == "record:"+r.Record)
+	}
+	for _, c := range measure.Table {
+		kept.measures = append(kept.measures, r.Measures[c.Name])
 	}
 	for _, field := range r.Extra {
 		kept.extra = append(kept.extra, labels.Field{Name: shared(field.Name), Value: field.Value})
@@ -169,7 +181,10 @@ func (t *table) gather(ctx context.Context) (err error) {
 	defer meter.Close()
 	t.marks = make([]mark, t.rows())
 	var encoded []byte
-	err = t.run.Tensors(t.opts.Layout, func(stored []store.TensorRow) error {
+	for stored, err := range t.run.Tensors(t.opts.Layout) {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
 		id := stored[0].Record
 		at, found := slices.BinarySearchFunc(t.records, id, func(r *record, id string) int { return strings.Compare(r.id, id) })
 		if !found {
@@ -186,29 +201,28 @@ func (t *table) gather(ctx context.Context) (err error) {
 				return fmt.Errorf("%s was tuned against the clean tensor (run --tune), so its rows know the answer; --allow-oracle exports them all the same", v.method)
 			}
 			t.marks[at*len(t.variants)+i] = marks
-			encoded = npy.AppendFloat64(encoded, stored[match].Tensor)
+			encoded = npy.AppendFloat64(encoded, stored[match].Values)
 		}
-		if t.lacksKeys {
-			t.records[at].tensorKey = tensorKey(t.layout, stored[0].Tensor)
+		if t.lacksKeys && layout.Named(t.opts.Layout).Strings {
+			t.records[at].tensorKey = tensorKey(t.layout, stored[0].Values)
 		}
 		t.records[at].gathered = true
 		meter.Add(1)
 		if _, err := t.scratch.WriteAt(encoded, int64(at)*int64(len(encoded))); err != nil {
 			return fmt.Errorf("cannot write %s: %w", t.opts.Path, err)
 		}
-		return ctx.Err()
-	})
-	if missed := slices.IndexFunc(t.records, func(r *record) bool { return !r.gathered }); err == nil && missed >= 0 {
+	}
+	if missed := slices.IndexFunc(t.records, func(r *record) bool { return !r.gathered }); missed >= 0 {
 		return t.changed(t.records[missed].id)
 	}
-	return err
+	return nil
 }
 
 func (t *table) changed(id string) error {
 	return fmt.Errorf("%s holds %s twice, or has changed while it was read", t.run.Dir, id)
 }
 
-func marksOf(r store.TensorRow) (marks mark) {
+func marksOf(r output.Tensor) (marks mark) {
 	if r.Oracle != nil && *r.Oracle {
 		marks |= oracle
 	}

@@ -8,16 +8,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // databaseTables are looked for above an input too, so they are spared wherever they lie.
 var databaseTables = []string{"ptbxl_database.csv", "scp_statements.csv", "machine_measurements.csv", "record_list.csv"}
 
 // checkTarget keeps an export out of the run's tables, and off all that it or the run reads.
-func checkTarget(run *store.Run, opts Options) error {
-	path, settings := opts.Path, run.Manifest.Settings
-	for _, table := range []string{"records", store.Whole, store.Windows} {
+func checkTarget(run *output.Folder, settings pipeline.Settings, opts Options) error {
+	path := opts.Path
+	for _, table := range append([]string{"records"}, settings.Layouts...) {
 		if sameFile(filepath.Dir(path), filepath.Join(run.Dir, table)) {
 			return fmt.Errorf("%s would lie among the run's own %s table; choose another folder", path, table)
 		}
@@ -38,9 +39,9 @@ func checkTarget(run *store.Run, opts Options) error {
 		role = "the run's model"
 	case sameFile(path, filepath.Join(run.Dir, "manifest.json")):
 		role = "the run's manifest"
-	case slices.ContainsFunc(run.Manifest.Inputs, func(input string) bool { return sameFile(path, input) }):
+	case slices.ContainsFunc(run.Inputs, func(input string) bool { return sameFile(path, input) }):
 		role = "an input of the run"
-	case isInputTable(path, run.Manifest.Inputs):
+	case isInputTable(path, run.Inputs):
 		role = "a table of the run's inputs"
 	default:
 		return nil

@@ -13,24 +13,22 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
-// Check reports, without writing anything, whether a run may use dir.
-func Check(dir string, wanted Manifest, overwrite bool) error {
+// Check reports, without writing anything, whether the run may use dir.
+func (c Claim) Check(dir string) error { return c.check(dir, c.Replaces(dir)) }
+
+func (c Claim) check(dir string, overwrite bool) error {
 	// Tables are looked at first: if another shard has just begun, its manifest is older than its parts.
-	occupied := refuseOccupiedTables(dir, wanted)
+	occupied := refuseOccupiedTables(dir, c.Manifest)
 	existing, err := ReadManifest(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return occupied
 	case errors.Is(err, ErrNoRun):
 		return fmt.Errorf("%w; choose another folder", err)
-	case err != nil || overwrite:
+	case err != nil || overwrite || c.Conflict == nil:
 		return err
 	}
-	if lines := existing.differences(wanted); len(lines) > 0 {
-		return fmt.Errorf("%s holds a run with other settings:\n  %s\nchoose another folder, or replace that run with --overwrite",
-			dir, strings.Join(lines, "\n  "))
-	}
-	return nil
+	return c.Conflict(existing)
 }
 
 func refuseOccupiedTables(dir string, wanted Manifest) error {
@@ -52,7 +50,8 @@ func refuseOccupiedTables(dir string, wanted Manifest) error {
 // Claim is a run's wish for a folder.
 type Claim struct {
 	Manifest  Manifest
-	Records   []string // of all shards
+	Records   []string                    // of all shards
+	Conflict  func(stored Manifest) error // refuses to go on with another run; nil accepts any
 	Overwrite bool
 	Ticket    Ticket // overwrites while it is valid
 }
@@ -64,7 +63,7 @@ func (c Claim) Replaces(dir string) bool { return c.Overwrite || c.Ticket.Valid(
 // replaced. then runs before anything that other shards can see has changed.
 func (c Claim) take(ctx context.Context, held *locks, then func() error) error {
 	dir := held.dir
-	if err := Check(dir, c.Manifest, c.Replaces(dir)); err != nil {
+	if err := c.Check(dir); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(filepath.Join(dir, stateDir), 0o777); err != nil {
@@ -83,7 +82,7 @@ func (c Claim) take(ctx context.Context, held *locks, then func() error) error {
 			return err
 		}
 		// Another process may have been first.
-		if err := Check(dir, c.Manifest, false); err != nil {
+		if err := c.check(dir, false); err != nil {
 			return err
 		}
 		for _, table := range c.Manifest.tables() {
@@ -97,7 +96,7 @@ func (c Claim) take(ctx context.Context, held *locks, then func() error) error {
 		if err := noteVersion(dir, c.Manifest.ProgramVersion); err != nil {
 			return err
 		}
-		return savePlan(dir, makePlan(c.Records, c.Manifest.Settings.Shards))
+		return savePlan(dir, makePlan(c.Records, c.Manifest.outline().Shards))
 	})
 }
 

@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+	"unique"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
+	"github.com/ecgpipe/ecgpipe/internal/store/column"
 )
 
 var (
@@ -18,22 +20,23 @@ var (
 	textType   = arrow.BinaryTypes.String
 )
 
-// column ties a field of Row to an Arrow column, both ways.
-type column[Row any] struct {
+// binding ties a field of Row to an Arrow column, both ways.
+type binding[Row any] struct {
 	name     string
 	dataType arrow.DataType
 	put      func(array.Builder, *Row)
 	get      func(values arrow.Array, i int, into *Row) // not called for a null
 	required bool                                       // every version of the format has it
+	older    func(*Row)                                 // unless nil, sets its value where a file lacks it
 }
 
 // added marks a column that older folders lack. It reads as null there.
-func (c column[Row]) added() column[Row] {
+func (c binding[Row]) added() binding[Row] {
 	c.required = false
 	return c
 }
 
-type columns[Row any] []column[Row]
+type columns[Row any] []binding[Row]
 
 func (cs columns[Row]) schema(metadata *arrow.Metadata) *arrow.Schema {
 	fields := make([]arrow.Field, len(cs))
@@ -55,6 +58,9 @@ func (cs columns[Row]) rows(batch arrow.Record) ([]Row, error) {
 	for _, c := range cs {
 		found := batch.Schema().FieldIndices(c.name)
 		if len(found) == 0 && !c.required {
+			for i := 0; i < len(rows) && c.older != nil; i++ {
+				c.older(&rows[i])
+			}
 			continue
 		}
 		if len(found) != 1 || batch.Column(found[0]).DataType().ID() != c.dataType.ID() {
@@ -70,8 +76,8 @@ func (cs columns[Row]) rows(batch arrow.Record) ([]Row, error) {
 	return rows, nil
 }
 
-func optionalColumn[Row, T any](name string, dataType arrow.DataType, field func(*Row) **T) column[Row] {
-	return column[Row]{name, dataType,
+func optionalColumn[Row, T any](name string, dataType arrow.DataType, field func(*Row) **T) binding[Row] {
+	return binding[Row]{name, dataType,
 		func(b array.Builder, row *Row) {
 			if value := *field(row); value != nil {
 				b.(interface{ Append(T) }).Append(*value)
@@ -81,11 +87,11 @@ func optionalColumn[Row, T any](name string, dataType arrow.DataType, field func
 		},
 		func(values arrow.Array, i int, row *Row) {
 			*field(row) = new(values.(interface{ Value(int) T }).Value(i))
-		}, true}
+		}, true, nil}
 }
 
-func textColumn[Row any](name string, field func(*Row) *string) column[Row] {
-	return column[Row]{name, textType,
+func textColumn[Row any](name string, field func(*Row) *string) binding[Row] {
+	return binding[Row]{name, textType,
 		func(b array.Builder, row *Row) {
 			if value := *field(row); value != "" {
 				b.(*array.StringBuilder).Append(StoredText(value))
@@ -95,11 +101,11 @@ func textColumn[Row any](name string, field func(*Row) *string) column[Row] {
 		},
 		func(values arrow.Array, i int, row *Row) {
 			*field(row) = strings.Clone(values.(*array.String).Value(i))
-		}, true}
+		}, true, nil}
 }
 
-func textListColumn[Row any](name string, field func(*Row) *[]string) column[Row] {
-	return column[Row]{name, arrow.ListOf(textType),
+func textListColumn[Row any](name string, field func(*Row) *[]string) binding[Row] {
+	return binding[Row]{name, arrow.ListOf(textType),
 		func(b array.Builder, row *Row) {
 			list := b.(*array.ListBuilder)
 			list.Append(*field(row) != nil)
@@ -115,18 +121,46 @@ func textListColumn[Row any](name string, field func(*Row) *[]string) column[Row
 				items[k] = strings.Clone(list.ListValues().(*array.String).Value(int(from) + k))
 			}
 			*field(row) = items
-		}, true}
+		}, true, nil}
+}
+
+func measureColumn(c column.Column) binding[RecordRow] {
+	set := func(row *RecordRow, value any) {
+		if row.Measures == nil {
+			row.Measures = map[string]any{}
+		}
+		row.Measures[c.Name] = value
+	}
+	b := binding[RecordRow]{
+		name:     c.Name,
+		dataType: map[column.Type]arrow.DataType{column.Number: doubleType, column.Text: textType, column.Truth: boolType}[c.Type],
+		put:      func(b array.Builder, row *RecordRow) { appendValue(b, row.Measures[c.Name]) },
+		get: func(values arrow.Array, i int, row *RecordRow) {
+			switch values := values.(type) {
+			case *array.Float64:
+				set(row, values.Value(i))
+			case *array.String:
+				set(row, unique.Make(values.Value(i)).Value())
+			case *array.Boolean:
+				set(row, values.Value(i))
+			}
+		},
+	}
+	if c.Older != nil {
+		b.older = func(row *RecordRow) { set(row, c.Older) }
+	}
+	return b
 }
 
 // fieldsColumn holds a JSON object, so that the table has the same columns whatever the user's are.
-func fieldsColumn[Row any](name string, field func(*Row) *[]Field) column[Row] {
-	return column[Row]{name, textType,
+func fieldsColumn[Row any](name string, field func(*Row) *[]Field) binding[Row] {
+	return binding[Row]{name, textType,
 		func(b array.Builder, row *Row) {
 			appendOrNull(b, new(encodeFields(*field(row))), len(*field(row)) > 0)
 		},
 		func(values arrow.Array, i int, row *Row) {
 			*field(row) = decodeFields(values.(*array.String).Value(i))
-		}, true}
+		}, true, nil}
 }
 
 // encodeFields keeps the fields' order, which a map would lose.
@@ -157,8 +191,8 @@ func decodeFields(object string) (fields []Field) {
 
 // doubleListColumn is a plain list: Arrow v15 writes a FixedSizeList to Parquet
 // without complaint, and other readers then see only nulls.
-func doubleListColumn[Row any](name string, field func(*Row) *[]float64) column[Row] {
-	return column[Row]{name, arrow.ListOf(doubleType),
+func doubleListColumn[Row any](name string, field func(*Row) *[]float64) binding[Row] {
+	return binding[Row]{name, arrow.ListOf(doubleType),
 		func(b array.Builder, row *Row) {
 			list := b.(*array.ListBuilder)
 			list.Append(true)
@@ -172,7 +206,7 @@ func doubleListColumn[Row any](name string, field func(*Row) *[]float64) column[
 			list := values.(*array.List)
 			from, to := list.ValueOffsets(i)
 			*field(row) = slices.Clone(list.ListValues().(*array.Float64).Float64Values()[from:to])
-		}, true}
+		}, true, nil}
 }
 
 // StoredText returns s as it is stored. A file name may hold bytes that are not

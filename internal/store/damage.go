@@ -5,14 +5,23 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 )
 
 // DamageError reports a file of a run that is lost or cannot be read.
-type DamageError struct{ Path, Cause string }
+type DamageError struct {
+	Path  string `json:"path"`
+	Cause string `json:"cause"`
+}
 
 func (e *DamageError) Error() string {
 	return fmt.Sprintf("%s is damaged (%s); the run's own command makes it anew", e.Path, e.Cause)
+}
+
+// Lost reports whether a part has lost its records, which leaves nothing of it to be read.
+func (e *DamageError) Lost() bool {
+	return e.Cause == missing && filepath.Base(filepath.Dir(e.Path)) == recordsTable
 }
 
 const missing = "it is missing"
@@ -32,7 +41,7 @@ func knownParts(dir string, m *Manifest, ledgers []ledger, finished func(shard i
 	if err != nil {
 		return nil, err
 	}
-	tensors, err := listParts(dir, m.Settings.Layouts[0])
+	tensors, err := listParts(dir, m.outline().Layouts[0])
 	parts = append(parts, slices.DeleteFunc(tensors, func(part partID) bool { return !finished(part.shard) })...)
 	for _, l := range ledgers {
 		for name := range l {
@@ -47,14 +56,14 @@ func knownParts(dir string, m *Manifest, ledgers []ledger, finished func(shard i
 
 // readPart returns a part's records, once it has seen that the tensors' files are whole.
 func readPart(dir string, m *Manifest, part partID) (rows []RecordRow, err error) {
-	err = readRows(part.path(dir, recordsTable), recordColumns, func(row RecordRow) error {
+	err = readRows(part.path(dir, recordsTable), recordColumns(), func(row RecordRow) error {
 		rows = append(rows, row)
 		return nil
 	})
 	if err != nil || !hasTensors(rows) {
 		return rows, err
 	}
-	for _, layout := range m.Settings.Layouts {
+	for _, layout := range m.outline().Layouts {
 		if _, err := readColumnNames(part.path(dir, layout)); err != nil {
 			return nil, err
 		}

@@ -26,7 +26,7 @@ func (r *RecordRow) SetDuplicateOf(first string) {
 func markDuplicates(dir string, parts []partID) (found Duplicates, err error) {
 	each := func(parts []partID, visit func(RecordRow)) error {
 		for _, part := range parts {
-			err := readRows(part.path(dir, recordsTable), recordColumns, func(row RecordRow) error { visit(row); return nil })
+			err := readRows(part.path(dir, recordsTable), recordColumns(), func(row RecordRow) error { visit(row); return nil })
 			if err != nil {
 				return err
 			}

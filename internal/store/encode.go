@@ -88,7 +88,7 @@ func (t *tableEncoder[Row]) close() (err error) {
 const rowOverhead = 128
 
 func (r *RecordRow) size() int { return rowOverhead + len(r.Comments) + len(r.Reason) }
-func (r *TensorRow) size() int { return rowOverhead + 8*len(r.Tensor) }
+func (r *TensorRow) size() int { return rowOverhead + 8*len(r.Values) }
 
 // countingWriter also answers the one seek that the IPC writer makes: where am I?
 type countingWriter struct {

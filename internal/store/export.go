@@ -10,6 +10,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/apache/arrow/go/v15/parquet/compress"
+	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 // exportBatchBytes is larger than batchBytes, since a wide table splits each batch into hundreds of pages.
@@ -19,7 +20,7 @@ const exportBatchBytes = 32 << 20
 type ExportTable struct {
 	Format     string
 	Columns    []ExportColumn // those before the tensor's values
-	Layout     Layout
+	Layout     tensorize.Layout
 	Features   []string // a column for each value; nil for the one column "tensor"
 	FixedShape bool     // in IPC, type that one column as arrow.fixed_shape_tensor
 	Float32    bool
@@ -78,16 +79,16 @@ func (t ExportTable) schema() *arrow.Schema {
 	default:
 		add("tensor", arrow.FixedSizeListOf(int32(t.Layout.Size()), number))
 		if t.FixedShape {
-			fields[len(fields)-1].Metadata = t.Layout.fixedShapeMetadata()
+			fields[len(fields)-1].Metadata = fixedShapeMetadata(t.Layout)
 		}
 	}
-	layout := t.Layout.metadata()
+	layout := metadataOf(t.Layout)
 	metadata := arrow.NewMetadata(append(layout.Keys(), "ecgpipe.export"), append(layout.Values(), t.About))
 	return arrow.NewSchema(fields, &metadata)
 }
 
 // fixedShapeMetadata marks a FixedSizeList as Arrow's canonical tensor type, which v15 itself lacks.
-func (l Layout) fixedShapeMetadata() arrow.Metadata {
+func fixedShapeMetadata(l tensorize.Layout) arrow.Metadata {
 	names := make([]string, len(l.Axes))
 	for i, axis := range l.Axes {
 		names[i] = axis.Name
@@ -147,6 +148,10 @@ func appendValue(b array.Builder, value any) {
 	switch v := value.(type) {
 	case string:
 		appendOrNull(b, &v, v != "")
+	case nil:
+		b.AppendNull()
+	case float64:
+		appendOrNull(b, &v, true)
 	case int32:
 		appendOrNull(b, &v, true)
 	case bool:

@@ -74,7 +74,7 @@ func newPartEncoder(m *Manifest, open func(table string) (io.Writer, error)) (*p
 	if err != nil {
 		return nil, err
 	}
-	records, err := newTableEncoder(out, m.Settings.Format, recordColumns, nil)
+	records, err := newTableEncoder(out, m.outline().Format, recordColumns(), nil)
 	return &partEncoder{manifest: m, open: open, records: records, tensors: map[string]*tableEncoder[TensorRow]{}}, err
 }
 
@@ -85,7 +85,7 @@ func (p *partEncoder) add(result *Result) error {
 			if err != nil {
 				return err
 			}
-			p.tensors[layout], err = newTableEncoder(out, p.manifest.Settings.Format, tensorColumns, p.manifest.Layouts[layout].metadata())
+			p.tensors[layout], err = newTableEncoder(out, p.manifest.outline().Format, tensorColumns, metadataOf(p.manifest.Layouts[layout]))
 			if err != nil {
 				return err
 			}

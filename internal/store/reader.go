@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -22,7 +23,7 @@ func Open(dir string) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	run, shards := &Run{Dir: dir, Manifest: manifest}, manifest.Settings.Shards
+	run, shards := &Run{Dir: dir, Manifest: manifest}, manifest.outline().Shards
 	// Read before the parts, so that a shard never counts as finished without its last one.
 	for index := range shards {
 		run.finished, run.ledgers = append(run.finished, readDone(dir, index)), append(run.ledgers, readLedger(dir, index))
@@ -33,9 +34,11 @@ func Open(dir string) (*Run, error) {
 	return run, err
 }
 
-// LeaveOut makes the run pass over the damaged parts that its status names.
-func (r *Run) LeaveOut(status Status) {
-	r.parts = slices.DeleteFunc(r.parts, func(part partID) bool { return status.damage[part] != nil })
+// LeaveOut makes the run pass over the parts of damaged files.
+func (r *Run) LeaveOut(damaged []*DamageError) {
+	r.parts = slices.DeleteFunc(r.parts, func(part partID) bool {
+		return slices.ContainsFunc(damaged, func(d *DamageError) bool { return filepath.Base(d.Path) == part.name() })
+	})
 }
 
 // Stamp returns the sum of the stamps of a shard's records.
@@ -50,27 +53,22 @@ func (r *Run) Stamp(shard int) (sum uint64) {
 // That order depends on shards and interruptions; sort where it matters.
 func (r *Run) Records(visit func(RecordRow) error) error {
 	for _, part := range r.parts {
-		if err := readRows(part.path(r.Dir, recordsTable), recordColumns, visit); err != nil {
+		if err := readRows(part.path(r.Dir, recordsTable), recordColumns(), visit); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Tensors streams a layout's table: it calls visit with all rows of one record
-// at a time, the clean row first. The rows are the caller's to keep.
-func (r *Run) Tensors(layout string, visit func([]TensorRow) error) error {
-	return r.TensorsOf(layout, func(string) bool { return true }, visit)
-}
-
-// TensorsOf is Tensors for the wanted records. It opens only the parts that hold one.
-func (r *Run) TensorsOf(layout string, wanted func(record string) bool, visit func([]TensorRow) error) error {
-	if layouts := r.Manifest.Settings.Layouts; !slices.Contains(layouts, layout) {
+// Tensors streams a layout's table: it calls visit with all rows of one wanted record at
+// a time, the clean row first. It opens only the parts that hold one.
+func (r *Run) Tensors(layout string, wanted func(record string) bool, visit func([]TensorRow) error) error {
+	if layouts := r.Manifest.outline().Layouts; !slices.Contains(layouts, layout) {
 		return fmt.Errorf("%s has no layout %q; it has %s", r.Dir, layout, strings.Join(layouts, ", "))
 	}
 	for _, part := range r.parts {
 		awaited := map[string]bool{}
-		err := readRows(part.path(r.Dir, recordsTable), recordColumns, func(row RecordRow) error {
+		err := readRows(part.path(r.Dir, recordsTable), recordColumns(), func(row RecordRow) error {
 			if row.Status == OK && wanted(row.Record) {
 				awaited[row.Record] = true
 			}
@@ -102,7 +100,7 @@ func (r *Run) Sample(count int, wanted func(RecordRow) bool) (sample []*Result) 
 				found[row.Record] = &Result{Row: row, Tensors: map[string][]TensorRow{}}
 			}
 		}
-		for _, layout := range r.Manifest.Settings.Layouts {
+		for _, layout := range r.Manifest.outline().Layouts {
 			if left := len(found); left > 0 && (err == nil || errors.Is(err, errEnough)) {
 				err = readTensors(part.path(r.Dir, layout), &r.Manifest, layout, successes(rows), func(rows []TensorRow) error {
 					if result := found[rows[0].Record]; result != nil {
@@ -135,15 +133,15 @@ func readTensors(path string, m *Manifest, layout string, awaited map[string]boo
 		if group = nil; len(rows) == 0 {
 			return nil
 		}
-		if !rows[0].IsClean() || len(rows) != m.Settings.RowsPerRecord() {
+		if !rows[0].IsClean() || len(rows) != m.Rows[layout] {
 			return &DamageError{path, "rows of " + rows[0].Record + " are missing"}
 		}
 		delete(awaited, rows[0].Record)
 		return visit(rows)
 	}
 	err := readRows(path, tensorColumns, func(row TensorRow) error {
-		if len(row.Tensor) != size {
-			return &DamageError{path, fmt.Sprintf("a tensor has %d values, not %d", len(row.Tensor), size)}
+		if len(row.Values) != size {
+			return &DamageError{path, fmt.Sprintf("a tensor has %d values, not %d", len(row.Values), size)}
 		}
 		if len(group) > 0 && group[0].Record != row.Record {
 			if err := handOver(); err != nil {

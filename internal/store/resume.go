@@ -83,13 +83,13 @@ func (w *Writer) resumePart(part partID, review Review) (stays bool, err error) 
 		}
 	}
 	// The records go first: tensors that have no record are passed over, but the reverse is damage.
-	if !reflect.DeepEqual(kept.Rows, rows) || !hasColumns(part.path(w.dir, recordsTable), recordColumns) {
+	if !reflect.DeepEqual(kept.Rows, rows) || !hasColumns(part.path(w.dir, recordsTable), recordColumns()) {
 		if err := writeRecords(w.dir, part, kept.Rows); err != nil {
 			return false, err
 		}
 	}
 	sums := map[string]fileSum{}
-	for _, layout := range w.manifest.Settings.Layouts {
+	for _, layout := range w.manifest.outline().Layouts {
 		path := part.path(w.dir, layout)
 		switch {
 		case len(good) == 0:
@@ -113,11 +113,11 @@ func (w *Writer) tidyTensors(part partID, layout string, good map[string]bool) (
 	if err := readRows(path, tensorColumns, func(TensorRow) error { count++; return nil }); err != nil {
 		return fileSum{}, err
 	}
-	if count == len(good)*w.manifest.Settings.RowsPerRecord() && hasColumns(path, tensorColumns) {
+	if count == len(good)*w.manifest.Rows[layout] && hasColumns(path, tensorColumns) {
 		return sumFile(path)
 	}
 	err := replaceFile(w.dir, layout, part, func(out io.Writer) error {
-		encoder, err := newTableEncoder(out, part.format, tensorColumns, w.manifest.Layouts[layout].metadata())
+		encoder, err := newTableEncoder(out, part.format, tensorColumns, metadataOf(w.manifest.Layouts[layout]))
 		if err != nil {
 			return err
 		}
@@ -137,7 +137,7 @@ func (w *Writer) tidyTensors(part partID, layout string, good map[string]bool) (
 
 func writeRecords(dir string, part partID, rows []RecordRow) error {
 	return replaceFile(dir, recordsTable, part, func(out io.Writer) error {
-		encoder, err := newTableEncoder(out, part.format, recordColumns, nil)
+		encoder, err := newTableEncoder(out, part.format, recordColumns(), nil)
 		if err == nil {
 			err = encoder.addAll(rows, (*RecordRow).size)
 		}
@@ -151,7 +151,7 @@ func writeRecords(dir string, part partID, rows []RecordRow) error {
 // hasColumns reports whether a file has today's columns. Other tools read a table only if all its parts agree.
 func hasColumns[Row any](path string, cs columns[Row]) bool {
 	names, err := readColumnNames(path)
-	return err == nil && slices.EqualFunc(names, cs, func(name string, c column[Row]) bool { return name == c.name })
+	return err == nil && slices.EqualFunc(names, cs, func(name string, c binding[Row]) bool { return name == c.name })
 }
 
 // successes returns the records that have tensors.

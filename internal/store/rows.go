@@ -2,6 +2,10 @@ package store
 
 import (
 	"encoding/json"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/store/column"
+	"github.com/ecgpipe/ecgpipe/tensorize"
 
 	"github.com/apache/arrow/go/v15/arrow"
 )
@@ -33,17 +37,19 @@ type RecordRow struct {
 	SignalDigest string  // of the samples that were used
 	SignalKey    string  // equal for copies of one recording
 	DuplicateOf  string  // the first by name of the records with this key, if there are several
+
+	Measures map[string]any // the columns of package column that are not null
 }
 
 // Field is a cell of the user's labels. An empty value is unknown.
-type Field struct{ Name, Value string }
+type Field = struct{ Name, Value string }
 
 // TensorRow is a row of a layout's table. Nil is stored as null.
 type TensorRow struct {
 	Record, Patient    string
 	SNR                *float64 // nil as recorded
 	Method             string
-	Tensor             []float64
+	Values             []float64
 	TensorSNR          *float64
 	Rank               *int32
 	StableRank, Lambda *float64
@@ -62,7 +68,16 @@ type Result struct {
 	Stamp   uint64                 // changes with the record's files, and so tells a rerun what it need not read
 }
 
-var recordColumns = columns[RecordRow]{
+// recordColumns returns the columns that say what a record is, then those that measure it.
+func recordColumns() columns[RecordRow] {
+	all := slices.Clone(identityColumns)
+	for _, measure := range column.Table {
+		all = append(all, measureColumn(measure))
+	}
+	return all
+}
+
+var identityColumns = columns[RecordRow]{
 	textColumn("record", func(r *RecordRow) *string { return &r.Record }),
 	textColumn("patient", func(r *RecordRow) *string { return &r.Patient }),
 	textColumn("status", func(r *RecordRow) *string { return &r.Status }),
@@ -90,7 +105,7 @@ var tensorColumns = columns[TensorRow]{
 	textColumn("patient", func(r *TensorRow) *string { return &r.Patient }),
 	optionalColumn("snr_db", doubleType, func(r *TensorRow) **float64 { return &r.SNR }),
 	textColumn("method", func(r *TensorRow) *string { return &r.Method }),
-	doubleListColumn("tensor", func(r *TensorRow) *[]float64 { return &r.Tensor }),
+	doubleListColumn("tensor", func(r *TensorRow) *[]float64 { return &r.Values }),
 	optionalColumn("tensor_snr_db", doubleType, func(r *TensorRow) **float64 { return &r.TensorSNR }),
 	optionalColumn("rank", intType, func(r *TensorRow) **int32 { return &r.Rank }),
 	optionalColumn("stable_rank", doubleType, func(r *TensorRow) **float64 { return &r.StableRank }),
@@ -101,8 +116,8 @@ var tensorColumns = columns[TensorRow]{
 	optionalColumn("in_training", boolType, func(r *TensorRow) **bool { return &r.InTraining }),
 }
 
-// metadata lets a file of tensors be understood without the manifest.
-func (l Layout) metadata() *arrow.Metadata {
+// metadataOf lets a file of tensors be understood without the manifest.
+func metadataOf(l tensorize.Layout) *arrow.Metadata {
 	shape, _ := json.Marshal(l.Shape) // plain values cannot fail
 	axes, _ := json.Marshal(l.Axes)
 	metadata := arrow.NewMetadata([]string{"ecgpipe.shape", "ecgpipe.axes"}, []string{string(shape), string(axes)})

@@ -2,21 +2,15 @@ package store
 
 import (
 	"errors"
-	"fmt"
-	"maps"
-	"path/filepath"
-	"slices"
-
-	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
 // Counts says how far a shard, or a whole run, has come.
 type Counts struct {
-	Done      int  `json:"done"`
-	Skipped   int  `json:"skipped"`
-	Failed    int  `json:"failed"`
-	Remaining int  `json:"remaining"`
-	Finished  bool `json:"finished"` // each record has its row, though some may have failed
+	Done      int
+	Skipped   int
+	Failed    int
+	Remaining int
+	Finished  bool // each record has its row, though some may have failed
 }
 
 // Count adds a record with the given status.
@@ -34,10 +28,8 @@ func (c *Counts) Count(status string) {
 // Status is the progress of a run, in all and by shard.
 type Status struct {
 	Counts
-	Shards  []Counts `json:"shards"`
-	Damaged []string `json:"damaged,omitempty"` // a sentence for each part that is lost or cannot be read
-
-	damage map[partID]*DamageError
+	Shards  []Counts
+	Damaged []*DamageError
 }
 
 // Status counts the run's records.
@@ -56,12 +48,11 @@ func (r *Run) StatusFor(records []string) (Status, error) {
 
 func (r *Run) statusAgainst(plan *[]share) (Status, error) {
 	status := Status{Counts: Counts{Finished: true}, Shards: make([]Counts, len(r.finished))}
-	status.damage = map[partID]*DamageError{}
 	damaged := map[int]bool{}
 	for _, part := range r.parts {
 		rows, err := readPart(r.Dir, &r.Manifest, part)
 		if broken, ok := errors.AsType[*DamageError](err); ok {
-			status.Damaged, status.damage[part] = append(status.Damaged, err.Error()), broken
+			status.Damaged = append(status.Damaged, broken)
 			damaged[part.shard] = true
 			continue
 		} else if err != nil {
@@ -85,39 +76,4 @@ func (r *Run) statusAgainst(plan *[]share) (Status, error) {
 		status.Finished = status.Finished && counts.Finished
 	}
 	return status, nil
-}
-
-// Unreadable reports whether there are records whose files cannot be read. A part
-// that has lost its records file has no records, and only leaves the run unfinished.
-func (s Status) Unreadable() bool {
-	for _, damage := range s.damage {
-		if damage.Cause != missing || filepath.Base(filepath.Dir(damage.Path)) != recordsTable {
-			return true
-		}
-	}
-	return false
-}
-
-// Unfinished says in a sentence what a run lacks, or returns "" for a finished one.
-func (s Status) Unfinished() string {
-	if s.Finished {
-		return ""
-	}
-	message := "the run is unfinished"
-	if s.Remaining > 0 {
-		message += fmt.Sprintf(": %s of %s to go", text.Thousands(s.Remaining), text.Count(s.Done+s.Skipped+s.Failed+s.Remaining, "record"))
-	}
-	if len(s.Shards) > 1 {
-		open := 0
-		for _, shard := range s.Shards {
-			if !shard.Finished {
-				open++
-			}
-		}
-		message += fmt.Sprintf(" (%d of %d shards)", open, len(s.Shards))
-	}
-	for _, part := range slices.SortedFunc(maps.Keys(s.damage), compareParts) {
-		message += fmt.Sprintf("; %s is damaged (%s)", s.damage[part].Path, s.damage[part].Cause)
-	}
-	return message
 }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -10,7 +11,11 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/ecgpipe/ecgpipe/tensorize"
 )
+
+const whole = "whole"
 
 func check(t *testing.T, err error) {
 	t.Helper()
@@ -25,10 +30,10 @@ func sampleResults() []*Result {
 		{
 			Row: RecordRow{Record: "p1/a", Patient: "p1", Status: OK, Database: "synthetic", Diagnosis: "Größe", Labels: []string{"x", "y"},
 				Age: new(61.0), Sex: "female", Rate: new(500.0), Seconds: new(10.0), Flags: []string{}, Comments: "one\ntwo", Fold: new(int32(3)), Healthy: new(false)},
-			Tensors: map[string][]TensorRow{Whole: {
-				{Record: "p1/a", Patient: "p1", Method: NoMethod, Tensor: []float64{0.1, 2}},
-				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: NoMethod, Tensor: []float64{0.3, 4}, TensorSNR: new(-0.5)},
-				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: "xrank", Tensor: []float64{0, 1e-300}, TensorSNR: new(1.5), Rank: new(int32(2)),
+			Tensors: map[string][]TensorRow{whole: {
+				{Record: "p1/a", Patient: "p1", Method: NoMethod, Values: []float64{0.1, 2}},
+				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: NoMethod, Values: []float64{0.3, 4}, TensorSNR: new(-0.5)},
+				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: "xrank", Values: []float64{0, 1e-300}, TensorSNR: new(1.5), Rank: new(int32(2)),
 					StableRank: new(0.25), Lambda: new(10.0), Sweeps: new(int32(7)), Converged: new(true), Oracle: new(false), InTraining: new(true)},
 			}},
 		},
@@ -37,11 +42,15 @@ func sampleResults() []*Result {
 }
 
 func sampleOptions(format string) WriterOptions {
-	axes := []Axis{{"epsilon", []string{"0.01"}}, {"feature", []string{"segments"}}, {"lead", []string{"I", "II"}}}
+	axes := []tensorize.Axis{
+		{Name: "epsilon", Labels: []string{"0.01"}}, {Name: "feature", Labels: []string{"segments"}},
+		{Name: "lead", Labels: []string{"I", "II"}},
+	}
 	return WriterOptions{
-		Claim: Claim{Manifest: Manifest{ProgramVersion: "0.1.0", Inputs: []string{"/data"}, Layouts: map[string]Layout{Whole: {[]int{1, 1, 2}, axes}},
-			Settings: Settings{SNRs: []float64{-5}, Methods: []string{"xrank"}, Layouts: []string{Whole}, Format: format, Shards: 1}},
-			Records: []string{"b", "p1/a"}}, Checkpoint: time.Hour, Warn: func(string) {},
+		Claim: Claim{Manifest: Manifest{ProgramVersion: "0.1.0", Inputs: []string{"/data"},
+			Layouts: map[string]tensorize.Layout{whole: {Shape: []int{1, 1, 2}, Axes: axes}}, Rows: map[string]int{whole: 3},
+			Settings: fmt.Appendf(nil, `{"layout": ["whole"], "format": %q, "shards": 1}`, format)},
+			Records: []string{"b", "p1/a"}}, Checkpoint: time.Hour, Warn: func(error) {},
 	}
 }
 
@@ -70,8 +79,8 @@ func readAll(dir string) (results []*Result, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return results, run.Tensors(Whole, func(rows []TensorRow) error {
-		byRecord[rows[0].Record].Tensors = map[string][]TensorRow{Whole: rows}
+	return results, run.Tensors(whole, func(string) bool { return true }, func(rows []TensorRow) error {
+		byRecord[rows[0].Record].Tensors = map[string][]TensorRow{whole: rows}
 		return nil
 	})
 }
@@ -117,7 +126,7 @@ func TestVersion1FoldersOpenAndResume(t *testing.T) {
 		_, err = writer.Finish(t.Context())
 		check(t, err)
 		for _, part := range []partID{{0, 0, format}, {0, 1, format}} {
-			if !hasColumns(part.path(dir, recordsTable), recordColumns) {
+			if !hasColumns(part.path(dir, recordsTable), recordColumns()) {
 				t.Errorf("%s lacks today's columns", part.name())
 			}
 		}
@@ -142,7 +151,7 @@ func TestAColumnAddedToTheTensorsReachesOldParts(t *testing.T) {
 	check(t, err)
 	_, err = writer.Finish(t.Context())
 	check(t, err)
-	if wantSample(t, dir); !hasColumns(partID{format: Parquet}.path(dir, Whole), tensorColumns) {
+	if wantSample(t, dir); !hasColumns(partID{format: Parquet}.path(dir, whole), tensorColumns) {
 		t.Error("the part lacks the column")
 	}
 }
@@ -150,7 +159,7 @@ func TestAColumnAddedToTheTensorsReachesOldParts(t *testing.T) {
 func TestTruncatedPartsAreNamed(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, format := range []string{Parquet, Arrow} {
-		for _, table := range []string{recordsTable, Whole} {
+		for _, table := range []string{recordsTable, whole} {
 			dir := t.TempDir()
 			writeSample(t, dir, format)
 			path := partID{format: format}.path(dir, table)

@@ -18,7 +18,7 @@ type WriterOptions struct {
 	Claim
 	Shard      int
 	Checkpoint time.Duration // the age at which a part is closed, whatever its size
-	Warn       func(string)
+	Warn       func(error)
 }
 
 // Writer adds the results of one shard to a folder. It is not safe for concurrent use.
@@ -42,7 +42,7 @@ type Writer struct {
 // NewWriter starts a run in dir, or takes up the one that is there. Call Resume before Add.
 func NewWriter(ctx context.Context, dir string, opts WriterOptions) (*Writer, error) {
 	w := &Writer{dir: dir, manifest: opts.Manifest, shard: opts.Shard, checkpoint: opts.Checkpoint}
-	w.locks.dir, w.plan = dir, makePlan(opts.Records, w.manifest.Settings.Shards)
+	w.locks.dir, w.plan = dir, makePlan(opts.Records, w.manifest.outline().Shards)
 	err := opts.Claim.take(ctx, &w.locks, func() error {
 		if err := w.locks.take(fmt.Sprintf("shard-%05d", w.shard), true); err != nil {
 			return err
@@ -55,7 +55,7 @@ func NewWriter(ctx context.Context, dir string, opts WriterOptions) (*Writer, er
 		return nil, err
 	}
 	if w.locks.unsupported != nil {
-		opts.Warn(fmt.Sprintf("%s cannot be locked (%v); see to it that this command is not started twice at once",
+		opts.Warn(fmt.Errorf("%s cannot be locked (%w); see to it that this command is not started twice at once",
 			dir, w.locks.unsupported))
 	}
 	w.saved = time.Now()
@@ -69,7 +69,7 @@ func (w *Writer) WasFinished() bool { return w.wasFinished }
 // calls whenever a part is large or old enough. After an error, only Close may follow.
 func (w *Writer) Add(result *Result) error {
 	if w.files == nil {
-		w.files, w.stamp = &partFiles{dir: w.dir, id: partID{w.shard, w.next, w.manifest.Settings.Format}}, 0
+		w.files, w.stamp = &partFiles{dir: w.dir, id: partID{w.shard, w.next, w.manifest.outline().Format}}, 0
 		var err error
 		if w.encoder, err = newPartEncoder(&w.manifest, w.files.open); err != nil {
 			return w.files.explain(err)

@@ -52,6 +52,7 @@ type Observer struct {
 	builder     *tensorize.Builder
 	beatBuilder *tensorize.Builder
 	beats       []float64
+	filtered    [][]float64
 }
 
 // NewObserver returns an observer for the tensors in spec.
@@ -70,28 +71,20 @@ func (o *Observer) Filter(samples [][]float64, rate float64, noisy tensorize.Ten
 	return o.build(o.filter.Apply(samples, rate, nil, nil), samples, noisy)
 }
 
+// Filtered returns the leads of the last call, which are valid until the next.
+func (o *Observer) Filtered() [][]float64 { return o.filtered }
+
 func (o *Observer) build(filtered, samples [][]float64, noisy tensorize.Tensors) (tensorize.Tensors, error) {
+	o.filtered = filtered
 	out := o.builder.Blank(len(filtered))
 	for l, x := range filtered {
 		if &x[0] == &samples[l][0] && noisy != (tensorize.Tensors{}) {
-			copyLead(out.Whole, noisy.Whole, l)
-			copyLead(out.Windows, noisy.Windows, l)
+			out.CopyLead(noisy, l)
 		} else if err := o.builder.SetLead(out, l, x); err != nil {
 			return tensorize.Tensors{}, err
 		}
 	}
 	return out, nil
-}
-
-func copyLead(dst, src *tensor.Dense, lead int) {
-	if dst == nil {
-		return
-	}
-	_, columns := tableShape(dst)
-	perLead := columns / dst.Shape()[2]
-	for at := lead * perLead; at < len(dst.Data()); at += columns {
-		copy(dst.Data()[at:at+perLead], src.Data()[at:])
-	}
 }
 
 // Observe returns what Filter does, and a view.

@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
 	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/signal/method"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
+	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
@@ -28,8 +29,8 @@ type Result struct {
 // crossValidate scores each fold's records with a model fitted to the other folds.
 func (c *collection) crossValidate(ctx context.Context, config Config) error {
 	settings := config.Settings
-	settings.Methods = []string{pipeline.LeadWiener, pipeline.Calibrated}
-	c.Whole, c.Windows = score.NewBoard(settings), score.NewBoard(settings)
+	settings.Methods = []string{method.LeadWiener, method.Calibrated}
+	c.Whole, c.Windows = score.NewBoard(settings, layout.Whole), score.NewBoard(settings, layout.Windows)
 	if c.Patients < 2 {
 		return nil
 	}
@@ -52,20 +53,20 @@ func (c *collection) crossValidate(ctx context.Context, config Config) error {
 }
 
 func (r *Result) score(s *study, model *calibration.Model, snrs []float64) error {
-	var whole, windows []store.TensorRow
+	var whole, windows []output.Tensor
 	add := func(method string, snr *float64, t tensorize.Tensors) {
-		whole = append(whole, store.TensorRow{Method: method, SNR: snr, Tensor: t.Whole.Data()})
-		windows = append(windows, store.TensorRow{Method: method, SNR: snr, Tensor: t.Windows.Data()})
+		whole = append(whole, output.Tensor{Method: method, SNR: snr, Values: t.Whole.Data()})
+		windows = append(windows, output.Tensor{Method: method, SNR: snr, Values: t.Windows.Data()})
 	}
-	add(store.NoMethod, nil, s.clean)
+	add(output.NoMethod, nil, s.clean)
 	for i, t := range s.trials {
 		calibrated, err := model.Predict(t.view)
 		if err != nil {
 			return err
 		}
-		add(store.NoMethod, &snrs[i], t.noisy)
-		add(pipeline.LeadWiener, &snrs[i], t.filtered)
-		add(pipeline.Calibrated, &snrs[i], calibrated)
+		add(output.NoMethod, &snrs[i], t.noisy)
+		add(method.LeadWiener, &snrs[i], t.filtered)
+		add(method.Calibrated, &snrs[i], calibrated)
 	}
 	r.Whole.Add(whole)
 	r.Windows.Add(windows)
@@ -86,6 +87,6 @@ func (r *Result) Print(w io.Writer) {
 		return
 	}
 	fmt.Fprintf(w, "Scores are of %s, from %d-fold cross-validation by patient.\n", text.Count(r.Scored, "record"), r.Folds)
-	r.Whole.Print(w, store.Whole)
-	r.Windows.Print(w, store.Windows)
+	r.Whole.Print(w, layout.Whole)
+	r.Windows.Print(w, layout.Windows)
 }

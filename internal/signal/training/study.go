@@ -8,8 +8,8 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/intake"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
 	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
 	"github.com/ecgpipe/ecgpipe/internal/signal/leadwiener"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
@@ -69,7 +69,7 @@ func newWorker(j *job) (*worker, error) {
 // study returns nil if ctx ends first.
 func (j *job) study(ctx context.Context, workers *crew.Crew[worker], entry data.Entry, scored bool) *study {
 	s := &study{id: entry.ID}
-	subject, err := pipeline.WithRecord(ctx, j.run, workers, entry, func(workers *crew.Crew[worker], subject *pipeline.Subject) error {
+	subject, err := intake.Read(ctx, j.reader, workers, entry, func(workers *crew.Crew[worker], subject *intake.Record) error {
 		r := subject.Recording
 		s.key, s.rate, s.seconds, s.warnings = r.Key, r.Rate, r.Seconds(), r.Warnings
 		return workers.Lend(ctx, func(w *worker) error { return w.fill(ctx, s, r, scored) })

@@ -6,6 +6,7 @@ package training
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -15,13 +16,13 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
+	"github.com/ecgpipe/ecgpipe/internal/input/intake"
 	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 	"github.com/ecgpipe/ecgpipe/noise"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 const (
@@ -38,17 +39,18 @@ const MostEpsilons = 16
 
 // Config says what to fit.
 type Config struct {
-	Settings store.Settings // those that shape the signal, and the SNRs to score at
+	Settings pipeline.Settings // those that shape the signal, and the SNRs to score at
 	Workers  int
-	Messages io.Writer // for warnings and progress
-	Quiet    bool      // no progress
+	Messages io.Writer          // for warnings and progress
+	Quiet    bool               // no progress
+	Explain  func(error) string // words a record's error; nil keeps its own words
 }
 
 type job struct {
 	Config
-	run   *pipeline.Job
-	noise noise.Source
-	draws int
+	reader intake.Reader
+	noise  noise.Source
+	draws  int
 }
 
 type patient struct{ database, id string }
@@ -68,8 +70,9 @@ type collection struct {
 func Fit(ctx context.Context, entries []data.Entry, config Config) (*Result, error) {
 	s := config.Settings
 	j := &job{Config: config, draws: min(max(enoughDraws/max(len(entries), 1), leastDraws), mostDraws)}
+	j.reader.Held, j.reader.Cleaners = scoredBytes, 1
 	var err error
-	if j.run, err = pipeline.NewJob(s); err != nil {
+	if j.reader.Options, err = s.LoadOptions(); err != nil {
 		return nil, err
 	}
 	if j.noise, err = noise.Parse(s.Noise); err != nil {
@@ -125,6 +128,9 @@ func (j *job) studyAll(ctx context.Context, entries []data.Entry, c *collection)
 	work := func(ctx context.Context, i int) *study { return j.study(ctx, workers, entries[i], i%step == 0) }
 	return crew.Each(ctx, j.Workers, places, work, func(s *study) error {
 		defer meter.Add(1)
+		if s.err != nil && j.Explain != nil && !intake.IsSkip(s.err) {
+			s.err = errors.New(j.Explain(s.err))
+		}
 		return c.add(s, func(message string) { report(text.Printable(s.id + ": " + strings.TrimPrefix(message, s.id+": "))) })
 	})
 }
@@ -134,7 +140,7 @@ func (c *collection) add(s *study, report func(message string)) error {
 		report(warning)
 	}
 	switch {
-	case pipeline.IsSkip(s.err):
+	case intake.IsSkip(s.err):
 		c.Skipped++
 	case s.err != nil:
 		c.Failed++

@@ -6,8 +6,9 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
+	"github.com/ecgpipe/ecgpipe/internal/signal/method"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // Run with -v for the figures.
@@ -18,12 +19,12 @@ func TestCalibratedOnUnseenPTBPatients(t *testing.T) {
 	}
 	settings := pipeline.DefaultSettings()
 	settings.Short, settings.SNRs = "skip", []float64{10, 1, -10, -20}
-	result, err := Fit(t.Context(), catalog.Entries(), Config{settings, runtime.GOMAXPROCS(0), io.Discard, true})
+	result, err := Fit(t.Context(), catalog.Entries(), Config{settings, runtime.GOMAXPROCS(0), io.Discard, true, nil})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for level, leastR2 := range []float64{0.96, 0.87, 0.63, -0.2} {
-		got, mean := result.Whole.Cell(pipeline.Calibrated, level).Summary(), result.Whole.Cohort.Summary()
+		got, mean := result.Whole.Cell(method.Calibrated, level).Summary(), result.Whole.Cohort.Summary()
 		t.Logf("%3g dB: %.1f dB, median R² %.3f", settings.SNRs[level], got.MeanSNR, got.MedianR2)
 		if got.Records != 29 || !(got.MeanSNR > mean.MeanSNR) || !(got.MedianR2 >= leastR2) {
 			t.Errorf("%g dB: %+v, want over %.1f dB and R² %g", settings.SNRs[level], got, mean.MeanSNR, leastR2)

@@ -2,6 +2,7 @@
 package memory
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"sync"
@@ -23,10 +24,18 @@ var Limit = sync.OnceValue(func() int64 {
 	return int64(min(limit, underUlimit()))
 })
 
+// ErrTooLittle matches the errors of Require.
+var ErrTooLittle = errors.New("too little memory")
+
+type shortage string
+
+func (s shortage) Error() string { return string(s) }
+func (s shortage) Unwrap() error { return ErrTooLittle }
+
 // Require returns an error that names the need if it is over the limit.
 func Require(what string, bytes float64) error {
 	if limit := float64(Limit()); bytes > limit {
-		return fmt.Errorf("%s needs about %s of memory, and there is %s", what, text.Bytes(bytes), text.Bytes(limit))
+		return shortage(fmt.Sprintf("%s needs about %s of memory, and there is %s", what, text.Bytes(bytes), text.Bytes(limit)))
 	}
 	return nil
 }

@@ -9,11 +9,12 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/npy"
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/chart"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"
-	"github.com/ecgpipe/ecgpipe/internal/view/score"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 //go:embed web
@@ -51,16 +52,16 @@ type visit struct {
 
 // pageData is what the page's script draws.
 type pageData struct {
-	Start    float64                 `json:"start"`
-	Samples  int                     `json:"samples"` // of the span
-	From     float64                 `json:"from"`    // where the drawings start, in seconds of the span
-	Leads    []string                `json:"leads"`
-	Epsilons []float64               `json:"epsilons"`
-	SNRs     []float64               `json:"snrs"`
-	Levels   []level                 `json:"levels"` // as recorded, then by SNR; nil without the recording
-	Layouts  map[string]store.Layout `json:"layouts"`
-	Tensors  []tensorData            `json:"tensors"`
-	Visits   []visitData             `json:"visits"`
+	Start    float64                     `json:"start"`
+	Samples  int                         `json:"samples"` // of the span
+	From     float64                     `json:"from"`    // where the drawings start, in seconds of the span
+	Leads    []string                    `json:"leads"`
+	Epsilons []float64                   `json:"epsilons"`
+	SNRs     []float64                   `json:"snrs"`
+	Levels   []level                     `json:"levels"` // as recorded, then by SNR; nil without the recording
+	Layouts  map[string]tensorize.Layout `json:"layouts"`
+	Tensors  []tensorData                `json:"tensors"`
+	Visits   []visitData                 `json:"visits"`
 }
 
 type tensorData struct {
@@ -83,9 +84,9 @@ func (v *View) WritePage(ctx context.Context, opts PageOptions) (warnings []stri
 	for _, lead := range s.Leads {
 		c.Data.Leads = append(c.Data.Leads, text.Printable(lead))
 	}
-	c.Focus = v.Records[max(0, slices.IndexFunc(v.Records, func(r *Record) bool { return r.Status == store.OK }))]
+	c.Focus = v.Records[max(0, slices.IndexFunc(v.Records, func(r *Record) bool { return r.Status == output.OK }))]
 	c.addVisits()
-	if c.Focus.Status == store.OK {
+	if c.Focus.Status == output.OK {
 		if err := c.addTensors(); err != nil {
 			return nil, err
 		}
@@ -109,8 +110,8 @@ func webFiles(names ...string) string {
 	return joined.String()
 }
 
-func (c *pageContent) tensorData(layout string, row store.TensorRow) tensorData {
-	t := tensorData{Layout: layout, Method: row.Method, Score: row.TensorSNR, Values: npy.AppendFloat32(nil, row.Tensor)}
+func (c *pageContent) tensorData(layout string, row output.Tensor) tensorData {
+	t := tensorData{Layout: layout, Method: row.Method, Score: row.TensorSNR, Values: npy.AppendFloat32(nil, row.Values)}
 	if row.SNR != nil {
 		t.Level = 1 + slices.Index(c.Settings.SNRs, *row.SNR)
 	}
@@ -121,7 +122,9 @@ func (c *pageContent) addTensors() error {
 	figure := chart.Figure{ShareY: true}
 	for _, layout := range c.Settings.Layouts {
 		for _, row := range c.Focus.tensors[layout] {
-			c.Data.Tensors = append(c.Data.Tensors, c.tensorData(layout, row))
+			if slices.Contains(c.StringLayouts(), layout) {
+				c.Data.Tensors = append(c.Data.Tensors, c.tensorData(layout, row))
+			}
 		}
 		if table := c.scoreTable(c.Focus, layout); len(table.Rows) > 0 {
 			c.Scores, figure.Panels = append(c.Scores, table), append(figure.Panels, table.Panel(layout+" layout"))
@@ -137,18 +140,18 @@ func (c *pageContent) addTensors() error {
 
 // addVisits lists all the patient's records, and draws those around the one in focus.
 func (c *pageContent) addVisits() {
-	layout := c.Settings.Layouts[0]
+	name := c.Settings.Layouts[0]
 	first := max(0, min(slices.Index(c.history, c.Focus)-maxVisits/2, len(c.history)-maxVisits))
 	for i, r := range c.history {
 		entry := visit{Record: r, Drawing: -1}
-		if r.Status == store.OK && c.Focus.Status == store.OK {
-			clean := r.tensors[layout][0]
-			if likeness := score.TensorSNR(c.Focus.tensors[layout][0].Tensor, clean.Tensor); likeness-likeness == 0 {
+		if r.Status == output.OK && c.Focus.Status == output.OK {
+			clean := r.tensors[name][0]
+			if likeness := layout.TensorSNR(c.Focus.tensors[name][0].Values, clean.Values); likeness-likeness == 0 {
 				entry.Likeness = fmt.Sprintf("%.1f dB", likeness)
 			}
 			if i >= first && i < first+maxVisits {
 				entry.Drawing = len(c.Data.Visits)
-				c.Data.Visits = append(c.Data.Visits, visitData{Tensor: c.tensorData(layout, clean)})
+				c.Data.Visits = append(c.Data.Visits, visitData{Tensor: c.tensorData(name, clean)})
 			}
 		}
 		c.Visits = append(c.Visits, entry)

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 // PrintPatients lists the source's patients, as a table or as JSON.
@@ -43,12 +43,17 @@ func (v *View) Print(w io.Writer) {
 		line("  %s  %s · flags: %s", r.Record, r.What(), cmp.Or(strings.Join(r.Flags, ", "), "none"))
 	}
 	for _, r := range v.Records {
-		if r.Status != store.OK {
+		if r.Status != output.OK {
 			continue
 		}
 		line("")
 		line("== %s: %s ==", r.Record, r.Who())
-		v.printFeatures(w, r)
+		if measured := r.Measured(); measured != "" {
+			line("%s", measured)
+		}
+		if drawn := v.StringLayouts(); len(drawn) > 0 {
+			v.printFeatures(w, r, drawn[0])
+		}
 		for _, layout := range v.Settings.Layouts {
 			printScores(w, v.scoreTable(r, layout))
 		}
@@ -58,15 +63,14 @@ func (v *View) Print(w io.Writer) {
 	}
 }
 
-// printFeatures prints the as-recorded tensor of the first layout, a table a window.
-func (v *View) printFeatures(w io.Writer, r *Record) {
-	name := v.Settings.Layouts[0]
-	layout, values := v.Layouts[name], r.tensors[name][0].Tensor
+// printFeatures prints the as-recorded tensor of a layout of taut strings, a table a window.
+func (v *View) printFeatures(w io.Writer, r *Record, name string) {
+	layout, values := v.Layouts[name], r.tensors[name][0].Values
 	epsilons, features, leads := layout.Axes[0].Labels, layout.Axes[1].Labels, layout.Axes[2].Labels
 	windows := len(values) / (len(epsilons) * len(features) * len(leads))
 	for window := range windows {
 		title := "Features as recorded, × 1000"
-		if name == store.Windows {
+		if len(layout.Axes) > 3 {
 			title += fmt.Sprintf(", window %d", window+1)
 		}
 		rows := [][]string{append([]string{"feature", "ε, mV"}, leads...)}

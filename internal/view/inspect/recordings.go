@@ -3,22 +3,20 @@ package inspect
 import (
 	"context"
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
-	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/tensorize"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // recordings reads signals again, and vouches for each by rebuilding the tensor that was stored of it.
 type recordings struct {
 	view       *View
 	catalog    *data.Catalog
-	job        *pipeline.Job
-	builder    *tensorize.Builder
+	processor  *pipeline.Processor
+	builder    *layout.Builder
 	noiseError error // why the run's noise cannot be made again
 }
 
@@ -26,22 +24,22 @@ type recordings struct {
 func (v *View) openRecordings(ctx context.Context, opts PageOptions) (*recordings, error) {
 	r := &recordings{view: v, catalog: v.source.catalog}
 	settings := v.Settings
-	settings.Calibration = "" // the model plays no part here, and may have moved
+	// The model and the labels play no part here, and may have moved.
+	settings.Calibration, settings.Labels, settings.LabelsKey, settings.Methods = "", "", "", nil
 	if opts.Noise != "" {
 		settings.Noise = opts.Noise
 	}
 	var err error
-	if r.job, r.noiseError = pipeline.NewJob(settings); r.noiseError != nil {
-		settings.Noise, settings.NoiseDigest = pipeline.DefaultSettings().Noise, "" // this job only loads
-		if r.job, err = pipeline.NewJob(settings); err != nil {
+	if r.processor, r.noiseError = pipeline.NewProcessor(settings); r.noiseError != nil {
+		settings.Noise, settings.NoiseDigest = pipeline.DefaultSettings().Noise, "" // it will only load
+		if r.processor, err = pipeline.NewProcessor(settings); err != nil {
 			return nil, err
 		}
 	}
-	spec := tensorize.Spec{Epsilons: settings.Epsilons, Whole: true}
-	if settings.Layouts[0] == store.Windows {
-		spec.Whole, spec.Windows = false, settings.Windows
+	setup := layout.Setup{
+		Names: settings.Layouts[:1], Leads: settings.Leads, Epsilons: settings.Epsilons, Windows: settings.Windows,
 	}
-	if r.builder, err = tensorize.New(spec); err != nil {
+	if r.builder, err = layout.NewBuilder(setup); err != nil {
 		return nil, err
 	}
 	switch {
@@ -51,7 +49,7 @@ func (v *View) openRecordings(ctx context.Context, opts PageOptions) (*recording
 	case settings.Demo:
 		r.catalog = data.Demo()
 	default:
-		r.catalog, err = data.Find(ctx, v.source.manifest.Inputs, data.Options{})
+		r.catalog, err = data.Find(ctx, v.source.run.Inputs, data.Options{})
 	}
 	return r, err
 }
@@ -67,11 +65,15 @@ func (r *recordings) load(record *Record) (*ecg.Recording, error) {
 	if err != nil {
 		return nil, err
 	}
-	recording, _, err := r.job.Load(entry)
+	options, err := r.view.Settings.LoadOptions()
+	if err != nil {
+		return nil, err
+	}
+	recording, _, err := entry.Load(options)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", entry.ID, err)
 	}
-	if !r.gives(recording.Signals, r.stored(record)[0]) {
+	if !r.gives(recording, recording.Signals, r.stored(record)[0]) {
 		return nil, fmt.Errorf("%s no longer gives the stored tensor, so it is not the recording that the run read", entry.ID)
 	}
 	return recording, nil
@@ -82,33 +84,23 @@ func (r *recordings) addNoise(record *Record, recording *ecg.Recording, snr floa
 	if r.noiseError != nil {
 		return nil, fmt.Errorf("%w; --noise record:PATH points at recorded noise that has moved", r.noiseError)
 	}
-	noisy, add := make([][]float64, len(recording.Signals)), r.job.NoiseFor(recording)
-	for lead, x := range recording.Signals {
-		noisy[lead] = make([]float64, len(x))
-		if err := add(noisy[lead], lead, snr); err != nil {
-			return nil, err
-		}
+	noisy, err := r.processor.AddNoise(recording, snr)
+	if err != nil {
+		return nil, err
 	}
 	for _, row := range r.stored(record) {
-		if row.Method == store.NoMethod && row.SNR != nil && *row.SNR == snr && r.gives(noisy, row) {
+		if row.Method == output.NoMethod && row.SNR != nil && *row.SNR == snr && r.gives(recording, noisy, row) {
 			return noisy, nil
 		}
 	}
 	return nil, fmt.Errorf("the noise made now at %g dB does not give the stored tensor", snr)
 }
 
-func (r *recordings) stored(record *Record) []store.TensorRow {
+func (r *recordings) stored(record *Record) []output.Tensor {
 	return record.tensors[r.view.Settings.Layouts[0]]
 }
 
-func (r *recordings) gives(signals [][]float64, stored store.TensorRow) bool {
-	built, err := r.builder.Build(signals)
-	if err != nil {
-		return false
-	}
-	if built.Whole == nil {
-		built.Whole = built.Windows
-	}
-	// Another processor may round the sums otherwise.
-	return slices.EqualFunc(built.Whole.Data(), stored.Tensor, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(b) })
+func (r *recordings) gives(recording *ecg.Recording, samples [][]float64, stored output.Tensor) bool {
+	signal := &layout.Signal{Rate: recording.Rate, Leads: recording.Leads, Samples: samples}
+	return r.builder.Build(signal, nil, nil) == nil && layout.Agree(signal.Tensors[r.view.Settings.Layouts[0]], stored.Values)
 }

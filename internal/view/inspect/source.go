@@ -3,18 +3,22 @@
 package inspect
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/pipeline"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
+	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 // Source is a run's folder, or a download that is processed as far as it is looked at.
@@ -22,25 +26,29 @@ type Source struct {
 	Path       string
 	Unfinished string   // what a run lacks, if anything
 	Warnings   []string // about a download's files
-	manifest   store.Manifest
+	settings   pipeline.Settings
+	layouts    map[string]tensorize.Layout
 	index      []brief // sorted by record
 
-	run     *store.Run // or the two below
-	catalog *data.Catalog
-	job     *pipeline.Job
+	run       *output.Folder // or those below
+	catalog   *data.Catalog
+	processor *pipeline.Processor
+	explain   func(error) string
 }
 
 // brief is what it takes to find a record and to list its patient.
 type brief struct{ record, patient, diagnosis string }
 
-// Open reads a run, or else a download, to which the settings then apply.
-func Open(ctx context.Context, path string, settings store.Settings, messages io.Writer) (*Source, error) {
-	s := &Source{Path: path}
-	run, err := store.Open(path)
+// Open reads a run, or else a download, to which the settings then apply. explain words a record's error.
+func Open(
+	ctx context.Context, path string, settings pipeline.Settings, messages io.Writer, explain func(error) string,
+) (*Source, error) {
+	s := &Source{Path: path, explain: explain}
+	run, err := output.Open(path)
 	switch {
 	case err == nil:
 		err = s.openRun(ctx, run)
-	case errors.Is(err, store.ErrNoRun):
+	case errors.Is(err, output.ErrNoRun):
 		notRun := err
 		if err = s.openDownload(ctx, settings, messages); err != nil && !errors.Is(notRun, fs.ErrNotExist) {
 			err = errors.Join(notRun, err)
@@ -54,40 +62,40 @@ func Open(ctx context.Context, path string, settings store.Settings, messages io
 	return s, nil
 }
 
-func (s *Source) openRun(ctx context.Context, run *store.Run) error {
+func (s *Source) openRun(ctx context.Context, run *output.Folder) error {
 	status, err := run.Status()
 	if err != nil {
 		return err
 	}
-	run.LeaveOut(status)
-	s.run, s.manifest, s.Unfinished = run, run.Manifest, status.Unfinished()
-	return run.Records(func(row store.RecordRow) error {
-		s.index = append(s.index, brief{row.Record, row.Patient, row.Diagnosis})
-		return ctx.Err()
-	})
-}
-
-func (s *Source) openDownload(ctx context.Context, settings store.Settings, messages io.Writer) (err error) {
-	if s.catalog, err = pipeline.FindRecords(ctx, []string{s.Path}, settings); err != nil {
-		return err
-	}
-	if s.Warnings = s.catalog.Warnings(); settings.AllLeads {
-		settings.Leads, err = pipeline.AllLeads(s.catalog, func(warning string) { s.Warnings = append(s.Warnings, warning) })
-		if err != nil {
+	run.SkipDamaged(status)
+	s.run, s.layouts, s.Unfinished = run, run.Layouts, status.Unfinished()
+	for row, err := range run.Records() {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
+		s.index = append(s.index, brief{row.Record, row.Patient, row.Diagnosis})
 	}
-	if s.job, err = pipeline.NewJob(settings); err != nil {
+	s.settings, err = pipeline.SettingsOf(run)
+	return err
+}
+
+func (s *Source) openDownload(ctx context.Context, settings pipeline.Settings, messages io.Writer) (err error) {
+	config := pipeline.Config{Settings: settings, Inputs: []string{s.Path}}
+	config.Warn = func(warning error) { s.Warnings = append(s.Warnings, warning.Error()) }
+	if s.catalog, err = config.Find(ctx); err != nil {
 		return err
 	}
-	s.manifest = s.job.Manifest(nil)
+	if s.processor, err = pipeline.NewProcessor(config.Settings); err != nil {
+		return err
+	}
+	s.settings, s.layouts = s.processor.Settings(), s.processor.Layouts()
 	meter := progress.New(messages, len(s.catalog.Entries()), "headers")
 	defer meter.Close()
 	for _, entry := range s.catalog.Entries() {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		_, info, _ := entry.Open() // a broken record is listed, and gives its reason when it is looked at
+		_, info, _ := entry.Source() // a broken record is listed, and gives its reason when it is looked at
 		s.index = append(s.index, brief{entry.ID, info.Patient, info.Diagnosis})
 		meter.Add(1)
 	}
@@ -98,7 +106,7 @@ func (s *Source) openDownload(ctx context.Context, settings store.Settings, mess
 func (s *Source) IsRun() bool { return s.run != nil }
 
 // HasRecordedNoise reports whether the noise comes from a file, which may move.
-func (s *Source) HasRecordedNoise() bool { return s.manifest.Settings.NoiseDigest != "" }
+func (s *Source) HasRecordedNoise() bool { return s.settings.NoiseDigest != "" }
 
 // Close releases a download's files.
 func (s *Source) Close() {
@@ -108,8 +116,8 @@ func (s *Source) Close() {
 }
 
 // results returns the rows and tensors of a patient's records, by record.
-func (s *Source) results(ctx context.Context, patient string) (map[string]*store.Result, error) {
-	results := map[string]*store.Result{}
+func (s *Source) results(ctx context.Context, patient string) (map[string]*pipeline.Result, error) {
+	results := map[string]*pipeline.Result{}
 	if !s.IsRun() {
 		for _, b := range s.index {
 			if b.patient != patient {
@@ -117,30 +125,34 @@ func (s *Source) results(ctx context.Context, patient string) (map[string]*store
 			}
 			entry, err := findEntry(s.catalog, b.record)
 			if err == nil {
-				results[b.record], err = s.job.ProcessOne(ctx, entry)
+				results[b.record], err = s.processor.ProcessEntry(ctx, entry)
 			}
 			if err != nil {
 				return nil, err
 			}
+			if result := results[b.record]; result.Err != nil {
+				result.Record.Reason = strings.TrimPrefix(s.explain(result.Err), b.record+": ")
+			}
 		}
 		return results, nil
 	}
-	err := s.run.Records(func(row store.RecordRow) error {
-		if row.Patient == patient {
-			results[row.Record] = &store.Result{Row: row, Tensors: map[string][]store.TensorRow{}}
-		}
-		return ctx.Err()
-	})
-	if err != nil {
-		return nil, err
-	}
-	for _, layout := range s.manifest.Settings.Layouts {
-		err := s.run.TensorsOf(layout, func(record string) bool { return results[record] != nil }, func(rows []store.TensorRow) error {
-			results[rows[0].Record].Tensors[layout] = rows
-			return ctx.Err()
-		})
-		if err != nil {
+	for row, err := range s.run.Records() {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
+		}
+		if row.Patient == patient {
+			results[row.Record] = &pipeline.Result{Record: row, Tensors: map[string][]output.Tensor{}}
+		}
+	}
+	for _, layout := range s.settings.Layouts {
+		if len(results) == 0 {
+			break
+		}
+		for rows, err := range s.run.Tensors(layout, slices.Collect(maps.Keys(results))...) {
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				return nil, err
+			}
+			results[rows[0].Record].Tensors[layout] = rows
 		}
 	}
 	return results, nil

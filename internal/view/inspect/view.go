@@ -4,13 +4,18 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
+	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 // formatVersion is the version of the JSON forms.
@@ -18,14 +23,14 @@ const formatVersion = 1
 
 // View is a patient, or one record with the names of the patient's others.
 type View struct {
-	FormatVersion int                     `json:"format_version"`
-	Source        string                  `json:"source"`
-	Unfinished    string                  `json:"unfinished,omitempty"`
-	Patient       string                  `json:"patient"`
-	Records       []*Record               `json:"records"` // those asked for
-	Others        []string                `json:"other_records"`
-	Layouts       map[string]store.Layout `json:"layouts"`
-	Settings      store.Settings          `json:"settings"`
+	FormatVersion int                         `json:"format_version"`
+	Source        string                      `json:"source"`
+	Unfinished    string                      `json:"unfinished,omitempty"`
+	Patient       string                      `json:"patient"`
+	Records       []*Record                   `json:"records"` // those asked for
+	Others        []string                    `json:"other_records"`
+	Layouts       map[string]tensorize.Layout `json:"layouts"`
+	Settings      pipeline.Settings           `json:"settings"`
 
 	source  *Source
 	history []*Record // all the patient's, by date if each has one, or else by name
@@ -47,10 +52,11 @@ type Record struct {
 	Seconds   *float64       `json:"seconds"`
 	Flags     []string       `json:"flags"`
 	Comments  *string        `json:"comments"`
+	Measures  map[string]any `json:"measures,omitempty"`
 	Features  map[string]any `json:"features"` // the as-recorded tensor of each layout, as nested lists
 	Scores    []Score        `json:"scores"`
 
-	tensors map[string][]store.TensorRow
+	tensors map[string][]output.Tensor
 }
 
 // Score is one method at one noise level in one layout.
@@ -75,7 +81,7 @@ func (s *Source) View(ctx context.Context, id string) (*View, error) {
 		return nil, err
 	}
 	v := &View{FormatVersion: formatVersion, Source: s.Path, Unfinished: s.Unfinished, Patient: wanted.patient,
-		Others: []string{}, Layouts: s.manifest.Layouts, Settings: s.manifest.Settings, source: s}
+		Others: []string{}, Layouts: s.layouts, Settings: s.settings, source: s}
 	for _, result := range results {
 		v.history = append(v.history, v.newRecord(result))
 	}
@@ -101,18 +107,19 @@ func (v *View) Dated() bool {
 	return !slices.ContainsFunc(v.history, func(r *Record) bool { return r.Date == nil })
 }
 
-func (v *View) newRecord(result *store.Result) *Record {
-	row := result.Row
+func (v *View) newRecord(result *pipeline.Result) *Record {
+	row := result.Record
 	r := &Record{
 		Record: row.Record, Status: row.Status, Reason: known(row.Reason), Date: known(dateOf(row.Comments)),
 		Database: known(row.Database), Diagnosis: known(row.Diagnosis), Labels: row.Labels, Healthy: row.Healthy,
 		Age: row.Age, Sex: known(row.Sex), Rate: row.Rate, Seconds: row.Seconds, Flags: append([]string{}, row.Flags...),
-		Comments: known(row.Comments), Features: map[string]any{}, Scores: []Score{}, tensors: result.Tensors,
+		Comments: known(row.Comments), Measures: row.Measures,
+		Features: map[string]any{}, Scores: []Score{}, tensors: result.Tensors,
 	}
 	for _, layout := range v.Settings.Layouts {
 		for _, t := range r.tensors[layout] {
-			if t.IsClean() {
-				r.Features[layout] = nest(t.Tensor, v.Layouts[layout].Shape)
+			if t.AsRecorded() {
+				r.Features[layout] = nest(t.Values, v.Layouts[layout].Shape)
 			} else {
 				r.Scores = append(r.Scores, Score{layout, t.Method, t.SNR, t.TensorSNR, t.Converged, t.Oracle, t.InTraining})
 			}
@@ -144,7 +151,13 @@ func dateOf(comments string) string {
 
 func nest(values []float64, shape []int) any {
 	if len(shape) == 1 {
-		return values
+		known := make([]*float64, len(values)) // JSON has no NaN
+		for i := range values {
+			if !math.IsNaN(values[i]) {
+				known[i] = &values[i]
+			}
+		}
+		return known
 	}
 	var parts []any
 	for part := range slices.Chunk(values, len(values)/shape[0]) {
@@ -175,12 +188,32 @@ func (r *Record) What() string {
 	if r.Date != nil {
 		parts = append(parts, *r.Date)
 	}
-	if r.Status != store.OK {
+	if r.Status != output.OK {
 		parts = append(parts, r.Status+": "+*cmp.Or(r.Reason, new("")))
 	} else if r.Rate != nil && r.Seconds != nil {
 		parts = append(parts, fmt.Sprintf("%.5g s at %g Hz", *r.Seconds, *r.Rate))
 	}
 	return strings.Join(parts, " · ")
+}
+
+// Measured lists the record's measures, in the order of their columns.
+func (r *Record) Measured() string {
+	var parts []string
+	for _, c := range column.Table {
+		switch value := r.Measures[c.Name].(type) {
+		case nil:
+		case float64:
+			parts = append(parts, fmt.Sprintf("%s %.4g", c.Name, value))
+		default:
+			parts = append(parts, fmt.Sprintf("%s %v", c.Name, value))
+		}
+	}
+	return strings.Join(parts, " · ")
+}
+
+// StringLayouts returns those of the run's layouts that are drawn as epsilon × feature × lead.
+func (v *View) StringLayouts() []string {
+	return slices.DeleteFunc(slices.Clone(v.Settings.Layouts), func(name string) bool { return !layout.Named(name).Strings })
 }
 
 // scoreTable arranges a record's scores in one layout by method and level.

@@ -8,9 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/chart"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // CohortMean stands in place of a method's name for the baseline that guesses the mean tensor.
@@ -19,7 +20,7 @@ const CohortMean = "cohort_mean"
 // MethodLabel returns what people read for a method.
 func MethodLabel(method string) string {
 	switch method {
-	case store.NoMethod:
+	case output.NoMethod:
 		return "no denoiser"
 	case CohortMean:
 		return "cohort mean"
@@ -55,7 +56,7 @@ func (r ScoreRow) Label() string {
 }
 
 // Baseline reports whether the row is only there to be compared with.
-func (r ScoreRow) Baseline() bool { return r.Method == store.NoMethod || r.Method == CohortMean }
+func (r ScoreRow) Baseline() bool { return r.Method == output.NoMethod || r.Method == CohortMean }
 
 // Levels returns the heads of the columns.
 func (s Scores) Levels() []string {
@@ -112,7 +113,7 @@ func (s Scores) Panel(title string) chart.Panel {
 type Fact struct{ Name, Value string }
 
 // Settings lists a run's settings by their flags, without those that are unset.
-func Settings(s store.Settings) (facts []Fact) {
+func Settings(s pipeline.Settings) (facts []Fact) {
 	var fields map[string]json.RawMessage
 	encoded, _ := json.Marshal(s) // plain finite values cannot fail
 	_ = json.Unmarshal(encoded, &fields)

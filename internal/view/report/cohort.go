@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
 const unknown = "unknown"
@@ -67,7 +67,7 @@ type Listed struct {
 	Reason string `json:"reason,omitempty"`
 }
 
-func (l *Listing) add(row store.RecordRow) {
+func (l *Listing) add(row output.Record) {
 	l.Total++
 	at, _ := slices.BinarySearchFunc(l.Records, row.Record, func(r Listed, id string) int { return strings.Compare(r.Record, id) })
 	l.Records = slices.Insert(l.Records, at, Listed{row.Record, row.Reason})
@@ -104,20 +104,23 @@ func rangeOf(values []float64) *Range {
 }
 
 // readRecords fills in the cohort and the listings, and returns which records are healthy, where that is known.
-func (r *Report) readRecords(ctx context.Context, run *store.Run) (healthy map[string]bool, err error) {
+func (r *Report) readRecords(ctx context.Context, run *output.Folder) (healthy map[string]bool, err error) {
 	healthy = map[string]bool{}
 	patients, flagged := map[string]bool{}, map[string]*Listing{}
 	health, diagnoses, sexes, databases, rates := tally{}, tally{}, tally{}, tally{}, tally{}
 	var ages, seconds []float64
-	r.Skipped, r.Failed = Listing{store.Skipped, 0, []Listed{}}, Listing{store.Failed, 0, []Listed{}}
-	err = run.Records(func(row store.RecordRow) error {
+	r.Skipped, r.Failed = Listing{output.Skipped, 0, []Listed{}}, Listing{output.Failed, 0, []Listed{}}
+	for row, err := range run.Records() {
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
 		switch row.Status {
-		case store.Skipped:
+		case output.Skipped:
 			r.Skipped.add(row)
-			return nil
-		case store.Failed:
+			continue
+		case output.Failed:
 			r.Failed.add(row)
-			return nil
+			continue
 		}
 		r.Cohort.Records++
 		patients[row.Patient] = true
@@ -147,8 +150,7 @@ func (r *Report) readRecords(ctx context.Context, run *store.Run) (healthy map[s
 			}
 			flagged[flag].add(row)
 		}
-		return ctx.Err()
-	})
+	}
 	r.Cohort = Cohort{r.Cohort.Records, len(patients), health.counts(), diagnoses.counts(), sexes.counts(),
 		databases.counts(), rates.counts(), rangeOf(ages), rangeOf(seconds)}
 	r.Flagged = []*Listing{}

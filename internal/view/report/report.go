@@ -3,15 +3,18 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"math"
 	"slices"
+	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // formatVersion is the version of the JSON form.
@@ -26,19 +29,19 @@ const (
 
 // Report is all that is said of a run.
 type Report struct {
-	FormatVersion  int            `json:"format_version"`
-	Dir            string         `json:"dir"`
-	Status         store.Counts   `json:"status"`
-	Unfinished     string         `json:"unfinished,omitempty"`
-	Warnings       []string       `json:"warnings"`
-	Cohort         Cohort         `json:"cohort"`
-	Groups         []*Group       `json:"groups"`
-	Flagged        []*Listing     `json:"flagged"` // by flag
-	Skipped        Listing        `json:"skipped"`
-	Failed         Listing        `json:"failed"`
-	Inputs         []string       `json:"inputs"`
-	ProgramVersion string         `json:"program_version"` // of the run
-	Settings       store.Settings `json:"settings"`
+	FormatVersion  int               `json:"format_version"`
+	Dir            string            `json:"dir"`
+	Status         output.Counts     `json:"status"`
+	Unfinished     string            `json:"unfinished,omitempty"`
+	Warnings       []string          `json:"warnings"`
+	Cohort         Cohort            `json:"cohort"`
+	Groups         []*Group          `json:"groups"`
+	Flagged        []*Listing        `json:"flagged"` // by flag
+	Skipped        Listing           `json:"skipped"`
+	Failed         Listing           `json:"failed"`
+	Inputs         []string          `json:"inputs"`
+	ProgramVersion string            `json:"program_version"` // of the run
+	Settings       pipeline.Settings `json:"settings"`
 }
 
 // Group is the scores of some records in one layout.
@@ -66,31 +69,35 @@ type Score struct {
 }
 
 // Build reads a run, and shows its progress on messages.
-func Build(ctx context.Context, run *store.Run, status store.Status, messages io.Writer) (*Report, error) {
-	m := run.Manifest
+func Build(ctx context.Context, run *output.Folder, status output.Status, messages io.Writer) (*Report, error) {
+	settings, err := pipeline.SettingsOf(run)
+	if err != nil {
+		return nil, err
+	}
 	r := &Report{
 		FormatVersion: formatVersion, Dir: run.Dir, Status: status.Counts, Unfinished: status.Unfinished(),
-		Warnings: []string{}, Groups: []*Group{}, Inputs: m.Inputs, ProgramVersion: m.ProgramVersion, Settings: m.Settings,
+		Warnings: []string{}, Groups: []*Group{}, Inputs: run.Inputs, ProgramVersion: strings.Join(run.ProgramVersions, ", "), Settings: settings,
 	}
 	healthy, err := r.readRecords(ctx, run)
-	if err != nil || len(m.Settings.Methods)+len(m.Settings.SNRs) == 0 {
+	if err != nil || len(settings.Methods)+len(settings.SNRs) == 0 {
 		return r, err
 	}
-	meter := progress.New(messages, r.Cohort.Records*len(m.Settings.Layouts), "record layouts")
+	meter := progress.New(messages, r.Cohort.Records*len(settings.Layouts), "record layouts")
 	defer meter.Close()
-	for _, layout := range m.Settings.Layouts {
-		newGroup := func(name string) *Group { return &Group{Layout: layout, Name: name, board: score.NewBoard(m.Settings)} }
+	for _, layout := range settings.Layouts {
+		newGroup := func(name string) *Group {
+			return &Group{Layout: layout, Name: name, board: score.NewBoard(settings, layout)}
+		}
 		everyone, byHealth := newGroup(All), map[bool]*Group{true: newGroup(Healthy), false: newGroup(Unhealthy)}
-		err := run.Tensors(layout, func(rows []store.TensorRow) error {
+		for rows, err := range run.Tensors(layout) {
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				return nil, err
+			}
 			everyone.add(rows)
 			if isHealthy, known := healthy[rows[0].Record]; known {
 				byHealth[isHealthy].add(rows)
 			}
 			meter.Add(1)
-			return ctx.Err()
-		})
-		if err != nil {
-			return nil, err
 		}
 		for _, group := range []*Group{everyone, byHealth[true], byHealth[false]} {
 			if group.Records > 0 {
@@ -102,7 +109,7 @@ func Build(ctx context.Context, run *store.Run, status store.Status, messages io
 	return r, nil
 }
 
-func (g *Group) add(rows []store.TensorRow) {
+func (g *Group) add(rows []output.Tensor) {
 	g.Records++
 	g.board.Add(rows)
 }

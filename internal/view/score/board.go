@@ -7,8 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 // Cell is one method at one noise level.
@@ -19,11 +20,22 @@ type Cell struct {
 	Oracle            bool
 }
 
+// Note counts what is amiss with a row.
+func (c *Cell) Note(row output.Tensor) {
+	if !slices.ContainsFunc(row.Values, func(v float64) bool { return v != 0 }) {
+		c.Zero++
+	}
+	if row.Converged != nil && !*row.Converged {
+		c.Unconverged++
+	}
+	c.Oracle = c.Oracle || (row.Oracle != nil && *row.Oracle)
+}
+
 // Board scores every method of one layout at every noise level of a run.
 type Board struct {
 	Methods  []string   // with "none" first where noise was added
 	Levels   []*float64 // SNRs; nil for no added noise
-	settings store.Settings
+	settings pipeline.Settings
 	Cohort   CohortMean
 	cells    map[cellKey]*Cell
 }
@@ -33,11 +45,11 @@ type cellKey struct {
 	level  int
 }
 
-// NewBoard returns an empty board for a run.
-func NewBoard(settings store.Settings) *Board {
-	b := &Board{Methods: settings.Methods, Levels: settings.Levels(), settings: settings, cells: map[cellKey]*Cell{}}
+// NewBoard returns an empty board for a layout of a run.
+func NewBoard(settings pipeline.Settings, layout string) *Board {
+	b := &Board{Methods: settings.MethodsFor(layout), Levels: settings.Levels(), settings: settings, cells: map[cellKey]*Cell{}}
 	if len(settings.SNRs) > 0 {
-		b.Methods = append([]string{store.NoMethod}, b.Methods...)
+		b.Methods = append([]string{output.NoMethod}, b.Methods...)
 	}
 	return b
 }
@@ -64,22 +76,16 @@ func (b *Board) Total(method string) (total Cell) {
 }
 
 // Add scores the rows of one record, of which the clean row is the first.
-func (b *Board) Add(rows []store.TensorRow) {
-	clean := rows[0].Tensor
+func (b *Board) Add(rows []output.Tensor) {
+	clean := rows[0].Values
 	b.Cohort.Add(rows[0].Record, clean)
 	for _, row := range rows[1:] {
 		cell := b.Cell(row.Method, b.settings.Level(row.SNR))
-		if !slices.ContainsFunc(row.Tensor, func(v float64) bool { return v != 0 }) {
-			cell.Zero++
-		}
-		if row.Converged != nil && !*row.Converged {
-			cell.Unconverged++
-		}
-		cell.Oracle = cell.Oracle || (row.Oracle != nil && *row.Oracle)
+		cell.Note(row)
 		if row.InTraining != nil && *row.InTraining {
 			cell.InTraining++
 		} else {
-			cell.Add(clean, row.Tensor)
+			cell.Add(clean, row.Values)
 		}
 	}
 }
@@ -97,7 +103,7 @@ func (b *Board) Print(w io.Writer, layout string) {
 }
 
 // NoNoiseNote explains the scores of the level with no added noise.
-func NoNoiseNote(settings store.Settings) string {
+func NoNoiseNote(settings pipeline.Settings) string {
 	if len(settings.SNRs) > 0 {
 		return "Where no noise was added, the scores show only how little each method changed the as-recorded tensor."
 	}
@@ -143,7 +149,7 @@ func (b *Board) printTable(w io.Writer, title string, format func(Summary) strin
 	}
 	for _, method := range b.Methods {
 		name := method
-		if method == store.NoMethod {
+		if method == output.NoMethod {
 			name = "no denoiser"
 		}
 		printRow(name, func(level int) string { return format(b.Cell(method, level).Summary()) })

@@ -7,18 +7,9 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-)
 
-// TensorSNR returns 10·log10(‖clean‖² / ‖clean − estimate‖²). It is not finite
-// where the clean tensor is zero or the estimate exact.
-func TensorSNR(clean, estimate []float64) float64 {
-	var signal, noise float64
-	for i, v := range clean {
-		signal += v * v
-		noise += (v - estimate[i]) * (v - estimate[i])
-	}
-	return 10 * math.Log10(signal/noise)
-}
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+)
 
 // moments is Welford's running mean and sum of squared deviations.
 type moments struct{ mean, deviations float64 }
@@ -58,7 +49,7 @@ func (a *Accumulator) Add(clean, estimate []float64) {
 		a.clean[i].add(v, weight)
 		a.squaredError[i] += (v - estimate[i]) * (v - estimate[i])
 	}
-	if snr := TensorSNR(clean, estimate); snr-snr == 0 {
+	if snr := layout.TensorSNR(clean, estimate); snr-snr == 0 {
 		a.finite++
 		a.snr.add(snr, 1/float64(a.finite))
 	}

@@ -6,7 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
 func near(a, b float64) bool { return math.Abs(a-b) < 1e-12 }
@@ -40,11 +42,11 @@ func TestCohortMeanIsExactForFewAndBoundedForMany(t *testing.T) {
 }
 
 func TestTrainingPatientsAreLeftOut(t *testing.T) {
-	board := NewBoard(store.Settings{SNRs: []float64{5}, Methods: []string{"calibrated"}})
+	board := NewBoard(pipeline.Settings{SNRs: []float64{5}, Methods: []string{"calibrated"}}, layout.Whole)
 	for estimate, seen := range map[float64]bool{0: false, 0.99: true} {
-		board.Add([]store.TensorRow{
-			{Method: store.NoMethod, Tensor: []float64{1}},
-			{Method: "calibrated", SNR: new(5.0), Tensor: []float64{estimate}, InTraining: &seen},
+		board.Add([]output.Tensor{
+			{Method: output.NoMethod, Values: []float64{1}},
+			{Method: "calibrated", SNR: new(5.0), Values: []float64{estimate}, InTraining: &seen},
 		})
 	}
 	if cell := board.Cell("calibrated", 0); cell.Summary().Records != 1 || cell.Summary().MeanSNR != 0 || cell.Zero != 1 {

@@ -35,7 +35,7 @@ function sliceOf(tensor, windowIndex) {
   return Float64Array.from({ length: bytes.byteLength / 4 / windows }, (_, i) => bytes.getFloat32(4 * (i * windows + windowIndex), true));
 }
 
-const featureNames = Object.values(data.layouts)[0].axes[1].labels;
+const featureNames = data.layouts[data.tensors?.[0].layout]?.axes[1].labels;
 
 function drawMap(svg, values, scale, rowHeight) {
   const { leads, epsilons } = data, left = rowHeight >= 9 ? 32 : 0, width = 260, cell = (width - left) / leads.length;
@@ -117,6 +117,6 @@ function startVisits() {
   const scale = scalesFor(tensors).values;
   for (const holder of all("[data-visit]")) {
     if (data.visits[holder.dataset.visit].strip) add(holder, "svg", { class: "strip", role: "img", "aria-label": "The record's first seconds" });
-    drawMap(add(holder, "svg", { class: "map", role: "img", "aria-label": "The record's clean tensor" }), tensors[holder.dataset.visit], scale, 4);
+    if (data.tensors) drawMap(add(holder, "svg", { class: "map", role: "img", "aria-label": "The record's clean tensor" }), tensors[holder.dataset.visit], scale, 4);
   }
 }

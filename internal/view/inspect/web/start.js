@@ -1,9 +1,7 @@
 
 (async () => {
-  if (data.tensors) {
-    startMaps();
-    startVisits();
-  }
+  if (data.tensors) startMaps();
+  if (data.visits) startVisits();
   if (data.levels) {
     await Promise.all([...data.levels, ...data.visits.flatMap((visit) => visit.strip ?? [])].map(unpack));
     startSheet();

@@ -9,11 +9,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
 )
 
-// listedReasons is how many reasons, or records with their reasons, a summary names.
+// listedReasons is how many reasons are named.
 const listedReasons = 10
 
 // causes counts unusable records by their reason, leaving aside its names and numbers.
@@ -21,12 +21,12 @@ type causes map[string]*cause
 
 type cause struct {
 	count   int
-	example store.RecordRow
+	example output.Record
 }
 
 var numbers = regexp.MustCompile(`\b\d[\d,.]*`)
 
-func (c causes) add(row store.RecordRow) {
+func (c causes) add(row output.Record) {
 	kind := numbers.ReplaceAllString(strings.ReplaceAll(row.Reason, path.Base(row.Record)+".", "."), "")
 	if c[kind] == nil {
 		c[kind] = &cause{example: row}
@@ -47,5 +47,5 @@ func (c causes) String() string {
 	if more := len(sorted) - listedReasons; more > 0 {
 		fmt.Fprintf(&lines, "  and %s\n", text.Count(more, "other reason"))
 	}
-	return lines.String()
+	return strings.TrimSuffix(lines.String(), "\n")
 }

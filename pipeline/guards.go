@@ -7,8 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/version"
 )
@@ -16,13 +15,13 @@ import (
 var errFound = errors.New("found")
 
 // requireGoodRecord comes before any finished work is erased.
-func (p *Plan) requireGoodRecord(ctx context.Context) error {
+func (p *plan) requireGoodRecord(ctx context.Context) error {
 	causes := causes{}
-	err := p.pool.each(ctx, p.catalog.Entries(), func(done *outcome) error {
-		if done.Row.Status == store.OK {
+	err := p.each(ctx, p.catalog.Entries(), func(done *Result) error {
+		if done.Record.Status == store.OK {
 			return errFound
 		}
-		causes.add(done.Row)
+		causes.add(done.Record)
 		return nil
 	})
 	switch {
@@ -31,14 +30,14 @@ func (p *Plan) requireGoodRecord(ctx context.Context) error {
 	case err != nil:
 		return err
 	}
-	return fmt.Errorf("no record can be used, so the run in %s stays as it is:\n%s", p.Dir, strings.TrimRight(causes.String(), "\n"))
+	return fmt.Errorf("%w, so the run in %s stays as it is:\n%v", ErrNothingUsable, p.Dir, causes)
 }
 
 // guard refuses to replace a stored run by nothing, or to add to it values of another kind.
-func (p *Plan) guard(ctx context.Context) error {
+func (p *plan) guard(ctx context.Context) error {
 	run, err := store.Open(p.Dir)
 	switch {
-	case errors.Is(err, store.ErrNoRun), p.Ticket.Valid(p.Dir): // whoever issued the ticket has looked
+	case errors.Is(err, store.ErrNoRun), store.Ticket(p.Ticket).Valid(p.Dir): // whoever issued the ticket has looked
 		return nil
 	case err != nil:
 		return err
@@ -53,26 +52,26 @@ func (p *Plan) guard(ctx context.Context) error {
 
 // requireSameValues does a few stored records again. A method fails if it differs in all
 // of them, since one that barely converges may differ in one from processor to processor.
-func (p *Plan) requireSameValues(ctx context.Context, run *store.Run) error {
+func (p *plan) requireSameValues(ctx context.Context, run *store.Run) error {
 	const tried = 3
 	sample := run.Sample(tried, func(row store.RecordRow) bool { _, listed := p.entry(row.Record); return listed })
 	var differing []string
 	compared := 0
 	for _, stored := range sample {
 		entry, _ := p.entry(stored.Row.Record)
-		done := p.pool.process(ctx, entry)
+		done := p.processor.process(ctx, entry)
 		if done == nil {
 			return ctx.Err()
 		}
 		digest := stored.Row.SignalDigest
-		if done.Row.Status != store.OK || digest != "" && digest != done.Row.SignalDigest {
+		if done.Record.Status != store.OK || digest != "" && digest != done.Record.SignalDigest {
 			continue
 		}
 		// Without a digest, a lone record that differs may itself have changed.
-		if digest == "" && len(sample) == 1 && !agreeClean(stored, &done.Result) {
+		if digest == "" && len(sample) == 1 && !agreeClean(stored, done.stored()) {
 			continue
 		}
-		now := differingMethods(stored, &done.Result)
+		now := differingMethods(stored, done.stored())
 		if compared++; compared > 1 {
 			now = slices.DeleteFunc(now, func(method string) bool { return !slices.Contains(differing, method) })
 		}
@@ -87,14 +86,13 @@ func (p *Plan) requireSameValues(ctx context.Context, run *store.Run) error {
 	if sample[0].Row.SignalDigest == "" {
 		doubt = ", unless the records have changed"
 	}
-	return fmt.Errorf("%s was written by ecgpipe %s, and this program (%s) gives other values for method %s%s; "+
-		"finish it with that program, choose another folder, or replace the run with --overwrite",
-		p.Dir, run.Manifest.ProgramVersion, version.String(), strings.Join(differing, ", "), doubt)
+	return fmt.Errorf("%s was written by ecgpipe %s, and this program (%s) %w for method %s%s",
+		p.Dir, run.Manifest.ProgramVersion, version.String(), ErrOtherValues, strings.Join(differing, ", "), doubt)
 }
 
 func agreeClean(stored, now *store.Result) bool {
-	for layout, rows := range stored.Tensors {
-		if !agree(rows[0].Tensor, now.Tensors[layout][0].Tensor) {
+	for name, rows := range stored.Tensors {
+		if !layout.Agree(rows[0].Values, now.Tensors[name][0].Values) {
 			return false
 		}
 	}
@@ -102,19 +100,14 @@ func agreeClean(stored, now *store.Result) bool {
 }
 
 func differingMethods(stored, now *store.Result) (methods []string) {
-	for layout, rows := range stored.Tensors {
+	for name, rows := range stored.Tensors {
 		for i, row := range rows {
 			settled := row.Converged == nil || *row.Converged
-			if settled && !agree(row.Tensor, now.Tensors[layout][i].Tensor) {
+			if settled && !layout.Agree(row.Values, now.Tensors[name][i].Values) {
 				methods = append(methods, row.Method)
 			}
 		}
 	}
 	slices.Sort(methods)
 	return slices.Compact(methods)
-}
-
-// agree allows for the rounding of another processor.
-func agree(a, b []float64) bool {
-	return len(a) == len(b) && floats.Distance(a, b, 2) <= 1e-7*floats.Norm(b, 2)
 }

@@ -1,28 +1,22 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/intake"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/output"
 )
-
-// Changes counts what a rerun found different from the stored run.
-type Changes struct {
-	Changed    int // the samples or the patient differ, so the record is done again
-	Relabelled int // only what is known about it differs
-	Removed    int // no longer among the inputs
-	Added      int
-}
 
 // reviewer holds the stored rows of a shard against the inputs.
 type reviewer struct {
-	*Plan
-	Changes
+	*run
 	ctx      context.Context
-	keep     func(store.RecordRow)
 	seen     map[string]bool // true for those that stay
 	stranded int             // not among the inputs, but perhaps on a disk that is absent
 	assured  bool            // the inputs are known to hold a good record
@@ -30,7 +24,7 @@ type reviewer struct {
 
 // verdict is a stored record, as it is today.
 type verdict struct {
-	stored, row store.RecordRow
+	stored, row output.Record
 	stamp       uint64
 	listed      bool
 	stale       bool
@@ -72,8 +66,10 @@ func (r *reviewer) review(found store.Stored, tensors func(string, func([]store.
 			}
 		}
 		r.seen[v.row.Record] = true
-		kept.Rows, kept.Stamp = append(kept.Rows, v.row), kept.Stamp+v.stamp
-		r.keep(v.row)
+		kept.Rows, kept.Stamp = append(kept.Rows, store.RecordRow(v.row)), kept.Stamp+v.stamp
+		if r.count(v.row); r.Kept != nil {
+			r.Kept(v.row)
+		}
 	}
 	if loses && !r.assured {
 		err, r.assured = r.requireGoodRecord(r.ctx), true
@@ -81,7 +77,7 @@ func (r *reviewer) review(found store.Stored, tensors func(string, func([]store.
 	return kept, err
 }
 
-func sameLabels(a, b store.RecordRow) bool {
+func sameLabels(a, b output.Record) bool {
 	same := func(x, y any) bool { return fmt.Sprint(x) == fmt.Sprint(y) }
 	return a.Diagnosis == b.Diagnosis && a.Sex == b.Sex && slices.Equal(a.Labels, b.Labels) &&
 		same(value(a.Healthy), value(b.Healthy)) && same(value(a.Age), value(b.Age)) && same(value(a.Fold), value(b.Fold))
@@ -99,13 +95,13 @@ func (r *reviewer) describe(ctx context.Context, stored store.RecordRow) *verdic
 	if ctx.Err() != nil {
 		return nil
 	}
-	v := &verdict{stored: stored, row: stored}
+	v := &verdict{stored: output.Record(stored), row: output.Record(stored)}
 	entry, listed := r.entry(stored.Record)
 	if v.listed = listed; !listed {
 		return v
 	}
 	if v.stamp = stampOf(entry); stored.Status == store.OK {
-		_, info, err := entry.Open()
+		_, info, err := entry.Source()
 		describeInfo(&v.row, info)
 		// The tensors' rows name the patient too.
 		v.stale = err != nil || store.StoredText(info.Patient) != stored.Patient
@@ -119,10 +115,10 @@ func (r *reviewer) reread(verdicts []*verdict, tensors func(string, func([]store
 		return !v.listed || v.stale || v.stored.Status != store.OK
 	})
 	// Version 1 kept no digests, so there the as-recorded tensor vouches for a record.
-	layout, vouchers := r.Settings.Layouts[0], map[string][]float64{}
+	first, vouchers := r.Settings.Layouts[0], map[string][]float64{}
 	if slices.ContainsFunc(doubted, func(v *verdict) bool { return v.stored.SignalDigest == "" }) {
-		err := tensors(layout, func(rows []store.TensorRow) error {
-			vouchers[rows[0].Record] = rows[0].Tensor
+		err := tensors(first, func(rows []store.TensorRow) error {
+			vouchers[rows[0].Record] = rows[0].Values
 			return r.ctx.Err()
 		})
 		if err != nil {
@@ -131,21 +127,22 @@ func (r *reviewer) reread(verdicts []*verdict, tensors func(string, func([]store
 	}
 	check := func(ctx context.Context, v *verdict) *verdict {
 		entry, _ := r.entry(v.stored.Record)
-		s, err := WithRecord(ctx, r.job, r.pool.workers, entry, func(workers *crew.Crew[worker], s *Subject) error {
-			if v.stale = s.digest != v.stored.SignalDigest; v.stored.SignalDigest != "" {
+		now := r.processor.read(ctx, entry, func(workers *crew.Crew[worker], record *intake.Record) error {
+			if v.stored.SignalDigest != "" {
 				return nil
 			}
 			return workers.Lend(ctx, func(w *worker) error {
-				base, err := w.prepare(s)
-				v.stale = err != nil || !agree(pick(base.clean, layout).Data(), vouchers[v.stored.Record])
+				base, err := w.prepare(record)
+				v.stale = err != nil || !layout.Agree(base.clean.Tensors[first], vouchers[v.stored.Record])
 				return err
 			})
 		})
-		if ctx.Err() != nil {
+		if now == nil {
 			return nil
 		}
-		v.row, v.stale = s.row(err), v.stale || err != nil
-		v.row.SetDuplicateOf(v.stored.DuplicateOf)
+		digest := cmp.Or(v.stored.SignalDigest, now.Record.SignalDigest)
+		v.row, v.stale = now.Record, v.stale || now.Err != nil || now.Record.SignalDigest != digest
+		(*store.RecordRow)(&v.row).SetDuplicateOf(v.stored.DuplicateOf)
 		return v
 	}
 	return crew.Each(r.ctx, r.Workers, doubted, check, func(*verdict) error { return nil })

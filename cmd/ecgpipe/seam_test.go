@@ -1,0 +1,92 @@
+package main
+
+import (
+	"math"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/store/column"
+	"github.com/ecgpipe/ecgpipe/tensorize"
+)
+
+// Each of these three is all that its file would hold.
+
+var toyMethod = method.Method{Name: "halve", New: func(*method.Setup) method.Cleaner {
+	return func(in *method.Input) (out method.Output, _ error) {
+		for _, x := range in.Samples {
+			half := slices.Clone(x)
+			for i := range half {
+				half[i] /= 2
+			}
+			out.Samples = append(out.Samples, half)
+		}
+		return out, nil
+	}
+}}
+
+var toyLayout = layout.Layout{
+	Name: "peaks",
+	Axes: func(s layout.Setup) []tensorize.Axis {
+		return []tensorize.Axis{{Name: "lead", Labels: s.Leads}, {Name: "peak", Labels: []string{"top", "unknown"}}}
+	},
+	Values: func(s *layout.Signal) (values []float64, _ error) {
+		for _, x := range s.Samples {
+			values = append(values, slices.Max(x), math.NaN())
+		}
+		return values, nil
+	},
+}
+
+var toyColumn = column.Column{Name: "samples", Type: column.Number, Older: -1.0, Get: func(r *column.Record) any {
+	return float64(len(r.Signals[0]))
+}}
+
+// addLine stands for the one line in a table.
+func addLine[T any](t *testing.T, table *[]T, member T) {
+	before := *table
+	*table = append(slices.Clone(before), member)
+	t.Cleanup(func() { *table = before })
+}
+
+func TestAMethodALayoutAndAColumnAreALineEach(t *testing.T) {
+	addLine(t, &method.Table, toyMethod)
+	addLine(t, &layout.Table, toyLayout)
+	addLine(t, &column.Table, toyColumn)
+	wantText(t, ecgpipe(t, 0, "run", "--help").stdout, "halve", "peaks")
+	input := smallCohort(t, 2)
+	for _, layouts := range []string{"peaks,whole", "peaks"} {
+		out := t.TempDir()
+		command := quickRun(input, out, "--methods", "xrank,halve", "--layout", layouts)
+		wantText(t, ecgpipe(t, 0, command...).stderr, "skip it: peaks (xrank)")
+		wantText(t, ecgpipe(t, 0, command...).stdout, "2 records had been done")
+		folder := readRunFolder(t, out)
+		rows := folder.tensors["peaks"]["r001"]
+		if len(rows) != 3 || rows[2].Method != "halve" || rows[2].Values[2] != rows[1].Values[2]/2 ||
+			folder.records["r001"].Measures["samples"] != 1000.0 {
+			t.Fatalf("%+v\n%+v", rows, folder.records["r001"])
+		}
+		file := filepath.Join(out, "x.csv")
+		ecgpipe(t, 0, "export", out, "-o", file, "--layout", "peaks", "--method", "halve", "--columns", "samples")
+		wantText(t, readFile(t, file), ",samples,peaks_I_top,peaks_I_unknown,peaks_II_top,", ",halve,false,false,1000,")
+		wantText(t, ecgpipe(t, 0, "report", out).stdout, "peaks layout", "halve")
+		page := filepath.Join(out, "patient.html")
+		wantText(t, ecgpipe(t, 0, "inspect", out, "r001", "--html", page).stdout, "peaks layout", "halve", "samples")
+		wantText(t, ecgpipe(t, 0, "inspect", out, "r001", "--json").stdout, `"peaks"`, `"samples": 1000`)
+	}
+}
+
+func TestAReleasedFolderSurvivesANewMethodAndColumn(t *testing.T) {
+	addLine(t, &method.Table, toyMethod)
+	addLine(t, &column.Table, toyColumn)
+	_, out, command := releasedRun(t, "all")
+	before := readRunFolder(t, out)
+	wantText(t, ecgpipe(t, 0, command...).stderr, "halve", "keeps the methods that it began with")
+	after := readRunFolder(t, out)
+	if before.records["r000"].Measures["samples"] != -1.0 || after.records["r000"].Measures["samples"] != 1000.0 ||
+		len(after.tensors["whole"]["r002"]) != len(before.tensors["whole"]["r000"]) {
+		t.Errorf("%+v\n%+v", before.records["r000"], after.records["r000"])
+	}
+}

@@ -1,0 +1,49 @@
+// Package column holds the columns of the records table that measure a recording, a file each.
+package column
+
+import (
+	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/ecg"
+)
+
+// Table lists the columns. They follow those that say what a record is.
+var Table = []Column{}
+
+// Column is one value for each record that has tensors.
+type Column struct {
+	Name string
+	Type Type
+	// Get returns a value of the type, or nil for null. It must be safe for concurrent use.
+	Get func(*Record) any
+	// Older is its value in folders from before the column, until they are resumed.
+	Older any
+}
+
+// Type is what a column holds.
+type Type int
+
+// The types, whose values are float64, string and bool.
+const (
+	Number Type = iota
+	Text
+	Truth
+)
+
+// Record is what a column can look at.
+type Record struct {
+	*ecg.Recording
+	Info data.Info
+}
+
+// Measure returns a record's values by column, without the null ones.
+func Measure(r *Record) (values map[string]any) {
+	for _, c := range Table {
+		if value := c.Get(r); value != nil {
+			if values == nil {
+				values = map[string]any{}
+			}
+			values[c.Name] = value
+		}
+	}
+	return values
+}

@@ -1,0 +1,155 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"strings"
+	"sync"
+	"unsafe"
+
+	"github.com/zeebo/xxh3"
+
+	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/intake"
+	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/store/column"
+	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys/version"
+	"github.com/ecgpipe/ecgpipe/output"
+)
+
+// process returns nil if ctx ended before the record was complete.
+func (p *Processor) process(ctx context.Context, entry data.Entry) *Result {
+	// The stamp comes first, so that a file that changes meanwhile is read again.
+	stamp := stampOf(entry)
+	var tensors map[string][]output.Tensor
+	result := p.read(ctx, entry, func(workers *crew.Crew[worker], r *intake.Record) (err error) {
+		tensors, err = p.allLevels(ctx, workers, r)
+		return err
+	})
+	if result != nil {
+		result.stamp, result.Tensors = stamp, tensors
+	}
+	return result
+}
+
+// read loads a record, hands it to use unless that is nil, and describes it. It returns nil if ctx ended first.
+func (p *Processor) read(ctx context.Context, entry data.Entry, use func(*crew.Crew[worker], *intake.Record) error) *Result {
+	var row output.Record
+	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *crew.Crew[worker], r *intake.Record) error {
+		err := workers.Lend(ctx, func(*worker) error {
+			row.SignalDigest, row.SignalKey = digestOf(r.Recording), r.Recording.Key
+			row.Measures = column.Measure(&column.Record{Recording: r.Recording, Info: r.Info})
+			return nil
+		})
+		if err != nil || use == nil {
+			return err
+		}
+		return use(workers, r)
+	})
+	if err != nil && ctx.Err() != nil {
+		return nil
+	}
+	if row.Status = output.OK; err != nil {
+		row = output.Record{Status: output.Failed, Reason: strings.TrimPrefix(err.Error(), r.ID+": ")}
+	}
+	if intake.IsSkip(err) {
+		row.Status = output.Skipped
+	}
+	row.Record = r.ID
+	describeInfo(&row, r.Info)
+	result := &Result{Err: err}
+	if loaded := r.Recording; loaded != nil {
+		row.Rate, row.Seconds, row.Flags = new(loaded.Rate), new(loaded.Seconds()), append([]string{}, loaded.Flags...)
+		result.Warnings = loaded.Warnings
+	}
+	result.Record = row
+	return result
+}
+
+// allLevels makes a task of each noise level, so even one record uses several cores.
+func (p *Processor) allLevels(
+	ctx context.Context, workers *crew.Crew[worker], r *intake.Record,
+) (map[string][]output.Tensor, error) {
+	var base *baseline
+	err := workers.Lend(ctx, func(w *worker) (err error) {
+		base, err = w.prepare(r)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	levels := make([]map[string][]output.Tensor, len(p.settings.Levels()))
+	errs := make([]error, len(levels))
+	var tasks sync.WaitGroup
+	for i, snr := range p.settings.Levels() {
+		tasks.Go(func() {
+			errs[i] = workers.Lend(ctx, func(w *worker) (err error) {
+				levels[i], err = w.level(ctx, base, snr)
+				return err
+			})
+		})
+	}
+	tasks.Wait()
+	// The first error by level, not by time, so that a reason never depends on the workers.
+	if err := cmp.Or(errs...); err != nil {
+		return nil, err
+	}
+	tables := map[string][]output.Tensor{}
+	for name, values := range base.clean.Tensors {
+		rows := make([]output.Tensor, 1, p.settings.rowsPerRecord(name))
+		rows[0] = output.Tensor{Record: r.ID, Patient: r.Info.Patient, Method: output.NoMethod, Values: values}
+		for _, level := range levels {
+			rows = append(rows, level[name]...)
+		}
+		tables[name] = rows
+	}
+	return tables, nil
+}
+
+// digestOf covers all of a recording that its tensors depend on.
+func digestOf(r *ecg.Recording) string {
+	hash := xxh3.New()
+	_, _ = fmt.Fprintf(hash, "%q %g", r.Name, r.Rate)
+	for _, x := range r.Signals {
+		_, _ = hash.Write(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 8*len(x)))
+	}
+	return fmt.Sprintf("%016x", hash.Sum64())
+}
+
+// stampOf changes with a record's files, and with the program, which may read or measure them otherwise.
+func stampOf(entry data.Entry) uint64 {
+	known := fmt.Append(nil, version.String(), len(column.Table), entry.ID)
+	return xxh3.Hash(binary.LittleEndian.AppendUint64(known, entry.Stamp()))
+}
+
+// describeInfo sets the columns that need no samples.
+func describeInfo(row *output.Record, info data.Info) {
+	row.Patient, row.PatientKnown, row.Database = info.Patient, &info.PatientKnown, info.Database
+	row.Diagnosis, row.Healthy, row.Age, row.Sex = info.Diagnosis, info.Healthy, info.Age, info.Sex
+	row.Comments, row.Labels, row.Fold, row.Extra = strings.Join(info.Comments, "\n"), nil, nil, nil
+	if len(info.Labels) > 0 {
+		row.Labels = info.Labels
+	}
+	if info.Fold > 0 {
+		row.Fold = new(int32(info.Fold))
+	}
+	for _, field := range info.Extra {
+		row.Extra = append(row.Extra, field)
+	}
+}
+
+// stored returns the result as the store takes it.
+func (r *Result) stored() *store.Result {
+	stored := &store.Result{Row: store.RecordRow(r.Record), Stamp: r.stamp, Tensors: map[string][]store.TensorRow{}}
+	for name, tensors := range r.Tensors {
+		stored.Tensors[name] = make([]store.TensorRow, len(tensors))
+		for i, t := range tensors {
+			stored.Tensors[name][i] = store.TensorRow(t)
+		}
+	}
+	return stored
+}

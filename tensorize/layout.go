@@ -1,0 +1,22 @@
+package tensorize
+
+// Layout describes a kind of tensor, whose values are row-major.
+type Layout struct {
+	Shape []int  `json:"shape"`
+	Axes  []Axis `json:"axes"`
+}
+
+// Axis names one mode of a tensor and each of its positions.
+type Axis struct {
+	Name   string   `json:"name"`
+	Labels []string `json:"labels"`
+}
+
+// Size returns the number of values in a tensor.
+func (l Layout) Size() int {
+	size := 1
+	for _, n := range l.Shape {
+		size *= n
+	}
+	return size
+}
