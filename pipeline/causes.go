@@ -42,7 +42,8 @@ func (c causes) String() string {
 	var lines strings.Builder
 	for _, cause := range sorted[:min(len(sorted), listedReasons)] {
 		row := cause.example
-		fmt.Fprintf(&lines, "  %s %s, such as %s\n", text.Thousands(cause.count), row.Status, text.Printable(row.Record+": "+row.Reason))
+		fmt.Fprintf(&lines, "  %s %s, such as %s\n", text.Thousands(cause.count), row.Status,
+			text.Printable(row.Record+": "+row.Reason))
 	}
 	if more := len(sorted) - listedReasons; more > 0 {
 		fmt.Fprintf(&lines, "  and %s\n", text.Count(more, "other reason"))

@@ -43,7 +43,8 @@ func (s Settings) checked() (_ Settings, err error) {
 	require("epsilons", len(s.Epsilons) > 0 && within(1e-9, 1e6, s.Epsilons...) && distinct(s.Epsilons),
 		"distinct values above 0")
 	require("windows", s.Windows >= 1 && s.Windows <= 1000, "1 to 1,000")
-	for setting, value := range map[string]float64{"start": s.Start, "seconds": s.Seconds, "rate": s.Rate, "gain": s.Gain} {
+	for setting, value := range map[string]float64{"start": s.Start, "seconds": s.Seconds, "rate": s.Rate,
+		"gain": s.Gain} {
 		require(setting, within(0, math.MaxFloat64, value), "a finite number that is not negative")
 	}
 	require("short", s.Short == "use" || s.Short == "skip", "use or skip")

@@ -84,7 +84,8 @@ func TestErrorsAreTypedAndNameNoFlag(t *testing.T) {
 		{func(c *pipeline.Config) { c.Settings.Layouts = []string{"half"} }, setting},
 		{func(c *pipeline.Config) { c.Shard = 1 }, setting},
 		{func(c *pipeline.Config) { c.Settings.Seed = 2 }, isA[*pipeline.ConflictError]},
-		{func(c *pipeline.Config) { c.Settings.Calibration = "../restore/testdata/model-v1.json" }, isA[*restore.MismatchError]},
+		{func(c *pipeline.Config) { c.Settings.Calibration = "../restore/testdata/model-v1.json" },
+			isA[*restore.MismatchError]},
 		{
 			func(c *pipeline.Config) { c.Overwrite, c.Settings.Leads = true, []string{"X"} },
 			func(err error) bool { return errors.Is(err, pipeline.ErrNothingUsable) },
@@ -118,7 +119,8 @@ func TestTheExampleRunsInAnotherModule(t *testing.T) {
 	command := exec.Command(testenv.Program(t, "go"), "run", ".", config.Inputs[0], config.Dir)
 	command.Dir = module
 	printed, err := command.CombinedOutput()
-	if err != nil || !strings.Contains(string(printed), "3 done") || !must(must(output.Open(config.Dir)).Status()).Finished {
+	if err != nil || !strings.Contains(string(printed), "3 done") ||
+		!must(must(output.Open(config.Dir)).Status()).Finished {
 		t.Errorf("%v\n%s", err, printed)
 	}
 }

@@ -37,7 +37,9 @@ func (p *Processor) process(ctx context.Context, entry data.Entry) *Result {
 }
 
 // read loads a record, hands it to use unless that is nil, and describes it. It returns nil if ctx ended first.
-func (p *Processor) read(ctx context.Context, entry data.Entry, use func(*crew.Crew[worker], *intake.Record) error) *Result {
+func (p *Processor) read(
+	ctx context.Context, entry data.Entry, use func(*crew.Crew[worker], *intake.Record) error,
+) *Result {
 	var row output.Record
 	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *crew.Crew[worker], r *intake.Record) error {
 		err := workers.Lend(ctx, func(*worker) error {

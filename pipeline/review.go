@@ -31,7 +31,9 @@ type verdict struct {
 }
 
 // review reads samples only if the files' stamps have changed since the part was written.
-func (r *reviewer) review(found store.Stored, tensors func(string, func([]store.TensorRow) error) error) (kept store.Stored, err error) {
+func (r *reviewer) review(
+	found store.Stored, tensors func(string, func([]store.TensorRow) error) error,
+) (kept store.Stored, err error) {
 	var verdicts []*verdict
 	stamp := uint64(0)
 	err = crew.Each(r.ctx, r.Workers, found.Rows, r.describe, func(v *verdict) error {

@@ -28,10 +28,13 @@ func TestVersion1GivesTheSameValues(t *testing.T) {
 	for i := range 2500 {
 		qrs, wave := float64(i%210-80), float64(i%210-150)
 		recording.Signals[0] = append(recording.Signals[0], 0.7*math.Exp(-qrs*qrs/12)+0.2*math.Exp(-wave*wave/200))
-		recording.Signals[1] = append(recording.Signals[1], 1.1*math.Exp(-qrs*qrs/16)+0.3*math.Exp(-wave*wave/200)+0.1*math.Sin(float64(i)/150))
+		recording.Signals[1] = append(recording.Signals[1],
+			1.1*math.Exp(-qrs*qrs/16)+0.3*math.Exp(-wave*wave/200)+0.1*math.Sin(float64(i)/150))
 	}
-	got := must(must(restore.New(fixtureSpec, must(restore.LoadModel(fixture)))).Restore(withNoise(recording, 10), tensorize.Tensors{})).Calibrated
-	values := []float64{got.Whole.At(0, 0, 0), got.Whole.At(0, 3, 1), got.Windows.At(0, 1, 0, 0), got.Windows.At(0, 4, 1, 1)}
+	got := must(must(restore.New(fixtureSpec, must(restore.LoadModel(fixture)))).Restore(withNoise(recording, 10),
+		tensorize.Tensors{})).Calibrated
+	values := []float64{got.Whole.At(0, 0, 0), got.Whole.At(0, 3, 1), got.Windows.At(0, 1, 0, 0),
+		got.Windows.At(0, 4, 1, 1)}
 	if want := []float64{0.21494676, 0.01147673, 0.03705438, 0.00441033}; !floats.EqualApprox(values, want, 1e-7) {
 		t.Errorf("got %.8f, want %.8f", values, want)
 	}
@@ -42,8 +45,10 @@ func TestCheckNamesEachDifference(t *testing.T) {
 	if err := model.Check(restore.Setup{Leads: []string{"I", "II"}, Epsilons: []float64{0.01}}); err != nil {
 		t.Error(err)
 	}
-	err := model.Check(restore.Setup{Rate: 500, Leads: []string{"II", "I"}, Epsilons: []float64{0.02}, Filter: "notch50", Windows: 3})
-	for _, want := range []string{"rate 250, not 500", "leads I,II, not II,I", "epsilons 0.01, not 0.02", "filter none, not notch50", "windows 2, not 3"} {
+	err := model.Check(restore.Setup{Rate: 500, Leads: []string{"II", "I"}, Epsilons: []float64{0.02}, Filter: "notch50",
+		Windows: 3})
+	for _, want := range []string{"rate 250, not 500", "leads I,II, not II,I", "epsilons 0.01, not 0.02",
+		"filter none, not notch50", "windows 2, not 3"} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -64,7 +69,8 @@ func TestTrainedOn(t *testing.T) {
 func loadEdited(t *testing.T, old, edit string) (*restore.Model, error) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "edited.json")
-	if err := os.WriteFile(path, []byte(strings.Replace(string(must(os.ReadFile(fixture))), old, edit, 1)), 0o644); err != nil {
+	if err := os.WriteFile(path, []byte(strings.Replace(string(must(os.ReadFile(fixture))), old, edit, 1)),
+		0o644); err != nil {
 		t.Fatal(err)
 	}
 	return restore.LoadModel(path)
@@ -72,7 +78,8 @@ func loadEdited(t *testing.T, old, edit string) (*restore.Model, error) {
 
 func TestDigestFollowsContent(t *testing.T) {
 	digest := must(restore.LoadModel(fixture)).Digest()
-	if must(loadEdited(t, "{", "{\n\n")).Digest() != digest || must(loadEdited(t, `"seed": 1`, `"seed": 2`)).Digest() == digest {
+	if must(loadEdited(t, "{", "{\n\n")).Digest() != digest ||
+		must(loadEdited(t, `"seed": 1`, `"seed": 2`)).Digest() == digest {
 		t.Error("the digest does not identify the content")
 	}
 }
@@ -91,7 +98,8 @@ func TestDamagedModelsAreRefused(t *testing.T) {
 		{`[[[`, `[[[1e999,`, "damaged"},
 		{`"windows_map"`, `"other"`, `"windows_map"`},
 	} {
-		if _, err := loadEdited(t, c.old, c.edit); err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), "edited.json") {
+		if _, err := loadEdited(t, c.old, c.edit); err == nil || !strings.Contains(err.Error(), c.want) ||
+			!strings.Contains(err.Error(), "edited.json") {
 			t.Errorf("%s: got %v, want %q and the file's name", c.edit, err, c.want)
 		}
 	}

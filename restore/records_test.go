@@ -48,7 +48,8 @@ func TestLeadWienerOnPTB(t *testing.T) {
 	spec := tensorize.Spec{Epsilons: tensorize.PaperSpec().Epsilons, Whole: true}
 	builder, restorer := must(tensorize.New(spec)), must(restore.New(spec, nil))
 	// What a plain Wiener filter across leads reaches on these records.
-	bars := []struct{ snr, least float64 }{{20, 12.5}, {10, 3.7}, {5, 0}, {1, -2.3}, {-1, -3.2}, {-5, -4.7}, {-10, -6.1}, {-20, -6.9}}
+	bars := []struct{ snr, least float64 }{{20, 12.5}, {10, 3.7}, {5, 0}, {1, -2.3}, {-1, -3.2}, {-5, -4.7}, {-10, -6.1},
+		{-20, -6.9}}
 	if !*everySNR {
 		bars = append(bars[:1], bars[3], bars[7])
 	}
@@ -69,7 +70,8 @@ func TestLeadWienerOnPTB(t *testing.T) {
 	}
 	for i, bar := range bars {
 		got, other := filtered[i].Summary(), smoothed[i].Summary()
-		t.Logf("%3g dB: leadwiener %.1f dB, R² %.2f; 40 Hz low-pass %.1f dB, R² %.2f", bar.snr, got.MeanSNR, got.MedianR2, other.MeanSNR, other.MedianR2)
+		t.Logf("%3g dB: leadwiener %.1f dB, R² %.2f; 40 Hz low-pass %.1f dB, R² %.2f", bar.snr, got.MeanSNR, got.MedianR2,
+			other.MeanSNR, other.MedianR2)
 		if !(got.MeanSNR >= max(bar.least, other.MeanSNR)) {
 			t.Errorf("%g dB: below %g dB or the low-pass", bar.snr, bar.least)
 		}

@@ -35,7 +35,8 @@ func withNoise(r *ecg.Recording, snr float64) restore.Signal {
 	signal := restore.Signal{Rate: r.Rate, Leads: r.Leads}
 	for l, x := range r.Signals {
 		y := make([]float64, len(x))
-		signal.Samples = append(signal.Samples, must(y, noise.Source{}.Add(y, x, r.Rate, noise.Stream{Seed: 1, Record: r.Name, Lead: r.Leads[l], SNR: snr})))
+		signal.Samples = append(signal.Samples,
+			must(y, noise.Source{}.Add(y, x, r.Rate, noise.Stream{Seed: 1, Record: r.Name, Lead: r.Leads[l], SNR: snr})))
 	}
 	return signal
 }
@@ -48,7 +49,8 @@ func TestLeadWienerHelpsAtEveryRateLengthAndSetOfLeads(t *testing.T) {
 	spec := tensorize.PaperSpec()
 	restorer := must(restore.New(spec, nil))
 	for _, opts := range []ecg.Options{
-		{Seconds: 20}, {Seconds: 2}, {Seconds: 10, Rate: 500}, {Seconds: 10, Rate: 257}, {Seconds: 10, Rate: 100}, {Seconds: 2, Rate: 100},
+		{Seconds: 20}, {Seconds: 2}, {Seconds: 10, Rate: 500}, {Seconds: 10, Rate: 257}, {Seconds: 10, Rate: 100},
+		{Seconds: 2, Rate: 100},
 		{Seconds: 10, Leads: []string{"II"}}, {Seconds: 10, Rate: 360, Leads: []string{"V5", "I"}},
 	} {
 		recording := synthetic(opts)
@@ -64,7 +66,8 @@ func TestLeadWienerHelpsAtEveryRateLengthAndSetOfLeads(t *testing.T) {
 			t.Errorf("%+v: the signal changed", opts)
 		}
 		// The restorer has seen the signals before this one.
-		if fresh := must(must(restore.New(spec, nil)).Restore(signal, tensorize.Tensors{})); !reflect.DeepEqual(result, fresh) {
+		if fresh := must(must(restore.New(spec, nil)).Restore(signal, tensorize.Tensors{})); !reflect.DeepEqual(result,
+			fresh) {
 			t.Errorf("%+v: a new restorer gives other values", opts)
 		}
 	}
@@ -109,7 +112,8 @@ func TestAnySignalGivesValidFeatures(t *testing.T) {
 					t.Fatalf("%s × %g, %d samples: %v", name, scale, n, err)
 				}
 				got := result.Calibrated
-				if slices.ContainsFunc(slices.Concat(got.Whole.Data(), got.Windows.Data()), func(v float64) bool { return !(v >= 0 && v <= math.MaxFloat64) }) ||
+				if slices.ContainsFunc(slices.Concat(got.Whole.Data(), got.Windows.Data()),
+					func(v float64) bool { return !(v >= 0 && v <= math.MaxFloat64) }) ||
 					got.Whole.At(0, 0, 0) > 1 || got.Whole.At(0, 1, 0) > got.Whole.At(0, 0, 0) {
 					t.Errorf("%s × %g, %d samples: %v", name, scale, n, got.Whole.Data())
 				}
@@ -134,7 +138,8 @@ func TestBadSignalsAreRefused(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
-	if _, err := restorer.Restore(restore.Signal{Rate: 250, Leads: leads, Samples: [][]float64{x, x}}, build(fixtureSpec, [][]float64{x})); err == nil {
+	if _, err := restorer.Restore(restore.Signal{Rate: 250, Leads: leads, Samples: [][]float64{x, x}},
+		build(fixtureSpec, [][]float64{x})); err == nil {
 		t.Error("took the tensors of another signal")
 	}
 }

@@ -60,7 +60,8 @@ func TestMatchesTheLaboratoryRoutine(t *testing.T) {
 	simd.Each(func(level simd.Level) {
 		whole := must(must(tensorize.New(spec)).Build(signals)).Whole
 		for _, row := range rows {
-			lead, e := slices.Index(ecg.StandardLeads(), row[0]), slices.Index(spec.Epsilons, must(strconv.ParseFloat(row[1], 64)))
+			lead, e := slices.Index(ecg.StandardLeads(), row[0]),
+				slices.Index(spec.Epsilons, must(strconv.ParseFloat(row[1], 64)))
 			for f, name := range features.Names() {
 				want := must(strconv.ParseFloat(row[2+f], 64))
 				tolerance := 1e-9 * want
@@ -81,7 +82,8 @@ func checkAgainstSolver(t *testing.T, spec tensorize.Spec, signals [][]float64) 
 	var built []tensorize.Tensors
 	simd.Each(func(simd.Level) { built = append(built, must(must(tensorize.New(spec)).Build(signals))) })
 	if len(built) > int(simd.AVX512) {
-		if a, b := built[simd.AVX2], built[simd.AVX512]; !slices.Equal(a.Whole.Data(), b.Whole.Data()) || !slices.Equal(a.Windows.Data(), b.Windows.Data()) {
+		if a, b := built[simd.AVX2], built[simd.AVX512]; !slices.Equal(a.Whole.Data(), b.Whole.Data()) ||
+			!slices.Equal(a.Windows.Data(), b.Windows.Data()) {
 			t.Error("AVX2 and AVX-512 differ")
 		}
 	}
@@ -143,7 +145,8 @@ func TestBadSignalsAreRefused(t *testing.T) {
 }
 
 func TestBadSpecsAreRefused(t *testing.T) {
-	for _, spec := range []tensorize.Spec{{Whole: true}, {Epsilons: []float64{1}}, {Epsilons: []float64{0}, Whole: true}, {Epsilons: []float64{math.NaN()}, Whole: true}} {
+	for _, spec := range []tensorize.Spec{{Whole: true}, {Epsilons: []float64{1}}, {Epsilons: []float64{0}, Whole: true},
+		{Epsilons: []float64{math.NaN()}, Whole: true}} {
 		if _, err := tensorize.New(spec); err == nil {
 			t.Errorf("%+v was accepted", spec)
 		}

@@ -37,7 +37,8 @@ type bench struct{ work string }
 
 func main() {
 	mode := strings.Join(os.Args[1:min(2, len(os.Args))], "")
-	if arguments, known := map[string]int{"memory": 3, "growth": 2, "shards": 2}[mode]; !known || len(os.Args) != arguments {
+	if arguments, known := map[string]int{"memory": 3, "growth": 2, "shards": 2}[mode]; !known ||
+		len(os.Args) != arguments {
 		log.Fatal("usage: scale memory FOLDER | growth | shards")
 	}
 	b := bench{must(os.MkdirTemp("", "ecgpipe-scale"))}
@@ -65,12 +66,14 @@ func (c cost) String() string {
 }
 
 func (b bench) run(input, output string, flags ...string) cost {
-	process := exec.Command(b.path("ecgpipe"), append([]string{"run", input, "-o", b.path(output), "--quiet"}, flags...)...)
+	process := exec.Command(b.path("ecgpipe"),
+		append([]string{"run", input, "-o", b.path(output), "--quiet"}, flags...)...)
 	process.Stderr = os.Stderr
 	started := time.Now()
 	must(0, process.Run())
 	state := process.ProcessState
-	return cost{time.Since(started), state.UserTime() + state.SystemTime(), 1024 * float64(state.SysUsage().(*syscall.Rusage).Maxrss)}
+	return cost{time.Since(started), state.UserTime() + state.SystemTime(),
+		1024 * float64(state.SysUsage().(*syscall.Rusage).Maxrss)}
 }
 
 func (b bench) status(name string) output.Status {
@@ -94,7 +97,8 @@ func (b bench) cohort(name string, records int, rate, seconds float64, nested bo
 			dir = filepath.Join(dir, fmt.Sprint("p", i/10), record)
 		}
 		must(0, os.MkdirAll(dir, 0o777))
-		must(0, os.WriteFile(filepath.Join(dir, record+".hea"), []byte(strings.ReplaceAll(headers[i%variety], "NAME", record)), 0o666))
+		must(0, os.WriteFile(filepath.Join(dir, record+".hea"),
+			[]byte(strings.ReplaceAll(headers[i%variety], "NAME", record)), 0o666))
 		must(0, os.Link(samples[i%variety], filepath.Join(dir, record+".dat")))
 	}
 	return b.path(name)
@@ -115,7 +119,8 @@ func (b bench) growth() {
 	var costs []cost
 	for _, records := range []int{20_000, 200_000} {
 		output := fmt.Sprint("out", records)
-		spent := b.run(b.cohort(fmt.Sprint("in", records), records, 100, 2, false), output, "--snr", "10", "--methods", "xrank")
+		spent := b.run(b.cohort(fmt.Sprint("in", records), records, 100, 2, false), output, "--snr", "10", "--methods",
+			"xrank")
 		var files, size float64
 		must(0, filepath.WalkDir(b.path(output), func(_ string, entry fs.DirEntry, err error) error {
 			if err == nil && strings.HasPrefix(entry.Name(), "part-") {
@@ -144,7 +149,8 @@ func (b bench) shards() {
 	for _, shard := range b.status("light").Shards {
 		records = append(records, float64(shard.Done))
 	}
-	fmt.Printf("Records a shard: %s\nCPU seconds a shard, with --snr 10 --methods xrank: %s\n", describeSpread(records), describeSpread(seconds))
+	fmt.Printf("Records a shard: %s\nCPU seconds a shard, with --snr 10 --methods xrank: %s\n", describeSpread(records),
+		describeSpread(seconds))
 	must(0, os.RemoveAll(b.path("light")))
 	for _, input := range []string{flat, nested} {
 		output := "out-" + filepath.Base(input)
@@ -159,5 +165,6 @@ func describeSpread(values []float64) string {
 	for _, v := range values {
 		mean += v / float64(len(values))
 	}
-	return fmt.Sprintf("mean %.1f, from %+.1f%% to %+.1f%%", mean, 100*(slices.Min(values)/mean-1), 100*(slices.Max(values)/mean-1))
+	return fmt.Sprintf("mean %.1f, from %+.1f%% to %+.1f%%", mean, 100*(slices.Min(values)/mean-1),
+		100*(slices.Max(values)/mean-1))
 }

@@ -44,15 +44,19 @@ func TestCalibrateThenRun(t *testing.T) {
 	seen, unseen, dir := calibrateCohort(t, "a", 250, 250, 250, 250, 250), calibrateCohort(t, "b", 250, 250), t.TempDir()
 	model, again := filepath.Join(dir, "model.json"), filepath.Join(dir, "again.json")
 	wantText(t, ecgpipe(t, 0, calibrateArgs(seen, "-o", model, "--workers", "1")...).stdout,
-		"5 records of 5 patients at 250 Hz", "5-fold cross-validation by patient", "no denoiser", "calibrated", "cohort mean", "Median R², windows")
+		"5 records of 5 patients at 250 Hz", "5-fold cross-validation by patient", "no denoiser", "calibrated", "cohort mean",
+		"Median R², windows")
 	ecgpipe(t, 0, calibrateArgs(seen, "-o", again, "--workers", "3")...)
 	if !bytes.Equal(calibrateContent(t, model), calibrateContent(t, again)) {
 		t.Error("the model depends on the workers")
 	}
 	run := []string{"run", seen, unseen, "-q", "--snr", "5", "--methods", "calibrated", "--calibration", model, "-o"}
-	wantText(t, ecgpipe(t, 0, append(slices.Clone(run), filepath.Join(dir, "out"), "--epsilons", "0.01,0.2")...).stdout, "leaves out 5 records")
-	wantText(t, ecgpipe(t, 0, append(slices.Clone(run), filepath.Join(dir, "hum"), "--epsilons", "0.01,0.2", "--noise", "mains50")...).stderr, "fitted to white noise")
-	wantText(t, ecgpipe(t, exitCouldNotRun, "run", calibrateCohort(t, "c", 500), "--epsilons", "0.01,0.2", "--calibration", model, "-o", filepath.Join(dir, "fast")).stderr, "250")
+	wantText(t, ecgpipe(t, 0, append(slices.Clone(run), filepath.Join(dir, "out"), "--epsilons", "0.01,0.2")...).stdout,
+		"leaves out 5 records")
+	wantText(t, ecgpipe(t, 0, append(slices.Clone(run), filepath.Join(dir, "hum"), "--epsilons", "0.01,0.2", "--noise",
+		"mains50")...).stderr, "fitted to white noise")
+	wantText(t, ecgpipe(t, exitCouldNotRun, "run", calibrateCohort(t, "c", 500), "--epsilons", "0.01,0.2", "--calibration",
+		model, "-o", filepath.Join(dir, "fast")).stderr, "250")
 	wantText(t, ecgpipe(t, exitCouldNotRun, append(run, filepath.Join(dir, "other"))...).stderr, "--epsilons 0.01,0.2")
 }
 
@@ -61,7 +65,8 @@ func TestCalibrateKeepsAPatientInOneFold(t *testing.T) {
 	if err := os.WriteFile(labels, []byte("record,patient\na0,p\na1,p\n"), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	got := ecgpipe(t, 0, calibrateArgs(calibrateCohort(t, "a", 250, 250), "-o", labels+".json", "--labels", labels, "--noise", "muscle")...)
+	got := ecgpipe(t, 0, calibrateArgs(calibrateCohort(t, "a", 250, 250), "-o", labels+".json", "--labels", labels,
+		"--noise", "muscle")...)
 	wantText(t, got.stdout, "2 records of 1 patient", "no scores")
 }
 
@@ -90,7 +95,8 @@ func TestCalibrateLeavesTheOldModelWhenItCannotFinish(t *testing.T) {
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	if status := execute(cancelled, calibrateArgs("--demo", "-o", model), io.Discard, io.Discard); status != exitCouldNotRun {
+	if status := execute(cancelled, calibrateArgs("--demo", "-o", model), io.Discard,
+		io.Discard); status != exitCouldNotRun {
 		t.Errorf("interrupted with status %d", status)
 	}
 	if files, err := os.ReadDir(dir); err != nil || len(files) != 1 || !bytes.Equal(old, calibrateContent(t, model)) {
@@ -114,9 +120,11 @@ func TestCalibrateRefusesWrongUsage(t *testing.T) {
 func TestCalibrateComparisonExample(t *testing.T) {
 	python, dir := testenv.Python(t, "sklearn"), t.TempDir()
 	out, exported := filepath.Join(dir, "out"), filepath.Join(dir, "all.npz")
-	ecgpipe(t, 0, "run", "--demo", "-q", "-o", out, "--seconds", "6", "--snr", "10", "--methods", "leadwiener", "--layout", "whole")
+	ecgpipe(t, 0, "run", "--demo", "-q", "-o", out, "--seconds", "6", "--snr", "10", "--methods", "leadwiener", "--layout",
+		"whole")
 	ecgpipe(t, 0, "export", out, "-q", "-o", exported, "--method", "all", "--snr", "all")
-	printed, err := exec.Command(python, filepath.Join(testenv.Root(), "examples", "compare_methods.py"), exported).CombinedOutput()
+	printed, err := exec.Command(python, filepath.Join(testenv.Root(), "examples", "compare_methods.py"),
+		exported).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v\n%s", err, printed)
 	}

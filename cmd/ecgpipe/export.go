@@ -40,15 +40,19 @@ takes that method at every SNR. All rows of a patient share a fold, and so do co
 	flags.StringVarP(&f.Path, "output", "o", "", "the `FILE` to write")
 	_ = cmd.MarkFlagRequired("output")
 	choiceFlag(cmd, &f.Layout, "layout", "the tensors' layout (default: whole, if the run has it)", pipeline.Layouts()...)
-	checkedFlag(cmd, "method", "LIST", "", "methods, none for the tensors before denoising, or all", func(value string) error {
-		f.Methods = append(f.Methods, splitList(strings.ToLower(value))...)
-		return nil
-	}, export.All, output.NoMethod)
-	checkedFlag(cmd, "snr", "LIST", "", "noise levels in dB, none for as recorded, or all", f.addSNRs, export.All, export.AsRecorded)
+	checkedFlag(cmd, "method", "LIST", "", "methods, none for the tensors before denoising, or all",
+		func(value string) error {
+			f.Methods = append(f.Methods, splitList(strings.ToLower(value))...)
+			return nil
+		}, export.All, output.NoMethod)
+	checkedFlag(cmd, "snr", "LIST", "", "noise levels in dB, none for as recorded, or all", f.addSNRs, export.All,
+		export.AsRecorded)
 	flags.StringVar(&f.Labels, "labels", "", "a CSV `FILE` of labels, patients and further columns, as for run")
 	flags.StringVar(&f.LabelsKey, "labels-key", "", "the `COLUMN` of --labels that says whose a row is")
-	flags.StringSliceVar(&f.Columns, "columns", nil, "a `LIST` of further columns of the records table; an .npz has them all")
-	numberFlag(cmd, &f.Folds, "folds", "N", bounds{2, 1000}, "number of folds, where the database has no official ones (default 5)")
+	flags.StringSliceVar(&f.Columns, "columns", nil,
+		"a `LIST` of further columns of the records table; an .npz has them all")
+	numberFlag(cmd, &f.Folds, "folds", "N", bounds{2, 1000},
+		"number of folds, where the database has no official ones (default 5)")
 	flags.Uint64Var(&f.Seed, "seed", 1, "seed of the folds")
 	flags.BoolVar(&f.TensorColumn, "tensor-column", false, "write one list column in place of a named column a feature")
 	flags.BoolVar(&f.FixedShape, "fixed-shape-tensor", false,

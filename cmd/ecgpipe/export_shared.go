@@ -12,7 +12,8 @@ import (
 )
 
 func addPartialFlag(cmd *cobra.Command, partial *bool) {
-	cmd.Flags().BoolVar(partial, "partial", false, "go on although shards are unfinished or parts damaged; the output says so")
+	cmd.Flags().BoolVar(partial, "partial", false,
+		"go on although shards are unfinished or parts damaged; the output says so")
 }
 
 // openWholeRun opens a run for a command that speaks for all of it. It warns of
@@ -33,14 +34,16 @@ func openWholeRun(cmd *cobra.Command, dir string, partial bool) (*output.Folder,
 	}
 	run.SkipDamaged(status)
 	if len(status.Shards) > 1 && !partial {
-		return nil, status, fmt.Errorf("%s: %s; 'ecgpipe status' shows which, and --partial goes on with what is there", dir, status.Unfinished())
+		return nil, status, fmt.Errorf("%s: %s; 'ecgpipe status' shows which, and --partial goes on with what is there", dir,
+			status.Unfinished())
 	}
 	warnUnfinished(cmd, dir, status.Unfinished())
 	return run, status, nil
 }
 
 func warnUnfinished(cmd *cobra.Command, dir, unfinished string) {
-	fmt.Fprintf(cmd.ErrOrStderr(), "WARNING: %s: %s. Only the records done so far are covered; the run's own command finishes it.\n",
+	fmt.Fprintf(cmd.ErrOrStderr(),
+		"WARNING: %s: %s. Only the records done so far are covered; the run's own command finishes it.\n",
 		text.Printable(dir), unfinished)
 }
 

@@ -46,7 +46,8 @@ func viewsCohort(t testing.TB) string {
 // viewsRun runs a viewsCohort with two SNRs and two methods. Later flags win.
 func viewsRun(t testing.TB, input string, flags ...string) string {
 	out := t.TempDir()
-	ecgpipe(t, exitSomeFailed, append([]string{"run", input, "-o", out, "--snr", "10,-5", "--methods", "amp,xrank"}, flags...)...)
+	ecgpipe(t, exitSomeFailed, append([]string{"run", input, "-o", out, "--snr", "10,-5", "--methods", "amp,xrank"},
+		flags...)...)
 	return out
 }
 
@@ -68,10 +69,13 @@ func TestExportTrainsTheExampleClassifier(t *testing.T) {
 	out := t.TempDir()
 	file := filepath.Join(out, "features.npz")
 	ecgpipe(t, 0, "run", ptbdb, "-o", out, "--snr", "none", "--methods", "none")
-	wantText(t, ecgpipe(t, 0, "export", out, "-o", file).stdout, "35 rows of 360 features", "33 patients", "No diagnosis: 1 record")
-	output, err := exec.Command(python, filepath.Join(testenv.Root(), "examples", "train_classifier.py"), file).CombinedOutput()
+	wantText(t, ecgpipe(t, 0, "export", out, "-o", file).stdout, "35 rows of 360 features", "33 patients",
+		"No diagnosis: 1 record")
+	output, err := exec.Command(python, filepath.Join(testenv.Root(), "examples", "train_classifier.py"),
+		file).CombinedOutput()
 	var auc float64
-	if _, scanErr := fmt.Sscanf(string(output), "AUC %f on 34 rows, 18 of them healthy", &auc); err != nil || scanErr != nil || auc < 0.7 {
+	if _, scanErr := fmt.Sscanf(string(output), "AUC %f on 34 rows, 18 of them healthy", &auc); err != nil ||
+		scanErr != nil || auc < 0.7 {
 		t.Errorf("want well above chance: %v\n%s", err, output)
 	}
 }
@@ -87,7 +91,8 @@ func TestExportFlags(t *testing.T) {
 		"5 rows of 1,080 features", "windows layout; method amp at -5 dB", "Folds: 2,", "Left out: 1 record")
 	wantText(t, export(exitCouldNotRun, "--method", "xrank").stderr, "tuned against the clean tensor", "--allow-oracle")
 	wantText(t, export(0, "--method", "xrank", "--allow-oracle").stderr, "10 rows; the oracle column marks them")
-	wantText(t, export(exitCouldNotRun, "--layout", "whole").stderr, "for --layout windows", "--snr 10,-5 --method none,amp,xrank")
+	wantText(t, export(exitCouldNotRun, "--layout", "whole").stderr, "for --layout windows",
+		"--snr 10,-5 --method none,amp,xrank")
 	wantText(t, export(exitUsage, "-o", "features.xlsx").stderr, ".npz, .parquet, .arrow, .csv")
 	wantText(t, export(exitUsage, "--tensor-column").stderr, "needs a .parquet or .arrow")
 	wantText(t, export(exitUsage, "--snr", "loud").stderr, "none or all")
@@ -107,11 +112,13 @@ func TestViewsKeepHeaderTextHarmless(t *testing.T) {
 	}
 	ecgpipe(t, 0, "export", out, "-o", filepath.Join(out, "a.csv"))
 	wantText(t, viewsFile(t, out, "a.csv"), `,"'=1+1 ""</script>`)
-	for i, output := range append(outputs, viewsFile(t, out, "a.csv"), viewsFile(t, out, "report.html"), viewsFile(t, out, "patient.html")) {
+	for i, output := range append(outputs, viewsFile(t, out, "a.csv"), viewsFile(t, out, "report.html"),
+		viewsFile(t, out, "patient.html")) {
 		if !strings.Contains(output, "onerror=alert(1)") {
 			t.Errorf("output %d lacks the text", i)
 		}
-		if strings.ContainsFunc(output, func(r rune) bool { return r != '\n' && r != '\t' && unicode.IsControl(r) || r == '\u202e' }) {
+		if strings.ContainsFunc(output,
+			func(r rune) bool { return r != '\n' && r != '\t' && unicode.IsControl(r) || r == '\u202e' }) {
 			t.Errorf("output %d holds a control code", i)
 		}
 	}
@@ -139,7 +146,8 @@ func TestViewsSayThatARunIsUnfinished(t *testing.T) {
 		}
 		wantText(t, viewsFile(t, out, "a.csv"), ",unfinished_run,")
 		wantText(t, viewsFile(t, out, "report.html"), "the run is unfinished")
-		wantText(t, ecgpipe(t, 0, "report", out, "--partial", "--json", "--figures", out).stdout, `"unfinished": "the run is unfinished`)
+		wantText(t, ecgpipe(t, 0, "report", out, "--partial", "--json", "--figures", out).stdout,
+			`"unfinished": "the run is unfinished`)
 		wantText(t, viewsFile(t, out, "snr.svg"), "Unfinished run")
 
 		list := viewsJSON[struct{ Patients []struct{ Patient string } }](t, "inspect", out)

@@ -81,7 +81,9 @@ func (b bounds) parseList(value string) ([]float64, error) {
 }
 
 func numberFlag[T int | float64](cmd *cobra.Command, target *T, name, kind string, valid bounds, usage string) {
-	checkedFlag(cmd, name, kind, text.Number(float64(*target)), usage, func(value string) error { return parseNumber(target, value, valid) })
+	checkedFlag(cmd, name, kind, text.Number(float64(*target)), usage, func(value string) error {
+		return parseNumber(target, value, valid)
+	})
 }
 
 func parseNumber[T int | float64](target *T, value string, valid bounds) error {

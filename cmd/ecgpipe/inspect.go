@@ -43,7 +43,8 @@ The flags from --leads on are those of run, and apply to a download; a run keeps
 	flags.SortFlags = false
 	flags.StringVar(&f.page.Path, "html", "", "also write a self-contained page to `FILE`")
 	flags.BoolVar(&f.json, "json", false, "print JSON in place of tables")
-	numberFlag(cmd, &f.from, "from", "SECONDS", bounds{0, 2e9}, "where in the record the page's stretch of noisy signals starts")
+	numberFlag(cmd, &f.from, "from", "SECONDS", bounds{0, 2e9},
+		"where in the record the page's stretch of noisy signals starts")
 	flags.StringArrayVar(&f.page.Recordings, "recordings", nil, "the `PATH` of a run's recordings, if they have moved")
 	names := func() (names []string) {
 		flags.VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
@@ -78,7 +79,8 @@ func (f *inspectFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		patients := source.Patients()
 		if len(patients) != 1 {
-			return usageErrorf("--html needs an ID, since %s has %s; without --html, inspect lists them", source.Path, text.Count(len(patients), "patient"))
+			return usageErrorf("--html needs an ID, since %s has %s; without --html, inspect lists them", source.Path,
+				text.Count(len(patients), "patient"))
 		}
 		args = append(args, patients[0].Patient)
 	}

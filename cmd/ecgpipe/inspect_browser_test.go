@@ -33,8 +33,10 @@ type viewsBrowser struct {
 }
 
 func newViewsBrowser(t *testing.T) *viewsBrowser {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Program(t, "chromium")), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.WSURLReadTimeout(2*time.Minute))
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Program(t, "chromium")),
+		chromedp.DisableGPU,
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.WSURLReadTimeout(2*time.Minute))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
@@ -120,7 +122,8 @@ func (tab viewsTab) want(expression string, want any) {
 // shows requires visible text.
 func (tab viewsTab) shows(selector string, parts ...string) {
 	tab.Helper()
-	wantText(tab, viewsEval[string](tab, fmt.Sprintf(`all(%q).map(e => e.innerText ?? e.textContent).join("|")`, selector)), parts...)
+	wantText(tab, viewsEval[string](tab,
+		fmt.Sprintf(`all(%q).map(e => e.innerText ?? e.textContent).join("|")`, selector)), parts...)
 }
 
 // pick chooses from the menu that offers a text, within a section.
@@ -147,11 +150,12 @@ func TestPagesInABrowser(t *testing.T) {
 		ecgpipe(t, 0, "report", out)
 		tab := browser.open(t, filepath.Join(out, "report.html"))
 		tab.shows("#cohort", hostile)
-		const titles = `all("#figure text").filter(e => e.checkVisibility() && /layout/.test(e.textContent)).map(e => e.textContent.split(",")[0])`
+		const titles = `all("#figure text").filter(e => e.checkVisibility() && /layout/.test(e.textContent))
+			.map(e => e.textContent.split(",")[0])`
 		tab.want(titles, "[Healthy Unhealthy Healthy Unhealthy]")
 		tab.pick("#figure", "all records")
 		tab.want(titles, "[All All]")
-		tab.pick("#scores", "Unhealthy, windows layout (3 records)")
+		tab.pick("#scores", "Unhealthy, windows layout (2 records)")
 		tab.want(`all(".group").map(e => e.checkVisibility())`, "[false false false false false true]")
 	})
 	t.Run("paper", func(t *testing.T) { inspectPaperCase(browser.inspect(t, out, "1")) })
@@ -167,7 +171,8 @@ func TestPagesInABrowser(t *testing.T) {
 		tab.do(chromedp.MouseEvent(chromedp.MouseMoved, x, y))
 		rows := readRunFolder(t, out).tensors["windows"]["patient011/s0004lre"]
 		clean, noisy, denoised := rows[0].Values[7*3+1], rows[4].Values[7*3+1], rows[5].Values[7*3+1]
-		tab.shows("#readout", fmt.Sprintf("V2, ε 0.01 mV, segments: clean %.4g · noisy %.4g · denoised %.4g · error %.4g", clean, noisy, denoised, denoised-clean))
+		tab.shows("#readout", fmt.Sprintf("V2, ε 0.01 mV, segments: clean %.4g · noisy %.4g · denoised %.4g · error %.4g",
+			clean, noisy, denoised, denoised-clean))
 	})
 	t.Run("white noise", func(t *testing.T) {
 		inspectNoiseCase(browser.inspect(t, out, "2"), filepath.Join(cohort, "patient002"), "white", 0)
@@ -180,7 +185,8 @@ func TestPagesInABrowser(t *testing.T) {
 		tab.shows("#plot-note", "fitted to all 90 s; the page holds 40 to")
 	})
 	t.Run("other leads, a short span and no noise", func(t *testing.T) {
-		tab := browser.inspect(t, viewsRun(t, cohort, "--leads", "V1,I", "--start", "9", "--snr", "none", "--layout", "windows", "--epsilons", "5"), "1")
+		tab := browser.inspect(t, viewsRun(t, cohort, "--leads", "V1,I", "--start", "9", "--snr", "none", "--layout",
+			"windows", "--epsilons", "5"), "1")
 		tab.shows("#sheet text", "V1|I|25 mm/s · 10 mm/mV · from 9 s")
 		tab.want(`all("#maps .map").length`, 3)
 	})
@@ -194,10 +200,12 @@ func TestPagesInABrowser(t *testing.T) {
 
 func inspectPaperCase(tab viewsTab) {
 	tab.want(`all("#sheet [data-lead]").map(e => e.dataset.lead)`, "[I aVR V1 V4 II aVL V2 V5 III aVF V3 V6 II]")
-	tab.want(`all("#sheet [data-lead]").map(e => Math.round(e.getBBox().width / 2.5)).slice(-2)`, "[25 100]") // 2.5 s and 10 s
+	// 2.5 s and 10 s
+	tab.want(`all("#sheet [data-lead]").map(e => Math.round(e.getBBox().width / 2.5)).slice(-2)`, "[25 100]")
 	// V2 is the third column, so it shows 5 to 7.5 s, and its height is that of its samples.
 	const gain = `{ const mV = data.levels[0].traces[7].samples.slice(%d, %d);
-		(all('#sheet [data-lead="V2"]')[0].getBBox().height / (Math.max(...mV) - Math.min(...mV))).toFixed(1) + " " + all(".pulse")[0].getBBox().height }`
+		(all('#sheet [data-lead="V2"]')[0].getBBox().height / (Math.max(...mV) - Math.min(...mV))).toFixed(1) +
+		" " + all(".pulse")[0].getBBox().height }`
 	tab.want(fmt.Sprintf(gain, 1250, 1875), "10.0 10")
 	tab.pick("#record", "5 mm/mV")
 	tab.pick("#record", "2 s")
@@ -217,7 +225,8 @@ func inspectZoomCase(tab viewsTab) {
 	tab.shows("#plot text", "|4 s|")
 	x, y := tab.centre("#plot")
 	quarter := viewsEval[float64](tab, `(plotWidth() - PLOT.left - PLOT.right) / 4`)
-	tab.do(chromedp.MouseEvent(chromedp.MousePressed, x, y, chromedp.ButtonLeft), chromedp.MouseEvent(chromedp.MouseMoved, x-quarter, y, chromedp.ButtonLeft),
+	tab.do(chromedp.MouseEvent(chromedp.MousePressed, x, y, chromedp.ButtonLeft),
+		chromedp.MouseEvent(chromedp.MouseMoved, x-quarter, y, chromedp.ButtonLeft),
 		chromedp.MouseEvent(chromedp.MouseReleased, x-quarter, y, chromedp.ButtonLeft))
 	tab.want(place, "[1125 1500]")
 	tab.do(chromedp.Focus(chromedp.CSS("#plot")), chromedp.KeyEvent("+"))
@@ -238,7 +247,8 @@ func inspectNoiseCase(tab viewsTab, record, kind string, first int) {
 	noError(tab, err)
 	clean := recording.Signals[0]
 	noisy, taut := make([]float64, len(clean)), make([]float64, len(clean))
-	noError(tab, source.Add(noisy, clean, recording.Rate, noise.Stream{Seed: 1, Record: recording.Name, Lead: "V3", SNR: -5}))
+	noError(tab, source.Add(noisy, clean, recording.Rate,
+		noise.Stream{Seed: 1, Record: recording.Name, Lead: "V3", SNR: -5}))
 	compare := func(expression string, want []float64) {
 		got := viewsEval[[]float64](tab, "Array.from("+expression+")")
 		if len(got) < int(10*recording.Rate) {

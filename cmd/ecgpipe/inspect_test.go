@@ -36,8 +36,10 @@ func TestInspectFindsPatientsAndRecords(t *testing.T) {
 			t.Errorf("%s gives %s, want %s", id, got, want)
 		}
 	}
-	wantText(t, ecgpipe(t, 0, "inspect", out).stdout, "patient001  2        Myocardial infarction", "patient012  1        -")
-	wantText(t, ecgpipe(t, 0, "inspect", out, "1").stdout, "1990-10-17 · 12 s at 250 Hz · flags: short", "string_power", "aVF", "no denoiser", "xrank")
+	wantText(t, ecgpipe(t, 0, "inspect", out).stdout, "patient001  2        Myocardial infarction",
+		"patient012  1        -")
+	wantText(t, ecgpipe(t, 0, "inspect", out, "1").stdout, "1990-10-17 · 12 s at 250 Hz · flags: short", "string_power",
+		"aVF", "no denoiser", "xrank")
 	wantText(t, ecgpipe(t, 0, "inspect", out, "13").stdout, "failed: s0006lre.dat")
 	wantText(t, ecgpipe(t, exitCouldNotRun, "inspect", out, "s0003lr").stderr, "the nearest: patient002/s0003lre")
 	wantText(t, ecgpipe(t, exitCouldNotRun, "inspect", out, "pateint012").stderr, "the nearest: patient012")
@@ -60,11 +62,13 @@ func TestInspectShowsOfADownloadWhatARunStores(t *testing.T) {
 	flags := []string{"--leads", "V2,I", "--seed", "7", "--filter", "0.5-40"}
 	ecgpipe(t, 0, append([]string{"run", input, "-o", out}, flags...)...)
 	stored := viewsJSON[inspectJSON](t, "inspect", out, "2")
-	if raw := viewsJSON[inspectJSON](t, append([]string{"inspect", input, "2"}, flags...)...); !reflect.DeepEqual(raw, stored) {
+	if raw := viewsJSON[inspectJSON](t, append([]string{"inspect", input, "2"}, flags...)...); !reflect.DeepEqual(raw,
+		stored) {
 		t.Error("the download and its run differ")
 	}
 	rows, record := readRunFolder(t, out).tensors["whole"]["s0003lre"], stored.Records[0]
-	if record.Features.Whole[1][3][1] != rows[0].Values[(1*6+3)*2+1] || *record.Scores[9].TensorSNR != *rows[10].TensorSNR {
+	if record.Features.Whole[1][3][1] != rows[0].Values[(1*6+3)*2+1] ||
+		*record.Scores[9].TensorSNR != *rows[10].TensorSNR {
 		t.Error("the view differs from the stored rows")
 	}
 }
@@ -94,7 +98,8 @@ func TestInspectShowsOnlySignalsThatGiveTheStoredTensors(t *testing.T) {
 	noError(t, os.WriteFile(manifest, []byte(strings.Replace(viewsFile(t, manifest), `"seed": 1`, `"seed": 2`, 1)), 0o666))
 	check(true, "the noise made now at 10 dB does not give the stored tensor", "--recordings", moved)
 
-	noError(t, os.Rename(filepath.Join(moved, "patient002", "s0003lre.dat"), filepath.Join(moved, "patient001", "s0002lre.dat")))
+	noError(t, os.Rename(filepath.Join(moved, "patient002", "s0003lre.dat"),
+		filepath.Join(moved, "patient001", "s0002lre.dat")))
 	check(false, "no longer gives the stored tensor", "--recordings", moved)
 }
 

@@ -18,7 +18,8 @@ import (
 func underCap(t *testing.T, wantStatus int, args ...string) string {
 	t.Helper()
 	process := program(t, args...)
-	capped := exec.Command(testenv.Program(t, "sh"), append([]string{"-c", `ulimit -d 409600; exec "$@"`, "sh"}, process.Args...)...)
+	capped := exec.Command(testenv.Program(t, "sh"),
+		append([]string{"-c", `ulimit -d 409600; exec "$@"`, "sh"}, process.Args...)...)
 	capped.Env = process.Env
 	output, _ := capped.CombinedOutput()
 	if capped.ProcessState.ExitCode() != wantStatus {
@@ -42,7 +43,8 @@ func TestLongSpansRunOnFewerWorkersOrAreRefused(t *testing.T) {
 	wantText(t, underCap(t, exitSomeFailed, quickRun(input, t.TempDir(), flags...)...),
 		"3 records done", "r000: a span of 132,000,000 samples needs about", "of memory, and there is")
 	model := filepath.Join(t.TempDir(), "model.json")
-	wantText(t, underCap(t, exitCouldNotRun, "calibrate", filepath.Join(input, "r000"), "--seconds", "1e6", "-o", model), "needs about")
+	wantText(t, underCap(t, exitCouldNotRun, "calibrate", filepath.Join(input, "r000"), "--seconds", "1e6", "-o", model),
+		"needs about")
 }
 
 func TestHugeTensorsAreRefused(t *testing.T) {
@@ -50,7 +52,8 @@ func TestHugeTensorsAreRefused(t *testing.T) {
 	for i := range epsilons {
 		epsilons[i] = fmt.Sprint(i + 1)
 	}
-	wantText(t, underCap(t, exitCouldNotRun, "run", "--demo", "-o", t.TempDir(), "--windows", "1000", "--epsilons", strings.Join(epsilons, ",")),
+	wantText(t, underCap(t, exitCouldNotRun, "run", "--demo", "-o", t.TempDir(), "--windows", "1000", "--epsilons",
+		strings.Join(epsilons, ",")),
 		"needs about")
 
 	path := filepath.Join(t.TempDir(), "big.npy")

@@ -37,7 +37,8 @@ and its flagged, skipped and failed records. It also writes all that, with figur
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.BoolVar(&f.json, "json", false, "print JSON in place of tables")
-	choiceFlag(cmd, &f.group, "group", "the records to score in the terminal; JSON and the page have every group", report.All, report.Healthy, report.Unhealthy)
+	choiceFlag(cmd, &f.group, "group", "the records to score in the terminal; JSON and the page have every group",
+		report.All, report.Healthy, report.Unhealthy)
 	flags.StringVar(&f.html, "html", "", "write the page to `FILE` in place of DIR/report.html")
 	flags.StringVar(&f.figures, "figures", "", "also write the figures to `FOLDER`, as SVG and PNG")
 	addPartialFlag(cmd, &f.partial)

@@ -52,22 +52,28 @@ finishes an interrupted run, retries failed records, and brings DIR in line with
 	flags.StringVarP(&config.Dir, "output", "o", "", "the output `DIR`")
 	_ = cmd.MarkFlagDirname("output")
 	flags.BoolVar(&s.Demo, "demo", false, "use the built-in synthetic cohort in place of INPUT")
-	checkedFlag(cmd, "snr", "LIST", joinNumbers(s.SNRs), "noise levels in dB; none applies the methods to the recording itself", f.setSNRs, "none")
-	checkedFlag(cmd, "methods", "LIST", "all", "all, paper, none, or some of "+strings.Join(pipeline.Methods(), ", "), func(value string) error {
-		s.Methods = splitList(strings.ToLower(value))
-		return nil
-	}, append([]string{"all", "paper", "none"}, pipeline.Methods()...)...)
-	checkedFlag(cmd, "layout", "LIST", strings.Join(s.Layouts, ","), "some of "+strings.Join(pipeline.Layouts(), ", "), func(value string) error {
-		s.Layouts = splitList(strings.ToLower(value))
-		return nil
-	}, pipeline.Layouts()...)
+	checkedFlag(cmd, "snr", "LIST", joinNumbers(s.SNRs),
+		"noise levels in dB; none applies the methods to the recording itself", f.setSNRs, "none")
+	checkedFlag(cmd, "methods", "LIST", "all", "all, paper, none, or some of "+strings.Join(pipeline.Methods(), ", "),
+		func(value string) error {
+			s.Methods = splitList(strings.ToLower(value))
+			return nil
+		}, append([]string{"all", "paper", "none"}, pipeline.Methods()...)...)
+	checkedFlag(cmd, "layout", "LIST", strings.Join(s.Layouts, ","), "some of "+strings.Join(pipeline.Layouts(), ", "),
+		func(value string) error {
+			s.Layouts = splitList(strings.ToLower(value))
+			return nil
+		}, pipeline.Layouts()...)
 	addSignalFlags(cmd, s)
-	flags.BoolVar(&s.Tune, "tune", false, "tune slicerank and xrank against the clean tensor, as the paper does; such rows are marked oracle")
-	flags.StringVar(&s.Calibration, "calibration", "", "also apply the calibrated method, with this `MODEL` from 'ecgpipe calibrate'")
+	flags.BoolVar(&s.Tune, "tune", false,
+		"tune slicerank and xrank against the clean tensor, as the paper does; such rows are marked oracle")
+	flags.StringVar(&s.Calibration, "calibration", "",
+		"also apply the calibrated method, with this `MODEL` from 'ecgpipe calibrate'")
 	choiceFlag(cmd, &s.Format, "format", "file format of the tables", store.Parquet, store.Arrow)
 	addWorkersFlag(cmd, &config.Workers)
 	flags.Var(&f.shard, "shard", "do only share I, from 0, of N; all shares go to one folder")
-	flags.DurationVar(&config.Checkpoint, "checkpoint", config.Checkpoint, "save at least this often, which bounds what a crash costs")
+	flags.DurationVar(&config.Checkpoint, "checkpoint", config.Checkpoint,
+		"save at least this often, which bounds what a crash costs")
 	flags.BoolVar(&config.Overwrite, "overwrite", false, "replace the run in DIR")
 	flags.StringVar(&config.Ticket, ticketFlag, "", "submit's leave to replace the run in DIR")
 	_ = flags.MarkHidden(ticketFlag)

@@ -49,7 +49,8 @@ func TestUnknownPatientsAreMentioned(t *testing.T) {
 	input := smallCohort(t, 2)
 	wantText(t, ecgpipe(t, 0, quickRun(input, t.TempDir())...).stderr, "2 of 2 records is unknown", "folds are by record")
 	labels := writeFile(t, "record,patient\nr000,a\nr001,b\n", t.TempDir(), "x.csv")
-	if said := ecgpipe(t, 0, quickRun(input, t.TempDir(), "--labels", labels)...).stderr; strings.Contains(said, "by record") {
+	if said := ecgpipe(t, 0, quickRun(input, t.TempDir(), "--labels", labels)...).stderr; strings.Contains(said,
+		"by record") {
 		t.Error(said)
 	}
 }
@@ -84,7 +85,8 @@ func TestBadSignalsGetALineOfAdviceAndGainMendsTheScale(t *testing.T) {
 
 	editHeader(t, input, "r001", " 250 1000\n", " 250 2500\n")
 	noError(t, os.Truncate(filepath.Join(input, "r001.dat"), 2500*12*2))
-	wantText(t, ecgpipe(t, 0, quickRun(input, out)...).stdout, "scale: 1 record", "--gain", "dropout: 1 record", "--seconds")
+	wantText(t, ecgpipe(t, 0, quickRun(input, out)...).stdout, "scale: 1 record", "--gain", "dropout: 1 record",
+		"--seconds")
 }
 
 func TestLeadsByPositionOrAll(t *testing.T) {
@@ -118,16 +120,19 @@ func TestMethodsRunOnTheRecordingAndOnNoisyCopies(t *testing.T) {
 		t.Error("the rows are not those of the two runs")
 	}
 	file := filepath.Join(both, "x.csv")
-	wantText(t, ecgpipe(t, 0, "export", both, "-o", file, "--method", "xrank").stdout, "4 rows", "no added noise and at 10 dB")
+	wantText(t, ecgpipe(t, 0, "export", both, "-o", file, "--method", "xrank").stdout, "4 rows",
+		"no added noise and at 10 dB")
 	wantText(t, ecgpipe(t, 0, "export", both, "-o", file, "--method", "xrank", "--snr", "none").stdout, "2 rows")
 	wantText(t, ecgpipe(t, 0, "report", both).stdout, "Where no noise was added")
-	wantText(t, ecgpipe(t, 0, "inspect", both, "r000", "--html", filepath.Join(both, "p.html")).stdout, "as recorded", "10 dB")
+	wantText(t, ecgpipe(t, 0, "inspect", both, "r000", "--html", filepath.Join(both, "p.html")).stdout, "as recorded",
+		"10 dB")
 	wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, noisy, "--snr", "none,10")...).stderr, "--snr none")
 }
 
 func TestSummariesOfUnusableAndShortRecords(t *testing.T) {
 	input := smallCohort(t, 40)
-	wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, t.TempDir(), "--short", "skip")...).stderr, "every record was skipped")
+	wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, t.TempDir(), "--short", "skip")...).stderr,
+		"every record was skipped")
 	said := ecgpipe(t, 0, quickRun(input, t.TempDir())...).stdout
 	if wantText(t, said, "40 records are shorter than the span of 90 s"); strings.Contains(said, "Flagged") {
 		t.Error(said)

@@ -37,9 +37,11 @@ func TestOutsideReadersSeeEveryValue(t *testing.T) {
 	for i := range len(folder.records) {
 		r := folder.records[fmt.Sprintf("r%03d", i)]
 		want["records"] = append(want["records"], map[string]any{
-			"record": r.Record, "patient": r.Patient, "status": r.Status, "reason": orNull(r.Reason), "database": orNull(r.Database),
-			"diagnosis": orNull(r.Diagnosis), "labels": r.Labels, "age": r.Age, "sex": orNull(r.Sex), "rate_hz": r.Rate, "seconds": r.Seconds,
-			"flags": r.Flags, "comments": orNull(r.Comments), "fold": r.Fold, "healthy": r.Healthy,
+			"record": r.Record, "patient": r.Patient, "status": r.Status, "reason": orNull(r.Reason),
+			"database":  orNull(r.Database),
+			"diagnosis": orNull(r.Diagnosis), "labels": r.Labels, "age": r.Age, "sex": orNull(r.Sex), "rate_hz": r.Rate,
+			"seconds": r.Seconds,
+			"flags":   r.Flags, "comments": orNull(r.Comments), "fold": r.Fold, "healthy": r.Healthy,
 			"patient_known": r.PatientKnown, "extra": nil, "signal_digest": orNull(r.SignalDigest),
 			"signal_key": orNull(r.SignalKey), "duplicate_of": orNull(r.DuplicateOf)})
 		for layout, records := range folder.tensors {
@@ -56,18 +58,21 @@ func TestOutsideReadersSeeEveryValue(t *testing.T) {
 	}
 	for table, rows := range want {
 		rows = asJSON(t, rows)
-		if got := readers.DuckDB(t, fmt.Sprintf("select * from '%s/%s/*.parquet'", parquet, table)); !reflect.DeepEqual(got, rows) {
+		if got := readers.DuckDB(t, fmt.Sprintf("select * from '%s/%s/*.parquet'", parquet, table)); !reflect.DeepEqual(got,
+			rows) {
 			t.Errorf("DuckDB reads other values in %s", table)
 		}
 		got := readers.ArrowIPC(t, filepath.Join(arrow, table, "part-s00000-000000.arrow"))
 		if !reflect.DeepEqual(got.Rows, rows) {
 			t.Errorf("Arrow JS reads other values in %s", table)
 		}
-		if shape := got.Metadata["ecgpipe.shape"]; shape != map[string]string{layout.Whole: "[5,6,12]", layout.Windows: "[5,6,12,3]"}[table] {
+		if shape := got.Metadata["ecgpipe.shape"]; shape != map[string]string{layout.Whole: "[5,6,12]",
+			layout.Windows: "[5,6,12,3]"}[table] {
 			t.Errorf("the shape of %s is %q", table, shape)
 		}
 	}
-	shape := readers.DuckDB(t, fmt.Sprintf("select decode(value) as v from parquet_kv_metadata('%s/whole/*.parquet') where key = 'ecgpipe.shape'", parquet))
+	shape := readers.DuckDB(t, fmt.Sprintf("select decode(value) as v from parquet_kv_metadata('%s/whole/*.parquet') "+
+		"where key = 'ecgpipe.shape'", parquet))
 	if len(shape) != 1 || shape[0]["v"] != "[5,6,12]" {
 		t.Errorf("the shape in Parquet is %v", shape)
 	}

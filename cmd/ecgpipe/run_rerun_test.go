@@ -100,7 +100,8 @@ func TestAnAbsentInputRemovesNothing(t *testing.T) {
 
 	// The headers are there, but no samples at all.
 	noError(t, synth.WriteRecord(two, "x", 7, 250, 4))
-	for _, file := range []string{filepath.Join(one, "r000.dat"), filepath.Join(one, "r001.dat"), filepath.Join(two, "x.dat")} {
+	for _, file := range []string{filepath.Join(one, "r000.dat"), filepath.Join(one, "r001.dat"),
+		filepath.Join(two, "x.dat")} {
 		writeFile(t, "version https://git-lfs.github.com/spec/v1\n", file)
 	}
 	wantText(t, ecgpipe(t, exitCouldNotRun, command...).stderr, "stays as it is", "LFS")
@@ -156,7 +157,8 @@ func TestCalibrateWritesOverNoInput(t *testing.T) {
 	labels := writeFile(t, "record,patient\nr000,a\n", t.TempDir(), "x.csv")
 	for _, target := range []string{labels, filepath.Join(input, "r001.hea"), filepath.Join(noise, "r000.dat")} {
 		before := readFile(t, target)
-		result := ecgpipe(t, exitUsage, "calibrate", input, "--labels", labels, "--noise", "record:"+filepath.Join(noise, "r000"), "-o", target)
+		result := ecgpipe(t, exitUsage, "calibrate", input, "--labels", labels, "--noise",
+			"record:"+filepath.Join(noise, "r000"), "-o", target)
 		if wantText(t, result.stderr, "overwrite the input"); readFile(t, target) != before {
 			t.Errorf("%s was touched", target)
 		}

@@ -48,7 +48,9 @@ func TestKilledRunsResumeToTheSameOutput(t *testing.T) {
 			// One kill in three hits the start-up and its clean-up, the others the writing.
 			delay := time.Duration(random.IntN(25_000)) * time.Microsecond
 			if kills%3 != 0 {
-				waitFor(t, "a part", 200*time.Microsecond, func() bool { return len(ended) > 0 || savedParts(out, "part-*") > before })
+				waitFor(t, "a part", 200*time.Microsecond, func() bool {
+					return len(ended) > 0 || savedParts(out, "part-*") > before
+				})
 				delay /= 4
 			}
 			time.Sleep(delay)
@@ -80,7 +82,8 @@ func TestInterruptSavesAndASecondRunIsKeptOut(t *testing.T) {
 		waitFor(t, "a part", time.Millisecond, func() bool { return savedParts(out, "part-*") > 0 })
 		noError(t, process.Process.Signal(syscall.SIGSTOP))
 		wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, out)...).stderr, "in use by another run")
-		wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, out, "--overwrite", "--seed", "2")...).stderr, "in use by another run")
+		wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, out, "--overwrite", "--seed", "2")...).stderr,
+			"in use by another run")
 		noError(t, process.Process.Signal(signal))
 		noError(t, process.Process.Signal(syscall.SIGCONT))
 		if _ = process.Wait(); process.ProcessState.ExitCode() != exitCouldNotRun {
@@ -101,11 +104,13 @@ func TestRunResumesAfterAFullDisk(t *testing.T) {
 		ecgpipe(t, 0, args...)
 		writeCohort(t, input, 12, 250, 4)
 		process := program(t, args...)
-		limited := exec.Command(testenv.Program(t, "sh"), append([]string{"-c", `ulimit -f 64; exec "$@"`, "sh"}, process.Args...)...)
+		limited := exec.Command(testenv.Program(t, "sh"),
+			append([]string{"-c", `ulimit -f 64; exec "$@"`, "sh"}, process.Args...)...)
 		limited.Env = process.Env
 		output, _ := limited.CombinedOutput()
 		wantText(t, string(output), "cannot write "+out, "the same command")
-		if status := readRunFolder(t, out).status; limited.ProcessState.ExitCode() != exitCouldNotRun || status.Done != 2 || status.Remaining != 10 {
+		if status := readRunFolder(t, out).status; limited.ProcessState.ExitCode() != exitCouldNotRun || status.Done != 2 ||
+			status.Remaining != 10 {
 			t.Errorf("%v, %+v", limited.ProcessState, status)
 		}
 		ecgpipe(t, 0, args...)
@@ -136,7 +141,8 @@ func TestOtherSettingsAreRefusedByName(t *testing.T) {
 	noError(t, os.WriteFile(labels, []byte("record,diagnosis\nr000,a\n"), 0o666))
 	ecgpipe(t, 0, quickRun(input, out, "--labels", labels)...)
 	noError(t, os.WriteFile(labels, []byte("record,diagnosis\nr000,b\n"), 0o666))
-	wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(smallCohort(t, 1), out, "--labels", labels, "--seed", "7", "--shard", "0/2")...).stderr,
+	wantText(t, ecgpipe(t, exitCouldNotRun,
+		quickRun(smallCohort(t, 1), out, "--labels", labels, "--seed", "7", "--shard", "0/2")...).stderr,
 		"--seed: 1 there, 7 now", "number of shards", "inputs:", "--labels: the content", "--overwrite")
 	fresh := t.TempDir()
 	ecgpipe(t, 0, quickRun(input, out, "--seed", "7", "--layout", "whole", "--format", "arrow", "--overwrite")...)

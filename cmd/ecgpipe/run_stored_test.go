@@ -72,7 +72,8 @@ func TestReleasedFoldersExportTheSameAndResume(t *testing.T) {
 		wantCloseTensors(t, after, before)
 		manifest, err := store.ReadManifest(out)
 		noError(t, err)
-		if after.records["r000"].SignalKey == "" || len(after.tensors[layout.Whole]["r002"]) != len(before.tensors[layout.Whole]["r000"]) ||
+		if after.records["r000"].SignalKey == "" ||
+			len(after.tensors[layout.Whole]["r002"]) != len(before.tensors[layout.Whole]["r000"]) ||
 			manifest.FormatVersion != store.FormatVersion || len(manifest.ProgramVersions) != 2 {
 			t.Errorf("%s: %+v\n%+v", name, after.records["r000"], manifest)
 		}
@@ -108,7 +109,8 @@ func TestAProgramThatGivesOtherValuesMayNotResume(t *testing.T) {
 		manifest["settings"].(map[string]any)["seed"], manifest["program_version"] = 2, "0.0.9"
 	})
 	writeCohort(t, input, 4, 250, 4)
-	wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, out, "--seed", "2")...).stderr, "0.0.9", "other values", "xrank")
+	wantText(t, ecgpipe(t, exitCouldNotRun, quickRun(input, out, "--seed", "2")...).stderr, "0.0.9", "other values",
+		"xrank")
 	if status := readRunFolder(t, out).status; !status.Finished || status.Done != 3 {
 		t.Errorf("%+v", status)
 	}

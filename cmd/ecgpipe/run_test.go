@@ -24,9 +24,11 @@ func quickRun(input, output string, flags ...string) []string {
 func TestRunOnPTBLooksLikeThePaper(t *testing.T) {
 	out := t.TempDir()
 	result := ecgpipe(t, 0, "run", testenv.Data(t, "ptbdb"), "-o", out, "--snr", "20", "--methods", "paper")
-	wantText(t, result.stdout, "35 records done, 0 skipped, 0 failed", "6 short", "no denoiser", "cohort mean", "Median R²")
+	wantText(t, result.stdout, "35 records done, 0 skipped, 0 failed", "6 short", "no denoiser", "cohort mean",
+		"Median R²")
 	folder := readRunFolder(t, out)
-	if row := folder.records["patient001/s0014lre"]; row.Patient != "patient001" || *row.Age != 81 || row.Sex != "female" ||
+	if row := folder.records["patient001/s0014lre"]; row.Patient != "patient001" || *row.Age != 81 ||
+		row.Sex != "female" ||
 		row.Diagnosis != "Myocardial infarction" || *row.Seconds != 90 || *row.Rate != 1000 {
 		t.Errorf("s0014lre: %+v", row)
 	}
@@ -47,17 +49,20 @@ func TestRunOnPTBLooksLikeThePaper(t *testing.T) {
 
 func TestRunDemoFillsEveryColumn(t *testing.T) {
 	out := t.TempDir()
-	wantText(t, ecgpipe(t, 0, "run", "--demo", "-o", out, "--seconds", "4", "--snr", "5,-5", "--tune").stdout, "Synthetic", "tuned against")
+	wantText(t, ecgpipe(t, 0, "run", "--demo", "-o", out, "--seconds", "4", "--snr", "5,-5", "--tune").stdout, "Synthetic",
+		"tuned against")
 	for name, records := range readRunFolder(t, out).tensors {
 		for _, rows := range records {
-			if want := map[string]int{layout.Whole: 360, layout.Windows: 1080}[name]; len(rows) != 19 || len(rows[0].Values) != want || rows[0].TensorSNR != nil {
+			if want := map[string]int{layout.Whole: 360, layout.Windows: 1080}[name]; len(rows) != 19 ||
+				len(rows[0].Values) != want || rows[0].TensorSNR != nil {
 				t.Fatalf("%s: %d rows, the first %+v", name, len(rows), rows[0])
 			}
 			for _, row := range rows[1:] {
 				tuned := row.Method == "xrank" || row.Method == "slicerank"
 				zero := !slices.ContainsFunc(row.Values, func(v float64) bool { return v != 0 }) // it has no stable rank
 				if *row.TensorSNR != layout.TensorSNR(rows[0].Values, row.Values) || tuned != (row.Oracle != nil && *row.Oracle) ||
-					tuned != (row.Lambda != nil) || (tuned && !zero) != (row.StableRank != nil) || (row.Method == "cp" && row.Rank == nil) {
+					tuned != (row.Lambda != nil) || (tuned && !zero) != (row.StableRank != nil) ||
+					(row.Method == "cp" && row.Rank == nil) {
 					t.Fatalf("%s, %s: %+v", name, row.Method, row)
 				}
 			}
@@ -100,14 +105,16 @@ func TestARowDependsOnTheSeedButNotOnOtherRows(t *testing.T) {
 
 func TestWithoutNoiseTheRecordingIsDenoised(t *testing.T) {
 	out := t.TempDir()
-	ecgpipe(t, 0, quickRun(smallCohort(t, 1), out, "--snr", "none", "--leads", "v2,ii", "--epsilons", "0.2,0.1", "--windows", "4")...)
+	ecgpipe(t, 0, quickRun(smallCohort(t, 1), out, "--snr", "none", "--leads", "v2,ii", "--epsilons", "0.2,0.1",
+		"--windows", "4")...)
 	rows := readRunFolder(t, out).tensors[layout.Windows]["r000"]
 	if len(rows) != 2 || rows[1].SNR != nil || rows[1].Method != "xrank" || len(rows[1].Values) != 2*6*2*4 {
 		t.Errorf("%+v", rows)
 	}
 	run, err := output.Open(out)
 	noError(t, err)
-	if axes := run.Layouts[layout.Windows].Axes; !reflect.DeepEqual(axes[2], tensorize.Axis{Name: "lead", Labels: []string{"V2", "II"}}) {
+	if axes := run.Layouts[layout.Windows].Axes; !reflect.DeepEqual(axes[2],
+		tensorize.Axis{Name: "lead", Labels: []string{"V2", "II"}}) {
 		t.Errorf("%+v", axes)
 	}
 }
@@ -121,26 +128,33 @@ func TestBrokenAndShortRecordsGetRows(t *testing.T) {
 	wantText(t, result.stdout, "3 records done, 1 skipped, 1 failed", "r001.dat holds", "blip")
 	wantText(t, result.stderr, "not comparable", "--rate")
 	folder := readRunFolder(t, out)
-	if folder.records["r001"].Status != output.Failed || folder.records["blip"].Status != output.Skipped || len(folder.tensors[layout.Whole]) != 3 {
+	if folder.records["r001"].Status != output.Failed || folder.records["blip"].Status != output.Skipped ||
+		len(folder.tensors[layout.Whole]) != 3 {
 		t.Errorf("%+v", folder.records)
 	}
-	wantText(t, ecgpipe(t, 0, "status", out, "--json").stdout, `"done":3,"skipped":1,"failed":1,"remaining":0,"finished":true`)
+	wantText(t, ecgpipe(t, 0, "status", out, "--json").stdout,
+		`"done":3,"skipped":1,"failed":1,"remaining":0,"finished":true`)
 }
 
 func TestWrongUsageIsRefusedBeforeAnyWork(t *testing.T) {
 	out := filepath.Join(t.TempDir(), "out")
 	for flags, hint := range map[string]string{
-		"--methods pca": "hooi", "--methods calibrated": "--calibration", "--snr loud": "none", "--snr 5,5": "twice", "--snr NaN": "number",
-		"--layout all": "whole, windows", "--format csv": "parquet, arrow", "--short drop": "use, skip", "--epsilons 0": "number from",
-		"--windows 0": "from 1", "--windows 1.5": "whole number", "--seconds -1": "from 2", "--workers 0": "from 1", "--shard 2/2": "N-1",
+		"--methods pca": "hooi", "--methods calibrated": "--calibration", "--snr loud": "none", "--snr 5,5": "twice",
+		"--snr NaN":    "number",
+		"--layout all": "whole, windows", "--format csv": "parquet, arrow", "--short drop": "use, skip",
+		"--epsilons 0": "number from",
+		"--windows 0":  "from 1", "--windows 1.5": "whole number", "--seconds -1": "from 2", "--workers 0": "from 1",
+		"--shard 2/2":  "N-1",
 		"--noise pink": "white", "--filter sharp": "notch50", "--leads I,i": "I", "--tune --snr none": "needs added noise",
 		"--overwrite --shard 0/2": "erase", "extra": "either", "--seed -1": "seed",
 	} {
-		wantText(t, ecgpipe(t, exitUsage, append([]string{"run", "--demo", "-o", out}, strings.Fields(flags)...)...).stderr, hint)
+		wantText(t, ecgpipe(t, exitUsage, append([]string{"run", "--demo", "-o", out}, strings.Fields(flags)...)...).stderr,
+			hint)
 	}
 	wantText(t, ecgpipe(t, exitUsage, "run", "--demo").stderr, "-o DIR")
 	wantText(t, ecgpipe(t, exitCouldNotRun, "run", t.TempDir(), "-o", out).stderr, ".hea")
-	wantText(t, ecgpipe(t, 0, quickRun(smallCohort(t, 3), out, "--dry-run")...).stdout, "Records: 3", "Rows:    18", "Time:", "Disk:")
+	wantText(t, ecgpipe(t, 0, quickRun(smallCohort(t, 3), out, "--dry-run")...).stdout, "Records: 3", "Rows:    18",
+		"Time:", "Disk:")
 	if _, err := os.Stat(out); err == nil {
 		t.Error("the output folder was made")
 	}

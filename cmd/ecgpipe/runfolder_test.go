@@ -94,7 +94,8 @@ func wantSameRun(t testing.TB, gotDir, wantDir string) {
 	files, err := filepath.Glob(filepath.Join(gotDir, "[rw]*", "*"))
 	noError(t, err)
 	for _, file := range files {
-		if _, err := os.Stat(filepath.Join(gotDir, "records", filepath.Base(file))); err != nil || filepath.Base(file)[0] == '.' {
+		if _, err := os.Stat(filepath.Join(gotDir, "records", filepath.Base(file))); err != nil ||
+			filepath.Base(file)[0] == '.' {
 			t.Errorf("%s is left over", file)
 		}
 	}

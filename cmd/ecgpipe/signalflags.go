@@ -19,39 +19,45 @@ const (
 // addSignalFlags adds the flags that say how a record becomes tensors. The
 // settings hold the defaults, such as pipeline.DefaultSettings gives.
 func addSignalFlags(cmd *cobra.Command, s *pipeline.Settings) {
-	checkedFlag(cmd, "leads", "LIST", strings.Join(s.Leads, ","), "leads by name or by position ('#0,#1'), in tensor order, or all", func(value string) (err error) {
-		if s.AllLeads = strings.EqualFold(value, "all"); s.AllLeads {
-			return nil
-		}
-		s.Leads, err = ecg.ParseLeads(splitList(value))
-		return err
-	})
-	checkedFlag(cmd, "epsilons", "LIST", joinNumbers(s.Epsilons), "half-widths of the tube, in mV", func(value string) (err error) {
-		s.Epsilons, err = bounds{1e-9, 1e6}.parseList(value)
-		return err
-	})
+	checkedFlag(cmd, "leads", "LIST", strings.Join(s.Leads, ","),
+		"leads by name or by position ('#0,#1'), in tensor order, or all", func(value string) (err error) {
+			if s.AllLeads = strings.EqualFold(value, "all"); s.AllLeads {
+				return nil
+			}
+			s.Leads, err = ecg.ParseLeads(splitList(value))
+			return err
+		})
+	checkedFlag(cmd, "epsilons", "LIST", joinNumbers(s.Epsilons), "half-widths of the tube, in mV",
+		func(value string) (err error) {
+			s.Epsilons, err = bounds{1e-9, 1e6}.parseList(value)
+			return err
+		})
 	numberFlag(cmd, &s.Start, "start", "SECONDS", bounds{0, 1e9}, "where the span starts")
 	numberFlag(cmd, &s.Seconds, "seconds", "SECONDS", bounds{2, 1e9}, "length of the span")
 	numberFlag(cmd, &s.Windows, "windows", "N", bounds{1, 1000}, "equal parts of the span in the windows layout")
 	choiceFlag(cmd, &s.Short, "short", "what to do with a record shorter than the span", "use", "skip")
 	numberFlag(cmd, &s.Rate, "rate", "HZ", bounds{1, 100_000}, "resample every record to this rate (default: as recorded)")
-	numberFlag(cmd, &s.Gain, "gain", "N", bounds{1e-9, 1e12}, "steps of the converter in a mV, in place of the headers' gains")
-	checkedFlag(cmd, "filter", "SPEC", s.Filter, "zero-phase filter, before any noise: a band such as 0.5-40, notch50, notch60, or both", func(value string) error {
-		filter, err := ecg.ParseFilter(value)
-		s.Filter = filter.String()
-		return err
-	}, "none", "0.5-40", "notch50", "notch60")
-	checkedFlag(cmd, "noise", "KIND", s.Noise, "white, wander, mains50, mains60, muscle or record:PATH", func(value string) error {
-		if path, recorded := strings.CutPrefix(value, recordedNoisePrefix); recorded && path != "" {
-			s.Noise = value
-			return nil
-		}
-		source, err := noise.Parse(value)
-		s.Noise = source.String()
-		return err
-	}, "white", "wander", "mains50", "mains60", "muscle", recordedNoisePrefix)
+	numberFlag(cmd, &s.Gain, "gain", "N", bounds{1e-9, 1e12},
+		"steps of the converter in a mV, in place of the headers' gains")
+	checkedFlag(cmd, "filter", "SPEC", s.Filter,
+		"zero-phase filter, before any noise: a band such as 0.5-40, notch50, notch60, or both", func(value string) error {
+			filter, err := ecg.ParseFilter(value)
+			s.Filter = filter.String()
+			return err
+		}, "none", "0.5-40", "notch50", "notch60")
+	checkedFlag(cmd, "noise", "KIND", s.Noise, "white, wander, mains50, mains60, muscle or record:PATH",
+		func(value string) error {
+			if path, recorded := strings.CutPrefix(value, recordedNoisePrefix); recorded && path != "" {
+				s.Noise = value
+				return nil
+			}
+			source, err := noise.Parse(value)
+			s.Noise = source.String()
+			return err
+		}, "white", "wander", "mains50", "mains60", "muscle", recordedNoisePrefix)
 	cmd.Flags().Uint64Var(&s.Seed, "seed", s.Seed, "seed of the noise")
-	cmd.Flags().StringVar(&s.Labels, "labels", "", "CSV `FILE` with your own labels and patient ids, by record or by patient")
+	cmd.Flags().StringVar(&s.Labels, "labels", "",
+		"CSV `FILE` with your own labels and patient ids, by record or by patient")
 	cmd.Flags().StringVar(&s.LabelsKey, "labels-key", "", "the `COLUMN` of --labels that says whose a row is")
 }
 

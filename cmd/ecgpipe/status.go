@@ -48,7 +48,8 @@ func printStatus(w io.Writer, status output.Status) {
 		if c.Finished {
 			state = "finished"
 		}
-		fmt.Fprintf(w, format, name, text.Thousands(c.Done), text.Thousands(c.Skipped), text.Thousands(c.Failed), text.Thousands(c.Remaining), state)
+		fmt.Fprintf(w, format, name, text.Thousands(c.Done), text.Thousands(c.Skipped), text.Thousands(c.Failed),
+			text.Thousands(c.Remaining), state)
 	}
 	fmt.Fprintf(w, format, "shard", "done", "skipped", "failed", "remaining", "state")
 	if len(status.Shards) > 1 {

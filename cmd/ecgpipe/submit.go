@@ -50,10 +50,13 @@ cleanly, and the same command again submits only the shards that have work left.
 		return addOption(fmt.Sprint("--cpus-per-task=", cpus))
 	})
 	for _, name := range []string{"mem", "time", "partition", "account", "qos", "constraint", "job-name"} {
-		checkedFlag(cmd, name, "VALUE", "", "sbatch's --"+name, func(value string) error { return addOption("--" + name + "=" + value) })
+		checkedFlag(cmd, name, "VALUE", "", "sbatch's --"+name, func(value string) error {
+			return addOption("--" + name + "=" + value)
+		})
 	}
 	checkedFlag(cmd, "sbatch", "OPTION", "", "any other option of sbatch, as --name=value; may be repeated", addOption)
-	numberFlag(cmd, &f.array.MaxRunning, "max-running", "N", bounds{1, shard.MaxCount}, "run at most this many tasks at once")
+	numberFlag(cmd, &f.array.MaxRunning, "max-running", "N", bounds{1, shard.MaxCount},
+		"run at most this many tasks at once")
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "print the script, and write and submit nothing")
 	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		if strings.HasPrefix(err.Error(), "unknown") {

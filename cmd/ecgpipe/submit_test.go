@@ -17,10 +17,12 @@ import (
 func TestSubmitChecksTheRunAndPrintsItsScript(t *testing.T) {
 	input, out := smallCohort(t, 12), filepath.Join(t.TempDir(), "out")
 	submit := func(status int, flags ...string) outcome {
-		own := []string{"submit", "--shards", "3", "--cpus", "4", "--time", "1:00", "--sbatch=--comment=a b", "--dry-run", "--"}
+		own := []string{"submit", "--shards", "3", "--cpus", "4", "--time", "1:00", "--sbatch=--comment=a b", "--dry-run",
+			"--"}
 		return ecgpipe(t, status, append(own, quickRun(input, out, flags...)...)...)
 	}
-	wantText(t, submit(0).stdout, "#SBATCH --array=0-2\n", "--cpus-per-task=4", "--time=1:00", `--comment="a b"`, "--methods=xrank")
+	wantText(t, submit(0).stdout, "#SBATCH --array=0-2\n", "--cpus-per-task=4", "--time=1:00", `--comment="a b"`,
+		"--methods=xrank")
 	wantText(t, submit(exitUsage, "--methods", "pca").stderr, "valid:")
 	wantText(t, submit(exitUsage, "--shard", "0/3").stderr, "--shards")
 	wantText(t, ecgpipe(t, exitUsage, "submit", "--shards", "3").stderr, "after --")
@@ -30,7 +32,8 @@ func TestSubmitChecksTheRunAndPrintsItsScript(t *testing.T) {
 
 	ecgpipe(t, 0, quickRun(input, out, "--shard", "1/3")...)
 	wantText(t, submit(0).stdout, "--array=0,2\n")
-	if script := submit(0, "--overwrite").stdout; !strings.Contains(script, "--array=0-2\n") || strings.Contains(script, "overwrite") {
+	if script := submit(0, "--overwrite").stdout; !strings.Contains(script, "--array=0-2\n") ||
+		strings.Contains(script, "overwrite") {
 		t.Errorf("with --overwrite:\n%s", script)
 	}
 	ecgpipe(t, 0, quickRun(input, out, "--shard", "0/3")...)
@@ -108,7 +111,9 @@ func TestSlurmArraySurvivesACancelledTask(t *testing.T) {
 		return strings.TrimSuffix(strings.Fields(printed)[2], ":")
 	}
 	waitForEnd := func(job string) {
-		waitFor(t, "job "+job, 200*time.Millisecond, func() bool { return slurm("squeue", "--noheader", "--jobs", job) == "" })
+		waitFor(t, "job "+job, 200*time.Millisecond, func() bool {
+			return slurm("squeue", "--noheader", "--jobs", job) == ""
+		})
 	}
 
 	job := submit("3 of 3 shards")

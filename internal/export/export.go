@@ -123,7 +123,8 @@ func (t *table) about() string {
 }
 
 func (t *table) writeArrow(ctx context.Context, out io.Writer) error {
-	spec := store.ExportTable{Format: t.opts.format(), Layout: t.layout, FixedShape: t.opts.FixedShape, Float32: t.opts.Float32, About: t.about()}
+	spec := store.ExportTable{Format: t.opts.format(), Layout: t.layout, FixedShape: t.opts.FixedShape,
+		Float32: t.opts.Float32, About: t.about()}
 	if !t.opts.TensorColumn && !t.opts.FixedShape {
 		spec.Features = t.featureNames()
 	}
@@ -175,16 +176,19 @@ func (t *table) summary() *Summary {
 		s.Lines = append(s.Lines, fmt.Sprintf("No diagnosis: %s, kept with null labels.", text.Count(unlabelled, "record")))
 	}
 	if t.unusable > 0 {
-		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s that the run skipped or failed on; 'ecgpipe report' says why.", text.Count(t.unusable, "record")))
+		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s that the run skipped or failed on; 'ecgpipe report' says why.",
+			text.Count(t.unusable, "record")))
 	}
 	if len(rates) > 1 {
-		s.warn("these records mix sampling rates (%g and %g Hz), so their features are not comparable; 'run --rate' resamples all to one", rates[0], rates[1])
+		s.warn("these records mix sampling rates (%g and %g Hz), so their features are not comparable; 'run --rate' "+
+			"resamples all to one", rates[0], rates[1])
 	}
 	if n := t.count(oracle); n > 0 {
 		s.warn("tuned against the clean tensor: %s; the oracle column marks them", text.Count(n, "row"))
 	}
 	if n := t.count(inTraining); n > 0 {
-		s.warn("of patients that the calibration model was trained on: %s; the in_training column marks them", text.Count(n, "row"))
+		s.warn("of patients that the calibration model was trained on: %s; the in_training column marks them",
+			text.Count(n, "row"))
 	}
 	return s
 }

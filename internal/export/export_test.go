@@ -41,7 +41,8 @@ func valueAt(record, variant, entry int) float64 {
 }
 
 func manifestOf(settings pipeline.Settings) store.Manifest {
-	setup := layout.Setup{Names: settings.Layouts, Leads: settings.Leads, Epsilons: settings.Epsilons, Windows: settings.Windows}
+	setup := layout.Setup{Names: settings.Layouts, Leads: settings.Leads, Epsilons: settings.Epsilons,
+		Windows: settings.Windows}
 	m := store.Manifest{Settings: must(json.Marshal(settings)), Layouts: setup.Describe(), Rows: map[string]int{}}
 	for _, name := range settings.Layouts {
 		m.Rows[name] = len(variantsOf(settings, name))
@@ -64,7 +65,8 @@ func fakeRun(tb testing.TB, records int, change func(*pipeline.Settings)) *outpu
 	}
 	for index := range settings.Shards {
 		claim := store.Claim{Manifest: manifest, Records: ids}
-		writer := must(store.NewWriter(tb.Context(), dir, store.WriterOptions{Claim: claim, Shard: index, Checkpoint: time.Hour}))
+		writer := must(store.NewWriter(tb.Context(), dir,
+			store.WriterOptions{Claim: claim, Shard: index, Checkpoint: time.Hour}))
 		for i, id := range slices.Backward(ids) {
 			if shard.Owner(id, settings.Shards) == index {
 				must(0, writer.Add(fakeResult(manifest, settings, i, id)))
@@ -77,7 +79,8 @@ func fakeRun(tb testing.TB, records int, change func(*pipeline.Settings)) *outpu
 }
 
 func fakeResult(m store.Manifest, settings pipeline.Settings, i int, id string) *store.Result {
-	result := &store.Result{Row: store.RecordRow{Record: id, Patient: fmt.Sprint("p", i/2), Status: store.OK}, Tensors: map[string][]store.TensorRow{}}
+	result := &store.Result{Row: store.RecordRow{Record: id, Patient: fmt.Sprint("p", i/2), Status: store.OK},
+		Tensors: map[string][]store.TensorRow{}}
 	switch r := &result.Row; i {
 	case 1:
 	case 2:
@@ -140,7 +143,8 @@ assert json.loads(str(d["about"]))["unfinished"] == "lacking"
 assert small["X"].shape == (3, 5, 6, 12) and small["X"].dtype == np.float32 and small["X"].flat[0] == np.float32(-1 / 7)
 assert "unfinished_run" not in small
 `
-	paths := []string{exported(t, run, "a.npz", Options{Selection: chosen, Unfinished: "lacking"}), exported(t, run, "b.NPZ", Options{Float32: true})}
+	paths := []string{exported(t, run, "a.npz", Options{Selection: chosen, Unfinished: "lacking"}),
+		exported(t, run, "b.NPZ", Options{Float32: true})}
 	if output, err := exec.Command(python, "-c", script, paths[0], paths[1]).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
@@ -148,14 +152,17 @@ assert "unfinished_run" not in small
 
 func TestDuckDBReadsParquet(t *testing.T) {
 	run := fakeRun(t, 4, nil)
-	wide, list := exported(t, run, "wide.parquet", Options{}), exported(t, run, "list.parquet", Options{TensorColumn: true, Float32: true})
-	rows := readers.DuckDB(t, fmt.Sprintf(`select record, w.diagnosis, w.labels[2] as label, w.healthy, w.snr_db, "%s" as named,
-		tensor[%d]::double as listed, typeof(tensor) as type from '%s' w join '%s' using (record) order by record`, namedColumn, namedEntry+1, wide, list))
+	wide, list := exported(t, run, "wide.parquet", Options{}),
+		exported(t, run, "list.parquet", Options{TensorColumn: true, Float32: true})
+	rows := readers.DuckDB(t, fmt.Sprintf(`select record, w.diagnosis, w.labels[2] as label,
+		w.healthy, w.snr_db, "%s" as named, tensor[%d]::double as listed, typeof(tensor) as type
+		from '%s' w join '%s' using (record) order by record`, namedColumn, namedEntry+1, wide, list))
 	wantEqual(t, len(rows), 3)
 	for i, record := range []int{0, 1, 3} {
 		value := valueAt(record, 0, namedEntry)
-		want := map[string]any{"record": fmt.Sprintf("r%06d", record), "diagnosis": "Bloc de branche é", "label": "b", "healthy": record == 0,
-			"snr_db": nil, "named": value, "listed": float64(float32(value)), "type": "FLOAT[]"}
+		want := map[string]any{"record": fmt.Sprintf("r%06d", record), "diagnosis": "Bloc de branche é", "label": "b",
+			"healthy": record == 0,
+			"snr_db":  nil, "named": value, "listed": float64(float32(value)), "type": "FLOAT[]"}
 		if record == 1 {
 			want["diagnosis"], want["label"], want["healthy"] = nil, nil, nil
 		}
@@ -169,15 +176,18 @@ func TestAnotherReaderReadsArrow(t *testing.T) {
 	wantEqual(t, wide.Rows[2][namedColumn], valueAt(3, 0, namedEntry))
 	typed := readers.ArrowIPC(t, exported(t, run, "typed.arrow", Options{FixedShape: true}))
 	wantEqual(t, typed.Rows[2]["tensor"].([]any)[namedEntry], valueAt(3, 0, namedEntry))
-	wantEqual(t, typed.Fields[len(typed.Fields)-1].Metadata, map[string]string{"ARROW:extension:name": "arrow.fixed_shape_tensor",
-		"ARROW:extension:metadata": `{"dim_names":["epsilon","feature","lead"],"shape":[5,6,12]}`})
+	wantEqual(t, typed.Fields[len(typed.Fields)-1].Metadata,
+		map[string]string{"ARROW:extension:name": "arrow.fixed_shape_tensor",
+			"ARROW:extension:metadata": `{"dim_names":["epsilon","feature","lead"],"shape":[5,6,12]}`})
 }
 
 func TestCSVKeepsEveryDigit(t *testing.T) {
-	path := exported(t, fakeRun(t, 4, nil), "a.csv", Options{Selection: Selection{Methods: []string{"xrank"}, SNRs: []string{"-5"}}, AllowOracle: true})
+	path := exported(t, fakeRun(t, 4, nil), "a.csv",
+		Options{Selection: Selection{Methods: []string{"xrank"}, SNRs: []string{"-5"}}, AllowOracle: true})
 	rows := must(csv.NewReader(bytes.NewReader(must(os.ReadFile(path)))).ReadAll())
 	wantEqual(t, strings.Join(rows[0][:16], ","),
-		"record,patient,database,diagnosis,labels,healthy,age,sex,rate_hz,flags,fold,snr_db,method,oracle,in_training,I_eps0.01_segments")
+		"record,patient,database,diagnosis,labels,healthy,age,sex,rate_hz,flags,fold,"+
+			"snr_db,method,oracle,in_training,I_eps0.01_segments")
 	wantEqual(t, strings.Join(rows[1][:15], ","), "r000000,p0,,Bloc de branche é,a;b,true,60.5,,,,1,-5,xrank,true,false")
 	for entry, cell := range rows[3][15:] {
 		wantEqual(t, must(strconv.ParseFloat(cell, 64)), valueAt(3, 5, entry))
@@ -197,8 +207,10 @@ func TestFilesDoNotDependOnShardsOrFormat(t *testing.T) {
 	small := func(s *pipeline.Settings) { s.Leads, s.Layouts = s.Leads[:2], s.Layouts[:1] }
 	opts := Options{Selection: Selection{Methods: []string{All}}, AllowOracle: true}
 	one := exported(t, fakeRun(t, 30, small), "a.csv", opts)
-	three := exported(t, fakeRun(t, 30, func(s *pipeline.Settings) { small(s); s.Shards, s.Format = 3, store.Arrow }), "a.csv", opts)
-	if content := must(os.ReadFile(one)); !bytes.Equal(content, must(os.ReadFile(three))) || bytes.Count(content, []byte("\n")) != 1+29*7 {
+	three := exported(t, fakeRun(t, 30, func(s *pipeline.Settings) { small(s); s.Shards, s.Format = 3, store.Arrow }),
+		"a.csv", opts)
+	if content := must(os.ReadFile(one)); !bytes.Equal(content, must(os.ReadFile(three))) ||
+		bytes.Count(content, []byte("\n")) != 1+29*7 {
 		t.Error("the exports differ, or lack rows")
 	}
 }
@@ -221,7 +233,8 @@ func TestSelection(t *testing.T) {
 		{"xrank", "10,7", "matches --method xrank --snr 7"},
 		{"xrank", "none", "--snr 10,-5 --method none,xrank,calibrated"},
 	} {
-		variants, err := Selection{layout.Whole, list(c.methods), list(c.snrs)}.resolve(run.Dir, must(pipeline.SettingsOf(run)))
+		variants, err := Selection{layout.Whole, list(c.methods), list(c.snrs)}.resolve(run.Dir,
+			must(pipeline.SettingsOf(run)))
 		if err == nil && describe(variants) != c.want || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%+v: %v, %v", c, variants, err)
 		}
@@ -264,7 +277,8 @@ func (d *fullDisk) Write(p []byte) (int, error) {
 func TestAFullDiskIsReportedInEveryFormat(t *testing.T) {
 	run := fakeRun(t, 4, func(s *pipeline.Settings) { s.Leads, s.Epsilons = s.Leads[:1], s.Epsilons[:1] })
 	for _, format := range []string{npz, csvFormat, store.Parquet, store.Arrow} {
-		table := must(newTable(t.Context(), run, must(pipeline.SettingsOf(run)), Options{Path: filepath.Join(t.TempDir(), "a."+format)}))
+		table := must(newTable(t.Context(), run, must(pipeline.SettingsOf(run)),
+			Options{Path: filepath.Join(t.TempDir(), "a."+format)}))
 		must(0, table.gather(t.Context()))
 		roomy := &fullDisk{math.MaxInt}
 		must(0, table.write(t.Context(), roomy))
@@ -290,7 +304,8 @@ func BenchmarkExport(b *testing.B) {
 		return float64(stats.HeapAlloc)
 	}
 	before := heap()
-	table := must(newTable(b.Context(), run, must(pipeline.SettingsOf(run)), Options{Path: filepath.Join(b.TempDir(), "a.npz")}))
+	table := must(newTable(b.Context(), run, must(pipeline.SettingsOf(run)),
+		Options{Path: filepath.Join(b.TempDir(), "a.npz")}))
 	must(0, table.gather(b.Context()))
 	held := (heap() - before) / records
 	table.close()

@@ -59,7 +59,8 @@ func assignFolds(records []*record, asked int, seed uint64) (outcome foldOutcome
 	case len(open) == 0:
 		outcome.description = "the official ones"
 	case official > 0:
-		outcome.description = fmt.Sprintf("the official ones for %s; for the others %s", text.Count(official, "patient"), outcome.description)
+		outcome.description = fmt.Sprintf("the official ones for %s; for the others %s", text.Count(official, "patient"),
+			outcome.description)
 	case len(open) < folds:
 		warn("%s cannot fill %d folds, so some are empty", text.Count(len(open), "patient"), folds)
 	}
@@ -132,7 +133,8 @@ func commonestDiagnosis(records []*record) (commonest string) {
 // that the others can even things out.
 func deal(patients []*patient, folds int) {
 	slices.SortFunc(patients, func(a, b *patient) int {
-		return cmp.Or(strings.Compare(a.diagnosis, b.diagnosis), cmp.Compare(len(b.records), len(a.records)), bytes.Compare(a.lot[:], b.lot[:]))
+		return cmp.Or(strings.Compare(a.diagnosis, b.diagnosis), cmp.Compare(len(b.records), len(a.records)),
+			bytes.Compare(a.lot[:], b.lot[:]))
 	})
 	alike, total := make([]int, folds), make([]int, folds)
 	for i, p := range patients {

@@ -70,6 +70,7 @@ func TestOfficialFoldsStay(t *testing.T) {
 	}
 	outcome := assignFolds(records, 0, 1)
 	wantEqual(t, foldsOf(records), []int32{10, 9, 9, 3, 3, 1})
-	wantEqual(t, outcome, foldOutcome{"the official ones for 3 patients; for the others 10, by patient, stratified by diagnosis, seed 1",
+	wantEqual(t, outcome, foldOutcome{"the official ones for 3 patients; for the others 10, by patient, stratified by " +
+		"diagnosis, seed 1",
 		[]string{"the given folds would split 1 patient; each goes whole to the fold of its first record"}})
 }

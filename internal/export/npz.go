@@ -23,7 +23,8 @@ type archive struct {
 func (a *archive) start(name string, method uint16, dtype npy.DType, shape ...int) {
 	if a.err == nil {
 		// A fixed date makes equal exports equal files.
-		a.out, a.err = a.zip.CreateHeader(&zip.FileHeader{Name: name + ".npy", Method: method, Modified: time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)})
+		a.out, a.err = a.zip.CreateHeader(&zip.FileHeader{Name: name + ".npy", Method: method,
+			Modified: time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)})
 	}
 	if a.err == nil {
 		a.err = npy.WriteHeader(a.out, dtype, shape...)

@@ -100,7 +100,8 @@ func names(variants []variant) (methods, snrs []string) {
 }
 
 func (s Selection) noMatch(dir string, settings pipeline.Settings, asked string) error {
-	message := fmt.Sprintf("nothing in %s matches %s. It holds, for --layout %s:\n  --snr none --method none (as recorded)",
+	message := fmt.Sprintf("nothing in %s matches %s. It holds, for --layout %s:\n  --snr none --method none (as "+
+		"recorded)",
 		dir, asked, strings.Join(settings.Layouts, " or "))
 	if !slices.Contains(settings.Layouts, s.Layout) {
 		s.Layout = settings.Layouts[0]

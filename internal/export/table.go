@@ -186,7 +186,9 @@ func (t *table) gather(ctx context.Context) (err error) {
 			return err
 		}
 		id := stored[0].Record
-		at, found := slices.BinarySearchFunc(t.records, id, func(r *record, id string) int { return strings.Compare(r.id, id) })
+		at, found := slices.BinarySearchFunc(t.records, id, func(r *record, id string) int {
+			return strings.Compare(r.id, id)
+		})
 		if !found {
 			return t.changed(id)
 		}
@@ -198,7 +200,8 @@ func (t *table) gather(ctx context.Context) (err error) {
 			}
 			marks := marksOf(stored[match])
 			if marks&oracle != 0 && !t.opts.AllowOracle {
-				return fmt.Errorf("%s was tuned against the clean tensor (run --tune), so its rows know the answer; --allow-oracle exports them all the same", v.method)
+				return fmt.Errorf("%s was tuned against the clean tensor (run --tune), so its rows know the answer; "+
+					"--allow-oracle exports them all the same", v.method)
 			}
 			t.marks[at*len(t.variants)+i] = marks
 			encoded = npy.AppendFloat64(encoded, stored[match].Values)

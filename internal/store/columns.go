@@ -132,9 +132,10 @@ func measureColumn(c column.Column) binding[RecordRow] {
 		row.Measures[c.Name] = value
 	}
 	b := binding[RecordRow]{
-		name:     c.Name,
-		dataType: map[column.Type]arrow.DataType{column.Number: doubleType, column.Text: textType, column.Truth: boolType}[c.Type],
-		put:      func(b array.Builder, row *RecordRow) { appendValue(b, row.Measures[c.Name]) },
+		name: c.Name,
+		dataType: map[column.Type]arrow.DataType{column.Number: doubleType, column.Text: textType,
+			column.Truth: boolType}[c.Type],
+		put: func(b array.Builder, row *RecordRow) { appendValue(b, row.Measures[c.Name]) },
 		get: func(values arrow.Array, i int, row *RecordRow) {
 			switch values := values.(type) {
 			case *array.Float64:

@@ -81,7 +81,8 @@ func newBatchDecoder(in *os.File) (decoder batchDecoder, rows int64, err error) 
 	if err != nil {
 		return nil, 0, err
 	}
-	reader, err := pqarrow.NewFileReader(parquetFile, pqarrow.ArrowReadProperties{BatchSize: readBatchRows}, memory.DefaultAllocator)
+	reader, err := pqarrow.NewFileReader(parquetFile, pqarrow.ArrowReadProperties{BatchSize: readBatchRows},
+		memory.DefaultAllocator)
 	if err != nil {
 		return nil, 0, err
 	}

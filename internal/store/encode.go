@@ -41,13 +41,16 @@ type tableEncoder[Row any] struct {
 	pending int // bytes in the builder
 }
 
-func newTableEncoder[Row any](out io.Writer, format string, cs columns[Row], metadata *arrow.Metadata) (*tableEncoder[Row], error) {
+func newTableEncoder[Row any](
+	out io.Writer, format string, cs columns[Row], metadata *arrow.Metadata,
+) (*tableEncoder[Row], error) {
 	schema := cs.schema(metadata)
 	encoder, err := newBatchEncoder(out, format, schema)
 	if err != nil {
 		return nil, err
 	}
-	return &tableEncoder[Row]{columns: cs, builder: array.NewRecordBuilder(memory.DefaultAllocator, schema), encoder: encoder}, nil
+	return &tableEncoder[Row]{columns: cs, builder: array.NewRecordBuilder(memory.DefaultAllocator, schema),
+		encoder: encoder}, nil
 }
 
 // addAll appends rows, each of about the bytes that size gives.

@@ -94,7 +94,8 @@ func fixedShapeMetadata(l tensorize.Layout) arrow.Metadata {
 		names[i] = axis.Name
 	}
 	parameters, _ := json.Marshal(map[string]any{"shape": l.Shape, "dim_names": names}) // plain values cannot fail
-	return arrow.NewMetadata([]string{"ARROW:extension:name", "ARROW:extension:metadata"}, []string{"arrow.fixed_shape_tensor", string(parameters)})
+	return arrow.NewMetadata([]string{"ARROW:extension:name", "ARROW:extension:metadata"},
+		[]string{"arrow.fixed_shape_tensor", string(parameters)})
 }
 
 func exportType(example any) arrow.DataType {

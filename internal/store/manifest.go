@@ -95,7 +95,8 @@ func ReadManifest(dir string) (Manifest, error) {
 	case m.Program != programName:
 		return m, fmt.Errorf("%s: %w: its %s is damaged or another program's", dir, ErrNoRun, manifestName)
 	case m.FormatVersion > FormatVersion:
-		return m, fmt.Errorf("%s has format version %d, and this ecgpipe reads up to %d; upgrade it", path, m.FormatVersion, FormatVersion)
+		return m, fmt.Errorf("%s has format version %d, and this ecgpipe reads up to %d; upgrade it", path, m.FormatVersion,
+			FormatVersion)
 	case err != nil:
 		return m, fmt.Errorf("%s is damaged: %w", path, err)
 	case !m.consistent():

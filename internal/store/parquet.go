@@ -42,7 +42,8 @@ func newParquetEncoder(out io.Writer, schema *arrow.Schema, codec compress.Compr
 	for i, key := range schema.Metadata().Keys() {
 		err = errors.Join(err, notes.Append(key, schema.Metadata().Values()[i]))
 	}
-	if err = errors.Join(err, notes.Append("ARROW:schema", base64.StdEncoding.EncodeToString(stream.Bytes()))); err != nil {
+	if err = errors.Join(err, notes.Append("ARROW:schema",
+		base64.StdEncoding.EncodeToString(stream.Bytes()))); err != nil {
 		return nil, err
 	}
 	e := &parquetEncoder{out: &countingWriter{out: out}, pages: pageEncoder{codec: codec}}
@@ -55,7 +56,8 @@ func (e *parquetEncoder) Write(batch arrow.Record) error {
 	group, start := e.footer.AppendRowGroup(), e.out.written
 	for i, values := range batch.Columns() {
 		chunk := group.NextColumnChunk()
-		out, err := file.NewPageWriter(e.out, compress.Codecs.Uncompressed, 0, chunk, e.groups, int16(i), memory.DefaultAllocator, false, nil, nil)
+		out, err := file.NewPageWriter(e.out, compress.Codecs.Uncompressed, 0, chunk, e.groups, int16(i),
+			memory.DefaultAllocator, false, nil, nil)
 		if err != nil {
 			return err
 		}
@@ -63,7 +65,8 @@ func (e *parquetEncoder) Write(batch arrow.Record) error {
 			var p page
 			p, from = e.pages.encode(values, from)
 			plain, rle := parquet.Encodings.Plain, parquet.Encodings.RLE
-			if _, err := out.WriteDataPage(file.NewDataPageV1(memory.NewBufferBytes(p.packed), p.levels, plain, rle, rle, p.size)); err != nil {
+			if _, err := out.WriteDataPage(file.NewDataPageV1(memory.NewBufferBytes(p.packed), p.levels, plain, rle, rle,
+				p.size)); err != nil {
 				return err
 			}
 		}

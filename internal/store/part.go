@@ -85,7 +85,8 @@ func (p *partEncoder) add(result *Result) error {
 			if err != nil {
 				return err
 			}
-			p.tensors[layout], err = newTableEncoder(out, p.manifest.outline().Format, tensorColumns, metadataOf(p.manifest.Layouts[layout]))
+			p.tensors[layout], err = newTableEncoder(out, p.manifest.outline().Format, tensorColumns,
+				metadataOf(p.manifest.Layouts[layout]))
 			if err != nil {
 				return err
 			}

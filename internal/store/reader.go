@@ -125,7 +125,9 @@ func (r *Run) Sample(count int, wanted func(RecordRow) bool) (sample []*Result) 
 }
 
 // readTensors visits the awaited records of a file, and takes them off that list.
-func readTensors(path string, m *Manifest, layout string, awaited map[string]bool, visit func([]TensorRow) error) error {
+func readTensors(
+	path string, m *Manifest, layout string, awaited map[string]bool, visit func([]TensorRow) error,
+) error {
 	size := m.Layouts[layout].Size()
 	var group []TensorRow
 	handOver := func() error {

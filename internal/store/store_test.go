@@ -28,13 +28,17 @@ func check(t *testing.T, err error) {
 func sampleResults() []*Result {
 	return []*Result{
 		{
-			Row: RecordRow{Record: "p1/a", Patient: "p1", Status: OK, Database: "synthetic", Diagnosis: "Größe", Labels: []string{"x", "y"},
-				Age: new(61.0), Sex: "female", Rate: new(500.0), Seconds: new(10.0), Flags: []string{}, Comments: "one\ntwo", Fold: new(int32(3)), Healthy: new(false)},
+			Row: RecordRow{Record: "p1/a", Patient: "p1", Status: OK, Database: "synthetic", Diagnosis: "Größe",
+				Labels: []string{"x", "y"},
+				Age:    new(61.0), Sex: "female", Rate: new(500.0), Seconds: new(10.0), Flags: []string{}, Comments: "one\ntwo",
+				Fold: new(int32(3)), Healthy: new(false)},
 			Tensors: map[string][]TensorRow{whole: {
 				{Record: "p1/a", Patient: "p1", Method: NoMethod, Values: []float64{0.1, 2}},
 				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: NoMethod, Values: []float64{0.3, 4}, TensorSNR: new(-0.5)},
-				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: "xrank", Values: []float64{0, 1e-300}, TensorSNR: new(1.5), Rank: new(int32(2)),
-					StableRank: new(0.25), Lambda: new(10.0), Sweeps: new(int32(7)), Converged: new(true), Oracle: new(false), InTraining: new(true)},
+				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: "xrank", Values: []float64{0, 1e-300}, TensorSNR: new(1.5),
+					Rank:       new(int32(2)),
+					StableRank: new(0.25), Lambda: new(10.0), Sweeps: new(int32(7)), Converged: new(true), Oracle: new(false),
+					InTraining: new(true)},
 			}},
 		},
 		{Row: RecordRow{Record: "b", Patient: "b", Status: Failed, Reason: "b.dat is absent"}},
@@ -147,7 +151,10 @@ func TestAColumnAddedToTheTensorsReachesOldParts(t *testing.T) {
 	writer, err := NewWriter(t.Context(), dir, sampleOptions(Parquet))
 	check(t, err)
 	defer writer.Close()
-	_, err = writer.Resume(func(found Stored, _ func(string, func([]TensorRow) error) error) (Stored, error) { return found, nil })
+	_, err = writer.Resume(func(found Stored, _ func(string, func([]TensorRow) error) error) (Stored,
+		error) {
+		return found, nil
+	})
 	check(t, err)
 	_, err = writer.Finish(t.Context())
 	check(t, err)

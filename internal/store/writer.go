@@ -43,7 +43,7 @@ type Writer struct {
 func NewWriter(ctx context.Context, dir string, opts WriterOptions) (*Writer, error) {
 	w := &Writer{dir: dir, manifest: opts.Manifest, shard: opts.Shard, checkpoint: opts.Checkpoint}
 	w.locks.dir, w.plan = dir, makePlan(opts.Records, w.manifest.outline().Shards)
-	err := opts.Claim.take(ctx, &w.locks, func() error {
+	err := opts.take(ctx, &w.locks, func() error {
 		if err := w.locks.take(fmt.Sprintf("shard-%05d", w.shard), true); err != nil {
 			return err
 		}

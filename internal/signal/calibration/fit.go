@@ -25,10 +25,13 @@ type Lesson struct{ whole, windows []ridge.Example }
 // whose level says how noisy a lead is.
 func (l *Lesson) Add(view View, clean tensorize.Tensors, band int) {
 	l.whole = appendExamples(l.whole, view.whole, clean.Whole, band, 1)
-	l.windows = appendExamples(l.windows, view.windows, clean.Windows, band, float64(len(view.whole))/float64(len(view.windows)))
+	l.windows = appendExamples(l.windows, view.windows, clean.Windows, band,
+		float64(len(view.whole))/float64(len(view.windows)))
 }
 
-func appendExamples(dst []ridge.Example, columns []column, clean *tensor.Dense, band int, count float64) []ridge.Example {
+func appendExamples(
+	dst []ridge.Example, columns []column, clean *tensor.Dense, band int, count float64,
+) []ridge.Example {
 	for c, column := range columns {
 		if column.input == nil {
 			continue
@@ -40,7 +43,8 @@ func appendExamples(dst []ridge.Example, columns []column, clean *tensor.Dense, 
 		// Errors count relative to a lead's size. Otherwise the few recordings that
 		// were noisy to begin with, whose features are large, would set the fit.
 		weight := 1 / max(math.Sqrt(squares), leastNorm)
-		dst = append(dst, ridge.Example{Level: column.level(band), Weight: weight, Count: count, Input: column.input, Output: output})
+		dst = append(dst, ridge.Example{Level: column.level(band), Weight: weight, Count: count, Input: column.input,
+			Output: output})
 	}
 	return dst
 }

@@ -139,7 +139,8 @@ func parse(content []byte) (*Model, error) {
 	case m.Format != formatName:
 		return nil, errors.New("not a model file from 'ecgpipe calibrate'")
 	case m.FormatVersion != formatVersion:
-		return nil, fmt.Errorf("the model has format version %d, and this program reads version %d; fit it again with 'ecgpipe calibrate'", m.FormatVersion, formatVersion)
+		return nil, fmt.Errorf("the model has format version %d, and this program reads version %d; fit it again with "+
+			"'ecgpipe calibrate'", m.FormatVersion, formatVersion)
 	case err == nil:
 		err = m.validate()
 	}

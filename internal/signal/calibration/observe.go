@@ -88,7 +88,9 @@ func (o *Observer) build(filtered, samples [][]float64, noisy tensorize.Tensors)
 }
 
 // Observe returns what Filter does, and a view.
-func (o *Observer) Observe(samples [][]float64, rate float64, leads []string, noisy tensorize.Tensors) (tensorize.Tensors, View, error) {
+func (o *Observer) Observe(
+	samples [][]float64, rate float64, leads []string, noisy tensorize.Tensors,
+) (tensorize.Tensors, View, error) {
 	filtered, err := o.build(o.filter.Apply(samples, rate, leads, &o.evidence), samples, noisy)
 	if err != nil {
 		return filtered, View{}, err

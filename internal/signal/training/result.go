@@ -78,7 +78,8 @@ func (r *Result) score(s *study, model *calibration.Model, snrs []float64) error
 func (r *Result) Print(w io.Writer) {
 	m := r.Model
 	fmt.Fprintf(w, "Fitted to %s of %s at %s Hz, with noise %s; %d skipped, %d failed.\n",
-		text.Count(m.Records, "record"), text.Count(r.Patients, "patient"), text.Number(m.Rate), text.Printable(m.Noise), r.Skipped, r.Failed)
+		text.Count(m.Records, "record"), text.Count(r.Patients, "patient"), text.Number(m.Rate), text.Printable(m.Noise),
+		r.Skipped, r.Failed)
 	if r.Patients < fewPatients {
 		fmt.Fprintf(w, "With under %d patients the model may not suit others.\n", fewPatients)
 	}
@@ -86,7 +87,8 @@ func (r *Result) Print(w io.Writer) {
 		fmt.Fprintln(w, "There are no scores: cross-validation needs records of two patients or more.")
 		return
 	}
-	fmt.Fprintf(w, "Scores are of %s, from %d-fold cross-validation by patient.\n", text.Count(r.Scored, "record"), r.Folds)
+	fmt.Fprintf(w, "Scores are of %s, from %d-fold cross-validation by patient.\n", text.Count(r.Scored, "record"),
+		r.Folds)
 	r.Whole.Print(w, layout.Whole)
 	r.Windows.Print(w, layout.Windows)
 }

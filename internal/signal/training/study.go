@@ -69,11 +69,12 @@ func newWorker(j *job) (*worker, error) {
 // study returns nil if ctx ends first.
 func (j *job) study(ctx context.Context, workers *crew.Crew[worker], entry data.Entry, scored bool) *study {
 	s := &study{id: entry.ID}
-	subject, err := intake.Read(ctx, j.reader, workers, entry, func(workers *crew.Crew[worker], subject *intake.Record) error {
-		r := subject.Recording
-		s.key, s.rate, s.seconds, s.warnings = r.Key, r.Rate, r.Seconds(), r.Warnings
-		return workers.Lend(ctx, func(w *worker) error { return w.fill(ctx, s, r, scored) })
-	})
+	subject, err := intake.Read(ctx, j.reader, workers, entry,
+		func(workers *crew.Crew[worker], subject *intake.Record) error {
+			r := subject.Recording
+			s.key, s.rate, s.seconds, s.warnings = r.Key, r.Rate, r.Seconds(), r.Warnings
+			return workers.Lend(ctx, func(w *worker) error { return w.fill(ctx, s, r, scored) })
+		})
 	if s.info, s.err = subject.Info, err; ctx.Err() != nil {
 		return nil
 	}
@@ -97,7 +98,8 @@ func (w *worker) fill(ctx context.Context, s *study, recording *ecg.Recording, s
 		if centre > faintSNR {
 			centre = faintSNR + (centre-faintSNR)*(faintestSNR-faintSNR)/(highestSNR-faintSNR)
 		}
-		if err := w.addNoise(ctx, recording, func() float64 { return centre + leadSpread*(random.Float64()-0.5) }); err != nil {
+		if err := w.addNoise(ctx, recording,
+			func() float64 { return centre + leadSpread*(random.Float64()-0.5) }); err != nil {
 			return err
 		}
 		_, view, err := w.observer.Observe(w.noisy, recording.Rate, recording.Leads, tensorize.Tensors{})

@@ -122,7 +122,9 @@ func (j *job) studyAll(ctx context.Context, entries []data.Entry, c *collection)
 	meter := progress.New(j.Messages, len(entries), "records")
 	report := meter.Println
 	if j.Quiet {
-		meter, report = progress.New(io.Discard, len(entries), "records"), func(line string) { fmt.Fprintln(j.Messages, line) }
+		meter, report = progress.New(io.Discard, len(entries), "records"), func(line string) {
+			fmt.Fprintln(j.Messages, line)
+		}
 	}
 	defer meter.Close()
 	work := func(ctx context.Context, i int) *study { return j.study(ctx, workers, entries[i], i%step == 0) }

@@ -34,7 +34,8 @@ func TestCalibratedOnUnseenPTBPatients(t *testing.T) {
 
 func TestLargeCohortsAreScoredOnASample(t *testing.T) {
 	j := job{Config: Config{Settings: pipeline.DefaultSettings()}}
-	if small, large := j.scoredEvery(35), j.scoredEvery(800_000); small != 1 || 800_000/large < 100 || 800_000/large > 300 {
+	if small, large := j.scoredEvery(35), j.scoredEvery(800_000); small != 1 || 800_000/large < 100 ||
+		800_000/large > 300 {
 		t.Errorf("every %d of 35 records and every %d of 800,000", small, large)
 	}
 }

@@ -35,7 +35,8 @@ func (s shortage) Unwrap() error { return ErrTooLittle }
 // Require returns an error that names the need if it is over the limit.
 func Require(what string, bytes float64) error {
 	if limit := float64(Limit()); bytes > limit {
-		return shortage(fmt.Sprintf("%s needs about %s of memory, and there is %s", what, text.Bytes(bytes), text.Bytes(limit)))
+		return shortage(fmt.Sprintf("%s needs about %s of memory, and there is %s", what, text.Bytes(bytes),
+			text.Bytes(limit)))
 	}
 	return nil
 }

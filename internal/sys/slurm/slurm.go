@@ -68,7 +68,8 @@ func (a Array) Script() string {
 	fmt.Fprintf(&script, "\ncd %s || exit 1\n", quote(a.WorkDir))
 	script.WriteString("# exec, so that Slurm's SIGTERM reaches the program, which then saves and stops.\n")
 	fmt.Fprintf(&script, "exec %s \\\n", quoteAll(a.Command))
-	fmt.Fprintf(&script, "  --shard=\"$SLURM_ARRAY_TASK_ID/%d\" --workers=\"${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}\" \\\n", a.Shards)
+	fmt.Fprintf(&script, "  --shard=\"$SLURM_ARRAY_TASK_ID/%d\" "+
+		"--workers=\"${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}\" \\\n", a.Shards)
 	fmt.Fprintf(&script, "  %s\n", quoteAll(a.Args))
 	return script.String()
 }
@@ -118,7 +119,8 @@ func (a Array) Submit(ctx context.Context) (jobID string, err error) {
 	sbatch.Stderr = &complaint
 	output, err := sbatch.Output()
 	if err != nil {
-		return "", fmt.Errorf("sbatch did not take %s (%w):\n%s%s", path, err, bytes.TrimSpace(complaint.Bytes()), a.sizeHint(ctx, complaint.String()))
+		return "", fmt.Errorf("sbatch did not take %s (%w):\n%s%s", path, err, bytes.TrimSpace(complaint.Bytes()),
+			a.sizeHint(ctx, complaint.String()))
 	}
 	jobID, _, _ = strings.Cut(strings.TrimSpace(string(output)), ";")
 	return jobID, nil

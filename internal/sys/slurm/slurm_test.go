@@ -11,7 +11,8 @@ import (
 
 func TestScriptPassesWordsOnIntact(t *testing.T) {
 	words := []string{"a b", `it's "so"`, "$HOME", "`id`", "$(id)", `back\slash`, "line\nbreak", "*", "", "~", "#x"}
-	array := Array{Shards: 8, Tasks: []int{3}, WorkDir: t.TempDir(), LogDir: "/logs\n", Command: []string{"printf", `%s\0`}, Args: words}
+	array := Array{Shards: 8, Tasks: []int{3}, WorkDir: t.TempDir(), LogDir: "/logs\n",
+		Command: []string{"printf", `%s\0`}, Args: words}
 	shell := exec.Command(testenv.Program(t, "sh"), "-c", array.Script())
 	shell.Env = append(shell.Environ(), "SLURM_ARRAY_TASK_ID=3", "SLURM_CPUS_PER_TASK=5")
 	output, err := shell.Output()

@@ -80,7 +80,8 @@ type visitData struct {
 // WritePage saves the view as one HTML file, and returns what the page warns of.
 func (v *View) WritePage(ctx context.Context, opts PageOptions) (warnings []string, err error) {
 	s := v.Settings
-	c := &pageContent{View: v, Facts: page.Settings(s), Data: pageData{Start: s.Start, Epsilons: s.Epsilons, SNRs: s.SNRs, Layouts: v.Layouts}}
+	c := &pageContent{View: v, Facts: page.Settings(s),
+		Data: pageData{Start: s.Start, Epsilons: s.Epsilons, SNRs: s.SNRs, Layouts: v.Layouts}}
 	for _, lead := range s.Leads {
 		c.Data.Leads = append(c.Data.Leads, text.Printable(lead))
 	}
@@ -94,7 +95,8 @@ func (v *View) WritePage(ctx context.Context, opts PageOptions) (warnings []stri
 			return nil, err
 		}
 	}
-	template := page.New(webFiles("inspect.html"), webFiles("inspect.css"), webFiles("data.js", "paper.js", "tube.js", "heat.js", "start.js"))
+	template := page.New(webFiles("inspect.html"), webFiles("inspect.css"),
+		webFiles("data.js", "paper.js", "tube.js", "heat.js", "start.js"))
 	return c.Warnings, template.Write(opts.Path, c)
 }
 
@@ -164,7 +166,8 @@ func (c *pageContent) addSignals(ctx context.Context, opts PageOptions) error {
 	if opts.From != nil {
 		from = *opts.From - c.Settings.Start
 		if seconds := page.OrNaN(c.Focus.Seconds); from < 0 || from >= seconds {
-			return fmt.Errorf("--from %g is outside the span of %s, which is from %g to %g s", *opts.From, c.Focus.Record, c.Settings.Start, c.Settings.Start+seconds)
+			return fmt.Errorf("--from %g is outside the span of %s, which is from %g to %g s", *opts.From, c.Focus.Record,
+				c.Settings.Start, c.Settings.Start+seconds)
 		}
 	}
 	const remedy = " If the recordings have moved, point at them with --recordings PATH."

@@ -24,7 +24,8 @@ func (s *Source) PrintPatients(w io.Writer, asJSON bool) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "patient\trecords\tdiagnosis")
 	for _, p := range s.Patients() {
-		fmt.Fprintf(table, "%s\t%d\t%s\n", text.Printable(p.Patient), len(p.Records), text.Printable(cmp.Or(strings.Join(p.Diagnoses, "; "), "-")))
+		fmt.Fprintf(table, "%s\t%d\t%s\n", text.Printable(p.Patient), len(p.Records),
+			text.Printable(cmp.Or(strings.Join(p.Diagnoses, "; "), "-")))
 	}
 	return table.Flush()
 }

@@ -102,5 +102,6 @@ func (r *recordings) stored(record *Record) []output.Tensor {
 
 func (r *recordings) gives(recording *ecg.Recording, samples [][]float64, stored output.Tensor) bool {
 	signal := &layout.Signal{Rate: recording.Rate, Leads: recording.Leads, Samples: samples}
-	return r.builder.Build(signal, nil, nil) == nil && layout.Agree(signal.Tensors[r.view.Settings.Layouts[0]], stored.Values)
+	return r.builder.Build(signal, nil, nil) == nil &&
+		layout.Agree(signal.Tensors[r.view.Settings.Layouts[0]], stored.Values)
 }

@@ -67,7 +67,9 @@ func fit(count, budget int, encode func(count int) ([]level, error)) ([]level, e
 
 // levels returns the recording as it is, for as long as half the budget allows,
 // and then a stretch at each SNR. With an error, it still returns the first.
-func (r *recordings) levels(ctx context.Context, t *tracer, record *Record, recording *ecg.Recording, from float64, budget int) ([]level, error) {
+func (r *recordings) levels(
+	ctx context.Context, t *tracer, record *Record, recording *ecg.Recording, from float64, budget int,
+) ([]level, error) {
 	settings := r.view.Settings
 	share := budget
 	if len(settings.SNRs) > 0 {

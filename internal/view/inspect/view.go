@@ -213,7 +213,9 @@ func (r *Record) Measured() string {
 
 // StringLayouts returns those of the run's layouts that are drawn as epsilon × feature × lead.
 func (v *View) StringLayouts() []string {
-	return slices.DeleteFunc(slices.Clone(v.Settings.Layouts), func(name string) bool { return !layout.Named(name).Strings })
+	return slices.DeleteFunc(slices.Clone(v.Settings.Layouts), func(name string) bool {
+		return !layout.Named(name).Strings
+	})
 }
 
 // scoreTable arranges a record's scores in one layout by method and level.
@@ -244,7 +246,8 @@ func (r *Record) Caveats() (caveats []string) {
 		}
 	}
 	for _, s := range r.Scores {
-		add(s.SNR == nil, "Where no noise was added, the scores show only how little each method changed the as-recorded tensor.")
+		add(s.SNR == nil, "Where no noise was added, the scores show only how little each method changed the as-recorded "+
+			"tensor.")
 		add(isTrue(s.Oracle), s.Method+" was tuned against the clean tensor, which flatters it.")
 		add(isTrue(s.InTraining), s.Method+" was trained on this patient, which flatters it.")
 	}

@@ -48,7 +48,8 @@ func New(body, ownStyle, ownScript string) *Template {
 	})
 	// A browser hashes a script after turning CRLF, which a Windows checkout may hold, into LF.
 	lf := func(s string) string { return strings.ReplaceAll(s, "\r\n", "\n") }
-	return &Template{template.Must(template.Must(html.Parse(lf(frame))).Parse(body)), style + ownStyle, lf(script + ownScript)}
+	return &Template{template.Must(template.Must(html.Parse(lf(frame))).Parse(body)), style + ownStyle,
+		lf(script + ownScript)}
 }
 
 // Write saves the page at path, unless a file that is not a page of ours is there.
@@ -58,7 +59,8 @@ func (t *Template) Write(path string, content any) error {
 	}
 	// The policy lets only this script run and nothing load, whatever text the page shows.
 	digest := sha256.Sum256([]byte(t.script))
-	policy := "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) + "'"
+	policy := "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" +
+		base64.StdEncoding.EncodeToString(digest[:]) + "'"
 	return atomicfile.Write(path, func(w io.Writer) error {
 		return t.html.Execute(w, map[string]any{
 			"Content": content, "Policy": policy, "Version": version.String(),

@@ -69,7 +69,9 @@ type Listed struct {
 
 func (l *Listing) add(row output.Record) {
 	l.Total++
-	at, _ := slices.BinarySearchFunc(l.Records, row.Record, func(r Listed, id string) int { return strings.Compare(r.Record, id) })
+	at, _ := slices.BinarySearchFunc(l.Records, row.Record, func(r Listed, id string) int {
+		return strings.Compare(r.Record, id)
+	})
 	l.Records = slices.Insert(l.Records, at, Listed{row.Record, row.Reason})
 	l.Records = l.Records[:min(len(l.Records), listLimit)]
 }
@@ -158,7 +160,9 @@ func (r *Report) readRecords(ctx context.Context, run *output.Folder) (healthy m
 		r.Flagged = append(r.Flagged, flagged[flag])
 	}
 	if len(rates) > 1 {
-		r.Warnings = append(r.Warnings, "This run mixes sampling rates, so its features are not comparable, and R² and the cohort mean mislead; 'run --rate' resamples all records to one.")
+		r.Warnings = append(r.Warnings,
+			"This run mixes sampling rates, so its features are not comparable, and R² and the cohort mean mislead; 'run "+
+				"--rate' resamples all records to one.")
 	}
 	return healthy, err
 }

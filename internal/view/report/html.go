@@ -34,7 +34,8 @@ func (r *Report) figures() (figures []figure) {
 	if len(r.Settings.SNRs) == 0 {
 		return nil
 	}
-	byHealth, everyone := figure{file: "snr-by-health", label: "healthy and unhealthy"}, figure{file: "snr", label: "all records"}
+	byHealth, everyone := figure{file: "snr-by-health", label: "healthy and unhealthy"},
+		figure{file: "snr", label: "all records"}
 	for _, g := range r.Groups {
 		f := &byHealth
 		if g.Name == All {
@@ -98,7 +99,8 @@ func (r *Report) WritePage(path string) error {
 		Facts    []page.Fact
 	}{
 		Report: r, Listings: []Listing{r.Failed, r.Skipped},
-		Bars:  []bars{{"Diagnosis", commonest(r.Cohort.Diagnoses), r.Cohort.Records}, {"Health", r.Cohort.Health, r.Cohort.Records}},
+		Bars: []bars{{"Diagnosis", commonest(r.Cohort.Diagnoses), r.Cohort.Records},
+			{"Health", r.Cohort.Health, r.Cohort.Records}},
 		Facts: append(page.Settings(r.Settings), page.Fact{Name: "run by", Value: "ecgpipe " + r.ProgramVersion}),
 	}
 	for _, input := range r.Inputs {
@@ -119,7 +121,8 @@ func (g *Group) Troubles() (lines []string) {
 	for _, method := range g.board.Methods {
 		total := g.board.Total(method)
 		if total.Zero > 0 {
-			lines = append(lines, fmt.Sprintf("%s gave all zeros for %s.", page.MethodLabel(method), text.Count(total.Zero, "tensor")))
+			lines = append(lines, fmt.Sprintf("%s gave all zeros for %s.", page.MethodLabel(method),
+				text.Count(total.Zero, "tensor")))
 		}
 		if total.Unconverged > 0 {
 			lines = append(lines, fmt.Sprintf("%s did not converge for %s.", method, text.Count(total.Unconverged, "tensor")))

@@ -27,9 +27,11 @@ func (r *Report) Print(w io.Writer, group string) {
 	if r.Unfinished != "" {
 		line("PARTIAL REPORT: %s.", r.Unfinished)
 	}
-	line("%s: %s; %s skipped, %s failed.", r.Dir, r.Headline(), text.Thousands(r.Skipped.Total), text.Thousands(r.Failed.Total))
+	line("%s: %s; %s skipped, %s failed.", r.Dir, r.Headline(), text.Thousands(r.Skipped.Total),
+		text.Thousands(r.Failed.Total))
 	if r.Cohort.Records > 0 {
-		for _, fact := range append([]page.Fact{{Name: "health", Value: joinCounts(r.Cohort.Health)}, {Name: "diagnosis", Value: joinCounts(r.Cohort.Diagnoses)}}, r.Cohort.Facts()...) {
+		for _, fact := range append([]page.Fact{{Name: "health", Value: joinCounts(r.Cohort.Health)},
+			{Name: "diagnosis", Value: joinCounts(r.Cohort.Diagnoses)}}, r.Cohort.Facts()...) {
 			line("  %-12s%s", fact.Name, fact.Value)
 		}
 	}
@@ -52,7 +54,8 @@ func (r *Report) Print(w io.Writer, group string) {
 		}
 	}
 	s := r.Settings
-	line("  %-12s%s noise, seed %d, filter %s, %s, %s", "settings", s.Noise, s.Seed, s.Filter, text.Count(len(s.Leads), "lead"), text.Count(len(s.Epsilons), "epsilon"))
+	line("  %-12s%s noise, seed %d, filter %s, %s, %s", "settings", s.Noise, s.Seed, s.Filter,
+		text.Count(len(s.Leads), "lead"), text.Count(len(s.Epsilons), "epsilon"))
 	for _, warning := range r.Warnings {
 		line("%s", warning)
 	}
@@ -82,7 +85,8 @@ func (r *Report) WhyNoScores() string {
 
 // Title names the group.
 func (g *Group) Title() string {
-	return fmt.Sprintf("%s%s, %s layout (%s)", strings.ToUpper(g.Name[:1]), g.Name[1:], g.Layout, text.Count(g.Records, "record"))
+	return fmt.Sprintf("%s%s, %s layout (%s)", strings.ToUpper(g.Name[:1]), g.Name[1:], g.Layout,
+		text.Count(g.Records, "record"))
 }
 
 // Facts lists what is known of the cohort besides health and diagnosis.

@@ -76,7 +76,8 @@ func Build(ctx context.Context, run *output.Folder, status output.Status, messag
 	}
 	r := &Report{
 		FormatVersion: formatVersion, Dir: run.Dir, Status: status.Counts, Unfinished: status.Unfinished(),
-		Warnings: []string{}, Groups: []*Group{}, Inputs: run.Inputs, ProgramVersion: strings.Join(run.ProgramVersions, ", "), Settings: settings,
+		Warnings: []string{}, Groups: []*Group{}, Inputs: run.Inputs, ProgramVersion: strings.Join(run.ProgramVersions, ", "),
+		Settings: settings,
 	}
 	healthy, err := r.readRecords(ctx, run)
 	if err != nil || len(settings.Methods)+len(settings.SNRs) == 0 {
@@ -116,7 +117,8 @@ func (g *Group) add(rows []output.Tensor) {
 
 func (g *Group) finish() {
 	add := func(method string, level int, s score.Summary, cell *score.Cell) {
-		entry := Score{method, g.board.Levels[level], s.Records, defined(s.MeanSNR), defined(s.SDSNR), defined(s.MedianR2), cell.Zero, cell.Unconverged, cell.InTraining, cell.Oracle}
+		entry := Score{method, g.board.Levels[level], s.Records, defined(s.MeanSNR), defined(s.SDSNR), defined(s.MedianR2),
+			cell.Zero, cell.Unconverged, cell.InTraining, cell.Oracle}
 		g.Scores = append(g.Scores, entry)
 	}
 	for _, method := range g.board.Methods {
@@ -143,7 +145,8 @@ func defined(v float64) *float64 {
 
 // TensorSNR returns the table of mean tensor SNRs.
 func (g *Group) TensorSNR() page.Scores {
-	table := page.Scores{Title: "Tensor SNR in dB, mean ± standard deviation over records", SNRs: g.board.Levels, Decimals: 1}
+	table := page.Scores{Title: "Tensor SNR in dB, mean ± standard deviation over records", SNRs: g.board.Levels,
+		Decimals: 1}
 	for scores := range slices.Chunk(g.Scores, g.levels()) {
 		row := page.ScoreRow{Method: scores[0].Method, Oracle: scores[0].Oracle, LeftOut: scores[0].InTraining}
 		for _, s := range scores {

@@ -47,7 +47,8 @@ type cellKey struct {
 
 // NewBoard returns an empty board for a layout of a run.
 func NewBoard(settings pipeline.Settings, layout string) *Board {
-	b := &Board{Methods: settings.MethodsFor(layout), Levels: settings.Levels(), settings: settings, cells: map[cellKey]*Cell{}}
+	b := &Board{Methods: settings.MethodsFor(layout), Levels: settings.Levels(), settings: settings,
+		cells: map[cellKey]*Cell{}}
 	if len(settings.SNRs) > 0 {
 		b.Methods = append([]string{output.NoMethod}, b.Methods...)
 	}
@@ -95,7 +96,9 @@ func (b *Board) Print(w io.Writer, layout string) {
 	if len(b.Methods) == 0 || b.Cohort.records == 0 {
 		return
 	}
-	b.printTable(w, "Mean tensor SNR in dB, "+layout+" layout", func(s Summary) string { return formatScore(s.MeanSNR, 1) })
+	b.printTable(w, "Mean tensor SNR in dB, "+layout+" layout", func(s Summary) string {
+		return formatScore(s.MeanSNR, 1)
+	})
 	b.printTable(w, "Median R², "+layout+" layout", func(s Summary) string { return formatScore(s.MedianR2, 2) })
 	for _, note := range b.Notes() {
 		fmt.Fprintln(w, note)
@@ -125,7 +128,8 @@ func (b *Board) Notes() (notes []string) {
 		}
 	}
 	if len(b.Cohort.sample) < b.Cohort.records {
-		notes = append(notes, fmt.Sprintf("The cohort mean is scored on a sample of %s.", text.Count(len(b.Cohort.sample), "record")))
+		notes = append(notes, fmt.Sprintf("The cohort mean is scored on a sample of %s.",
+			text.Count(len(b.Cohort.sample), "record")))
 	}
 	return notes
 }

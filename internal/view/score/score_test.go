@@ -36,7 +36,8 @@ func TestCohortMeanIsExactForFewAndBoundedForMany(t *testing.T) {
 		down.Add(fmt.Sprint(9999-i), []float64{float64(9999 - i)})
 	}
 	a, b := up.Summary(), down.Summary()
-	if a.Records < sampleLimit/3 || a.Records > sampleLimit || a.Records != b.Records || !near(a.MeanSNR, b.MeanSNR) || up.Mean()[0] != 4999.5 {
+	if a.Records < sampleLimit/3 || a.Records > sampleLimit || a.Records != b.Records || !near(a.MeanSNR, b.MeanSNR) ||
+		up.Mean()[0] != 4999.5 {
 		t.Errorf("%+v, and in reverse %+v", a, b)
 	}
 }

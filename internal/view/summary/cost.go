@@ -19,7 +19,8 @@ func (w *Watcher) PrintCost(out io.Writer, c pipeline.Cost) {
 	fmt.Fprintf(out, "Time:    about %s with %s (%s a record on one core)\n",
 		roughly(c.Time*time.Duration(c.Records)/time.Duration(c.Workers)), text.Count(c.Workers, "worker"), roughly(c.Time))
 	fmt.Fprintf(out, "Disk:    about %s (%s a record)\n", text.Bytes(c.Bytes*float64(c.Records)), text.Bytes(c.Bytes))
-	fmt.Fprintf(out, "Estimated from %s, for a run from the start. Nothing was written.\n", text.Count(c.Sampled, "record"))
+	fmt.Fprintf(out, "Estimated from %s, for a run from the start. Nothing was written.\n",
+		text.Count(c.Sampled, "record"))
 	if c.Unusable > 0 {
 		fmt.Fprintf(out, "Of %s read, %s would fail or be skipped:\n%s\n",
 			text.Count(c.Surveyed, "record"), text.Thousands(c.Unusable), c.Reasons)
