@@ -1,0 +1,150 @@
+package beats
+
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+)
+
+var (
+	lowHz  = 4.0
+	highHz = 30.0
+)
+
+const (
+	bandRate      = 100  // Hz, at least, unless the recording's is lower
+	filterSeconds = 0.16 // half the filter's length
+	qrsSeconds    = 0.1  // half the stretch by which beats are compared
+	marginSeconds = 0.6
+	leastSize     = 1e-5 // mV in the band; a fainter lead is flat
+)
+
+// band holds the QRS band of the leads that are not flat, each scaled to unit power. A row is a moment, so that a
+// beat is one run of memory. The recording is rows from to to; margins of zeros spare the readers their edge cases.
+type band struct {
+	linalg.Matrix
+	rate           float64
+	step, from, to int
+	half           int // rows on each side of a beat's centre
+
+	coarse          linalg.Matrix
+	taps, ramp, row []float64
+}
+
+// fill reports whether any lead is not flat.
+func (b *band) fill(samples [][]float64, rate float64) bool {
+	b.step = max(1, int(rate/bandRate))
+	b.rate = rate / float64(b.step)
+	n := (len(samples[0])-1)/b.step + 1
+	b.from, b.half = b.rows(marginSeconds), b.rows(qrsSeconds)
+	b.to = b.from + n
+	b.design()
+	b.coarse.Resize(len(samples), n)
+	leads := 0
+	for _, x := range samples {
+		out := b.coarse.Row(leads)
+		b.filter(out, x)
+		size := math.Sqrt(linalg.Dot(out, out) / float64(n))
+		if size > leastSize && !math.IsInf(size, 0) {
+			linalg.Scale(out, 1/size, out)
+			leads++
+		}
+	}
+	if leads == 0 {
+		return false
+	}
+	b.Resize(b.to+b.from, leads)
+	clear(b.span(0, b.from))
+	clear(b.span(b.to, b.Rows))
+	linalg.Copy(b.Block(b.from, 0, n, leads), b.coarse.Top(leads).T())
+	return true
+}
+
+// design makes the triangle that decimates and the windowed sinc that passes the band.
+func (b *band) design() {
+	for i := range linalg.Resize(&b.ramp, 2*b.step-1) {
+		b.ramp[i] = float64(min(i+1, 2*b.step-1-i)) / float64(b.step*b.step)
+	}
+	reach := b.rows(filterSeconds)
+	clear(linalg.Resize(&b.taps, 2*reach+1))
+	b.addLowPass(min(highHz, 0.4*b.rate), 1)
+	b.addLowPass(lowHz, -1)
+}
+
+func (b *band) addLowPass(hz, gain float64) {
+	reach, total := len(b.taps)/2, 0.0
+	for i := range linalg.Resize(&b.row, len(b.taps)) {
+		t := float64(i - reach)
+		b.row[i] = 1 + math.Cos(math.Pi*t/float64(reach+1))
+		if phase := 2 * math.Pi * hz / b.rate * t; phase != 0 {
+			b.row[i] *= math.Sin(phase) / phase
+		}
+		total += b.row[i]
+	}
+	linalg.AddScaled(b.taps, b.taps, gain/total, b.row)
+}
+
+func (b *band) filter(dst, x []float64) {
+	reach, n := len(b.taps)/2, len(dst)
+	padded := linalg.Resize(&b.row, n+2*reach)
+	b.decimate(padded[reach:][:n], x)
+	// The level at each end is held. A mean of a few samples keeps hum and noise from making a step of it.
+	first := (padded[reach] + 2*padded[reach+1] + padded[reach+2]) / 4
+	last := (padded[reach+n-1] + 2*padded[reach+n-2] + padded[reach+n-3]) / 4
+	for i := range reach {
+		padded[i], padded[reach+n+i] = first, last
+	}
+	const chunk = 1024 // stays in the cache
+	clear(dst)
+	for from := 0; from < n; from += chunk {
+		part := dst[from:min(n, from+chunk)]
+		for k, tap := range b.taps {
+			linalg.AddScaled(part, part, tap, padded[from+k:][:len(part)])
+		}
+	}
+}
+
+func (b *band) decimate(dst, x []float64) {
+	if b.step == 1 {
+		copy(dst, x)
+		return
+	}
+	for i := range dst {
+		from := (i-1)*b.step + 1
+		if from >= 0 && from+len(b.ramp) <= len(x) {
+			dst[i] = linalg.Dot(b.ramp, x[from:][:len(b.ramp)])
+			continue
+		}
+		dst[i] = 0
+		for k, weight := range b.ramp {
+			dst[i] += weight * x[max(0, min(from+k, len(x)-1))]
+		}
+	}
+}
+
+func (b *band) rows(seconds float64) int { return int(math.Round(seconds * b.rate)) }
+
+func (b *band) sampleAt(row float64) float64 { return (row - float64(b.from)) * float64(b.step) }
+
+func (b *band) width() int { return 2*b.half + 1 }
+
+func (b *band) span(from, to int) []float64 { return b.Data[from*b.Cols : to*b.Cols] }
+
+// around returns the stretch of a beat at a row.
+func (b *band) around(row int) []float64 { return b.span(row-b.half, row+b.half+1) }
+
+// cut copies the stretch of a beat that may lie between rows, by Lagrange's interpolation through six.
+func (b *band) cut(dst *[]float64, at float64) []float64 {
+	out, row := linalg.Resize(dst, b.width()*b.Cols), int(at)
+	clear(out)
+	for k := -2; k <= 3; k++ {
+		weight := 1.0
+		for j := -2; j <= 3; j++ {
+			if j != k {
+				weight *= (at - float64(row+j)) / float64(k-j)
+			}
+		}
+		linalg.AddScaled(out, out, weight, b.around(row+k))
+	}
+	return out
+}

@@ -1,0 +1,127 @@
+package beats
+
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+)
+
+var (
+	blockSeconds = 0.5
+	recordShare  = 0.3   // of the whole record's noise in each block's
+	leadFloor    = 0.003 // of a lead's power: lest the faintest directions of a clean record count the most
+	signalFloor  = 0.003
+)
+
+// noise describes what lies between the beats, block by block.
+type noise struct {
+	size, from int       // rows in a block, and the first block's first
+	precision  []float64 // the inverse of each block's covariance
+	level      []float64 // the weighed energy that each block's noise puts in a row
+	weighed    linalg.Matrix
+
+	quiet               []bool // for each row
+	sums, counts        []float64
+	rows, whole, cov, g linalg.Matrix
+	floor               linalg.Matrix
+}
+
+func (n *noise) block(row int) int { return max(0, min((row-n.from)/n.size, len(n.level)-1)) }
+
+func square(data []float64, index, size int) linalg.Matrix {
+	return linalg.View(data[index*size*size:][:size*size], size, size)
+}
+
+func (n *noise) precisionAt(row int) linalg.Matrix {
+	return square(n.precision, n.block(row), n.weighed.Cols)
+}
+
+// start takes every row for noise.
+func (n *noise) start(w *linalg.Workspace, b *band) {
+	w.Gram(n.floor.Resize(b.Cols, b.Cols), b.T())
+	linalg.Scale(n.floor.Data, signalFloor/float64(b.to-b.from), n.floor.Data)
+	for l := range b.Cols {
+		n.floor.Row(l)[l] += leadFloor
+	}
+	linalg.Resize(&n.quiet, b.Rows)
+	n.markAllQuiet()
+}
+
+func (n *noise) markAllQuiet() {
+	for i := range n.quiet {
+		n.quiet[i] = true
+	}
+}
+
+// measure finds the covariance of the quiet rows, in blocks of the given size, and weighs the band by its inverse.
+func (n *noise) measure(w *linalg.Workspace, b *band, size int) {
+	leads, blocks := b.Cols, (b.to-b.from+size-1)/size
+	n.size, n.from = size, b.from
+	total := n.sumBlocks(w, b, blocks)
+	linalg.Resize(&n.precision, blocks*leads*leads)
+	linalg.Resize(&n.level, blocks)
+	clear(n.weighed.Resize(b.Rows, leads).Data)
+	cov, own := n.cov.Resize(leads, leads), n.g.Resize(leads, leads)
+	for k := range blocks {
+		count := 1e-9
+		clear(own.Data)
+		for j := max(0, k-2); j <= min(blocks-1, k+2); j++ {
+			weight := [...]float64{0.25, 0.7, 1, 0.7, 0.25}[j-k+2]
+			linalg.AddScaled(own.Data, own.Data, weight, square(n.sums, j, leads).Data)
+			count += weight * n.counts[j]
+		}
+		linalg.AddScaled(cov.Data, n.floor.Data, (1-recordShare)/count, own.Data)
+		linalg.AddScaled(cov.Data, cov.Data, recordShare/total, n.whole.Data)
+		p := square(n.precision, k, leads)
+		invert(p, cov)
+		n.level[k] = linalg.Dot(p.Data, own.Data) / count
+		from := b.from + k*size
+		rows := min(size, b.to-from)
+		w.Mul(n.weighed.Block(from, 0, rows, leads), b.Block(from, 0, rows, leads), p)
+	}
+}
+
+// sumBlocks sums the products of the quiet rows, for each block and for all, and returns their number.
+func (n *noise) sumBlocks(w *linalg.Workspace, b *band, blocks int) float64 {
+	leads, total := b.Cols, 1e-9
+	clear(linalg.Resize(&n.sums, blocks*leads*leads))
+	linalg.Resize(&n.counts, blocks)
+	clear(n.whole.Resize(leads, leads).Data)
+	n.rows.Resize(n.size, leads)
+	for k := range blocks {
+		count := 0
+		for i := b.from + k*n.size; i < min(b.to, b.from+(k+1)*n.size); i++ {
+			if n.quiet[i] {
+				copy(n.rows.Data[count*leads:], b.span(i, i+1))
+				count++
+			}
+		}
+		n.counts[k] = float64(count)
+		total += float64(count)
+		if count > 0 {
+			sum := square(n.sums, k, leads)
+			w.Mul(sum, n.rows.Top(count).T(), n.rows.Top(count))
+			linalg.AddScaled(n.whole.Data, n.whole.Data, 1, sum.Data)
+		}
+	}
+	return total
+}
+
+// invert sets dst to the inverse of a positive definite matrix, by Gauss and Jordan's elimination.
+func invert(dst, a linalg.Matrix) {
+	copy(dst.Data, a.Data)
+	size := dst.Rows
+	for k := range size {
+		pivot := dst.Data[k*size:][:size]
+		scale := 1 / math.Max(pivot[k], 1e-12)
+		pivot[k] = 1
+		linalg.Scale(pivot, scale, pivot)
+		for i := range size {
+			if row := dst.Data[i*size:][:size]; i != k {
+				factor := row[k]
+				row[k] = 0
+				linalg.AddScaled(row, row, -factor, pivot)
+			}
+		}
+	}
+}

@@ -1,0 +1,101 @@
+package beats
+
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+)
+
+// shape is the mean of some beats in the band.
+type shape struct {
+	mean   []float64
+	count  int
+	centre float64 // of its energy, in rows from its middle
+	spread float64 // of its energy about the centre, in rows
+	label  int
+}
+
+// average sets s to the mean of the beats of one kind.
+func (f *Finder) average(s *shape, beats []candidate, kind int) {
+	clear(linalg.Resize(&s.mean, f.band.width()*f.band.Cols))
+	s.count = 0
+	for _, c := range beats {
+		if c.kind == kind {
+			s.add(f.band.cut(&f.window, c.at))
+		}
+	}
+}
+
+func (s *shape) add(beat []float64) {
+	s.count++
+	linalg.Scale(s.mean, 1-1/float64(s.count), s.mean)
+	linalg.AddScaled(s.mean, s.mean, 1/float64(s.count), beat)
+}
+
+// locate finds the centre and the spread.
+func (s *shape) locate(b *band) {
+	total, first, second := math.SmallestNonzeroFloat64, 0.0, 0.0
+	for i := range b.width() {
+		row, t := s.mean[i*b.Cols:][:b.Cols], float64(i-b.half)
+		e := linalg.Dot(row, row)
+		total, first, second = total+e, first+e*t, second+e*t*t
+	}
+	s.centre = first / total
+	s.spread = math.Sqrt(max(0, second/total-s.centre*s.centre))
+}
+
+// weigh returns a stretch times the inverse of the noise at a row, valid until the next call.
+func (f *Finder) weigh(stretch []float64, row int) []float64 {
+	rows, leads := f.band.width(), f.band.Cols
+	out := linalg.Resize(&f.weighed, rows*leads)
+	f.work.Mul(linalg.View(out, rows, leads), linalg.View(stretch, rows, leads), f.noise.precisionAt(row))
+	return out
+}
+
+// fit is how a shape and a beat compare, in energies weighed by the noise.
+type fit struct {
+	at                 float64
+	shape, cross, beat float64
+}
+
+// align finds where a shape fits best within reach rows of a row. It leaves the beat's energy unset.
+func (f *Finder) align(mean []float64, row, reach int) fit {
+	b := &f.band
+	filter := f.weigh(mean, row)
+	best, top := row, math.Inf(-1)
+	for i := max(row-reach, b.from-b.half); i <= min(row+reach, b.to+b.half); i++ {
+		if v := linalg.Dot(filter, b.around(i)); v > top {
+			best, top = i, v
+		}
+	}
+	result := fit{at: float64(best), shape: linalg.Dot(filter, mean), cross: top}
+	before, after := linalg.Dot(filter, b.around(best-1)), linalg.Dot(filter, b.around(best+1))
+	// The match is near a cosine at its top, and three values fix one.
+	if cos := (before + after) / (2 * top); top > 0 && top >= max(before, after) && math.Abs(cos) < 1 {
+		pace := math.Acos(cos)
+		phase := math.Atan((after - before) / (2 * top * math.Sin(pace)))
+		result.at += phase / pace
+		result.cross /= math.Cos(phase)
+	}
+	return result
+}
+
+// compare aligns a shape with the beat near a row, over the rows that the recording has.
+func (f *Finder) compare(mean []float64, row, reach int) fit {
+	b := &f.band
+	result := f.align(mean, row, reach)
+	beat := b.cut(&f.window, result.at)
+	result.beat = linalg.Dot(f.weigh(beat, row), beat)
+	return result
+}
+
+// misfit is the energy that the shape leaves of the beat, if it may grow or shrink by a factor.
+func (t fit) misfit(factor float64) float64 {
+	gain := max(1/factor, min(t.cross/t.shape, factor))
+	return t.beat - 2*gain*t.cross + gain*gain*t.shape
+}
+
+// noiseIn returns the weighed energy that noise puts in a beat at a row.
+func (f *Finder) noiseIn(row int) float64 {
+	return f.noise.level[f.noise.block(row)] * float64(f.band.width())
+}
