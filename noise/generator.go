@@ -76,6 +76,12 @@ func (g *generator) fillNormal(dst []float64) {
 	}
 }
 
+func (g *generator) normal() float64 {
+	var value [1]float64
+	g.fillNormal(value[:])
+	return value[0]
+}
+
 // fillFromCores fills dst until a word falls at the edge of its layer. With no
 // call in its loop, the state stays in registers.
 func (g *generator) fillFromCores(dst []float64) (filled int, word uint64) {

@@ -119,7 +119,7 @@ func TestDigestFollowsContentAndNotPath(t *testing.T) {
 
 func TestUnusableNoiseIsRefused(t *testing.T) {
 	for name, want := range map[string]string{
-		"pink":    "valid: white, wander, mains50, mains60, muscle, record:PATH",
+		"pink":    "valid: white, wander, mains50, mains60, muscle, mains, mix, mix:DIR, record:PATH",
 		"record:": "valid:",
 		recordPrefix + filepath.Join(t.TempDir(), "absent"):                      "absent",
 		writeNoise(t, 500, func(int) float64 { return 3 }):                       "no signal that varies",

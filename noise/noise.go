@@ -5,12 +5,15 @@
 // after it is drawn, so the ratio holds for the samples at hand and not just on
 // average. A flat lead gets no noise.
 //
-// Each lead gets its own draw, of one of these kinds:
+// Each lead gets its own draw, or with [Source.AddAtElectrodes] each electrode, of one of these kinds:
 //
 //	white             Gaussian, equally strong at all frequencies
 //	wander            a drifting baseline, nearly all below 0.5 Hz
 //	mains50, mains60  hum, with a third harmonic and a slowly changing strength
 //	muscle            Gaussian from 20 to 150 Hz, in bursts
+//	mains             hum near 50 or 60 Hz that drifts in phase and strength; it folds at a low rate
+//	mix               synthetic wander, muscle and electrode motion, mains and white, at random weights
+//	mix:DIR           the same with the records bw, ma and em of the MIT-BIH Noise Stress Test Database
 //	record:PATH       a stretch of one signal of a WFDB record, resampled
 package noise
 
@@ -24,7 +27,8 @@ import (
 )
 
 // Stream names one draw of noise. Equal streams give equal noise, and streams
-// that differ in any field are independent.
+// that differ in any field are independent, except that the leads of a record
+// share the frequency of mains and the weights of mix.
 type Stream struct {
 	Seed   uint64
 	Record string // the record's name, without folders
@@ -45,6 +49,7 @@ func (s Stream) key() [sha256.Size]byte {
 type Source struct {
 	kind     kind
 	recorded *recording
+	mixed    *artefacts // of a mix; nil for the synthetic ones
 }
 
 type kind int
@@ -55,14 +60,19 @@ const (
 	mains50
 	mains60
 	muscle
+	mains
+	mix
 )
 
-var kindNames = []string{"white", "wander", "mains50", "mains60", "muscle"}
+var kindNames = []string{"white", "wander", "mains50", "mains60", "muscle", "mains", "mix"}
 
-const recordPrefix = "record:"
+const (
+	recordPrefix = "record:"
+	mixPrefix    = "mix:"
+)
 
 // Parse returns the named kind of noise. For "record:PATH" it reads the WFDB
-// record at PATH, with or without ".hea".
+// record at PATH, with or without ".hea", and for "mix:DIR" three records in DIR.
 func Parse(name string) (Source, error) {
 	if path, ok := strings.CutPrefix(name, recordPrefix); ok && path != "" {
 		recorded, err := readRecording(path)
@@ -71,10 +81,18 @@ func Parse(name string) (Source, error) {
 		}
 		return Source{recorded: recorded}, nil
 	}
+	if dir, ok := strings.CutPrefix(name, mixPrefix); ok && dir != "" {
+		mixed, err := readArtefacts(dir)
+		if err != nil {
+			return Source{}, fmt.Errorf("noise %s: %w", name, err)
+		}
+		return Source{kind: mix, mixed: mixed}, nil
+	}
 	if i := slices.Index(kindNames, strings.ToLower(name)); i >= 0 {
 		return Source{kind: kind(i)}, nil
 	}
-	return Source{}, fmt.Errorf("unknown noise %q; valid: %s, %sPATH", name, strings.Join(kindNames, ", "), recordPrefix)
+	return Source{}, fmt.Errorf("unknown noise %q; valid: %s, %sDIR, %sPATH",
+		name, strings.Join(kindNames, ", "), mixPrefix, recordPrefix)
 }
 
 // String returns the name that Parse reads.
@@ -82,16 +100,22 @@ func (s Source) String() string {
 	if s.recorded != nil {
 		return recordPrefix + s.recorded.path
 	}
+	if s.mixed != nil {
+		return mixPrefix + s.mixed.dir
+	}
 	return kindNames[s.kind]
 }
 
 // Digest identifies the content of a recorded noise, wherever its files lie. It
 // is empty for the built-in kinds.
 func (s Source) Digest() string {
-	if s.recorded == nil {
-		return ""
+	switch {
+	case s.recorded != nil:
+		return s.recorded.digest
+	case s.mixed != nil:
+		return s.mixed.digest
 	}
-	return s.recorded.digest
+	return ""
 }
 
 // Add sets dst to x, sampled at rate Hz, plus noise at stream.SNR. The two
@@ -124,7 +148,7 @@ func (s Source) AddTo(dst []float64, clean Signal, rate float64, stream Stream) 
 		return nil
 	}
 	random := newGenerator(stream.key())
-	if err := s.draw(dst, rate, &random); err != nil {
+	if err := s.draw(dst, rate, &random, stream); err != nil {
 		return fmt.Errorf("noise %s: %w", s, err)
 	}
 	if power == 0 {
@@ -140,7 +164,7 @@ func (s Source) AddTo(dst []float64, clean Signal, rate float64, stream Stream) 
 }
 
 // draw fills dst with noise of any strength.
-func (s Source) draw(dst []float64, rate float64, random *generator) (err error) {
+func (s Source) draw(dst []float64, rate float64, random *generator, stream Stream) (err error) {
 	switch {
 	case s == Source{}:
 		random.fillNormal(dst)
@@ -157,6 +181,12 @@ func (s Source) draw(dst []float64, rate float64, random *generator) (err error)
 		err = fillMains(dst, 60, rate, random)
 	case s.kind == muscle:
 		err = fillMuscle(dst, rate, random)
+	case s.kind == mains:
+		fillHum(dst, surroundingsOf(stream).mains, rate, random)
+	case s.mixed != nil:
+		err = s.mixed.fillMix(dst, rate, random, surroundingsOf(stream))
+	case s.kind == mix:
+		err = standIns().fillMix(dst, rate, random, surroundingsOf(stream))
 	}
 	// An offset would count towards the noise's power and disturb nothing.
 	offset := mean(dst)

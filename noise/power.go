@@ -1,5 +1,7 @@
 package noise
 
+import "math"
+
 // These loops round alike on every processor: sums have four lanes, as in the
 // kernels, and each conversion of a product rules out a fused multiply-add.
 const lanes = 4
@@ -49,5 +51,19 @@ func scaleOnto(noise, x []float64, gain float64) {
 	noise = noise[done:len(x)]
 	for i, v := range x[done:] {
 		noise[i] = v + float64(gain*noise[i])
+	}
+}
+
+// unitGain returns the factor that gives x a variance of 1, or 0 if x is flat.
+func unitGain(x []float64) float64 {
+	if power := variance(x); power > 0 {
+		return 1 / math.Sqrt(power)
+	}
+	return 0
+}
+
+func addScaled(dst []float64, gain float64, x []float64) {
+	for i, v := range x {
+		dst[i] += float64(gain * v)
 	}
 }
