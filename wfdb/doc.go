@@ -21,6 +21,8 @@
 //
 // Input that is off the specification but has one sensible meaning is read with
 // a warning. Anything else is an error that names the file, line and cause.
+//
+// [Write] stores a record on disk.
 package wfdb
 
 // Limits lie well above real use. Input beyond them is refused before anything
