@@ -48,6 +48,10 @@ func (s Settings) checked() (_ Settings, err error) {
 		require(setting, within(0, math.MaxFloat64, value), "a finite number that is not negative")
 	}
 	require("short", s.Short == "use" || s.Short == "skip", "use or skip")
+	if s.NoiseAt == AtLeads {
+		s.NoiseAt = ""
+	}
+	require("noise_at", s.NoiseAt == "" || s.NoiseAt == AtElectrodes, "leads or electrodes")
 	require("format", s.Format == store.Parquet || s.Format == store.Arrow, "parquet or arrow")
 	require("shards", s.Shards >= 1 && s.Shards <= shard.MaxCount, fmt.Sprint("1 to ", shard.MaxCount))
 	require("labels_key", s.LabelsKey == "" || s.Labels != "", "a labels file too")

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -71,22 +70,6 @@ func newProcessor(settings Settings, workers int) (p *Processor, err error) {
 	return p, nil
 }
 
-func (p *Processor) loadNoise() (err error) {
-	s := &p.settings
-	if path, recorded := strings.CutPrefix(s.Noise, recordedNoise); recorded && path != "" {
-		if path, err = filepath.Abs(path); err != nil {
-			return err
-		}
-		s.Noise = recordedNoise + path
-	}
-	if p.noise, err = noise.Parse(s.Noise); err != nil {
-		return err
-	}
-	return pinDigest(&s.NoiseDigest, p.noise.Digest(), s.Noise)
-}
-
-const recordedNoise = "record:"
-
 func (p *Processor) loadModel() (err error) {
 	s := &p.settings
 	if s.Calibration == "" {
@@ -115,19 +98,6 @@ func (p *Processor) checkModel(rate float64) error {
 	return nil
 }
 
-// noiseMismatch returns a warning if the run adds another kind of noise than its model knows.
-func (p *Processor) noiseMismatch() error {
-	kind := p.noise.String()
-	if path, recorded := strings.CutPrefix(kind, recordedNoise); recorded {
-		kind = recordedNoise + strings.TrimSuffix(filepath.Base(path), ".hea")
-	}
-	if p.model == nil || len(p.settings.SNRs) == 0 || p.model.Noise() == kind {
-		return nil
-	}
-	return fmt.Errorf("%s was fitted to %s noise and this run adds %s, so its results may be far off; "+
-		"calibrate with the same noise", p.settings.Calibration, p.model.Noise(), kind)
-}
-
 // resultBytes returns the memory that the tensors take on their way to the disk, and in the scores.
 func (p *Processor) resultBytes(workers int) (bytes float64) {
 	const scored = 3 // a mean, a spread and an error for each value
@@ -144,7 +114,7 @@ func (p *Processor) cleaners() (count int) {
 			count++
 		}
 	}
-	if !p.settings.layoutSetup().LeadByLead() {
+	if !p.settings.layoutSetup().LeadByLead() || p.settings.NoiseAt == AtElectrodes {
 		count++
 	}
 	return count
@@ -168,18 +138,30 @@ func (p *Processor) Process(ctx context.Context, recording *ecg.Recording) (map[
 }
 
 func (p *Processor) checkRecording(r *ecg.Recording) error {
-	switch want := p.settings.Leads; {
-	case !slices.Equal(r.Leads, want) || len(r.Signals) != len(want):
+	if want := p.settings.Leads; !slices.Equal(r.Leads, want) || len(r.Signals) != len(want) {
 		return &SettingError{"leads", fmt.Errorf("they are %s, and the recording has %s for %s",
 			strings.Join(want, ", "), text.Count(len(r.Signals), "signal"), strings.Join(r.Leads, ", "))}
+	}
+	return checkSamples(r)
+}
+
+func checkSamples(r *ecg.Recording) error {
+	switch {
+	case len(r.Signals) == 0 || len(r.Signals) != len(r.Leads):
+		return fmt.Errorf("%s: it has %s for %s", r.Name,
+			text.Count(len(r.Signals), "signal"), text.Count(len(r.Leads), "lead"))
 	case !(r.Rate > 0 && r.Rate <= 1e9):
 		return fmt.Errorf("%s: %g Hz is no sampling rate", r.Name, r.Rate)
 	case slices.ContainsFunc(r.Signals, func(x []float64) bool { return len(x) != len(r.Signals[0]) || len(x) == 0 }):
 		return fmt.Errorf("%s: its leads are empty or differ in length", r.Name)
-	case slices.ContainsFunc(r.Signals, func(x []float64) bool { return slices.ContainsFunc(x, notFinite) }):
+	case anyNotFinite(r.Signals):
 		return fmt.Errorf("%s: it holds a value that is not finite", r.Name)
 	}
 	return nil
+}
+
+func anyNotFinite(leads [][]float64) bool {
+	return slices.ContainsFunc(leads, func(x []float64) bool { return slices.ContainsFunc(x, notFinite) })
 }
 
 // ProcessEntry loads a record and processes it. A record that fails has a Result too, so
@@ -189,30 +171,4 @@ func (p *Processor) ProcessEntry(ctx context.Context, entry data.Entry) (*Result
 		return result, nil
 	}
 	return nil, ctx.Err()
-}
-
-// AddNoise returns a recording's leads with the noise that a run gives them at an SNR.
-func (p *Processor) AddNoise(recording *ecg.Recording, snr float64) ([][]float64, error) {
-	noisy, add := make([][]float64, len(recording.Signals)), p.noiseFor(recording)
-	for lead, x := range recording.Signals {
-		noisy[lead] = make([]float64, len(x))
-		if err := add(noisy[lead], lead, snr); err != nil {
-			return nil, err
-		}
-	}
-	return noisy, nil
-}
-
-// noiseAdder sets dst to one lead of a recording with its noise. It is safe for concurrent use.
-type noiseAdder func(dst []float64, lead int, snr float64) error
-
-func (p *Processor) noiseFor(recording *ecg.Recording) noiseAdder {
-	leads := make([]noise.Signal, len(recording.Signals))
-	for lead, x := range recording.Signals {
-		leads[lead] = noise.Measure(x)
-	}
-	return func(dst []float64, lead int, snr float64) error {
-		stream := noise.Stream{Seed: p.settings.Seed, Record: recording.Name, Lead: recording.Leads[lead], SNR: snr}
-		return p.noise.AddTo(dst, leads[lead], recording.Rate, stream)
-	}
 }

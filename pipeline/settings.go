@@ -38,6 +38,7 @@ type Settings struct {
 	AllLeads   bool    `json:"leads_all,omitempty"`  // Leads are taken from the records
 	Gain       float64 `json:"gain,omitempty"`       // steps a mV, in place of the headers'
 	LabelsKey  string  `json:"labels_key,omitempty"` // the column of Labels that says whose a row is
+	NoiseAt    string  `json:"noise_at,omitempty"`   // AtElectrodes, or AtLeads, which is stored as ""
 
 	// Files are known by a digest of their content as well as by their path. An empty
 	// digest is filled in; any other must match.

@@ -22,12 +22,15 @@ type worker struct {
 	denoisers map[string]denoise.Method
 	cleaners  map[string]method.Cleaner
 	noisy     [][]float64
+
+	plainCleaners map[string]method.Cleaner // for Clean
 }
 
 func (p *Processor) newWorker() (w *worker, err error) {
 	w = &worker{
 		Processor: p, layouts: p.Layouts(), noisy: make([][]float64, len(p.settings.Leads)),
 		denoisers: map[string]denoise.Method{}, cleaners: map[string]method.Cleaner{},
+		plainCleaners: map[string]method.Cleaner{},
 	}
 	if w.builder, err = layout.NewBuilder(p.settings.layoutSetup()); err != nil {
 		return nil, err
@@ -107,15 +110,15 @@ func (w *worker) level(ctx context.Context, b *baseline, snr *float64) (rows map
 // withNoise returns the noisy signal, whose samples are valid until the next call.
 func (w *worker) withNoise(b *baseline, snr float64) (*layout.Signal, error) {
 	s := &layout.Signal{Rate: b.clean.Rate, Leads: b.clean.Leads, Samples: make([][]float64, len(b.clean.Leads))}
-	return s, w.builder.Build(s, func(lead int) error {
+	for lead, x := range b.clean.Samples {
 		// Unless something needs all leads at once, one buffer serves and stays in the cache.
 		buffer := &w.noisy[0]
 		if w.reader.Cleaners > 0 {
 			buffer = &w.noisy[lead]
 		}
-		s.Samples[lead] = linalg.Resize(buffer, len(b.clean.Samples[lead]))
-		return b.addNoise(*buffer, lead, snr)
-	}, nil)
+		s.Samples[lead] = linalg.Resize(buffer, len(x))
+	}
+	return s, w.builder.Build(s, func(lead int) error { return b.addNoise(s.Samples, lead, snr) }, nil)
 }
 
 // clean applies a method that works on the signal.

@@ -16,19 +16,14 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
 	"github.com/ecgpipe/ecgpipe/noise"
 	"github.com/ecgpipe/ecgpipe/output"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 const bandPass = "bandpass"
 
 func allMethods() []string {
-	names := []string{output.NoMethod, bandPass}
-	for _, m := range method.Table {
-		if !m.NeedsModel && !m.TensorsOnly {
-			names = append(names, m.Name)
-		}
-	}
-	return names
+	return append([]string{output.NoMethod, bandPass}, pipeline.SignalMethods()...)
 }
 
 // trial is one record under one noise: its clean tensor, and what each method made of it.

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -112,8 +111,8 @@ func (f *calibrateFlags) fit(cmd *cobra.Command, inputs []string) (_ *training.R
 
 // readsNoise reports whether a file is part of a recorded noise.
 func readsNoise(ctx context.Context, noise, file string) bool {
-	record, recorded := strings.CutPrefix(noise, recordedNoisePrefix)
-	if !recorded {
+	record := noisePath(noise)
+	if record == "" {
 		return false
 	}
 	catalog, err := data.Find(ctx, []string{record}, data.Options{})

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -44,7 +43,9 @@ The flags from --leads on are those of run, and apply to a download; a run keeps
 	flags.StringVar(&f.page.Path, "html", "", "also write a self-contained page to `FILE`")
 	flags.BoolVar(&f.json, "json", false, "print JSON in place of tables")
 	numberFlag(cmd, &f.from, "from", "SECONDS", bounds{0, 2e9},
-		"where in the record the page's stretch of noisy signals starts")
+		"where in the record the page's stretch of noisy and cleaned signals starts")
+	f.page.Method = lastSignalMethod()
+	choiceFlag(cmd, &f.page.Method, "method", "the method whose cleaned signal the page draws", pipeline.SignalMethods()...)
 	flags.StringArrayVar(&f.page.Recordings, "recordings", nil, "the `PATH` of a run's recordings, if they have moved")
 	names := func() (names []string) {
 		flags.VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
@@ -100,6 +101,8 @@ func (f *inspectFlags) checkPageFlags(cmd *cobra.Command) error {
 		return page.CheckTarget(f.page.Path)
 	case f.page.From != nil || f.page.Recordings != nil:
 		return usageErrorf("--from and --recordings apply to the page; add --html FILE")
+	case cmd.Flags().Changed("method"):
+		return usageErrorf("--method applies to the page; add --html FILE")
 	}
 	return nil
 }
@@ -115,7 +118,7 @@ func (f *inspectFlags) checkSourceFlags(cmd *cobra.Command, source *inspect.Sour
 		if !cmd.Flags().Changed(name) {
 			continue
 		}
-		if name != "noise" || !source.HasRecordedNoise() || !strings.HasPrefix(f.settings.Noise, recordedNoisePrefix) {
+		if name != "noise" || !source.HasRecordedNoise() || noisePath(f.settings.Noise) == "" {
 			return usageErrorf("--%s applies to a download; %s is a run, which keeps its own settings", name, source.Path)
 		}
 		f.page.Noise = f.settings.Noise

@@ -16,6 +16,7 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
@@ -166,13 +167,19 @@ func TestPagesInABrowser(t *testing.T) {
 		for _, option := range []string{"window 2", "−5 dB", "amp"} {
 			tab.pick("#tensors", option)
 		}
-		tab.shows("#maps h3", "Clean", "Noisy", "Denoised", "Error")
+		tab.shows("#maps h3", "As recorded", "Noisy", "Denoised", "Error")
 		x, y := tab.centre(`#maps [data-index="7"]`)
 		tab.do(chromedp.MouseEvent(chromedp.MouseMoved, x, y))
 		rows := readRunFolder(t, out).tensors["windows"]["patient011/s0004lre"]
 		clean, noisy, denoised := rows[0].Values[7*3+1], rows[4].Values[7*3+1], rows[5].Values[7*3+1]
-		tab.shows("#readout", fmt.Sprintf("V2, ε 0.01 mV, segments: clean %.4g · noisy %.4g · denoised %.4g · error %.4g",
-			clean, noisy, denoised, denoised-clean))
+		tab.shows("#readout", fmt.Sprintf("V2, ε 0.01 mV, segments: as recorded %.4g · noisy %.4g · "+
+			"denoised %.4g · error %.4g", clean, noisy, denoised, denoised-clean))
+	})
+	t.Run("cleaning", func(t *testing.T) {
+		record := filepath.Join(writeCohort(t, t.TempDir(), 1, 250, 12), "r000")
+		out := t.TempDir()
+		ecgpipe(t, 0, "run", record, "-o", out, "--noise-at", "electrodes", "--snr", "-5", "--methods", lastSignalMethod())
+		inspectCleaningCase(browser.inspect(t, out, "--from", "1"), record)
 	})
 	t.Run("white noise", func(t *testing.T) {
 		inspectNoiseCase(browser.inspect(t, out, "2"), filepath.Join(cohort, "patient002"), "white", 0)
@@ -270,4 +277,24 @@ func inspectNoiseCase(tab viewsTab, record, kind string, first int) {
 		new(tautstring.Solver).Fit(noisy, epsilon).Fill(taut)
 		compare("shown.string", taut)
 	}
+}
+
+// inspectCleaningCase compares the page's cleaned lead V3 with what signals prints.
+func inspectCleaningCase(tab viewsTab, record string) {
+	tab.shows("#cleaning h2", lastSignalMethod())
+	tab.pick("#cleaning", "V3")
+	tab.shows("#cleaning-plot text", "As recorded", "Cleaned", "Removed")
+	given := printedSignals(tab.T, record, "--signals", "V3", "--from", "250")[0]
+	cleaned := printedSignals(tab.T, record, "--signals", "V3", "--from", "250", "--method", lastSignalMethod())[0]
+	for row, want := range [][]float64{given, cleaned, floats.SubTo(make([]float64, len(given)), given, cleaned)} {
+		got := viewsEval[[]float64](tab, fmt.Sprintf("Array.from(cleaningRows()[%d].values)", row))
+		if len(got) != 2500 || floats.Distance(got, want[:2500], math.Inf(1)) > 0.000501 {
+			tab.Errorf("row %d, of %d samples, differs", row, len(got))
+		}
+	}
+	tab.pick("#cleaning", "−5 dB")
+	tab.shows("#cleaning-plot text", "With noise at −5 dB")
+	tab.want(`{ const [given, cleaned] = cleaningRows();
+		const off = (row) => row.values.reduce((sum, v, i) => sum + (v - cleaned.behind[i]) ** 2, 0);
+		off(cleaned) < off(given) / 2 && all(".warning").length === 0 }`, true)
 }

@@ -13,6 +13,7 @@ import (
 
 const (
 	recordedNoisePrefix = "record:"
+	mixedNoisePrefix    = "mix:"
 	maxWorkers          = 4096
 )
 
@@ -45,20 +46,40 @@ func addSignalFlags(cmd *cobra.Command, s *pipeline.Settings) {
 			s.Filter = filter.String()
 			return err
 		}, "none", "0.5-40", "notch50", "notch60")
-	checkedFlag(cmd, "noise", "KIND", s.Noise, "white, wander, mains50, mains60, muscle or record:PATH",
+	checkedFlag(cmd, "noise", "KIND", s.Noise,
+		"white, wander, mains50, mains60, mains, muscle, mix, mix:DIR (with the records bw, ma and em) or record:PATH",
 		func(value string) error {
-			if path, recorded := strings.CutPrefix(value, recordedNoisePrefix); recorded && path != "" {
+			if noisePath(value) != "" {
 				s.Noise = value
 				return nil
 			}
 			source, err := noise.Parse(value)
 			s.Noise = source.String()
 			return err
-		}, "white", "wander", "mains50", "mains60", "muscle", recordedNoisePrefix)
+		}, "white", "wander", "mains50", "mains60", "mains", "muscle", "mix", mixedNoisePrefix, recordedNoisePrefix)
+	places := []string{pipeline.AtLeads, pipeline.AtElectrodes}
+	checkedFlag(cmd, "noise-at", strings.Join(places, "|"), pipeline.AtLeads,
+		"where noise enters: each lead on its own, or the electrodes, as real noise does", func(value string) error {
+			if s.NoiseAt = strings.ToLower(value); s.NoiseAt == pipeline.AtLeads {
+				s.NoiseAt = ""
+				return nil
+			}
+			return requireOneOf(s.NoiseAt, places)
+		}, places...)
 	cmd.Flags().Uint64Var(&s.Seed, "seed", s.Seed, "seed of the noise")
 	cmd.Flags().StringVar(&s.Labels, "labels", "",
 		"CSV `FILE` with your own labels and patient ids, by record or by patient")
 	cmd.Flags().StringVar(&s.LabelsKey, "labels-key", "", "the `COLUMN` of --labels that says whose a row is")
+}
+
+// noisePath returns the record or folder that a kind of noise is read from, if any.
+func noisePath(kind string) string {
+	for _, prefix := range []string{recordedNoisePrefix, mixedNoisePrefix} {
+		if path, recorded := strings.CutPrefix(kind, prefix); recorded {
+			return path
+		}
+	}
+	return ""
 }
 
 // addWorkersFlag adds --workers, which defaults to the cores that this process may use.

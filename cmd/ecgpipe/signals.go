@@ -2,10 +2,13 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/csv"
 	"fmt"
 	"io"
+	"iter"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,65 +19,119 @@ import (
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
-func init() { register(newSignalsCommand) }
+func init() { register(func() *cobra.Command { return new(signalsFlags).command() }) }
 
-func newSignalsCommand() *cobra.Command {
-	var span wfdb.Span
-	var chosen []string
+const pieceSamples = 8 << 20
+
+type signalsFlags struct {
+	span           wfdb.Span
+	chosen         []string
+	method, output string
+}
+
+func (f *signalsFlags) command() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "signals RECORD",
-		Short: "Print a record's samples as CSV",
+		Short: "Print a record's samples as CSV, as recorded or cleaned",
 		Long: `Print the samples of any record as CSV: a row of names, then a row a frame.
 
 Values are in each signal's own units, and a missing sample is NaN. Several
-samples in one frame are averaged. RECORD is a path with or without its
-extension, to a ` + format.Names() + ".",
+samples in one frame are averaged. With --method, the ECG leads are cleaned
+together and given in mV; other channels stay as they are.
+
+RECORD is a path with or without its extension, to a ` + format.Names() + ".",
 		Example: `  ecgpipe signals ptbdb/patient001/s0010_re --to 1000
   ecgpipe signals ptbdb/patient001/s0010_re --signals 2,0 --digital
-  ecgpipe signals ptbdb/patient001/s0010_re --signals ii,v5 > leads.csv`,
+  ecgpipe signals ptbdb/patient001/s0010_re --signals ii,v5 > leads.csv
+  ecgpipe signals ptbdb/patient001/s0010_re --method ` + lastSignalMethod() + " -o cleaned",
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			hasEnd := cmd.Flags().Changed("to")
-			if span.From < 0 || hasEnd && span.To < span.From {
-				return usageErrorf("--from must be 0 or more, and --to no less than --from")
-			}
-			catalog, err := data.Find(cmd.Context(), args, data.Options{})
-			if err != nil {
-				return err
-			}
-			defer func() { _ = catalog.Close() }()
-			entries := catalog.Entries()
-			if len(entries) > 1 {
-				return usageErrorf("%s holds %s, such as %s; name one record",
-					args[0], text.Count(len(entries), "record"), entries[0].ID)
-			}
-			record, _, err := entries[0].Source()
-			if err != nil {
-				return fmt.Errorf("%s: %w", args[0], err)
-			}
-			if span.Signals, err = signalsIndexes(record, chosen); err != nil {
-				return err
-			}
-			if span.From > record.Frames {
-				return usageErrorf("--from %d is beyond the record's %s", span.From, text.Count(record.Frames, "frame"))
-			}
-			if !hasEnd || span.To > record.Frames {
-				span.To = record.Frames
-			}
-			if err := signalsPrint(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr(), record, span); err != nil {
-				return fmt.Errorf("%s: %w", args[0], err)
-			}
-			return nil
-		},
+		RunE: f.run,
 	}
-	cmd.Flags().Int64Var(&span.From, "from", 0, "first `FRAME`, counted from 0")
-	cmd.Flags().Int64Var(&span.To, "to", 0, "`FRAME` to stop before (default: the record's end)")
-	cmd.Flags().StringSliceVar(&chosen, "signals", nil, "`LIST` of signals, by number from 0 or by name (default: all)")
-	cmd.Flags().BoolVar(&span.Digital, "digital", false, "print the stored integers")
+	flags := cmd.Flags()
+	flags.Int64Var(&f.span.From, "from", 0, "first `FRAME`, counted from 0")
+	flags.Int64Var(&f.span.To, "to", 0, "`FRAME` to stop before (default: the record's end)")
+	flags.StringSliceVar(&f.chosen, "signals", nil, "`LIST` of signals, by number from 0 or by name (default: all)")
+	flags.BoolVar(&f.span.Digital, "digital", false, "print the stored integers")
+	choiceFlag(cmd, &f.method, "method", "clean the ECG leads", pipeline.SignalMethods()...)
+	flags.StringVarP(&f.output, "output", "o", "", "write the WFDB record `NAME` (.hea and .dat) in place of CSV")
+	flags.StringVar(&f.output, "wfdb", "", "the same as --output `NAME`")
 	return cmd
+}
+
+func lastSignalMethod() string {
+	methods := pipeline.SignalMethods()
+	return methods[len(methods)-1]
+}
+
+func (f *signalsFlags) run(cmd *cobra.Command, args []string) error {
+	hasEnd, writes := cmd.Flags().Changed("to"), cmd.Flags().Changed("output") || cmd.Flags().Changed("wfdb")
+	f.output = strings.TrimSuffix(f.output, ".hea")
+	switch {
+	case f.span.From < 0 || hasEnd && f.span.To < f.span.From:
+		return usageErrorf("--from must be 0 or more, and --to no less than --from")
+	case f.span.Digital && (f.method != "" || writes):
+		return usageErrorf("--digital prints the stored integers, so it goes with neither --method nor -o")
+	case writes && (f.output == "" || os.IsPathSeparator(f.output[len(f.output)-1])):
+		return usageErrorf("-o needs a record's name, such as cleaned or folder/cleaned")
+	}
+	catalog, err := data.Find(cmd.Context(), args, data.Options{})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = catalog.Close() }()
+	entries := catalog.Entries()
+	if len(entries) > 1 {
+		return usageErrorf("%s holds %s, such as %s; name one record",
+			args[0], text.Count(len(entries), "record"), entries[0].ID)
+	}
+	record, _, err := entries[0].Source()
+	if err != nil {
+		return fmt.Errorf("%s: %w", args[0], err)
+	}
+	if f.span.Signals, err = signalsIndexes(record, f.chosen); err != nil {
+		return err
+	}
+	if f.span.From > record.Frames {
+		return usageErrorf("--from %d is beyond the record's %s", f.span.From, text.Count(record.Frames, "frame"))
+	}
+	if !hasEnd || f.span.To > record.Frames {
+		f.span.To = record.Frames
+	}
+	if writes {
+		if err := checkRecordTarget(catalog, f.output); err != nil {
+			return err
+		}
+	}
+	if err := f.deliver(cmd, record); err != nil {
+		return fmt.Errorf("%s: %w", args[0], err)
+	}
+	return nil
+}
+
+func (f *signalsFlags) deliver(cmd *cobra.Command, record ecg.Source) (err error) {
+	ctx := cmd.Context()
+	reader := signalsReader{record, cmd.ErrOrStderr(), map[string]bool{}, f.method != "" || f.output != ""}
+	reader.warn(record.Warnings...)
+	var cleaner *signalsCleaner
+	pieces := reader.pieces(ctx, f.span)
+	if f.method != "" {
+		if cleaner, err = newSignalsCleaner(reader, f.method); err != nil {
+			return err
+		}
+		pieces = cleaner.pieces(ctx, f.span)
+	}
+	if f.output == "" {
+		return signalsPrint(ctx, cmd.OutOrStdout(), record, f.span, pieces)
+	}
+	if err := signalsWrite(ctx, f.output, reader, cleaner, f.span); err != nil {
+		return err
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "Wrote %[1]s.hea and %[1]s.dat\n", text.Printable(f.output))
+	return nil
 }
 
 func signalsIndexes(record ecg.Source, chosen []string) ([]int, error) {
@@ -107,41 +164,70 @@ func signalsIndexes(record ecg.Source, chosen []string) ([]int, error) {
 	return indexes, nil
 }
 
-// signalsPrint reads piece by piece, so a record of any length fits in memory.
-func signalsPrint(ctx context.Context, stdout, stderr io.Writer, record ecg.Source, span wfdb.Span) error {
-	const pieceSamples = 8 << 20
-	warned := map[string]bool{}
-	warn := func(warnings []string) {
-		for _, warning := range warnings {
-			if !warned[warning] {
-				fmt.Fprintln(stderr, "warning:", text.Printable(warning))
-			}
-			warned[warning] = true
+// signalsPieces yields a span bit by bit, a slice a signal, so a record of any length fits in memory.
+type signalsPieces = iter.Seq2[[][]float64, error]
+
+// signalsReader reads a record, and gives each warning once.
+type signalsReader struct {
+	record    ecg.Source
+	stderr    io.Writer
+	warned    map[string]bool
+	needsGain bool // the result rests on the amplitudes
+}
+
+func (r signalsReader) warn(warnings ...string) {
+	for _, warning := range warnings {
+		if !r.warned[warning] {
+			fmt.Fprintln(r.stderr, "warning:", text.Printable(warning))
+		}
+		r.warned[warning] = true
+	}
+}
+
+func (r signalsReader) read(span wfdb.Span) ([][]float64, error) {
+	samples, err := r.record.Read(span)
+	if err != nil {
+		return nil, err
+	}
+	if r.warn(samples.Warnings...); samples.Uncalibrated && r.needsGain {
+		r.warn("a signal has no gain in its header, so its amplitudes are a guess")
+	}
+	return samples.Values, nil
+}
+
+func (r signalsReader) pieces(ctx context.Context, span wfdb.Span) signalsPieces {
+	width := len(span.Signals)
+	if r.record.Decode != nil { // It holds every sample of a frame before they are averaged.
+		for _, i := range span.Signals {
+			width += max(0, r.record.Signals[i].PerFrame-1)
 		}
 	}
-	warn(record.Warnings)
-	out := bufio.NewWriterSize(stdout, 64<<10)
+	return func(yield func([][]float64, error) bool) {
+		for piece := span; piece.From < span.To; piece.From = piece.To {
+			piece.To = min(span.To, piece.From+int64(max(1, pieceSamples/width)))
+			if values, err := r.read(piece); !yield(values, cmp.Or(err, ctx.Err())) {
+				return
+			}
+		}
+	}
+}
+
+func signalsPrint(
+	ctx context.Context, stdout io.Writer, record ecg.Source, span wfdb.Span, pieces signalsPieces,
+) error {
 	if span.From == span.To {
 		return signalsNames(stdout, record, span.Signals)
 	}
-	width := len(span.Signals)
-	if record.Decode != nil { // It holds every sample of a frame before they are averaged.
-		for _, i := range span.Signals {
-			width += max(0, record.Signals[i].PerFrame-1)
-		}
-	}
-	for piece := span; piece.From < span.To; piece.From = piece.To {
-		piece.To = min(span.To, piece.From+int64(max(1, pieceSamples/width)))
-		samples, err := record.Read(piece)
+	out, named := bufio.NewWriterSize(stdout, 64<<10), false
+	for values, err := range pieces {
 		// The names wait for the first samples, so a broken record prints nothing.
-		if err == nil && piece.From == span.From {
-			err = signalsNames(stdout, record, span.Signals)
+		if err == nil && !named {
+			named, err = true, signalsNames(stdout, record, span.Signals)
 		}
 		if err != nil {
 			return err
 		}
-		warn(samples.Warnings)
-		if err := signalsRows(ctx, out, samples.Values); err != nil {
+		if err := signalsRows(ctx, out, values); err != nil {
 			return err
 		}
 	}

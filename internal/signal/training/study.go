@@ -1,6 +1,7 @@
 package training
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/signal/leadwiener"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/noise"
+	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
@@ -132,7 +134,16 @@ func (w *worker) trials(ctx context.Context, recording *ecg.Recording) (_ []tria
 }
 
 // addNoise sets w.noisy to the leads, each at the SNR that snr returns for it.
+// Noise at the electrodes has one SNR, and their strengths set the leads apart.
 func (w *worker) addNoise(ctx context.Context, recording *ecg.Recording, snr func() float64) error {
+	if w.Settings.NoiseAt == pipeline.AtElectrodes {
+		for l, x := range recording.Signals {
+			linalg.Resize(&w.noisy[l], len(x))
+		}
+		stream := noise.Stream{Seed: w.Settings.Seed, Record: recording.Name, SNR: snr()}
+		err := w.noise.AddAtElectrodes(w.noisy, recording.Signals, recording.Leads, recording.Rate, stream)
+		return cmp.Or(err, ctx.Err())
+	}
 	for l, x := range recording.Signals {
 		stream := noise.Stream{Seed: w.Settings.Seed, Record: recording.Name, Lead: recording.Leads[l], SNR: snr()}
 		if err := w.noise.Add(linalg.Resize(&w.noisy[l], len(x)), x, recording.Rate, stream); err != nil {

@@ -11,13 +11,13 @@ import (
 	"io"
 	"maps"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
 	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/signal/noisename"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
@@ -81,10 +81,8 @@ func Fit(ctx context.Context, entries []data.Entry, config Config) (*Result, err
 	c := &collection{foldOf: map[patient]int{}, foldOfKey: map[string]int{}}
 	c.Model = &calibration.Model{
 		Leads: s.Leads, Epsilons: s.Epsilons, Filter: s.Filter, Windows: s.Windows,
-		Noise: j.noise.String(), NoiseDigest: j.noise.Digest(), Seed: s.Seed, Patients: map[string][]string{},
-	}
-	if kind, path, recorded := strings.Cut(c.Model.Noise, ":"); recorded {
-		c.Model.Noise = kind + ":" + filepath.Base(path) // a model may be passed on, and folders are private
+		Noise: noisename.ForModel(j.noise, s.NoiseAt), NoiseDigest: j.noise.Digest(),
+		Seed: s.Seed, Patients: map[string][]string{},
 	}
 	if err := j.studyAll(ctx, entries, c); err != nil {
 		return nil, err

@@ -29,6 +29,7 @@ type PageOptions struct {
 	From       *float64 // where the noisy stretch starts, in seconds of the record; nil for the span's start
 	Recordings []string // in place of the run's inputs
 	Noise      string   // in place of the run's, for a recorded noise that has moved
+	Method     string   // the one whose cleaned signal is drawn, of pipeline.SignalMethods
 }
 
 // pageContent is what inspect.html shows.
@@ -41,6 +42,9 @@ type pageContent struct {
 	Chart    *page.Chart
 	Facts    []page.Fact
 	Data     pageData
+
+	Method      string // that made Data.Cleaned
+	CleanedAnew bool   // it no longer gives the tensors that the run stored
 }
 
 // visit is one of the patient's records, beside the others.
@@ -58,7 +62,8 @@ type pageData struct {
 	Leads    []string                    `json:"leads"`
 	Epsilons []float64                   `json:"epsilons"`
 	SNRs     []float64                   `json:"snrs"`
-	Levels   []level                     `json:"levels"` // as recorded, then by SNR; nil without the recording
+	Levels   []level                     `json:"levels"`  // as recorded, then by SNR; nil without the recording
+	Cleaned  []level                     `json:"cleaned"` // as Levels, over a part of their stretch
 	Layouts  map[string]tensorize.Layout `json:"layouts"`
 	Tensors  []tensorData                `json:"tensors"`
 	Visits   []visitData                 `json:"visits"`
@@ -96,7 +101,7 @@ func (v *View) WritePage(ctx context.Context, opts PageOptions) (warnings []stri
 		}
 	}
 	template := page.New(webFiles("inspect.html"), webFiles("inspect.css"),
-		webFiles("data.js", "paper.js", "tube.js", "heat.js", "start.js"))
+		webFiles("data.js", "paper.js", "tube.js", "cleaning.js", "heat.js", "start.js"))
 	return c.Warnings, template.Write(opts.Path, c)
 }
 
@@ -201,8 +206,15 @@ func (c *pageContent) addSignals(ctx context.Context, opts PageOptions) error {
 		c.Data.Visits[v.Drawing].Strip, budget = &strip, budget-strip.size()
 	}
 	c.Data.Samples, c.Data.From = len(focus.Signals[0]), from
-	if c.Data.Levels, err = source.levels(ctx, t, c.Focus, focus, from, max(budget, dataBudget/3)); err != nil {
+	budget = max(budget, dataBudget/3)
+	reserve := budget / cleanedShares
+	if c.Data.Levels, err = source.levels(ctx, t, c.Focus, focus, from, budget, reserve); err != nil {
 		c.warn("The noisy signals are not shown: %v.", err)
+	}
+	if err := c.addCleaned(ctx, source, focus, opts.Method, reserve); err != nil {
+		c.warn("The cleaned signals are not shown: %v.", err)
+	} else if c.CleanedAnew {
+		c.warn("%s now gives other tensors than the run stored, so the cleaned signal is not the run's.", c.Method)
 	}
 	return ctx.Err()
 }

@@ -82,7 +82,7 @@ func (r *recordings) load(record *Record) (*ecg.Recording, error) {
 // addNoise returns the leads with the noise that the run gave them.
 func (r *recordings) addNoise(record *Record, recording *ecg.Recording, snr float64) ([][]float64, error) {
 	if r.noiseError != nil {
-		return nil, fmt.Errorf("%w; --noise record:PATH points at recorded noise that has moved", r.noiseError)
+		return nil, fmt.Errorf("%w; --noise record:PATH or mix:DIR points at recorded noise that has moved", r.noiseError)
 	}
 	noisy, err := r.processor.AddNoise(recording, snr)
 	if err != nil {

@@ -66,14 +66,14 @@ func fit(count, budget int, encode func(count int) ([]level, error)) ([]level, e
 }
 
 // levels returns the recording as it is, for as long as half the budget allows,
-// and then a stretch at each SNR. With an error, it still returns the first.
+// and then a stretch at each SNR, leaving reserve bytes unused. With an error, it still returns the first.
 func (r *recordings) levels(
-	ctx context.Context, t *tracer, record *Record, recording *ecg.Recording, from float64, budget int,
+	ctx context.Context, t *tracer, record *Record, recording *ecg.Recording, from float64, budget, reserve int,
 ) ([]level, error) {
 	settings := r.view.Settings
-	share := budget
+	share := budget - reserve
 	if len(settings.SNRs) > 0 {
-		share /= 2
+		share = budget / 2
 	}
 	// No sample takes less than a few bits, which bounds the first try.
 	levels, _ := fit(3*share/len(recording.Signals), share, func(count int) ([]level, error) {
@@ -82,7 +82,7 @@ func (r *recordings) levels(
 	if len(settings.SNRs) == 0 {
 		return levels, nil
 	}
-	budget -= levels[0].size()
+	budget -= levels[0].size() + reserve
 	// A noisy sample with its strings takes about two bytes.
 	seconds := math.Ceil(float64(budget) / (2 * recording.Rate * float64(len(settings.SNRs)*len(recording.Signals))))
 	count := min(levels[0].Count, int(seconds*recording.Rate))

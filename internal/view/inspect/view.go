@@ -248,7 +248,7 @@ func (r *Record) Caveats() (caveats []string) {
 	for _, s := range r.Scores {
 		add(s.SNR == nil, "Where no noise was added, the scores show only how little each method changed the as-recorded "+
 			"tensor.")
-		add(isTrue(s.Oracle), s.Method+" was tuned against the clean tensor, which flatters it.")
+		add(isTrue(s.Oracle), s.Method+" was tuned against the as-recorded tensor, which flatters it.")
 		add(isTrue(s.InTraining), s.Method+" was trained on this patient, which flatters it.")
 	}
 	return caveats

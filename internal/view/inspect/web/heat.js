@@ -62,7 +62,7 @@ function drawMap(svg, values, scale, rowHeight) {
   }
 }
 
-// chosenMaps returns the clean, noisy and denoised tensors and the error of the last, as far as the run has them.
+// chosenMaps returns the as-recorded, noisy and denoised tensors and the error of the last, as far as the run has them.
 function chosenMaps() {
   const [layout, windowIndex] = choice.slice.split(" "), level = Number(choice.noise ?? 0), maps = [];
   const include = (title, method, at) => {
@@ -70,12 +70,12 @@ function chosenMaps() {
     const detail = tensor.score === null ? "" : `${tensor.score.toFixed(1).replace("-", "−")} dB`;
     maps.push({ title, detail, values: sliceOf(tensor, Number(windowIndex)) });
   };
-  include("Clean", "none", 0);
+  include("As recorded", "none", 0);
   if (level > 0) include("Noisy", "none", level);
   if (choice.method) include("Denoised", choice.method, level);
   if (maps.length > 1) {
     const last = maps.at(-1);
-    maps.push({ title: "Error", detail: `${last.title.toLowerCase()} − clean`, values: last.values.map((v, i) => v - maps[0].values[i]) });
+    maps.push({ title: "Error", detail: `${last.title.toLowerCase()} − as recorded`, values: last.values.map((v, i) => v - maps[0].values[i]) });
   }
   return maps;
 }
@@ -108,7 +108,7 @@ function startMaps() {
   follow(["slice", "noise", "method"], drawMaps);
 }
 
-// startVisits draws each record's clean tensor, as the mean of its windows where the run has only those.
+// startVisits draws each record's as-recorded tensor, as the mean of its windows where the run has only those.
 function startVisits() {
   const tensors = data.visits.map(({ tensor }) => {
     const slices = Array.from({ length: data.layouts[tensor.layout].shape[3] ?? 1 }, (_, w) => sliceOf(tensor, w));
@@ -117,6 +117,6 @@ function startVisits() {
   const scale = scalesFor(tensors).values;
   for (const holder of all("[data-visit]")) {
     if (data.visits[holder.dataset.visit].strip) add(holder, "svg", { class: "strip", role: "img", "aria-label": "The record's first seconds" });
-    if (data.tensors) drawMap(add(holder, "svg", { class: "map", role: "img", "aria-label": "The record's clean tensor" }), tensors[holder.dataset.visit], scale, 4);
+    if (data.tensors) drawMap(add(holder, "svg", { class: "map", role: "img", "aria-label": "The record's tensor, as recorded" }), tensors[holder.dataset.visit], scale, 4);
   }
 }

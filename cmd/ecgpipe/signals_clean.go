@@ -1,0 +1,198 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/pipeline"
+	"github.com/ecgpipe/ecgpipe/wfdb"
+)
+
+// A long record is cleaned in overlapping blocks. They are laid out from the record's
+// start, so a frame's value does not depend on the span that is asked for.
+const (
+	blockSeconds     = 80
+	blocksPerOverlap = 8
+	leastSeconds     = 2
+)
+
+// signalsCleaner cleans all ECG leads of a record together, whichever are shown.
+type signalsCleaner struct {
+	signalsReader
+	method    string
+	processor *pipeline.Processor
+	leads     []signalsLead
+
+	step, overlap, blocks int64 // frames from block to block, frames that two share, and their number
+}
+
+type signalsLead struct {
+	index int
+	name  string
+	perMV float64 // of its own units
+}
+
+func newSignalsCleaner(reader signalsReader, method string) (c *signalsCleaner, err error) {
+	record := reader.record
+	c = &signalsCleaner{signalsReader: reader, method: method, leads: signalsLeads(record)}
+	if len(c.leads) == 0 {
+		return nil, fmt.Errorf("it has no ECG signal in volts for %s to clean", method)
+	}
+	if float64(record.Frames) < leastSeconds*record.Rate {
+		return nil, fmt.Errorf("it is too short to clean: under %d s", leastSeconds)
+	}
+	c.step = int64(max(blocksPerOverlap, min(blockSeconds*record.Rate, pieceSamples/float64(len(record.Signals)))))
+	c.overlap = c.step / blocksPerOverlap
+	c.blocks = max(1, (record.Frames-c.overlap+c.step/2)/c.step)
+	c.processor, err = pipeline.NewProcessor(pipeline.DefaultSettings())
+	return c, err
+}
+
+// signalsLeads returns the signals that --leads all would take, in its order.
+func signalsLeads(record ecg.Source) (leads []signalsLead) {
+	names := ecg.AllLeads(record)
+	for i, signal := range record.Signals {
+		alone := ecg.AllLeads(ecg.Source{Signals: []ecg.Signal{signal}})
+		if len(alone) == 0 {
+			continue
+		}
+		lead := signalsLead{i, fmt.Sprint("#", i), 1}
+		if !slices.Contains(names, lead.name) {
+			lead.name = alone[0]
+		}
+		// A lead with no units is in mV.
+		if perMV, err := (&wfdb.Signal{Gain: 1, Units: signal.Units}).GainIn("mV"); err == nil {
+			lead.perMV = perMV
+		}
+		leads = append(leads, lead)
+	}
+	slices.SortStableFunc(leads, func(a, b signalsLead) int {
+		return cmp.Compare(slices.Index(names, a.name), slices.Index(names, b.name))
+	})
+	return leads
+}
+
+// place returns where a signal is among the leads, or −1 for another channel.
+func (c *signalsCleaner) place(signal int) int {
+	return slices.IndexFunc(c.leads, func(lead signalsLead) bool { return lead.index == signal })
+}
+
+// pieces yields the span block by block: leads cleaned and in mV, other channels as they are.
+func (c *signalsCleaner) pieces(ctx context.Context, span wfdb.Span) signalsPieces {
+	return func(yield func([][]float64, error) bool) {
+		first := min(span.From/c.step, c.blocks-1)
+		if first > 0 && span.From < first*c.step+c.overlap {
+			first-- // for its share in the overlap
+		}
+		var previous [][]float64
+		for block := first; block < c.blocks && block*c.step < span.To; block++ {
+			cleaned, err := c.cleanBlock(ctx, block)
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for l := range previous {
+				fadeIn(cleaned[l], previous[l][c.step:])
+			}
+			previous = cleaned
+			from, to := max(span.From, block*c.step), span.To
+			if block < c.blocks-1 {
+				to = min(to, (block+1)*c.step)
+			}
+			if from < to && !yield(c.gather(cleaned, block*c.step, wfdb.Span{From: from, To: to, Signals: span.Signals})) {
+				return
+			}
+		}
+	}
+}
+
+// gather takes a span's leads from a block that starts at a frame, and its other channels from the record.
+func (c *signalsCleaner) gather(cleaned [][]float64, start int64, span wfdb.Span) (piece [][]float64, err error) {
+	var others [][]float64
+	chosen := span.Signals
+	span.Signals = slices.DeleteFunc(slices.Clone(chosen), func(signal int) bool { return c.place(signal) >= 0 })
+	if len(span.Signals) > 0 {
+		if others, err = c.read(span); err != nil {
+			return nil, err
+		}
+	}
+	for _, signal := range chosen {
+		if l := c.place(signal); l >= 0 {
+			piece = append(piece, cleaned[l][span.From-start:span.To-start])
+		} else {
+			piece, others = append(piece, others[0]), others[1:]
+		}
+	}
+	return piece, nil
+}
+
+func (c *signalsCleaner) cleanBlock(ctx context.Context, block int64) ([][]float64, error) {
+	span := wfdb.Span{From: block * c.step, To: (block+1)*c.step + c.overlap}
+	if block == c.blocks-1 {
+		span.To = c.record.Frames
+	}
+	for _, lead := range c.leads {
+		span.Signals = append(span.Signals, lead.index)
+	}
+	values, err := c.read(span)
+	if err != nil {
+		return nil, err
+	}
+	recording := &ecg.Recording{Name: c.record.Name, Rate: c.record.Rate}
+	var present [][]float64
+	for l, x := range values {
+		for i := range x {
+			x[i] /= c.leads[l].perMV
+		}
+		if whole := bridged(x); whole != nil {
+			recording.Leads, recording.Signals = append(recording.Leads, c.leads[l].name), append(recording.Signals, whole)
+			present = append(present, x)
+		}
+	}
+	if present == nil {
+		return values, nil
+	}
+	cleaned, err := c.processor.Clean(ctx, c.method, recording)
+	for l := range cleaned {
+		for i, v := range present[l] {
+			if !math.IsNaN(v) {
+				present[l][i] = cleaned[l][i]
+			}
+		}
+	}
+	return values, err
+}
+
+// bridged returns a copy of x with straight lines across its gaps, or nil if all of it is missing.
+func bridged(x []float64) []float64 {
+	whole, last := slices.Clone(x), -1
+	for i, v := range x {
+		if math.IsNaN(v) {
+			continue
+		}
+		for gap := last + 1; gap < i; gap++ {
+			if whole[gap] = v; last >= 0 {
+				whole[gap] += (x[last] - v) * float64(i-gap) / float64(i-last)
+			}
+		}
+		last = i
+	}
+	if last < 0 {
+		return nil
+	}
+	for gap := last + 1; gap < len(x); gap++ {
+		whole[gap] = x[last]
+	}
+	return whole
+}
+
+// fadeIn passes from an earlier block's tail to x in the middle half of it, away from both blocks' edges.
+func fadeIn(x, tail []float64) {
+	for i, earlier := range tail {
+		x[i] = earlier + (x[i]-earlier)*min(max(2*float64(i)/float64(len(tail))-0.5, 0), 1)
+	}
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/wfdb"
+)
+
+const cleanedGain = 10_000 // steps a mV
+
+func checkRecordTarget(catalog *data.Catalog, path string) error {
+	for _, file := range []string{path + ".hea", path + ".dat"} {
+		if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
+			return usageErrorf("-o: %s is not a file", file)
+		}
+		if catalog.Reads(file) {
+			return usageErrorf("-o would overwrite the input %s", file)
+		}
+	}
+	return nil
+}
+
+// signalsWrite stores a span as a WFDB record. cleaner may be nil.
+func signalsWrite(ctx context.Context, path string, r signalsReader, cleaner *signalsCleaner, span wfdb.Span) error {
+	gains, err := r.storedGains(ctx, span)
+	if err != nil {
+		return err
+	}
+	header, pieces := wfdb.Header{Rate: r.record.Rate, Comments: slices.Clone(r.record.Comments)}, r.pieces(ctx, span)
+	if cleaner != nil {
+		header.Comments = append(header.Comments, "cleaned by ecgpipe with the method "+cleaner.method)
+		pieces = cleaner.pieces(ctx, span)
+	}
+	if span.From > 0 {
+		header.Comments = append(header.Comments, fmt.Sprintf("cut from frame %d of the original on", span.From))
+	}
+	for k, i := range span.Signals {
+		signal := wfdb.Signal{Description: r.record.Signals[i].Name, Units: r.record.Signals[i].Units, Gain: gains[k]}
+		if cleaner != nil && cleaner.place(i) >= 0 {
+			signal.Units, signal.Gain = "mV", cleanedGain
+		}
+		header.Signals = append(header.Signals, signal)
+	}
+	return wfdb.Write(path, header, pieces)
+}
+
+// storedGains returns each signal's own gain where its values are whole steps of that, and
+// otherwise the largest power of ten that fits, which keeps nine digits of the largest value.
+func (r signalsReader) storedGains(ctx context.Context, span wfdb.Span) ([]float64, error) {
+	n := len(span.Signals)
+	gains, largest, fractional := make([]float64, n), make([]float64, n), make([]bool, n)
+	for k, i := range span.Signals {
+		if gains[k] = math.Abs(r.record.Signals[i].Gain); gains[k] == 0 {
+			gains[k] = 1
+		}
+	}
+	for piece, err := range r.pieces(ctx, span) {
+		if err != nil {
+			return nil, err
+		}
+		for k, values := range piece {
+			for _, v := range values {
+				if steps := v * gains[k]; !math.IsNaN(v) {
+					largest[k] = max(largest[k], math.Abs(v))
+					fractional[k] = fractional[k] || math.Abs(steps-math.Round(steps)) > 1e-12*math.Abs(steps)
+				}
+			}
+		}
+	}
+	for k := range gains {
+		if fractional[k] || largest[k]*gains[k] > math.MaxInt32 {
+			gains[k] = math.Pow10(int(math.Floor(math.Log10(math.MaxInt32 / largest[k]))))
+		}
+	}
+	return gains, nil
+}
