@@ -45,7 +45,7 @@ The flags from --leads on are those of run, and apply to a download; a run keeps
 	numberFlag(cmd, &f.from, "from", "SECONDS", bounds{0, 2e9},
 		"where in the record the page's stretch of noisy and cleaned signals starts")
 	f.page.Method = lastSignalMethod()
-	choiceFlag(cmd, &f.page.Method, "method", "the method whose cleaned signal the page draws", pipeline.SignalMethods()...)
+	choiceFlag(cmd, &f.page.Method, "method", "how the page cleans the signal", pipeline.SignalMethods()...)
 	flags.StringArrayVar(&f.page.Recordings, "recordings", nil, "the `PATH` of a run's recordings, if they have moved")
 	names := func() (names []string) {
 		flags.VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
