@@ -7,15 +7,20 @@ import (
 )
 
 var (
-	lowHz  = 4.0
-	highHz = 30.0
+	qrsBand = passband{low: 4, high: 24, reach: 0.16, half: 0.1}
+	// Under heavy white noise, the slow part of a beat is too much of its energy to do without.
+	broadBand = passband{low: 1, high: 20, reach: 0.3, half: 0.14}
 )
 
+type passband struct {
+	low, high float64 // Hz
+	reach     float64 // seconds: half the filter's length
+	half      float64 // seconds: half the stretch by which beats are compared
+}
+
 const (
-	bandRate      = 100  // Hz, at least, unless the recording's is lower
-	filterSeconds = 0.16 // half the filter's length
-	qrsSeconds    = 0.1  // half the stretch by which beats are compared
-	marginSeconds = 0.6
+	bandRate      = 100 // Hz, at least, unless the recording's is lower
+	marginSeconds = 0.8
 	leastSize     = 1e-5 // mV in the band; a fainter lead is flat
 )
 
@@ -32,13 +37,13 @@ type band struct {
 }
 
 // fill reports whether any lead is not flat.
-func (b *band) fill(samples [][]float64, rate float64) bool {
+func (b *band) fill(samples [][]float64, rate float64, p passband) bool {
 	b.step = max(1, int(rate/bandRate))
 	b.rate = rate / float64(b.step)
 	n := (len(samples[0])-1)/b.step + 1
-	b.from, b.half = b.rows(marginSeconds), b.rows(qrsSeconds)
+	b.from, b.half = b.rows(marginSeconds), b.rows(p.half)
 	b.to = b.from + n
-	b.design()
+	b.design(p)
 	b.coarse.Resize(len(samples), n)
 	leads := 0
 	for _, x := range samples {
@@ -61,14 +66,14 @@ func (b *band) fill(samples [][]float64, rate float64) bool {
 }
 
 // design makes the triangle that decimates and the windowed sinc that passes the band.
-func (b *band) design() {
+func (b *band) design(p passband) {
 	for i := range linalg.Resize(&b.ramp, 2*b.step-1) {
 		b.ramp[i] = float64(min(i+1, 2*b.step-1-i)) / float64(b.step*b.step)
 	}
-	reach := b.rows(filterSeconds)
+	reach := b.rows(p.reach)
 	clear(linalg.Resize(&b.taps, 2*reach+1))
-	b.addLowPass(min(highHz, 0.4*b.rate), 1)
-	b.addLowPass(lowHz, -1)
+	b.addLowPass(min(p.high, 0.4*b.rate), 1)
+	b.addLowPass(p.low, -1)
 }
 
 func (b *band) addLowPass(hz, gain float64) {
@@ -148,3 +153,6 @@ func (b *band) cut(dst *[]float64, at float64) []float64 {
 	}
 	return out
 }
+
+// cuts reports whether an end of the recording cuts the stretch of a beat at a row.
+func (b *band) cuts(row int) bool { return row < b.from+b.half || row >= b.to-b.half }

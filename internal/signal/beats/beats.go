@@ -29,14 +29,21 @@ type Finder struct {
 	band  band
 	noise noise
 
-	energy, score, sorted []float64
-	peaks                 []int
-	found, spare          []candidate
-	main                  shape
-	typical               float64
-	kinds                 []shape
-	window, weighed       []float64
-	beats                 []Beat
+	found []candidate
+	main  shape // the matched filter
+	kinds []shape
+	beats []Beat
+
+	energy, score []float64 // for each row: the weighed energy around it, and the main shape's match
+	strengths     []float64 // for each block: the main shape's weighed energy
+	typical       float64   // a beat's peak of energy
+	scatter       float64   // the variance of the score in noise, times the strength
+
+	peaks                   []int
+	links                   []link
+	spare                   []candidate
+	sorted, window, weighed []float64
+	products, squared       linalg.Matrix
 }
 
 // candidate is a beat on the band's grid.
@@ -56,10 +63,11 @@ const (
 // The leads are in mV, finite and of one length. A recording with no heartbeat has no beats.
 func (f *Finder) Find(samples [][]float64, rate float64) []Beat {
 	f.beats = f.beats[:0]
-	if len(samples) == 0 || !(rate >= leastRate) || float64(len(samples[0])) < leastSeconds*rate {
+	if len(samples) == 0 || math.IsNaN(rate) || rate < leastRate ||
+		float64(len(samples[0])) < leastSeconds*rate {
 		return nil
 	}
-	if !f.band.fill(samples, rate) || !f.detect() {
+	if !f.detect(samples, rate) {
 		return nil
 	}
 	f.sortByShape()

@@ -2,22 +2,44 @@ package beats
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-var (
+const (
 	refractorySeconds = 0.2
-	seedShare         = 0.3
-	leastMatch        = 0.55
-	otherShare        = 0.1
-	otherNoise        = 2.5
+	tWaveSeconds      = 0.42 // after a beat
+	pWaveSeconds      = 0.3  // before a beat; atrial pacing spikes too
+
+	// Shares of the energy of a typical beat, or of the neighbouring one.
+	seedShare  = 0.3  // makes a peak part of the first shape
+	maskShare  = 0.05 // keeps a peak out of the noise's covariance
+	otherShare = 0.1  // makes a peak a beat of another shape
+	nearShare  = 0.3  // the same, where T and P waves are
+
+	// Multiples of the noise's energy in a beat's stretch.
+	clearPeak  = 2.0 // a peak above this is no chance
+	faintPeak  = 1.5 // a recording whose typical peak is below this is faint
+	restNoise  = 0.7 // an artefact leaves less than this besides its one source
+	clearShape = 4.0 // a shape above this is no chance
+
+	ownNoise    = 0.15 // the weakest axis's power, above which each lead has noise of its own
+	faintFloor  = 8.0  // weighs a faint recording's leads alike, since its covariance still holds beats
+	matchSpread = 0.12 // of the size of beats, without noise
+
+	// The main shape's match, in standard deviations of its match with noise.
+	leastClarity = 3.5
+	leastRegular = 2.4 // enough in a regular rhythm
 )
 
 // detect fills found, and reports whether the recording has beats.
-func (f *Finder) detect() bool {
+func (f *Finder) detect(samples [][]float64, rate float64) bool {
 	b, n := &f.band, &f.noise
+	if !b.fill(samples, rate, qrsBand) {
+		return false
+	}
 	n.start(&f.work, b)
 	for range 2 {
 		n.measure(&f.work, b, b.to-b.from)
@@ -25,18 +47,71 @@ func (f *Finder) detect() bool {
 		f.seed()
 		f.markBeats()
 	}
-	if len(f.found) == 0 {
-		return false
+	rounds := 2
+	faint := n.powers[b.Cols-1] > ownNoise && f.typical < faintPeak*f.noiseIn(b.from)
+	if faint {
+		if !b.fill(samples, rate, broadBand) {
+			return false
+		}
+		n.start(&f.work, b)
+		n.measure(&f.work, b, b.to-b.from)
+		n.weighByPower(&f.work, b)
+		f.measureEnergy()
+		f.seed()
+		n.raiseFloor(faintFloor)
+		rounds = 3
 	}
-	for range 2 {
+	for range rounds {
+		if len(f.found) == 0 {
+			return false
+		}
 		n.measure(&f.work, b, b.rows(blockSeconds))
 		f.average(&f.main, f.found, 0)
+		if faint {
+			f.keepLeading(&f.main)
+		}
 		f.match()
 		f.measureEnergy()
 		f.addOthers()
-		f.markBeats()
+		if !faint { // or chance peaks would be taken out of the noise, and flatter themselves
+			f.markBeats()
+		}
 	}
-	return len(f.found) > 0
+	return f.convincing()
+}
+
+// convincing reports whether the beats are more than the likeness that any search finds in noise.
+func (f *Finder) convincing() bool {
+	if !slices.ContainsFunc(f.found, func(c candidate) bool { return !f.band.cuts(c.index()) }) {
+		return false
+	}
+	// A steady oscillation matches itself as often as the refractory time allows.
+	if b := &f.band; len(f.found) > 4 && len(f.found)*(b.rows(refractorySeconds)+2) >= b.to-b.from-b.half {
+		return false
+	}
+	f.average(&f.main, f.found, 0)
+	var shape, noise float64
+	for _, c := range f.found {
+		if c.kind == 0 {
+			shape += linalg.Dot(f.weigh(f.main.mean, c.index()), f.main.mean)
+			noise += f.noiseIn(c.index())
+		}
+	}
+	count := float64(max(1, f.main.count))
+	clarity := math.Sqrt(max(0, shape-noise/count) / count / f.scatter)
+	return clarity > leastClarity || shape > clearShape*noise*(1+1/count) || (clarity > leastRegular && f.regular())
+}
+
+// regular reports whether there are enough beats, evenly enough spaced, to rule out chance.
+func (f *Finder) regular() bool {
+	even := 0
+	for i := 2; i < len(f.found); i++ {
+		before, after := f.found[i-1].at-f.found[i-2].at, f.found[i].at-f.found[i-1].at
+		if math.Abs(after-before) < 0.08*before {
+			even++
+		}
+	}
+	return even >= 4+len(f.found)/3
 }
 
 func (f *Finder) markBeats() {
@@ -46,7 +121,7 @@ func (f *Finder) markBeats() {
 	}
 	// A beat not yet found must not pass for noise, or it would hide itself.
 	for _, i := range f.pickPeaks(f.energy, 0) {
-		if f.energy[i] > 0.05*f.typical && f.energy[i] > 2*f.noiseIn(i) {
+		if f.energy[i] > maskShare*f.typical && f.energy[i] > clearPeak*f.noiseIn(i) {
 			clear(f.noise.quiet[i-f.band.half:][:f.band.width()])
 		}
 	}
@@ -102,33 +177,74 @@ func (f *Finder) seed() {
 
 // match replaces found by the places where the main shape fits.
 func (f *Finder) match() {
-	b := &f.band
-	clear(linalg.Resize(&f.score, b.Rows))
-	for from := b.from; from < b.to; from += f.noise.size {
-		filter := f.weigh(f.main.mean, from)
-		scale := 1 / linalg.Dot(filter, f.main.mean)
-		for i := from; i < min(b.to, from+f.noise.size); i++ {
-			f.score[i] = scale * linalg.Dot(filter, b.around(i))
+	f.scoreMatch()
+	f.links = f.links[:0]
+	for i := f.band.from; i < f.band.to; i++ {
+		if v := f.score[i]; v > 0.2 && v > f.score[i-1] && v >= f.score[i+1] {
+			variance := f.scatter/f.strengths[f.noise.block(i)] + matchSpread*matchSpread
+			f.links = append(f.links, link{row: i, total: (v - 0.5) / variance})
 		}
 	}
+	f.chain()
 	f.found = f.found[:0]
-	for _, i := range f.pickPeaks(f.score, leastMatch) {
-		f.found = append(f.found, candidate{at: f.align(f.main.mean, i, 1).at})
+	for _, i := range f.peaks {
+		t := f.compare(f.main.mean, i, 1)
+		if t.misfit(1) < t.shape/2+clearPeak*f.noiseIn(i) || !f.oneSource(f.band.around(i), i, restNoise) {
+			f.found = append(f.found, candidate{at: t.at})
+		}
 	}
+}
+
+// scoreMatch sets score to the size at which the main shape fits each row best: 1 at a beat like it.
+func (f *Finder) scoreMatch() {
+	b := &f.band
+	clear(linalg.Resize(&f.score, b.Rows))
+	f.strengths, f.sorted = f.strengths[:0], f.sorted[:0]
+	stride := (b.to-b.from)/256 + 1
+	for from := b.from; from < b.to; from += f.noise.size {
+		filter := f.weigh(f.main.mean, from)
+		strength := linalg.Dot(filter, f.main.mean) + 1e-12
+		f.strengths = append(f.strengths, strength)
+		for i := from; i < min(b.to, from+f.noise.size); i++ {
+			v := linalg.Dot(filter, b.around(i)) / strength
+			f.score[i] = v
+			if f.noise.quiet[i] && i%stride == 0 {
+				f.sorted = append(f.sorted, v*v*strength)
+			}
+		}
+	}
+	const medianSquare = 0.455 // of a standard normal variable
+	f.sorted = append(f.sorted, 1)
+	slices.Sort(f.sorted)
+	f.scatter = max(f.sorted[len(f.sorted)/2]/medianSquare, 1e-6)
 }
 
 // addOthers adds the peaks of energy that stand clear of the noise and of the beats found.
 func (f *Finder) addOthers() {
-	reach, matched, next := f.band.rows(refractorySeconds), len(f.found), 0
+	b, matched, next := &f.band, len(f.found), 0
 	for _, i := range f.pickPeaks(f.energy, 0) {
-		for next < matched && f.found[next].index() < i-reach {
+		for next < matched && f.found[next].index() < i {
 			next++
 		}
-		if next < matched && f.found[next].index() <= i+reach {
+		since, until := b.Rows, b.Rows
+		if next > 0 {
+			since = i - f.found[next-1].index()
+		}
+		if next < matched {
+			until = f.found[next].index() - i
+		}
+		if min(since, until) <= b.rows(refractorySeconds) {
 			continue
 		}
-		t, noise := f.compare(f.main.mean, i, 0), f.noiseIn(i)
-		if t.beat > otherNoise*noise+otherShare*t.shape {
+		least := otherShare * f.strengths[f.noise.block(i)]
+		if since < b.rows(tWaveSeconds) {
+			least = max(least, nearShare*f.energy[i-since])
+		}
+		if until < b.rows(pWaveSeconds) {
+			least = max(least, nearShare*f.energy[i+until])
+		}
+		beat := b.around(i)
+		if linalg.Dot(f.weigh(beat, i), beat) > clearPeak*f.noiseIn(i)+least && !f.oneSource(beat, i, restNoise) {
 			f.found = append(f.found, candidate{at: float64(i), kind: 1})
 		}
 	}

@@ -6,11 +6,12 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-var (
+const (
 	blockSeconds = 0.5
-	recordShare  = 0.3   // of the whole record's noise in each block's
-	leadFloor    = 0.003 // of a lead's power: lest the faintest directions of a clean record count the most
-	signalFloor  = 0.003
+	recordShare  = 0.3 // of the whole record's noise in each block's
+	// Floors keep the faintest directions of a clean record from counting the most.
+	leadFloor   = 0.004 // of each lead's power
+	signalFloor = 0.003 // of the band's covariance
 )
 
 // noise describes what lies between the beats, block by block.
@@ -23,7 +24,8 @@ type noise struct {
 	quiet               []bool // for each row
 	sums, counts        []float64
 	rows, whole, cov, g linalg.Matrix
-	floor               linalg.Matrix
+	powers              []float64 // of the band along each of its axes, largest first
+	floor, axes         linalg.Matrix
 }
 
 func (n *noise) block(row int) int { return max(0, min((row-n.from)/n.size, len(n.level)-1)) }
@@ -38,13 +40,33 @@ func (n *noise) precisionAt(row int) linalg.Matrix {
 
 // start takes every row for noise.
 func (n *noise) start(w *linalg.Workspace, b *band) {
-	w.Gram(n.floor.Resize(b.Cols, b.Cols), b.T())
-	linalg.Scale(n.floor.Data, signalFloor/float64(b.to-b.from), n.floor.Data)
-	for l := range b.Cols {
-		n.floor.Row(l)[l] += leadFloor
-	}
+	w.Mul(n.floor.Resize(b.Cols, b.Cols), b.T(), b.Matrix)
+	linalg.Scale(n.floor.Data, 1/float64(b.to-b.from), n.floor.Data)
+	w.Eigen(linalg.Resize(&n.powers, b.Cols), n.axes.Resize(b.Cols, b.Cols), n.floor)
+	linalg.Scale(n.floor.Data, signalFloor, n.floor.Data)
+	n.raiseFloor(leadFloor)
 	linalg.Resize(&n.quiet, b.Rows)
 	n.markAllQuiet()
+}
+
+func (n *noise) raiseFloor(by float64) {
+	for l := range n.floor.Rows {
+		n.floor.Row(l)[l] += by
+	}
+}
+
+// manySources reports whether the leads are varied enough to tell one source from several.
+func (n *noise) manySources() bool { return len(n.powers) > 4 && n.powers[4] > 1e-4 }
+
+// weighByPower weighs the band by its leading axes instead. That is where the beats lie if each lead has its own noise.
+func (n *noise) weighByPower(w *linalg.Workspace, b *band) {
+	weights := linalg.Resize(&n.counts, min(3, b.Cols))
+	for k := range weights {
+		excess := 1.001 - n.powers[b.Cols-1]/n.powers[k]
+		weights[k] = excess * excess
+	}
+	w.Compose(n.cov, n.axes, weights)
+	w.Mul(n.weighed, b.Matrix, n.cov)
 }
 
 func (n *noise) markAllQuiet() {

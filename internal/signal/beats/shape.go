@@ -80,7 +80,7 @@ func (f *Finder) align(mean []float64, row, reach int) fit {
 	return result
 }
 
-// compare aligns a shape with the beat near a row, over the rows that the recording has.
+// compare aligns a shape with the beat near a row.
 func (f *Finder) compare(mean []float64, row, reach int) fit {
 	b := &f.band
 	result := f.align(mean, row, reach)
@@ -98,4 +98,46 @@ func (t fit) misfit(factor float64) float64 {
 // noiseIn returns the weighed energy that noise puts in a beat at a row.
 func (f *Finder) noiseIn(row int) float64 {
 	return f.noise.level[f.noise.block(row)] * float64(f.band.width())
+}
+
+// oneSource reports whether a stretch is one wave, scaled for each lead, and a share of the usual noise.
+// So is an electrode's artefact or a pacing spike, while the heart's vector turns during a beat.
+func (f *Finder) oneSource(stretch []float64, row int, noiseShare float64) bool {
+	if !f.noise.manySources() {
+		return false
+	}
+	rows, leads := f.band.width(), f.band.Cols
+	weighed := f.weigh(stretch, row)
+	m, squared := f.products.Resize(leads, leads), f.squared.Resize(leads, leads)
+	f.work.Mul(m, linalg.View(stretch, rows, leads).T(), linalg.View(weighed, rows, leads))
+	// The eigenvalues of m are the sources' energies, and the trace of its fourth power is nearly all the largest's.
+	f.work.Mul(squared, m, m)
+	f.work.Mul(m, squared, squared)
+	trace := 0.0
+	for l := range leads {
+		trace += m.At(l, l)
+	}
+	largest := math.Sqrt(math.Sqrt(trace))
+	return linalg.Dot(weighed, stretch)-largest < noiseShare*f.noiseIn(row)+0.04*largest
+}
+
+// keepLeading drops from a mean the directions that hold no more than the noise left in it.
+func (f *Finder) keepLeading(s *shape) {
+	rows, leads := f.band.width(), f.band.Cols
+	if leads <= 3 {
+		return
+	}
+	mean, axes := linalg.View(s.mean, rows, leads), f.squared.Resize(leads, leads)
+	f.work.Gram(f.products.Resize(leads, leads), mean.T())
+	powers := linalg.Resize(&f.sorted, leads)
+	f.work.Eigen(powers, axes, f.products)
+	noise := powers[3]
+	for k, power := range powers[:3] {
+		powers[k] = max(0, 1-1.5*noise/(power+1e-12))
+	}
+	powers[0] = max(powers[0], 0.1)
+	linalg.Scale(powers[:3], 1/powers[0], powers[:3])
+	f.work.Compose(f.products, axes, powers[:3])
+	f.work.Mul(linalg.View(linalg.Resize(&f.window, len(s.mean)), rows, leads), mean, f.products)
+	copy(s.mean, f.window)
 }

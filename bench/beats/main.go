@@ -1,0 +1,180 @@
+// Command beats prints the accuracy of the beat finder: against LUDB's annotations, and on noisy copies of PTB and
+// PTB-XL records against the beats of the records as they are.
+//
+//	beats -ludb DIR -ptb DIR -ptbxl DIR -nstdb DIR [-tuning]
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/noise"
+)
+
+const tolerance = 0.1 // seconds between a beat and its reference
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		log.Fatal(err)
+	}
+	return value
+}
+
+func find(r record) []beats.Beat { return new(beats.Finder).Find(r.samples, r.rate) }
+
+// tally counts how found beats differ from their reference.
+type tally struct {
+	usual, other                                 int // beats of the reference, of kind 0 and not
+	missed, missedOther, invented, split, merged int
+	jitters                                      []float64 // for each record, the SD of kind 0's offsets in ms
+}
+
+// add compares the beats between two samples.
+func (t *tally) add(got, want []beats.Beat, rate, from, to float64) {
+	near := func(list []beats.Beat, b beats.Beat) int {
+		return slices.IndexFunc(list, func(c beats.Beat) bool { return math.Abs(c.At-b.At) <= tolerance*rate })
+	}
+	var count, sum, squares float64
+	for _, b := range want {
+		if b.At < from || b.At > to {
+			continue
+		}
+		i, usual := near(got, b), b.Kind == 0
+		for counter, holds := range map[*int]bool{
+			&t.usual: usual, &t.other: !usual, &t.missed: i < 0, &t.missedOther: i < 0 && !usual,
+			&t.split: i >= 0 && usual && got[i].Kind != 0, &t.merged: i >= 0 && !usual && got[i].Kind == 0,
+		} {
+			if holds {
+				*counter++
+			}
+		}
+		if i >= 0 && usual && got[i].Kind == 0 {
+			offset := 1000 * (got[i].At - b.At) / rate
+			count, sum, squares = count+1, sum+offset, squares+offset*offset
+		}
+	}
+	for _, b := range got {
+		if b.At >= from && b.At <= to && near(want, b) < 0 {
+			t.invented++
+		}
+	}
+	if count > 1 {
+		t.jitters = append(t.jitters, math.Sqrt(max(0, squares-sum*sum/count)/(count-1)))
+	}
+}
+
+func percent(part, whole int) float64 { return 100 * float64(part) / float64(max(1, whole)) }
+
+func compareNoisy(title string, records []record, nstdb string) {
+	fmt.Printf("\n%s, %d records: %% of beats, of kind 0 (usual) or not (other), and the median SD of timing\n", title,
+		len(records))
+	fmt.Println("noise          dB  missed  invented  other missed  usual as other  other as usual  SD, ms")
+	var clean [][]beats.Beat
+	for _, r := range records {
+		clean = append(clean, find(r))
+	}
+	for _, c := range []struct {
+		name, source string
+		levels       []float64
+	}{
+		{"white", "white", []float64{10, 0}}, {"ma", "record:" + filepath.Join(nstdb, "ma"), []float64{10, 0}},
+		{"em", "record:" + filepath.Join(nstdb, "em"), []float64{10, 0}}, {"mix", "mix:" + nstdb, []float64{10, 0}},
+		{"bw", "record:" + filepath.Join(nstdb, "bw"), []float64{0}}, {"mains", "mains", []float64{0}},
+		{perLead, "white", []float64{-10, -15, -20}},
+	} {
+		source := must(noise.Parse(c.source))
+		for _, snr := range c.levels {
+			var t tally
+			for i, r := range records {
+				noisy, edge := addNoise(r, source, snr, c.name == perLead), 0.03*r.rate
+				t.add(find(noisy), clean[i], r.rate, edge, float64(len(r.samples[0]))-edge)
+			}
+			slices.Sort(t.jitters)
+			all := t.usual + t.other
+			fmt.Printf("%-13s %3g %7.2f %9.2f %13.1f %15.2f %15.1f %7.2f\n", c.name, snr, percent(t.missed, all),
+				percent(t.invented, all), percent(t.missedOther, t.other), percent(t.split, t.usual),
+				percent(t.merged, t.other), append(t.jitters, math.NaN())[len(t.jitters)/2])
+		}
+	}
+}
+
+const perLead = "white by lead"
+
+func addNoise(r record, source noise.Source, snr float64, byLead bool) record {
+	clean, stream := r.samples, noise.Stream{Seed: 1, Record: r.name, SNR: snr}
+	r.samples = make([][]float64, len(clean))
+	for l, x := range clean {
+		r.samples[l], stream.Lead = make([]float64, len(x)), r.leads[l]
+		if byLead {
+			must(0, source.Add(r.samples[l], x, r.rate, stream))
+		}
+	}
+	if !byLead {
+		must(0, source.AddAtElectrodes(r.samples, clean, r.leads, r.rate, stream))
+	}
+	return r
+}
+
+// compareLUDB takes the odd or else the even records up to 100. Their first and last beats are not annotated.
+func compareLUDB(dir string, tuning bool) {
+	var all, single tally
+	for number := 1; number <= 100; number++ {
+		if (number%2 == 1) != tuning {
+			continue
+		}
+		r, marks := readLUDB(dir, number)
+		var want []beats.Beat
+		for _, at := range marks {
+			want = append(want, beats.Beat{At: at})
+		}
+		all.add(find(r), want, r.rate, slices.Min(marks), slices.Max(marks))
+		r.samples = r.samples[1:2]
+		single.add(find(r), want, r.rate, slices.Min(marks), slices.Max(marks))
+	}
+	fmt.Printf("LUDB, %d beats: %d missed and %d invented; from lead II alone, %d and %d\n",
+		all.usual, all.missed, all.invented, single.missed, single.invented)
+}
+
+func countKinds(records []record) {
+	fmt.Print("PTB-XL records with a second kind:")
+	for _, statement := range statements {
+		mixed, all := 0, 0
+		for _, r := range records {
+			if r.group == statement {
+				all++
+				if slices.ContainsFunc(find(r), func(b beats.Beat) bool { return b.Kind != 0 }) {
+					mixed++
+				}
+			}
+		}
+		fmt.Printf(" %s %d/%d", statement, mixed, all)
+	}
+	fmt.Println()
+}
+
+func main() {
+	ludb, ptb := flag.String("ludb", "", "LUDB's data folder"), flag.String("ptb", "", "the PTB database's folder")
+	ptbxl, nstdb := flag.String("ptbxl", "", "PTB-XL's folder"), flag.String("nstdb", "", "the folder of bw, em and ma")
+	tuning := flag.Bool("tuning", false, "use the patients that the finder was tuned on")
+	count := flag.Int("count", 40, "PTB-XL records for each statement, at most")
+	flag.Parse()
+	if *ludb+*ptb+*ptbxl == "" || (*ptb+*ptbxl != "" && *nstdb == "") {
+		log.Fatal("give -ludb, or -nstdb with -ptb or -ptbxl")
+	}
+	if *ludb != "" {
+		compareLUDB(*ludb, *tuning)
+	}
+	if *ptbxl != "" {
+		records := readPTBXL(*ptbxl, *tuning, *count)
+		countKinds(records)
+		compareNoisy("PTB-XL at 100 Hz", records, *nstdb)
+	}
+	if *ptb != "" {
+		compareNoisy("PTB at 1000 Hz", readPTB(*ptb, *tuning), *nstdb)
+	}
+}
