@@ -33,6 +33,12 @@ const (
 	FlagDuplicate    = "duplicate"    // another record has the same Key; Load sees one record, and never sets it
 )
 
+// Flags that rest on a recording's beats. A run sets them, between dropout and duplicate; Load does not.
+const (
+	FlagNoisy = "noisy" // unfit to read, for any reason
+	FlagPaced = "paced" // pacing spikes lead many beats
+)
+
 const (
 	shortestSeconds = 2
 	maxSamples      = 1 << 27 // over all leads, after deriving and resampling

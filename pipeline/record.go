@@ -14,6 +14,8 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
+	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
@@ -41,10 +43,12 @@ func (p *Processor) read(
 	ctx context.Context, entry data.Entry, use func(*crew.Crew[worker], *intake.Record) error,
 ) *Result {
 	var row output.Record
+	var assessed quality.Assessment
 	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *crew.Crew[worker], r *intake.Record) error {
 		err := workers.Lend(ctx, func(*worker) error {
 			row.SignalDigest, row.SignalKey = digestOf(r.Recording), r.Recording.Key
-			row.Measures = column.Measure(&column.Record{Recording: r.Recording, Info: r.Info})
+			assessed = assess(r.Recording)
+			row.Measures = column.Measure(&column.Record{Recording: r.Recording, Info: r.Info, Quality: assessed})
 			return nil
 		})
 		if err != nil || use == nil {
@@ -68,8 +72,28 @@ func (p *Processor) read(
 		row.Rate, row.Seconds, row.Flags = new(loaded.Rate), new(loaded.Seconds()), append([]string{}, loaded.Flags...)
 		result.Warnings = loaded.Warnings
 	}
+	if err == nil && assessed.Noisy {
+		row.Flags = append(row.Flags, ecg.FlagNoisy)
+	}
+	if err == nil && assessed.Paced {
+		row.Flags = append(row.Flags, ecg.FlagPaced)
+	}
 	result.Record = row
 	return result
+}
+
+// beatScratch is the scratch space for finding a recording's beats, and for what is measured from them.
+type beatScratch struct {
+	beats.Finder
+	quality.Assessor
+}
+
+var beatScratches = sync.Pool{New: func() any { return new(beatScratch) }}
+
+func assess(r *ecg.Recording) quality.Assessment {
+	scratch := beatScratches.Get().(*beatScratch)
+	defer beatScratches.Put(scratch)
+	return scratch.Assess(r.Signals, r.Rate, scratch.Find(r.Signals, r.Rate))
 }
 
 // allLevels makes a task of each noise level, so even one record uses several cores.

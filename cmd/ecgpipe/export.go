@@ -30,6 +30,7 @@ By default it takes the as-recorded tensors. --snr alone takes the noisy ones, a
 takes that method at every SNR. All rows of a patient share a fold, and so do copies of one recording.`,
 		Example: `  ecgpipe export out -o features.npz
   ecgpipe export out -o features.parquet --layout windows --method leadwiener --snr 10
+  ecgpipe export out -o good.npz --min-quality 0.8 --exclude-flags paced
   ecgpipe export out -o outcomes.csv --labels outcomes-2024.csv
   ecgpipe export out -o everything.arrow --method all --snr all --tensor-column --float32`,
 		Args: cobra.ExactArgs(1),
@@ -47,6 +48,12 @@ takes that method at every SNR. All rows of a patient share a fold, and so do co
 		}, export.All, output.NoMethod)
 	checkedFlag(cmd, "snr", "LIST", "", "noise levels in dB, none for as recorded, or all", f.addSNRs, export.All,
 		export.AsRecorded)
+	numberFlag(cmd, &f.MinQuality, "min-quality", "Q", bounds{0, 1}, "leave out records whose quality is below Q")
+	checkedFlag(cmd, "exclude-flags", "LIST", "", "leave out records with any of these flags, such as noisy,paced",
+		func(value string) error {
+			f.ExcludeFlags = append(f.ExcludeFlags, splitList(strings.ToLower(value))...)
+			return nil
+		}, export.Flags...)
 	flags.StringVar(&f.Labels, "labels", "", "a CSV `FILE` of labels, patients and further columns, as for run")
 	flags.StringVar(&f.LabelsKey, "labels-key", "", "the `COLUMN` of --labels that says whose a row is")
 	flags.StringSliceVar(&f.Columns, "columns", nil,

@@ -24,8 +24,9 @@ func (f *reportFlags) command() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report DIR",
 		Short: "Score a run's methods and sum up its cohort",
-		Long: `Report prints each method's tensor SNR and median R² beside two baselines, with a summary of the cohort
-and its flagged, skipped and failed records. It also writes all that, with figures, to DIR/report.html.`,
+		Long: `Report prints each method's tensor SNR and median R² beside two baselines, with a summary of the cohort,
+its quality, and its worst, flagged, skipped and failed records. It also writes all that, with figures,
+to DIR/report.html.`,
 		Example: `  ecgpipe report out
   ecgpipe report out --group healthy
   ecgpipe report out --figures figures

@@ -34,6 +34,7 @@ const (
 type Options struct {
 	Path string // its extension picks the format
 	Selection
+	Filter
 	Labels       string // a table to lay over the stored labels
 	LabelsKey    string // the title of its column that names records or patients
 	Folds        int    // 0: five, or as many as the official folds
@@ -63,7 +64,7 @@ func (o Options) Check() error {
 	case o.TensorColumn && format != store.Arrow && format != store.Parquet:
 		return errors.New("--tensor-column needs a .parquet or .arrow file")
 	}
-	return nil
+	return o.check()
 }
 
 // Write exports a run. If it fails, a file already at the path stays as it was.
@@ -85,6 +86,9 @@ func Write(ctx context.Context, run *output.Folder, opts Options) (*Summary, err
 			t.spreadTraining()
 		}
 		t.folds = assignFolds(t.records, opts.Folds, opts.Seed)
+		if err := t.filter(); err != nil {
+			return err
+		}
 		return t.write(ctx, out)
 	})
 	if err != nil {
@@ -115,9 +119,10 @@ func (t *table) about() string {
 		Labels         string            `json:"labels,omitempty"`
 		LabelsKey      string            `json:"labels_key,omitempty"`
 		Renamed        map[string]string `json:"renamed_columns,omitempty"`
+		Filter
 	}{
 		formatVersion, version.String(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.settings,
-		t.opts.Labels, t.opts.LabelsKey, t.renamed,
+		t.opts.Labels, t.opts.LabelsKey, t.renamed, t.opts.Filter,
 	})
 	return string(about)
 }
@@ -174,6 +179,9 @@ func (t *table) summary() *Summary {
 	}}
 	if unlabelled > 0 {
 		s.Lines = append(s.Lines, fmt.Sprintf("No diagnosis: %s, kept with null labels.", text.Count(unlabelled, "record")))
+	}
+	if t.opts.Filter.isSet() {
+		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s %s.", text.Count(t.filtered, "record"), t.opts.Filter.rejects()))
 	}
 	if t.unusable > 0 {
 		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s that the run skipped or failed on; 'ecgpipe report' says why.",

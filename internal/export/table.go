@@ -36,7 +36,7 @@ type record struct {
 	measures                              []any // in the order of column.Table
 	extra                                 []labels.Field
 	signalKey, tensorKey                  string // equal for copies of one recording
-	index                                 int    // among the table's records
+	index                                 int    // among the table's records, before the filter
 	patientUnknown, usable, gathered      bool
 }
 
@@ -58,6 +58,7 @@ type table struct {
 	columns  []column
 	records  []*record // sorted by id
 	unusable int
+	filtered int // records that the filter left out
 	variants []variant
 	folds    foldOutcome
 	marks    []mark // by row
@@ -83,6 +84,9 @@ func newTable(ctx context.Context, run *output.Folder, settings pipeline.Setting
 		return nil, err
 	}
 	if err := t.readRecords(ctx); err != nil {
+		return nil, err
+	}
+	if err := t.requireQuality(); err != nil {
 		return nil, err
 	}
 	if err := t.addMeasures(); err != nil {
@@ -239,11 +243,14 @@ func marksOf(r output.Tensor) (marks mark) {
 func (t *table) each(ctx context.Context, visit func(row, []float64) error) error {
 	meter := progress.New(t.opts.Progress, t.rows(), "rows")
 	defer meter.Close()
-	in := bufio.NewReaderSize(io.NewSectionReader(t.scratch, 0, math.MaxInt64), 1<<20)
+	in, next := bufio.NewReaderSize(io.NewSectionReader(t.scratch, 0, math.MaxInt64), 1<<20), 0
 	tensor, encoded := make([]float64, t.layout.Size()), make([]byte, 8*t.layout.Size())
 	for i := range t.rows() {
-		if _, err := io.ReadFull(in, encoded); err != nil {
-			return fmt.Errorf("cannot write %s: reading back its scratch file: %w", t.opts.Path, err)
+		// The scratch file also holds the rows that the filter left out.
+		for place := t.row(i).index*len(t.variants) + i%len(t.variants); next <= place; next++ {
+			if _, err := io.ReadFull(in, encoded); err != nil {
+				return fmt.Errorf("cannot write %s: reading back its scratch file: %w", t.opts.Path, err)
+			}
 		}
 		for k := range tensor {
 			tensor[k] = math.Float64frombits(binary.LittleEndian.Uint64(encoded[8*k:]))

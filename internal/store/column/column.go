@@ -1,13 +1,14 @@
-// Package column holds the columns of the records table that measure a recording, a file each.
+// Package column holds the columns of the records table that measure a recording.
 package column
 
 import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
 )
 
 // Table lists the columns. They follow those that say what a record is.
-var Table = []Column{}
+var Table = []Column{qualityScore, estimatedSNR, noiseKind}
 
 // Column is one value for each record that has tensors.
 type Column struct {
@@ -32,7 +33,8 @@ const (
 // Record is what a column can look at.
 type Record struct {
 	*ecg.Recording
-	Info data.Info
+	Info    data.Info
+	Quality quality.Assessment
 }
 
 // Measure returns a record's values by column, without the null ones.

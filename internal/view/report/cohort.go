@@ -111,6 +111,7 @@ func (r *Report) readRecords(ctx context.Context, run *output.Folder) (healthy m
 	patients, flagged := map[string]bool{}, map[string]*Listing{}
 	health, diagnoses, sexes, databases, rates := tally{}, tally{}, tally{}, tally{}, tally{}
 	var ages, seconds []float64
+	qualities := qualityTally{kinds: tally{}}
 	r.Skipped, r.Failed = Listing{output.Skipped, 0, []Listed{}}, Listing{output.Failed, 0, []Listed{}}
 	for row, err := range run.Records() {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -125,6 +126,7 @@ func (r *Report) readRecords(ctx context.Context, run *output.Folder) (healthy m
 			continue
 		}
 		r.Cohort.Records++
+		qualities.add(row)
 		patients[row.Patient] = true
 		switch {
 		case row.Healthy == nil:
@@ -155,6 +157,11 @@ func (r *Report) readRecords(ctx context.Context, run *output.Folder) (healthy m
 	}
 	r.Cohort = Cohort{r.Cohort.Records, len(patients), health.counts(), diagnoses.counts(), sexes.counts(),
 		databases.counts(), rates.counts(), rangeOf(ages), rangeOf(seconds)}
+	r.Quality = qualities.finish()
+	if lacking := r.Cohort.Records - len(qualities.scores); lacking > 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("An earlier version left %s without a quality; the run's own command "+
+			"adds it.", text.Count(lacking, "record")))
+	}
 	r.Flagged = []*Listing{}
 	for _, flag := range slices.Sorted(maps.Keys(flagged)) {
 		r.Flagged = append(r.Flagged, flagged[flag])

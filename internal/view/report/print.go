@@ -35,6 +35,11 @@ func (r *Report) Print(w io.Writer, group string) {
 			line("  %-12s%s", fact.Name, fact.Value)
 		}
 	}
+	if r.Quality != nil {
+		for _, fact := range r.Quality.lines() {
+			line("  %-12s%s", fact.Name, fact.Value)
+		}
+	}
 	for _, flag := range r.Flagged {
 		var names []string
 		for _, record := range flag.Records[:min(3, len(flag.Records))] {

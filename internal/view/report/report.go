@@ -35,6 +35,7 @@ type Report struct {
 	Unfinished     string            `json:"unfinished,omitempty"`
 	Warnings       []string          `json:"warnings"`
 	Cohort         Cohort            `json:"cohort"`
+	Quality        *Quality          `json:"quality"` // nil if no record has one
 	Groups         []*Group          `json:"groups"`
 	Flagged        []*Listing        `json:"flagged"` // by flag
 	Skipped        Listing           `json:"skipped"`

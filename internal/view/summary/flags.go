@@ -19,6 +19,8 @@ var advice = []struct{ flag, line string }{
 		"check the headers' gains and units, or set the gain with --gain N"},
 	{ecg.FlagDropout, "with a stretch of no signal, such as padding, which dilutes their features; " +
 		"choose the span with --start and --seconds, or leave them out by their flags"},
+	{ecg.FlagNoisy, "unfit to read, from noise, a flat lead or no heartbeat; " +
+		"'ecgpipe report' lists the worst, and 'export --exclude-flags noisy' leaves them out"},
 }
 
 func (w *Watcher) printFlags(out io.Writer, s pipeline.Summary) {

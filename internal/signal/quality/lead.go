@@ -1,0 +1,182 @@
+package quality
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+)
+
+// stillMillivolts is under what a heart and a working amplifier move a lead in a second.
+const stillMillivolts = 0.008
+
+// lead is the powers of one lead, in mV².
+type lead struct {
+	heart float64
+	noise bands
+	cells []cell
+}
+
+// cell is about a second of a lead.
+type cell struct {
+	noise       bands
+	level       float64 // the residual's mean
+	swing       float64 // its variance, QRS complexes and odd beats included
+	quiet, open float64 // blocks that told of all noise, and of the fast
+	still       bool
+}
+
+func (a *Assessor) measure(l *lead, x []float64) {
+	l.heart = a.subtractBeats(x)
+	count := len(a.uses) / a.blocksPerCell
+	for i := range linalg.Resize(&l.cells, count) {
+		from, to := i*len(a.uses)/count, (i+1)*len(a.uses)/count
+		l.cells[i] = a.measureCell(a.residual[from*a.block:to*a.block], a.uses[from:to])
+		l.cells[i].still = isStill(x[from*a.block : to*a.block])
+	}
+	l.pool()
+	beats := float64(len(a.whole))
+	if beats == 0 {
+		for _, c := range l.cells {
+			l.heart += c.swing / float64(count)
+		}
+		l.heart = max(0, l.heart-l.noise.fast-l.noise.middle-l.noise.hum)
+		return
+	}
+	// The average beat holds a share of the noise, which is missing from the residual.
+	kept := l.noise
+	kept.slow = 0
+	l.heart = max(0, l.heart-kept.total()/(beats-1))
+	l.noise.add(kept, 1/(beats-1))
+}
+
+// pool sums the cells' noise, and lends it to those that had too few blocks to tell their own.
+func (l *lead) pool() {
+	const enough = 4
+	var sum bands
+	var quiet, open, level, spread, squares float64
+	for _, c := range l.cells {
+		level += c.level / float64(len(l.cells))
+	}
+	for _, c := range l.cells {
+		sum.slow, sum.middle = sum.slow+c.quiet*c.noise.slow, sum.middle+c.quiet*c.noise.middle
+		sum.fast, sum.rough = sum.fast+c.open*c.noise.fast, sum.rough+c.open*c.noise.rough
+		sum.hum, squares = sum.hum+c.open*c.noise.hum, squares+c.open*c.noise.fast*c.noise.fast
+		quiet, open = quiet+c.quiet, open+c.open
+		spread += (c.level - level) * (c.level - level) / float64(len(l.cells))
+	}
+	quiet, open = max(quiet, 1), max(open, 1)
+	l.noise = bands{slow: sum.slow/quiet + spread, middle: sum.middle / quiet, fast: sum.fast / open,
+		hum: sum.hum / open, rough: sum.rough / open}
+	l.noise.bursts = math.Sqrt(max(0, squares/open-l.noise.fast*l.noise.fast))
+	for i := range l.cells {
+		c := &l.cells[i]
+		if c.quiet < enough {
+			c.noise.slow, c.noise.middle = sum.slow/quiet, l.noise.middle
+		}
+		if c.open < enough {
+			c.noise.fast, c.noise.hum = l.noise.fast, l.noise.hum
+		}
+	}
+}
+
+// subtractBeats leaves x less its average beats in a.residual, and returns their power.
+func (a *Assessor) subtractBeats(x []float64) float64 {
+	copy(linalg.Resize(&a.residual, len(x)), x)
+	if len(a.whole) == 0 {
+		return 0
+	}
+	average := linalg.Resize(&a.average, a.cycle)
+	clear(average)
+	for _, start := range a.whole {
+		linalg.AddScaled(average, average, 1/float64(len(a.whole)), x[start:start+a.cycle])
+	}
+	// Both ends go to zero, so that neither offset nor drift leaves a step between cycles.
+	edge := max(1, min(a.block/2, a.cycle/2))
+	first, last := mean(average[:edge]), mean(average[a.cycle-edge:])
+	slope := (last - first) / float64(a.cycle-edge)
+	for i := range average {
+		average[i] -= first + slope*float64(i-edge/2)
+	}
+	for i, start := range a.starts {
+		from, to := max(0, start), min(len(x), start+a.cycle)
+		if i+1 < len(a.starts) {
+			to = min(to, a.starts[i+1])
+		}
+		if from < to {
+			linalg.AddScaled(a.residual[from:to], a.residual[from:to], -1, average[from-start:to-start])
+		}
+	}
+	// A beat of another shape counts as a dominant one.
+	share := min(1, float64(a.count*a.cycle)/float64(len(x)))
+	level := share * mean(average)
+	return share*linalg.Dot(average, average)/float64(a.cycle) - level*level
+}
+
+// measureCell splits a residual's power by speed: a line through the blocks' means is slow, their scatter about it
+// is middle, and what varies inside them is fast.
+func (a *Assessor) measureCell(r []float64, uses []use) (c cell) {
+	var all, allSquares, within, steps float64
+	var line regression
+	size, origin := float64(a.block), r[0]
+	for i, u := range uses {
+		block := r[i*a.block : (i+1)*a.block]
+		sum, squares, step := moments(block, origin)
+		all, allSquares = all+sum, allSquares+squares
+		if u != inQRS {
+			c.open, within, steps = c.open+1, within+squares-sum*sum/size, steps+step
+		}
+		if u == quiet {
+			line.add(float64(i), sum/size)
+		}
+	}
+	n := float64(len(r))
+	c.level, c.swing, c.quiet = origin+all/n, max(0, allSquares/n-all*all/n/n), line.n
+	c.noise.slow, c.noise.middle = line.split()
+	if c.open == 0 {
+		return c
+	}
+	fast, rough := max(0, within/c.open/(size-1)), steps/c.open/(size-1)/2
+	c.noise.hum = min(fast, a.hum.power(r, fast))
+	c.noise.fast, c.noise.rough = fast-c.noise.hum, min(rough, fast-c.noise.hum)
+	c.noise.middle = max(0, c.noise.middle-c.noise.fast/size)
+	return c
+}
+
+// moments returns the sums of x less origin, of its squares, and of its squared steps.
+func moments(x []float64, origin float64) (sum, squares, steps float64) {
+	previous := x[0] - origin
+	for _, v := range x {
+		v -= origin
+		sum, squares, steps, previous = sum+v, squares+v*v, steps+(v-previous)*(v-previous), v
+	}
+	return sum, squares, steps
+}
+
+// regression fits a line to points.
+type regression struct{ n, t, tt, y, yy, ty float64 }
+
+func (r *regression) add(t, y float64) {
+	r.n, r.t, r.tt, r.y, r.yy, r.ty = r.n+1, r.t+t, r.tt+t*t, r.y+y, r.yy+y*y, r.ty+t*y
+}
+
+// split returns the variance that the line explains, and the rest.
+func (r *regression) split() (line, scatter float64) {
+	if r.n < 3 {
+		return 0, 0
+	}
+	ty := r.ty - r.t*r.y/r.n
+	explained := ty * ty / (r.tt - r.t*r.t/r.n)
+	return explained / r.n, max(0, r.yy-r.y*r.y/r.n-explained) / r.n
+}
+
+func isStill(x []float64) bool {
+	return !slices.ContainsFunc(x, func(v float64) bool { return math.Abs(v-x[0]) > stillMillivolts })
+}
+
+func mean(x []float64) (m float64) {
+	for _, v := range x {
+		m += v
+	}
+	return m / float64(len(x))
+}

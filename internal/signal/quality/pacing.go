@@ -1,0 +1,64 @@
+package quality
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+)
+
+const (
+	spikeLead  = 0.3  // seconds before a complex's centre, which takes in an atrial spike
+	spikeLag   = 0.04 // and after it, since a tall spike draws the centre to itself
+	spikeSteps = 200  // a second, at most, by which sharpness is measured
+	beatsTried = 12
+
+	leastNarrowness = 0.5  // a spike's sharpness against the slopes around it; 1 for a single sample
+	leastHeight     = 0.05 // mV, as a root mean square over the leads
+)
+
+// paced reports whether spikes lead a third of the beats tried, and at least two.
+func (a *Assessor) paced(samples [][]float64, rate float64, found []beats.Beat) bool {
+	tried, spikes := min(beatsTried, len(found)), 0
+	for i := range tried {
+		if a.hasSpike(samples, rate, found[i*len(found)/tried].At) {
+			spikes++
+		}
+	}
+	return spikes >= 2 && 3*spikes >= tried
+}
+
+// hasSpike judges the sharpest moment near a beat. Sharpness is the squared fourth difference, in which
+// a QRS complex is faint.
+func (a *Assessor) hasSpike(samples [][]float64, rate, beat float64) bool {
+	step := max(1, int(math.Round(rate/spikeSteps)))
+	from := max(2*step, int(beat-spikeLead*rate))
+	to := min(len(samples[0])-2*step, int(beat+spikeLag*rate))
+	if float64(to-from) < spikeLead*rate/2 || to <= from {
+		return false
+	}
+	sharpness := linalg.Resize(&a.sharpness, to-from)
+	clear(sharpness)
+	for _, x := range samples {
+		at := func(shift int) []float64 { return x[from+shift*step:][:len(sharpness)] }
+		x0, x1, x2, x3, x4 := at(-2), at(-1), at(0), at(1), at(2)
+		for i := range sharpness {
+			d := x0[i] + x4[i] - 4*(x1[i]+x3[i]) + 6*x2[i]
+			sharpness[i] += d * d / 36
+		}
+	}
+	peak := slices.Max(sharpness)
+	centre := from + max(0, slices.Index(sharpness, peak))
+	slopes, leads := 0.0, float64(len(samples))
+	for _, x := range samples {
+		for i := centre - 2*step; i < centre+2*step; i += step {
+			slopes += (x[i+step] - x[i]) * (x[i+step] - x[i])
+		}
+	}
+	if 2*peak < leastNarrowness*slopes || peak < leads*leastHeight*leastHeight {
+		return false
+	}
+	// Noise is narrow too, and the fewer the leads, the further its peaks stand out by chance.
+	return peak > 10*(1+12/leads)*median(sharpness)
+}
