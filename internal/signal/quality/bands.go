@@ -20,7 +20,7 @@ const nameableHarm = 0.01
 
 // bands is the power of noise in mV², by speed.
 type bands struct {
-	slow, middle, fast, hum float64 // below about 0.7 Hz, up to 12 Hz, above that, and at 50 or 60 Hz
+	slow, middle, fast, hum float64 // below about 0.7 Hz, up to 20 Hz, above that, and at 50 or 60 Hz
 	rough                   float64 // the part of fast that neighbouring samples do not share
 	bursts                  float64 // the standard deviation of fast from second to second
 }
@@ -44,7 +44,7 @@ func (b bands) kind(heart float64) string {
 		return Mains
 	case b.fast > drift && b.rough > 0.8*b.fast && b.bursts < 0.35*b.fast:
 		return White
-	case b.fast > drift/2:
+	case b.fast > drift:
 		return Muscle
 	case b.middle > 0.25*b.slow:
 		return Motion

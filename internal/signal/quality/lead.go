@@ -20,7 +20,7 @@ type lead struct {
 // cell is about a second of a lead.
 type cell struct {
 	noise       bands
-	level       float64 // the residual's mean
+	level       float64 // the residual's mean in the quiet blocks
 	swing       float64 // its variance, QRS complexes and odd beats included
 	quiet, open float64 // blocks that told of all noise, and of the fast
 	still       bool
@@ -56,16 +56,16 @@ func (l *lead) pool() {
 	var sum bands
 	var quiet, open, level, spread, squares float64
 	for _, c := range l.cells {
-		level += c.level / float64(len(l.cells))
+		level, quiet, open = level+c.quiet*c.level, quiet+c.quiet, open+c.open
 	}
+	quiet, open = max(quiet, 1), max(open, 1)
+	level /= quiet
 	for _, c := range l.cells {
 		sum.slow, sum.middle = sum.slow+c.quiet*c.noise.slow, sum.middle+c.quiet*c.noise.middle
 		sum.fast, sum.rough = sum.fast+c.open*c.noise.fast, sum.rough+c.open*c.noise.rough
 		sum.hum, squares = sum.hum+c.open*c.noise.hum, squares+c.open*c.noise.fast*c.noise.fast
-		quiet, open = quiet+c.quiet, open+c.open
-		spread += (c.level - level) * (c.level - level) / float64(len(l.cells))
+		spread += (c.level - level) * (c.level - level) * c.quiet / quiet
 	}
-	quiet, open = max(quiet, 1), max(open, 1)
 	l.noise = bands{slow: sum.slow/quiet + spread, middle: sum.middle / quiet, fast: sum.fast / open,
 		hum: sum.hum / open, rough: sum.rough / open}
 	l.noise.bursts = math.Sqrt(max(0, squares/open-l.noise.fast*l.noise.fast))
@@ -114,43 +114,50 @@ func (a *Assessor) subtractBeats(x []float64) float64 {
 }
 
 // measureCell splits a residual's power by speed: a line through the blocks' means is slow, their scatter about it
-// is middle, and what varies inside them is fast.
+// and their own slopes are middle, and the rest is fast.
 func (a *Assessor) measureCell(r []float64, uses []use) (c cell) {
-	var all, allSquares, within, steps float64
+	var all, allSquares, within, tilts, steps float64
 	var line regression
 	size, origin := float64(a.block), r[0]
 	for i, u := range uses {
 		block := r[i*a.block : (i+1)*a.block]
-		sum, squares, step := moments(block, origin)
+		sum, squares, tilt, step := moments(block, origin)
 		all, allSquares = all+sum, allSquares+squares
 		if u != inQRS {
-			c.open, within, steps = c.open+1, within+squares-sum*sum/size, steps+step
+			c.open, within, steps = c.open+1, within+squares-sum*sum/size-tilt, steps+step
+			tilts += tilt
 		}
 		if u == quiet {
 			line.add(float64(i), sum/size)
 		}
 	}
 	n := float64(len(r))
-	c.level, c.swing, c.quiet = origin+all/n, max(0, allSquares/n-all*all/n/n), line.n
+	c.level, c.swing, c.quiet = origin+line.y/max(1, line.n), max(0, allSquares/n-all*all/n/n), line.n
 	c.noise.slow, c.noise.middle = line.split()
 	if c.open == 0 {
 		return c
 	}
-	fast, rough := max(0, within/c.open/(size-1)), steps/c.open/(size-1)/2
+	fast, rough := max(0, within/c.open/(size-2)), steps/c.open/(size-1)/2
+	// Fast noise also moves the blocks' means and slopes, as far as they leave room for it.
+	both := c.noise.middle + max(0, within+tilts)/c.open/size
+	fast = min(fast, both)
+	c.noise.middle = both - fast
 	c.noise.hum = min(fast, a.hum.power(r, fast))
 	c.noise.fast, c.noise.rough = fast-c.noise.hum, min(rough, fast-c.noise.hum)
-	c.noise.middle = max(0, c.noise.middle-c.noise.fast/size)
 	return c
 }
 
-// moments returns the sums of x less origin, of its squares, and of its squared steps.
-func moments(x []float64, origin float64) (sum, squares, steps float64) {
-	previous := x[0] - origin
+// moments returns the sums of x less origin, of its squares, of the squares that a slope explains, and of its
+// squared steps.
+func moments(x []float64, origin float64) (sum, squares, tilt, steps float64) {
+	previous, sums, n := x[0]-origin, 0.0, float64(len(x))
 	for _, v := range x {
 		v -= origin
 		sum, squares, steps, previous = sum+v, squares+v*v, steps+(v-previous)*(v-previous), v
+		sums += sum
 	}
-	return sum, squares, steps
+	along := sums - sum*(n+1)/2
+	return sum, squares, along * along * 12 / (n * (n*n - 1)), steps
 }
 
 // regression fits a line to points.

@@ -10,7 +10,7 @@ import (
 
 // Times in seconds.
 const (
-	blockSeconds = 0.04 // what varies within a block is fast noise: above about 12 Hz
+	blockSeconds = 0.04 // what a line through a block misses is fast noise: above about 20 Hz
 	qrsReach     = 0.05
 	wideQRSReach = 0.1
 	pReach       = 0.28
@@ -39,7 +39,7 @@ type plan struct {
 
 // lay reports whether the recording is long enough to measure.
 func (p *plan) lay(samples int, rate float64, found []beats.Beat) bool {
-	p.block = max(2, int(math.Round(blockSeconds*rate)))
+	p.block = max(3, int(math.Round(blockSeconds*rate)))
 	p.blocksPerCell = max(2, int(math.Round(rate/float64(p.block))))
 	if samples < p.block*p.blocksPerCell {
 		return false

@@ -24,7 +24,7 @@ type Assessment struct {
 
 // LossLimit is the loss past which a recording is noisy, and at which its quality is a half.
 // bench/quality fits it to the verdicts of the CinC Challenge 2011.
-const LossLimit = 0.35
+const LossLimit = 0.42
 
 // FlatLoss is the least loss of a recording with a flat lead.
 const FlatLoss = 0.5
@@ -32,7 +32,9 @@ const FlatLoss = 0.5
 const (
 	// The powers in mV² between which hearts differ. Low voltage is not poor quality, nor an artefact a strong heart.
 	faintHeart, strongHeart = 0.1 * 0.1, 0.25 * 0.25
-	// A second is half lost at this many times the heart's power, even if it passes for a beat of another shape.
+	// A second is half lost when its harm is this share of the heart's power,
+	halfLost = 0.5
+	// or when it swings by this many times that power, even if it passes for a beat of another shape.
 	oddBeatAllowance = 200.0
 	snrBound         = 60.0
 )
@@ -86,7 +88,7 @@ func (a *Assessor) typicalHeart() float64 {
 	return median(a.sorted)
 }
 
-// loss is the mean over the worst quarter of the leads: one bad electrode in nine leaves a recording barely readable.
+// loss is the mean over the worst third of the leads, since readers put up with one noisy lead but not with several.
 func (a *Assessor) loss(heart float64) float64 {
 	a.sorted = a.sorted[:0]
 	stillest := 0.0
@@ -95,7 +97,7 @@ func (a *Assessor) loss(heart float64) float64 {
 		a.sorted, stillest = append(a.sorted, lost), max(stillest, still)
 	}
 	slices.Sort(a.sorted)
-	return min(1, max(mean(a.sorted[3*len(a.sorted)/4:]), FlatLoss*stillest))
+	return min(1, max(mean(a.sorted[2*len(a.sorted)/3:]), FlatLoss*stillest))
 }
 
 // loss returns the share of a lead that is lost, and the share that is still.
@@ -106,7 +108,7 @@ func (l lead) loss(heart float64) (lost, still float64) {
 		if c.still {
 			lost, still = lost+1, still+1
 		} else {
-			lost += 1 - heart/(heart+max(c.noise.harm(), c.swing/oddBeatAllowance))
+			lost += 1 - heart/(heart+max(c.noise.harm()/halfLost, c.swing/oddBeatAllowance))
 		}
 	}
 	return lost / float64(len(l.cells)), still / float64(len(l.cells))
