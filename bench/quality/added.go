@@ -14,16 +14,18 @@ import (
 	"github.com/ecgpipe/ecgpipe/noise"
 )
 
-// addNoise prints how the assessment follows noise of known kind and strength. The records are first cleared of
-// their own drift, which would count in the true signal and in the estimated noise.
+// addNoise prints how the assessment follows noise of known kind and strength at the electrodes. The records are
+// first cleared of their own drift, which would count in the true signal and in the estimated noise.
 func addNoise(input, recorded string) {
 	var asRecorded []quality.Assessment
 	var records []*ecg.Recording
-	eachRecording(input, ecg.Filter{}, func(r *ecg.Recording) { asRecorded = append(asRecorded, assess(r.Signals, r.Rate)) })
+	eachRecording(input, ecg.Filter{}, func(r *ecg.Recording) {
+		asRecorded = append(asRecorded, assess(r.Signals, r.Rate))
+	})
 	eachRecording(input, must(ecg.ParseFilter("highpass0.5")), func(r *ecg.Recording) { records = append(records, r) })
 	fmt.Printf("%d records; medians, with the SNR's 10th and 90th percentiles\n  %-16s%s\n", len(records),
 		"as recorded", summarize(asRecorded))
-	names := []string{"white", "muscle", "mains50", "mains60", "wander"}
+	names := []string{"white", "muscle", "mains50", "wander"}
 	for _, name := range []string{"bw", "em", "ma"} {
 		if recorded != "" {
 			names = append(names, "record:"+filepath.Join(recorded, name))
@@ -32,7 +34,7 @@ func addNoise(input, recorded string) {
 	for _, name := range names {
 		source := must(noise.Parse(name))
 		var before []quality.Assessment
-		for _, snr := range []float64{20, 10, 0, -10} {
+		for _, snr := range []float64{10, 0, -10} {
 			var now []quality.Assessment
 			rises := 0
 			for i, r := range records {
@@ -48,12 +50,12 @@ func addNoise(input, recorded string) {
 }
 
 func withNoise(r *ecg.Recording, source noise.Source, snr float64) (noisy [][]float64) {
-	for i, x := range r.Signals {
+	for _, x := range r.Signals {
 		noisy = append(noisy, make([]float64, len(x)))
-		stream := noise.Stream{Seed: 1, Record: r.Name, Lead: r.Leads[i], SNR: snr}
-		if err := source.Add(noisy[i], x, r.Rate, stream); err != nil {
-			log.Fatal(err)
-		}
+	}
+	stream := noise.Stream{Seed: 1, Record: r.Name, SNR: snr}
+	if err := source.AddAtElectrodes(noisy, r.Signals, r.Leads, r.Rate, stream); err != nil {
+		log.Fatal(err)
 	}
 	return noisy
 }

@@ -9,34 +9,43 @@ import (
 )
 
 const (
-	spikeLead  = 0.3  // seconds before a complex's centre, which takes in an atrial spike
-	spikeLag   = 0.04 // and after it, since a tall spike draws the centre to itself
-	spikeSteps = 200  // a second, at most, by which sharpness is measured
-	beatsTried = 12
+	spikeLead   = 0.3  // seconds before a complex's centre, which takes in an atrial spike
+	spikeLag    = 0.04 // and after it, since a tall spike draws the centre to itself
+	spikeSteps  = 250  // a second, roughly, by which sharpness is measured
+	beatsTried  = 12
+	delayJitter = 0.02 // seconds
 
 	leastNarrowness = 0.5  // a spike's sharpness against the slopes around it; 1 for a single sample
 	leastHeight     = 0.05 // mV, as a root mean square over the leads
 )
 
-// paced reports whether spikes lead a third of the beats tried, and at least two.
+// paced reports whether spikes lead a third of the beats tried, and at least two, by the same time.
 func (a *Assessor) paced(samples [][]float64, rate float64, found []beats.Beat) bool {
-	tried, spikes := min(beatsTried, len(found)), 0
+	tried, delays := min(beatsTried, len(found)), make([]float64, 0, beatsTried)
 	for i := range tried {
-		if a.hasSpike(samples, rate, found[i*len(found)/tried].At) {
-			spikes++
+		beat := found[i*len(found)/tried].At
+		if at, ok := a.findSpike(samples, rate, beat); ok {
+			delays = append(delays, (beat-float64(at))/rate)
 		}
 	}
-	return spikes >= 2 && 3*spikes >= tried
+	slices.Sort(delays)
+	needed := max(2, (tried+2)/3)
+	for i := needed; i <= len(delays); i++ {
+		if delays[i-1]-delays[i-needed] <= delayJitter {
+			return true
+		}
+	}
+	return false
 }
 
-// hasSpike judges the sharpest moment near a beat. Sharpness is the squared fourth difference, in which
+// findSpike judges the sharpest moment near a beat. Sharpness is the squared fourth difference, in which
 // a QRS complex is faint.
-func (a *Assessor) hasSpike(samples [][]float64, rate, beat float64) bool {
+func (a *Assessor) findSpike(samples [][]float64, rate, beat float64) (centre int, ok bool) {
 	step := max(1, int(math.Round(rate/spikeSteps)))
 	from := max(2*step, int(beat-spikeLead*rate))
 	to := min(len(samples[0])-2*step, int(beat+spikeLag*rate))
 	if float64(to-from) < spikeLead*rate/2 || to <= from {
-		return false
+		return 0, false
 	}
 	sharpness := linalg.Resize(&a.sharpness, to-from)
 	clear(sharpness)
@@ -49,16 +58,20 @@ func (a *Assessor) hasSpike(samples [][]float64, rate, beat float64) bool {
 		}
 	}
 	peak := slices.Max(sharpness)
-	centre := from + max(0, slices.Index(sharpness, peak))
-	slopes, leads := 0.0, float64(len(samples))
+	centre = from + max(0, slices.Index(sharpness, peak))
+	slopes, steepest, leads := 0.0, 0.0, float64(len(samples))
 	for _, x := range samples {
+		own := 0.0
 		for i := centre - 2*step; i < centre+2*step; i += step {
-			slopes += (x[i+step] - x[i]) * (x[i+step] - x[i])
+			own += (x[i+step] - x[i]) * (x[i+step] - x[i])
 		}
+		slopes, steepest = slopes+own, max(steepest, own)
 	}
-	if 2*peak < leastNarrowness*slopes || peak < leads*leastHeight*leastHeight {
-		return false
+	// A loose electrode crackles in its own lead, and a pacemaker shows in many.
+	crackle := leads >= 6 && steepest > 0.8*slopes
+	if crackle || 2*peak < leastNarrowness*slopes || peak < leads*leastHeight*leastHeight {
+		return 0, false
 	}
 	// Noise is narrow too, and the fewer the leads, the further its peaks stand out by chance.
-	return peak > 10*(1+12/leads)*median(sharpness)
+	return centre, peak > 10*(1+12/leads)*median(sharpness)
 }

@@ -73,7 +73,8 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	result.Quality, result.Noisy = math.Pow(1-result.Loss, math.Log(0.5)/math.Log(1-LossLimit)), result.Loss > LossLimit
 	result.SNR = max(-snrBound, min(snrBound, 10*math.Log10(heart/noise.total())))
 	result.Kind = noise.kind(heart)
-	result.Paced = a.paced(samples, rate, found)
+	// In a recording that is mostly lost, the beats themselves may be artefacts.
+	result.Paced = result.Loss < 0.7 && a.paced(samples, rate, found)
 	return result
 }
 

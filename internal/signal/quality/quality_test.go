@@ -132,6 +132,16 @@ func TestUnreadableRecordingsAreNoisy(t *testing.T) {
 	}
 }
 
+func TestACracklingElectrodeIsNoPacemaker(t *testing.T) {
+	samples := usual(500).withNoise(t, "white", 30)
+	for i := 0; i < len(samples[8]); i += 50 {
+		samples[8][i] += 2
+	}
+	if a := assess(samples, 500); a.Paced {
+		t.Errorf("%+v", a)
+	}
+}
+
 func TestAnyBeatsGiveAFiniteResultThatOwesNothingToEarlierCalls(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	var reused Assessor
