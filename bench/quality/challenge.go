@@ -42,8 +42,9 @@ func fitChallenge(dir string) {
 		shipped[[2]bool{a.Noisy, bad}]++
 		plain[[2]bool{slices.Contains(r.Flags, ecg.FlagFlat) || slices.Contains(r.Flags, ecg.FlagDropout), bad}]++
 	})
-	fmt.Printf("Challenge 2011, %d records\n  flat or dropout: %v\n  noisy as shipped, at a loss of %g: %v\n  fitted to all: a loss of %g\n",
-		len(verdicts), plain, quality.LossLimit, shipped, fit(verdicts))
+	fmt.Printf("Challenge 2011, %d records\n  flat or dropout: %v\n  noisy as shipped, at a loss of %g: %v\n",
+		len(verdicts), plain, quality.LossLimit, shipped)
+	fmt.Printf("  fitted to all: a loss of %g\n", fit(verdicts))
 	var scores []float64
 	for seed := range uint64(shuffles) {
 		scores = append(scores, crossValidate(verdicts, seed))

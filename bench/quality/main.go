@@ -58,7 +58,7 @@ func assess(samples [][]float64, rate float64) quality.Assessment {
 // eachRecording visits the first 90 s of the records of an input.
 func eachRecording(input string, filter ecg.Filter, visit func(*ecg.Recording)) {
 	catalog := must(data.Find(context.Background(), []string{input}, data.Options{}))
-	defer catalog.Close()
+	defer func() { _ = catalog.Close() }()
 	for _, entry := range catalog.Entries() {
 		if r, _, err := entry.Load(ecg.Options{Seconds: 90, Filter: filter}); err != nil {
 			log.Printf("left out %s: %v", entry.ID, err)

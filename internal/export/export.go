@@ -180,8 +180,8 @@ func (t *table) summary() *Summary {
 	if unlabelled > 0 {
 		s.Lines = append(s.Lines, fmt.Sprintf("No diagnosis: %s, kept with null labels.", text.Count(unlabelled, "record")))
 	}
-	if t.opts.Filter.isSet() {
-		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s %s.", text.Count(t.filtered, "record"), t.opts.Filter.rejects()))
+	if filter := t.opts.Filter; filter.isSet() {
+		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s %s.", text.Count(t.filtered, "record"), filter.rejects()))
 	}
 	if t.unusable > 0 {
 		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s that the run skipped or failed on; 'ecgpipe report' says why.",
