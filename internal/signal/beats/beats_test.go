@@ -93,8 +93,9 @@ func TestOneSourceIsNoBeat(t *testing.T) {
 	samples := heart(ectopic, 12, rate, 10, 0.01)
 	for i := range 40 {
 		pop := 2 * math.Sin(math.Pi*float64(i)/40)
-		samples[4][2650+i] += pop // in the pause
-		samples[9][4070+i] += pop // on a beat
+		samples[4][2650+i] += pop     // in the pause
+		samples[9][4070+i] += pop     // on a beat
+		samples[6][1830+i] += 8 * pop // burying one
 	}
 	for l, x := range samples {
 		x[3200] += 8 * math.Cos(float64(l)) // a pacing spike

@@ -45,7 +45,7 @@ func (f *Finder) detect(samples [][]float64, rate float64) bool {
 		n.measure(&f.work, b, b.to-b.from)
 		f.measureEnergy()
 		f.seed()
-		f.markBeats()
+		f.markBeats(false)
 	}
 	rounds := 2
 	faint := n.powers[b.Cols-1] > ownNoise && f.typical < faintPeak*f.noiseIn(b.from)
@@ -66,7 +66,7 @@ func (f *Finder) detect(samples [][]float64, rate float64) bool {
 			return false
 		}
 		n.measure(&f.work, b, b.rows(blockSeconds))
-		f.average(&f.main, f.found, 0)
+		f.averageMain()
 		if faint {
 			f.keepLeading(&f.main)
 		}
@@ -74,7 +74,7 @@ func (f *Finder) detect(samples [][]float64, rate float64) bool {
 		f.measureEnergy()
 		f.addOthers()
 		if !faint { // or chance peaks would be taken out of the noise, and flatter themselves
-			f.markBeats()
+			f.markBeats(true)
 		}
 	}
 	return f.convincing()
@@ -82,14 +82,17 @@ func (f *Finder) detect(samples [][]float64, rate float64) bool {
 
 // convincing reports whether the beats are more than the likeness that any search finds in noise.
 func (f *Finder) convincing() bool {
-	if !slices.ContainsFunc(f.found, func(c candidate) bool { return !f.band.cuts(c.index()) }) {
+	// The filter rings at the ends of a mere drift.
+	b := &f.band
+	inner := func(c candidate) bool { return min(c.index()-b.from, b.to-c.index()) > b.half+len(b.taps)/2 }
+	if !slices.ContainsFunc(f.found, inner) {
 		return false
 	}
 	// A steady oscillation matches itself as often as the refractory time allows.
-	if b := &f.band; len(f.found) > 4 && len(f.found)*(b.rows(refractorySeconds)+2) >= b.to-b.from-b.half {
+	if len(f.found) > 4 && len(f.found)*(b.rows(refractorySeconds)+2) >= b.to-b.from-b.half {
 		return false
 	}
-	f.average(&f.main, f.found, 0)
+	f.averageMain()
 	var shape, noise float64
 	for _, c := range f.found {
 		if c.kind == 0 {
@@ -114,14 +117,17 @@ func (f *Finder) regular() bool {
 	return even >= 4+len(f.found)/3
 }
 
-func (f *Finder) markBeats() {
+// markBeats takes the beats out of the noise. Artefacts that are left in it silence their electrode for a moment,
+// which uncovers a beat beneath.
+func (f *Finder) markBeats(leaveArtefacts bool) {
 	f.noise.markAllQuiet()
 	for _, c := range f.found {
 		clear(f.noise.quiet[c.index()-f.band.half:][:f.band.width()])
 	}
 	// A beat not yet found must not pass for noise, or it would hide itself.
 	for _, i := range f.pickPeaks(f.energy, 0) {
-		if f.energy[i] > maskShare*f.typical && f.energy[i] > clearPeak*f.noiseIn(i) {
+		if f.energy[i] > maskShare*f.typical && f.energy[i] > clearPeak*f.noiseIn(i) &&
+			(!leaveArtefacts || !f.oneSource(f.band.around(i), i, restNoise)) {
 			clear(f.noise.quiet[i-f.band.half:][:f.band.width()])
 		}
 	}
@@ -158,16 +164,19 @@ func (f *Finder) pickPeaks(score []float64, least float64) []int {
 // seed takes the high peaks of energy for beats.
 func (f *Finder) seed() {
 	b := &f.band
-	f.found, f.sorted = f.found[:0], f.sorted[:0]
-	for _, i := range f.pickPeaks(f.energy, 0) {
-		f.sorted = append(f.sorted, f.energy[i])
-	}
-	if len(f.sorted) == 0 {
+	f.found = f.found[:0]
+	if len(f.pickPeaks(f.energy, 0)) == 0 {
 		return
 	}
-	// A heart beats at least once in two seconds, so that many peaks are beats.
-	slices.Sort(f.sorted)
-	f.typical = f.sorted[max(0, len(f.sorted)-max(1, (b.to-b.from)/b.rows(2)))]
+	// A heart beats at least once in two seconds, so that many of the highest peaks are beats, or else artefacts.
+	fewest := min(len(f.peaks), max(1, (b.to-b.from)/b.rows(2)))
+	slices.SortStableFunc(f.peaks, func(i, j int) int { return cmp.Compare(f.energy[j], f.energy[i]) })
+	artefact := func(i int) bool { return f.oneSource(b.around(i), i, 0) }
+	// If all of them look like one source, so does this heart.
+	if slices.ContainsFunc(f.peaks[:fewest], func(i int) bool { return !artefact(i) }) {
+		f.peaks = append(slices.DeleteFunc(f.peaks[:fewest], artefact), f.peaks[fewest:]...)
+	}
+	f.typical = f.energy[f.peaks[min(fewest, len(f.peaks))-1]]
 	for _, i := range f.peaks {
 		if f.energy[i] >= seedShare*f.typical {
 			f.found = append(f.found, candidate{at: float64(i)})
@@ -180,7 +189,7 @@ func (f *Finder) match() {
 	f.scoreMatch()
 	f.links = f.links[:0]
 	for i := f.band.from; i < f.band.to; i++ {
-		if v := f.score[i]; v > 0.2 && v > f.score[i-1] && v >= f.score[i+1] {
+		if v := f.score[i]; v > 0.2 && v > f.score[i-1] && v >= f.score[i+1] && (v < 0.5 || !f.falseMatch(i)) {
 			variance := f.scatter/f.strengths[f.noise.block(i)] + matchSpread*matchSpread
 			f.links = append(f.links, link{row: i, total: (v - 0.5) / variance})
 		}
@@ -188,11 +197,37 @@ func (f *Finder) match() {
 	f.chain()
 	f.found = f.found[:0]
 	for _, i := range f.peaks {
-		t := f.compare(f.main.mean, i, 1)
-		if t.misfit(1) < t.shape/2+clearPeak*f.noiseIn(i) || !f.oneSource(f.band.around(i), i, restNoise) {
-			f.found = append(f.found, candidate{at: t.at})
+		f.found = append(f.found, candidate{at: f.align(f.main.mean, i, 1).at})
+	}
+}
+
+// falseMatch reports whether the main shape's match at a row is owed to an artefact.
+func (f *Finder) falseMatch(row int) bool {
+	beat, strength := f.band.around(row), f.strengths[f.noise.block(row)]
+	misfit := linalg.Dot(f.weigh(beat, row), beat) + (1-2*f.score[row])*strength
+	return misfit > strength/2+clearPeak*f.noiseIn(row) && f.oneSource(beat, row, restNoise)
+}
+
+// averageMain sets the main shape to a mean of the beats of kind 0 in which no huge one, or artefact, prevails.
+func (f *Finder) averageMain() {
+	f.sorted = f.sorted[:0]
+	for _, c := range f.found {
+		f.sorted = append(f.sorted, f.energy[c.index()])
+	}
+	slices.Sort(f.sorted)
+	most, total := 2*f.sorted[(len(f.sorted)-1)/2]+1e-12, 1e-12
+	mean := linalg.Resize(&f.main.mean, f.band.width()*f.band.Cols)
+	clear(mean)
+	f.main.count = 0
+	for _, c := range f.found {
+		if c.kind == 0 {
+			weight := most / max(most, f.energy[c.index()])
+			linalg.AddScaled(mean, mean, weight, f.band.cut(&f.window, c.at))
+			total += weight
+			f.main.count++
 		}
 	}
+	linalg.Scale(mean, 1/total, mean)
 }
 
 // scoreMatch sets score to the size at which the main shape fits each row best: 1 at a beat like it.
