@@ -71,13 +71,17 @@ func (t *tally) add(got, want []beats.Beat, rate, from, to float64) {
 func percent(part, whole int) float64 { return 100 * float64(part) / float64(max(1, whole)) }
 
 func compareNoisy(title string, records []record, nstdb string) {
-	fmt.Printf("\n%s, %d records: %% of beats, of kind 0 (usual) or not (other), and the median SD of timing\n", title,
-		len(records))
-	fmt.Println("noise          dB  missed  invented  other missed  usual as other  other as usual  SD, ms")
 	var clean [][]beats.Beat
-	for _, r := range records {
+	var counts [2]int
+	for i, r := range records {
 		clean = append(clean, find(r))
+		for _, b := range clean[i] {
+			counts[min(b.Kind, 1)]++
+		}
 	}
+	fmt.Printf("\n%s: %d records, %d beats of kind 0 (usual) and %d others. Errors in %%, and timing's median SD\n",
+		title, len(records), counts[0], counts[1])
+	fmt.Println("noise          dB  missed  invented  other missed  usual as other  other as usual  SD, ms")
 	for _, c := range []struct {
 		name, source string
 		levels       []float64

@@ -40,7 +40,7 @@ func readPTBXL(dir string, tuning bool, count int) (records []record) {
 	taken := map[string]int{}
 	for _, row := range table[1:] {
 		field := func(name string) string { return row[slices.Index(table[0], name)] }
-		fold := must(strconv.Atoi(field("strat_fold")))
+		fold := must(strconv.Atoi(field("strat_fold"))) //nolint:misspell // the name that PTB-XL gives it
 		k := slices.IndexFunc(statements, func(s string) bool { return strings.Contains(field("scp_codes"), "'"+s+"'") })
 		if fold <= 9 && (fold < 9) == tuning && k >= 0 && taken[statements[k]] < count {
 			taken[statements[k]]++
