@@ -21,6 +21,9 @@ const (
 
 // paced reports whether spikes lead a third of the beats tried, and at least two, by the same time.
 func (a *Assessor) paced(samples [][]float64, rate float64, found []beats.Beat) bool {
+	if rate < 200 && len(samples) < 6 {
+		return false // an R wave is then as narrow as a spike in some lead, and too few others tell them apart
+	}
 	tried, delays := min(beatsTried, len(found)), make([]float64, 0, beatsTried)
 	for i := range tried {
 		beat := found[i*len(found)/tried].At

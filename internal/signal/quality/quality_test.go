@@ -142,6 +142,15 @@ func TestACracklingElectrodeIsNoPacemaker(t *testing.T) {
 	}
 }
 
+func TestFewLeadsAtALowRateCannotTellPacing(t *testing.T) {
+	for rate, want := range map[float64]bool{100: false, 500: true} {
+		h := heart{leads: 1, rate: rate, seconds: 10, gain: 1, spike: 1}
+		if a := assess(h.withNoise(t, "white", 30), rate); a.Paced != want {
+			t.Errorf("%g Hz: %+v", rate, a)
+		}
+	}
+}
+
 func TestAnyBeatsGiveAFiniteResultThatOwesNothingToEarlierCalls(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	var reused Assessor
