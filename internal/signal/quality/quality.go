@@ -54,6 +54,11 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	if len(samples) == 0 || len(found) == 0 || !a.lay(len(samples[0]), rate, found) {
 		return result
 	}
+	paced := a.paced(samples, rate, found)
+	for i := 0; paced && i < len(found); i++ {
+		// A spike is too brief for the average beat to cancel.
+		a.mark(found[i].At-wideQRSReach*rate, found[i].At, inQRS)
+	}
 	a.hum.tune(rate, a.block*a.blocksPerCell)
 	linalg.Resize(&a.leads, len(samples))
 	for i, x := range samples {
@@ -74,7 +79,7 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	result.SNR = max(-snrBound, min(snrBound, 10*math.Log10(heart/noise.total())))
 	result.Kind = noise.kind(heart)
 	// In a recording that is mostly lost, the beats themselves may be artefacts.
-	result.Paced = result.Loss < 0.7 && a.paced(samples, rate, found)
+	result.Paced = result.Loss < 0.7 && paced
 	return result
 }
 

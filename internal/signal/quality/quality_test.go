@@ -40,6 +40,7 @@ func (h heart) samples() [][]float64 {
 		}
 		if h.broads && beat%2 == 1 {
 			wave(at-0.15, 0.035, -2, 2)
+			wave(at-0.11, 0.02, 0.8, 0.5) // its vector turns, as a true one's does
 			wave(at+0.12, 0.06, 0.6, 2)
 			continue
 		}
