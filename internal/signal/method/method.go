@@ -12,7 +12,7 @@ import (
 )
 
 // Table lists the methods, in the order of their rows.
-var Table = []Method{leadWiener, calibrated}
+var Table = []Method{leadWiener, calibrated, robustMethod}
 
 // Method is a way to clean a signal.
 type Method struct {

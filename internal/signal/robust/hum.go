@@ -1,0 +1,193 @@
+package robust
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+)
+
+const (
+	humHopSeconds = 0.1
+	humHarmonics  = 5
+	// Sampling may fold a harmonic among the beats' own. Below twice this, only strong ones are sought.
+	lowestHumHz = 17
+)
+
+const (
+	// How far to each side the hum's strength and phase are taken to be a parabola.
+	humSeconds, foldedSeconds = 1.6, 0.6
+
+	humProminence = 4 // over what other noise puts into so narrow a band
+	amongBeats    = 5 // the beats' own power makes a low line seem this much less prominent
+
+	humLeastMV, humFullMV = 0.009, 0.016 // good recordings have hum too, and keep it
+	harmonicFullMV        = 0.002
+)
+
+// humRemover follows a line of the spectrum as a slowly changing complex amplitude.
+type humRemover struct {
+	basis, sums, coefficients linalg.Matrix
+	seen, smooth              [][]complex128 // by channel and hop
+	weights                   []float64
+}
+
+// remove moves mains hum from x to removed, and reports whether there was any.
+func (h *humRemover) remove(w *linalg.Workspace, x, removed linalg.Matrix, rate float64) (found bool) {
+	hop := int(math.Round(humHopSeconds * rate))
+	if x.Cols < 8*hop {
+		return false
+	}
+	for _, mains := range []float64{50, 60} {
+		for harmonic := 1.0; harmonic <= humHarmonics; harmonic++ {
+			hz := math.Abs(math.Remainder(harmonic*mains, rate))
+			if hz < lowestHumHz || hz < 2*lowestHumHz && harmonic > 3 {
+				continue
+			}
+			power, prominence := h.measure(w, x, hz/rate, hop)
+			if hz < 2*lowestHumHz {
+				prominence *= amongBeats
+			}
+			share := rise(prominence/humProminence - 1)
+			if harmonic > 1 && hz >= 2*lowestHumHz {
+				share *= ramp(power, harmonicFullMV/2, harmonicFullMV)
+			} else {
+				share *= ramp(power, humLeastMV, humFullMV)
+			}
+			if harmonic == 1 && share == 0 {
+				break
+			}
+			if share > 0 {
+				h.move(w, x, removed, hz/rate, hop, share)
+				found = true
+			}
+		}
+	}
+	return found
+}
+
+// measure sets smooth to a line's amplitude at the end of each hop, and returns its mean square
+// and how far it stands above its neighbourhood. The frequency is in cycles a sample.
+func (h *humRemover) measure(
+	w *linalg.Workspace, x linalg.Matrix, frequency float64, hop int,
+) (power, prominence float64) {
+	// At half the rate a line is its own mirror image, and has no phase to follow.
+	folded := frequency > 0.5-1e-4
+	scale := 2 / float64(hop)
+	if folded {
+		scale /= 2
+	}
+	h.basis.Resize(2, 2*hop)
+	for i := range 2 * hop {
+		sin, cos := math.Sincos(2 * math.Pi * frequency * float64(i-hop))
+		window := scale * (1 - math.Cos(math.Pi*float64(i)/float64(hop))) / 2
+		h.basis.Set(0, i, window*cos)
+		h.basis.Set(1, i, -window*sin)
+	}
+	frames := x.Cols/hop - 1
+	linalg.Resize(&h.seen, x.Rows)
+	linalg.Resize(&h.smooth, x.Rows)
+	turn := cmplx.Rect(1, -2*math.Pi*frequency*float64(hop))
+	var drift complex128
+	const lag = 3 // hops, so that the frames share no noise
+	for c := range x.Rows {
+		view := linalg.Matrix{Rows: frames, Cols: 2 * hop, RowStep: hop, ColStep: 1, Data: x.Row(c)}
+		w.Mul(h.sums.Resize(frames, 2), view, h.basis.T())
+		seen, phase := linalg.Resize(&h.seen[c], frames), complex(1, 0)
+		for k := range seen {
+			phase *= turn
+			if seen[k] = complex(h.sums.At(k, 0), h.sums.At(k, 1)) * phase; k >= lag {
+				drift += seen[k] * cmplx.Conj(seen[k-lag])
+			}
+		}
+	}
+	step, seconds := cmplx.Rect(1, cmplx.Phase(drift)/lag), humSeconds
+	if folded {
+		step, seconds = 1, foldedSeconds
+	}
+	h.follow(step, frames, int(seconds/humHopSeconds))
+	rest := 0.0
+	for c, seen := range h.seen {
+		for k, z := range seen {
+			line, miss := h.smooth[c][k+1], z-h.smooth[c][k+1]
+			power, rest = power+real(line*cmplx.Conj(line)), rest+real(miss*cmplx.Conj(miss))
+		}
+	}
+	passed := 2 * humHopSeconds / min(seconds, float64(frames)*humHopSeconds/2)
+	return power / float64(frames*x.Rows), power / (rest*passed + math.SmallestNonzeroFloat64)
+}
+
+// follow fits a parabola around each hop, to amplitudes that turn by step from one to the next.
+// It reaches one hop before the first frame and two past the last.
+func (h *humRemover) follow(step complex128, frames, span int) {
+	for c, seen := range h.seen {
+		linalg.Resize(&h.smooth[c], frames+3)
+		turnBy(seen, 1, cmplx.Conj(step))
+	}
+	for k := -1; k < frames+2; k++ {
+		// Near an end the window slides inward, so that it stays as wide.
+		from := max(0, min(k-span, frames-1-2*span))
+		count := min(frames-from, 2*span+1)
+		if k <= span || k+span >= frames {
+			parabolaWeights(linalg.Resize(&h.weights, count), k-from)
+		}
+		for c, seen := range h.seen {
+			var re, im float64
+			for i, z := range seen[from:][:count] {
+				re, im = re+h.weights[i]*real(z), im+h.weights[i]*imag(z)
+			}
+			h.smooth[c][k+1] = complex(re, im)
+		}
+	}
+	for c, seen := range h.seen {
+		turnBy(seen, 1, step)
+		turnBy(h.smooth[c], cmplx.Conj(step), step)
+	}
+}
+
+func turnBy(values []complex128, phase, step complex128) {
+	for k := range values {
+		values[k], phase = values[k]*phase, phase*step
+	}
+}
+
+// parabolaWeights gives the value, at one place, of the parabola that best fits some samples.
+func parabolaWeights(weights []float64, at int) {
+	middle := float64(len(weights)-1) / 2
+	var m0, m2, m4 float64
+	for i := range weights {
+		t := (float64(i) - middle) / (middle + 1)
+		weights[i] = 1 - t*t
+		m0, m2, m4 = m0+weights[i], m2+weights[i]*t*t, m4+weights[i]*t*t*t*t
+	}
+	u := (float64(at) - middle) / (middle + 1)
+	for i := range weights {
+		t := (float64(i) - middle) / (middle + 1)
+		weights[i] *= 1/m0 + t*u/m2 + (t*t-m2/m0)*(u*u-m2/m0)/(m4-m2*m2/m0)
+	}
+}
+
+// move takes a share of the line that was last measured from x to removed.
+func (h *humRemover) move(w *linalg.Workspace, x, removed linalg.Matrix, frequency float64, hop int, share float64) {
+	h.basis.Resize(4, hop)
+	for i := range hop {
+		sin, cos := math.Sincos(2 * math.Pi * frequency * float64(i))
+		t := float64(i) / float64(hop)
+		for row, v := range []float64{(1 - t) * cos, (t - 1) * sin, t * cos, -t * sin} {
+			h.basis.Set(row, i, share*v)
+		}
+	}
+	hops, turn := (x.Cols+hop-1)/hop, cmplx.Rect(1, 2*math.Pi*frequency*float64(hop))
+	for c, smooth := range h.smooth {
+		h.coefficients.Resize(hops, 4)
+		phase := complex(1, 0)
+		for k := range hops {
+			start, end := smooth[k]*phase, smooth[k+1]*phase
+			copy(h.coefficients.Row(k), []float64{real(start), imag(start), real(end), imag(end)})
+			phase *= turn
+		}
+		w.Mul(h.sums.Resize(hops, hop), h.coefficients, h.basis)
+		linalg.AddScaled(x.Row(c), x.Row(c), -1, h.sums.Data)
+		linalg.AddScaled(removed.Row(c), removed.Row(c), 1, h.sums.Data)
+	}
+}

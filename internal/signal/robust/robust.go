@@ -1,0 +1,178 @@
+// Package robust takes real noise out of an ECG, knowing nothing but the samples.
+//
+// It removes mains hum as a line. It then splits the leads into an average beat for each
+// shape of beat, and what is left. In each octave, that rest is held against what clean
+// recordings leave there. What the leads share, as they do a heart's waves, stays; what sits
+// at single electrodes is turned down to the level of a good recording. Each step acts only
+// as far as the measured noise calls for, so a clean recording comes back as it is.
+package robust
+
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/internal/signal/leadwiener"
+)
+
+const (
+	// A longer recording is cleaned in pieces, which lets its beats change over time.
+	pieceSeconds, overlapSeconds = 120, 4
+	leastSamples                 = 32
+	leastRate                    = 20 // Hz
+)
+
+// Filter owns the scratch space of Apply. The zero value is ready to use, by one goroutine at a time.
+type Filter struct {
+	work    linalg.Workspace
+	finder  beats.Finder
+	wiring  wiring
+	hum     humRemover
+	shapes  shapes
+	rest    pyramid
+	survey  survey
+	spatial spatial
+	gains   gains
+	white   leadwiener.Filter
+
+	channels padded // less the hum, and then less the beats
+	removed  padded
+	out      linalg.Matrix
+	piece    [][]float64
+	cleaned  [][]float64
+}
+
+// Apply returns the cleaned leads, which are valid until the next call and may be the ones
+// given. Those have one length and finite values, in mV. Names tell how leads share electrodes.
+func (f *Filter) Apply(samples [][]float64, rate float64, names []string) [][]float64 {
+	n := len(samples[0])
+	f.cleaned = append(f.cleaned[:0], samples...)
+	if n < leastSamples || rate < leastRate {
+		return f.cleaned
+	}
+	pieces, overlap := int(math.Ceil(float64(n)/rate/pieceSeconds)), int(overlapSeconds*rate)
+	for p := range pieces {
+		from, to := max(0, p*n/pieces-overlap/2), min(n, (p+1)*n/pieces+overlap/2)
+		f.piece = f.piece[:0]
+		for _, x := range samples {
+			f.piece = append(f.piece, x[from:to])
+		}
+		if !f.findNoise(f.piece, rate, names) {
+			continue
+		}
+		for c := range f.removed.Rows {
+			fade(f.removed.Row(c), overlap/2*2*min(p, 1), overlap/2*2*min(pieces-1-p, 1))
+		}
+		f.subtract(samples, from)
+	}
+	return f.cleaned
+}
+
+// subtract takes the piece's noise off the leads that it touches.
+func (f *Filter) subtract(samples [][]float64, from int) {
+	f.out.Resize(len(samples), len(samples[0]))
+	for l, x := range samples {
+		for c, weight := range f.wiring.expand.Row(l) {
+			if weight == 0 {
+				continue
+			}
+			if &f.cleaned[l][0] == &x[0] {
+				f.cleaned[l] = f.out.Row(l)
+				copy(f.cleaned[l], x)
+			}
+			part := f.cleaned[l][from:][:f.removed.Cols]
+			linalg.AddScaled(part, part, -weight, f.removed.Row(c))
+		}
+	}
+}
+
+// findNoise sets removed to the noise of each channel, and reports whether there is any.
+func (f *Filter) findNoise(leads [][]float64, rate float64, names []string) bool {
+	w := &f.work
+	f.wiring.choose(leads, names)
+	if len(f.wiring.leads) == 0 {
+		return false
+	}
+	f.channels.resize(len(f.wiring.leads), len(leads[0]), rate)
+	f.removed.resize(len(f.wiring.leads), len(leads[0]), rate)
+	for c, l := range f.wiring.leads {
+		copy(f.channels.Row(c), leads[l])
+	}
+	clear(f.removed.all.Data)
+	hummed := f.hum.remove(w, f.channels.Matrix, f.removed.Matrix, rate)
+
+	f.shapes.takeOut(&f.channels, f.finder.Find(f.channels.rows(), rate), rate)
+	f.rest.split(f.channels.Matrix, octavesAbove(slowestHz, rate))
+	f.survey.take(w, &f.rest, &f.shapes, &f.wiring, rate)
+	if !hummed && f.wiring.limbsDisagree() && f.survey.onlyWhite {
+		// Noise that each lead has to itself is leadwiener's own case.
+		for c, clean := range f.white.Apply(f.wiring.pick(leads), rate, nil, nil) {
+			linalg.AddScaled(f.removed.Row(c), leads[f.wiring.leads[c]], -1, clean)
+		}
+		return true
+	}
+	noisy := false
+	for b := range f.survey.bands {
+		noisy = f.gains.keepNoise(w, f.rest.bands[b], &f.survey.bands[b], &f.shapes, &f.spatial) || noisy
+	}
+	if noisy {
+		f.rest.addTo(f.removed.Matrix)
+		f.shapes.addNoiseTo(w, &f.removed, &f.survey, &f.spatial)
+	}
+	return hummed || noisy
+}
+
+// fade tapers both ends of x, so that overlapping pieces add up to one.
+func fade(x []float64, in, out int) {
+	for i := range in {
+		x[i] *= rise((float64(i) + 0.5) / float64(in))
+	}
+	for i := range out {
+		x[len(x)-1-i] *= rise((float64(i) + 0.5) / float64(out))
+	}
+}
+
+// rise goes smoothly from 0 to 1 as t does, and stays level beyond.
+func rise(t float64) float64 {
+	t = min(max(t, 0), 1)
+	return t * t * (3 - 2*t)
+}
+
+// ramp rises as an amplitude grows from low to high, given its square.
+func ramp(power, low, high float64) float64 {
+	if !(power > low*low) {
+		return 0
+	}
+	return rise(math.Log(power/(low*low)) / (2 * math.Log(high/low)))
+}
+
+// padded is a matrix with room on both sides, for beats that reach past its ends.
+type padded struct {
+	linalg.Matrix
+	all    linalg.Matrix
+	margin int
+	list   [][]float64
+}
+
+func (p *padded) resize(rows, cols int, rate float64) {
+	p.margin = int(2*longestBeatSeconds*rate) + 2*mostTaps
+	p.Matrix = p.all.Resize(rows, cols+2*p.margin).Block(0, p.margin, rows, cols)
+}
+
+// holdEnds fills the margins with the first and last values.
+func (p *padded) holdEnds() {
+	for r := range p.Rows {
+		x, all := p.Row(r), p.all.Row(r)
+		for i := range p.margin {
+			all[i], all[len(all)-1-i] = x[0], x[len(x)-1]
+		}
+	}
+}
+
+func (p *padded) rows() [][]float64 {
+	p.list = p.list[:0]
+	for r := range p.Rows {
+		p.list = append(p.list, p.Row(r))
+	}
+	return p.list
+}

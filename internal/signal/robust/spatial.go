@@ -1,0 +1,104 @@
+package robust
+
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+)
+
+// spatial is a Wiener filter across channels and time, for one band.
+type spatial struct {
+	values, power                              []float64
+	whiten, colour, cov, half, vectors         linalg.Matrix
+	unmix, mix, components, estimate, noiseCov linalg.Matrix
+}
+
+// doubt is how a signal must stand above the noise to be believed.
+type doubt struct {
+	overall, local float64 // times the noise's power
+	// Beyond these samples, unless both are 0, a signal has to be this many times stronger still.
+	from, to int
+	outside  float64
+	reach    int // samples to each side that tell the local power
+}
+
+// signalIn sets estimate to the part of a band that noise of a given covariance does not explain.
+// It keeps the mixtures of channels that stand above that noise, each as far as it does so at
+// the moment. It reports whether there is any.
+func (s *spatial) signalIn(w *linalg.Workspace, band, cov, noise linalg.Matrix, d doubt) bool {
+	n := band.Rows
+	s.factor(w, noise)
+	w.Mul(s.half.Resize(n, n), s.whiten, cov)
+	w.Mul(s.cov.Resize(n, n), s.half, s.whiten.T())
+	w.Eigen(s.values, s.vectors, s.cov)
+	// Noise alone reaches the edge of the Marchenko-Pastur law.
+	edge, kept := 1+math.Sqrt(float64(n-1)/(independentShare*float64(band.Cols))), 0
+	for kept < n && s.values[kept] > d.overall*edge*edge {
+		kept++
+	}
+	if kept == 0 {
+		return false
+	}
+	w.Mul(s.unmix.Resize(kept, n), s.vectors.Top(kept), s.whiten)
+	w.Mul(s.mix.Resize(n, kept), s.colour, s.vectors.Top(kept).T())
+	w.Mul(s.components.Resize(kept, band.Cols), s.unmix, band)
+	for k := range kept {
+		x := s.components.Row(k)
+		power := linalg.Resize(&s.power, len(x))
+		for i, v := range x {
+			power[i] = v * v
+		}
+		// A weak component's local power is mostly chance, so its overall power counts for more.
+		weight := (1 - edge/s.values[k]) / d.local
+		for i, p := range smoothed(&s.half.Data, power, d.reach) {
+			signal := weight * p
+			if d.to > 0 && (i < d.from || i >= d.to) {
+				signal /= d.outside
+			}
+			x[i] *= signal * signal / (signal*signal + signal/2 + 1)
+		}
+	}
+	w.Mul(s.estimate.Resize(n, band.Cols), s.mix, s.components)
+	return true
+}
+
+// independentShare is the share of a band's samples that are independent: it fills half of their spectrum.
+const independentShare = 0.55
+
+// factor sets whiten, which gives the noise a unit covariance, and its inverse colour.
+func (s *spatial) factor(w *linalg.Workspace, noise linalg.Matrix) {
+	n := noise.Rows
+	w.Eigen(linalg.Resize(&s.values, n), s.vectors.Resize(n, n), noise)
+	s.whiten.Resize(n, n)
+	s.colour.Resize(n, n)
+	for k, value := range s.values {
+		root := math.Sqrt(max(value, 1e-4*s.values[0], 1e-14))
+		for c, v := range s.vectors.Row(k) {
+			s.whiten.Set(k, c, v/root)
+			s.colour.Set(c, k, v*root)
+		}
+	}
+}
+
+// smoothed returns the mean of x within reach of each place, in space.
+func smoothed(space *[]float64, x []float64, reach int) []float64 {
+	out := linalg.Resize(space, len(x))
+	sum, count := 0.0, 0.0
+	for i := -reach; i < len(x); i++ {
+		if i+reach < len(x) {
+			sum, count = sum+x[i+reach], count+1
+		}
+		if i > reach {
+			sum, count = sum-x[i-reach-1], count-1
+		}
+		if i >= 0 {
+			out[i] = max(0, sum/count)
+		}
+	}
+	return out
+}
+
+func covariance(w *linalg.Workspace, dst *linalg.Matrix, band linalg.Matrix) {
+	w.Gram(dst.Resize(band.Rows, band.Rows), band)
+	linalg.Scale(dst.Data, 1/float64(band.Cols), dst.Data)
+}
