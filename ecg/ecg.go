@@ -39,6 +39,14 @@ const (
 	FlagPaced = "paced" // pacing spikes lead many beats
 )
 
+// Flags that say why values are NaN. A run sets them after paced, and only with a layout that measures beats.
+const (
+	FlagNoBeats = "no_beats"      // no whole heartbeat is found
+	FlagNoQRS   = "no_qrs_bounds" // the median beat's QRS complex has no clear onset or end
+	FlagNoPWave = "no_p_wave"     // no P wave keeps step with the beats
+	FlagNoTEnd  = "no_t_end"      // the T wave is too flat, or runs into the next beat
+)
+
 const (
 	shortestSeconds = 2
 	maxSamples      = 1 << 27 // over all leads, after deriving and resampling

@@ -134,7 +134,7 @@ func (p *Processor) Process(ctx context.Context, recording *ecg.Recording) (map[
 		return nil, err
 	}
 	r := &intake.Record{ID: recording.Name, Info: data.Info{Patient: recording.Name}, Recording: recording}
-	return p.allLevels(ctx, p.workers, r)
+	return p.allLevels(ctx, p.workers, r, signalOf(recording))
 }
 
 func (p *Processor) checkRecording(r *ecg.Recording) error {

@@ -15,6 +15,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
 	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
@@ -28,8 +29,8 @@ func (p *Processor) process(ctx context.Context, entry data.Entry) *Result {
 	// The stamp comes first, so that a file that changes meanwhile is read again.
 	stamp := stampOf(entry)
 	var tensors map[string][]output.Tensor
-	result := p.read(ctx, entry, func(workers *crew.Crew[worker], r *intake.Record) (err error) {
-		tensors, err = p.allLevels(ctx, workers, r)
+	result := p.read(ctx, entry, func(workers *crew.Crew[worker], r *intake.Record, s *layout.Signal) (err error) {
+		tensors, err = p.allLevels(ctx, workers, r, s)
 		return err
 	})
 	if result != nil {
@@ -40,21 +41,23 @@ func (p *Processor) process(ctx context.Context, entry data.Entry) *Result {
 
 // read loads a record, hands it to use unless that is nil, and describes it. It returns nil if ctx ended first.
 func (p *Processor) read(
-	ctx context.Context, entry data.Entry, use func(*crew.Crew[worker], *intake.Record) error,
+	ctx context.Context, entry data.Entry, use func(*crew.Crew[worker], *intake.Record, *layout.Signal) error,
 ) *Result {
 	var row output.Record
 	var assessed quality.Assessment
+	var recorded *layout.Signal
 	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *crew.Crew[worker], r *intake.Record) error {
 		err := workers.Lend(ctx, func(*worker) error {
 			row.SignalDigest, row.SignalKey = digestOf(r.Recording), r.Recording.Key
-			assessed = assess(r.Recording)
+			recorded = signalOf(r.Recording)
+			assessed = assess(recorded)
 			row.Measures = column.Measure(&column.Record{Recording: r.Recording, Info: r.Info, Quality: assessed})
 			return nil
 		})
 		if err != nil || use == nil {
 			return err
 		}
-		return use(workers, r)
+		return use(workers, r, recorded)
 	})
 	if err != nil && ctx.Err() != nil {
 		return nil
@@ -78,8 +81,15 @@ func (p *Processor) read(
 	if err == nil && assessed.Paced {
 		row.Flags = append(row.Flags, ecg.FlagPaced)
 	}
+	if err == nil {
+		row.Flags = append(row.Flags, recorded.Flags...)
+	}
 	result.Record = row
 	return result
+}
+
+func signalOf(r *ecg.Recording) *layout.Signal {
+	return &layout.Signal{Rate: r.Rate, Leads: r.Leads, Samples: r.Signals}
 }
 
 // beatScratch is the scratch space for finding a recording's beats, and for what is measured from them.
@@ -90,19 +100,22 @@ type beatScratch struct {
 
 var beatScratches = sync.Pool{New: func() any { return new(beatScratch) }}
 
-func assess(r *ecg.Recording) quality.Assessment {
+// assess leaves the beats that it finds with the signal.
+func assess(s *layout.Signal) quality.Assessment {
 	scratch := beatScratches.Get().(*beatScratch)
 	defer beatScratches.Put(scratch)
-	return scratch.Assess(r.Signals, r.Rate, scratch.Find(r.Signals, r.Rate))
+	found := scratch.Find(s.Samples, s.Rate)
+	s.SetBeats(found)
+	return scratch.Assess(s.Samples, s.Rate, found)
 }
 
 // allLevels makes a task of each noise level, so even one record uses several cores.
 func (p *Processor) allLevels(
-	ctx context.Context, workers *crew.Crew[worker], r *intake.Record,
+	ctx context.Context, workers *crew.Crew[worker], r *intake.Record, recorded *layout.Signal,
 ) (map[string][]output.Tensor, error) {
 	var base *baseline
 	err := workers.Lend(ctx, func(w *worker) (err error) {
-		base, err = w.prepare(r)
+		base, err = w.prepare(r, recorded)
 		return err
 	})
 	if err != nil {

@@ -129,13 +129,14 @@ func (r *reviewer) reread(verdicts []*verdict, tensors func(string, func([]store
 	}
 	check := func(ctx context.Context, v *verdict) *verdict {
 		entry, _ := r.entry(v.stored.Record)
-		now := r.processor.read(ctx, entry, func(workers *crew.Crew[worker], record *intake.Record) error {
-			if v.stored.SignalDigest != "" {
+		now := r.processor.read(ctx, entry, func(workers *crew.Crew[worker], in *intake.Record, s *layout.Signal) error {
+			vouched := v.stored.SignalDigest == ""
+			if !vouched && !r.Settings.layoutSetup().SetsFlags() { // the row is made anew, and so must its flags be
 				return nil
 			}
 			return workers.Lend(ctx, func(w *worker) error {
-				base, err := w.prepare(record)
-				v.stale = err != nil || !layout.Agree(base.clean.Tensors[first], vouchers[v.stored.Record])
+				base, err := w.prepare(in, s)
+				v.stale = err != nil || vouched && !layout.Agree(base.clean.Tensors[first], vouchers[v.stored.Record])
 				return err
 			})
 		})

@@ -54,15 +54,14 @@ type baseline struct {
 	clean    *layout.Signal
 }
 
-func (w *worker) prepare(r *intake.Record) (*baseline, error) {
+func (w *worker) prepare(r *intake.Record, recorded *layout.Signal) (*baseline, error) {
 	if err := w.checkModel(r.Recording.Rate); err != nil {
 		return nil, err
 	}
-	b := &baseline{Record: r}
+	b := &baseline{Record: r, clean: recorded}
 	if len(w.settings.SNRs) > 0 {
 		b.addNoise = w.noiseFor(r.Recording)
 	}
-	b.clean = &layout.Signal{Rate: r.Recording.Rate, Leads: r.Recording.Leads, Samples: r.Recording.Signals}
 	return b, w.builder.Build(b.clean, nil, nil)
 }
 

@@ -10,6 +10,8 @@ type Layout struct {
 type Axis struct {
 	Name   string   `json:"name"`
 	Labels []string `json:"labels"`
+	// Units gives the unit of the values at each position, "" for none. At most one axis of a layout has them.
+	Units []string `json:"units,omitempty"`
 }
 
 // Size returns the number of values in a tensor.

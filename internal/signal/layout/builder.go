@@ -14,6 +14,10 @@ type Signal struct {
 
 	Strings tensorize.Tensors    // what the layouts of taut strings share
 	Tensors map[string][]float64 // by layout
+	Flags   []string             // what the layouts could not measure, each once
+
+	heart   heart
+	scratch *heartScratch // the builder's, during Build
 }
 
 // Spec returns what the setup needs of the taut strings, and whether it needs anything.
@@ -30,10 +34,16 @@ func (s Setup) LeadByLead() bool {
 	return !slices.ContainsFunc(s.Names, func(name string) bool { return !Named(name).Strings })
 }
 
+// SetsFlags reports whether any layout may flag a record.
+func (s Setup) SetsFlags() bool {
+	return slices.ContainsFunc(s.Names, func(name string) bool { return Named(name).Flags != nil })
+}
+
 // Builder owns the scratch space of Build. It is not safe for concurrent use.
 type Builder struct {
 	setup   Setup
 	strings *tensorize.Builder // nil if no layout needs it
+	scratch heartScratch
 }
 
 // NewBuilder returns a builder of the chosen layouts.
@@ -68,7 +78,16 @@ func (b *Builder) Build(s *Signal, prepare func(lead int) error, like *Signal) e
 			return err
 		}
 	}
-	s.Tensors = map[string][]float64{}
+	if s.sharesSamples(like) {
+		s.heart = like.heart
+	}
+	return b.measure(s)
+}
+
+// measure sets a signal's tensors and flags.
+func (b *Builder) measure(s *Signal) error {
+	s.Tensors, s.Flags, s.scratch = map[string][]float64{}, nil, &b.scratch
+	defer func() { s.scratch = nil }()
 	for _, name := range b.setup.Names {
 		if l := Named(name); l.Strings || s.Samples != nil {
 			values, err := l.Values(s)
@@ -76,7 +95,19 @@ func (b *Builder) Build(s *Signal, prepare func(lead int) error, like *Signal) e
 				return err
 			}
 			s.Tensors[name] = values
+			s.addFlags(l)
 		}
 	}
 	return nil
+}
+
+func (s *Signal) addFlags(l Layout) {
+	if l.Flags == nil {
+		return
+	}
+	for _, flag := range l.Flags(s) {
+		if !slices.Contains(s.Flags, flag) {
+			s.Flags = append(s.Flags, flag)
+		}
+	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Table lists the layouts, in the order in which a run does.
-var Table = []Layout{whole, windows}
+var Table = []Layout{whole, windows, beat}
 
 // Layout is a kind of tensor.
 type Layout struct {
@@ -19,6 +19,9 @@ type Layout struct {
 	Values func(*Signal) ([]float64, error)
 	// Entry names a value by its labels, one an axis. If nil, they are joined to the layout's name.
 	Entry func(labels []string) string
+	// Flags, unless nil, says why values are NaN. It is called after Values, whose tensor is in the signal by then.
+	// A record's row gets those of the signal as recorded.
+	Flags func(*Signal) []string
 
 	Default bool // a run makes it unless told otherwise
 	Strings bool // its axes begin epsilon × feature × lead, and it is read off the leads' taut strings
@@ -81,4 +84,22 @@ func (l Layout) EntryNames(axes []tensorize.Axis) (names []string) {
 	}
 	walk(nil)
 	return names
+}
+
+// EntryUnits gives the unit of each value that [Layout.EntryNames] names, or "" for none.
+func (Layout) EntryUnits(axes []tensorize.Axis) []string {
+	units := []string{""}
+	for _, axis := range axes {
+		longer := make([]string, 0, len(units)*len(axis.Labels))
+		for _, unit := range units {
+			for i := range axis.Labels {
+				if i < len(axis.Units) {
+					unit = axis.Units[i]
+				}
+				longer = append(longer, unit)
+			}
+		}
+		units = longer
+	}
+	return units
 }

@@ -1,0 +1,136 @@
+package waves
+
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+)
+
+const (
+	mostBeats = 256 // spread over the recording; more would change nothing
+	// A beat's level is its mean over these points. Any part of the cycle would do, since the beats are alike.
+	knotFrom, knotTo = Centre - 11, Centre - 5
+	wholeQRS         = 0.12 // seconds that a beat needs on each side of its centre
+)
+
+// interval returns the median step between beats, in samples.
+func (a *Analyser) interval(found []beats.Beat) float64 {
+	a.column = a.column[:0]
+	for i := 1; i < len(found); i++ {
+		a.column = append(a.column, found[i].At-found[i-1].At)
+	}
+	return Middle(a.column)
+}
+
+// choose lists the dominant beats whose complex no end cuts.
+func (a *Analyser) choose(found []beats.Beat, rate float64, length int) {
+	a.chosen = a.chosen[:0]
+	for _, b := range found {
+		if b.Kind == 0 && b.At >= wholeQRS*rate && b.At <= float64(length-1)-wholeQRS*rate {
+			a.chosen = append(a.chosen, b.At)
+		}
+	}
+	if all := len(a.chosen); all > mostBeats {
+		for i := range mostBeats {
+			a.chosen[i] = a.chosen[i*all/mostBeats]
+		}
+		a.chosen = a.chosen[:mostBeats]
+	}
+}
+
+// medianOf sets dst to one lead's median beat.
+func (a *Analyser) medianOf(dst, x []float64, rate float64) {
+	step := rate / Rate
+	a.stack.Resize(len(a.chosen), Points)
+	linalg.Resize(&a.knots, len(a.chosen))
+	for i, at := range a.chosen {
+		row := a.stack.Row(i)
+		for p := range row {
+			row[p] = a.kernel.read(x, at+float64(p-Centre)*step)
+		}
+		a.knots[i] = mean(row[knotFrom : knotTo+1])
+	}
+	for i := range a.chosen {
+		a.removeWander(i, step)
+	}
+	linalg.Resize(&a.column, len(a.chosen))
+	for p := range dst {
+		n := 0
+		for i := range a.chosen {
+			if v := a.stack.Data[i*Points+p]; !math.IsNaN(v) {
+				a.column[n] = v
+				n++
+			}
+		}
+		dst[p] = Middle(a.column[:n])
+	}
+}
+
+// removeWander takes from a beat the lines that join its level to those of its neighbours.
+func (a *Analyser) removeWander(i int, step float64) {
+	slope := func(j int) float64 {
+		if j < 0 || j >= len(a.chosen) || a.chosen[j] == a.chosen[i] {
+			return 0
+		}
+		return (a.knots[j] - a.knots[i]) / (a.chosen[j] - a.chosen[i]) * step
+	}
+	const knot = (knotFrom + knotTo) / 2
+	row, before, after := a.stack.Row(i), slope(i-1), slope(i+1)
+	for p := range knot {
+		row[p] -= a.knots[i] + before*float64(p-knot)
+	}
+	for p := knot; p < Points; p++ {
+		row[p] -= a.knots[i] + after*float64(p-knot)
+	}
+}
+
+func mean(x []float64) (sum float64) {
+	for _, v := range x {
+		sum += v
+	}
+	return sum / float64(len(x))
+}
+
+// Middle returns the median of values, none of them NaN, and reorders them. It is NaN for none.
+func Middle(x []float64) float64 {
+	if len(x) == 0 {
+		return math.NaN()
+	}
+	half := len(x) / 2
+	upper := selectRank(x, half)
+	if len(x)%2 == 1 {
+		return upper
+	}
+	lower := x[0]
+	for _, v := range x[1:half] {
+		lower = max(lower, v)
+	}
+	return (lower + upper) / 2
+}
+
+// selectRank puts the value of a rank in its place, with none larger before it, and returns it.
+func selectRank(x []float64, rank int) float64 {
+	for low, high := 0, len(x)-1; low < high; {
+		pivot, i, j := x[rank], low, high
+		for i <= j {
+			for x[i] < pivot {
+				i++
+			}
+			for pivot < x[j] {
+				j--
+			}
+			if i <= j {
+				x[i], x[j] = x[j], x[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < rank {
+			low = i
+		}
+		if rank < i {
+			high = j
+		}
+	}
+	return x[rank]
+}
