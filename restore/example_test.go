@@ -49,5 +49,5 @@ func ExampleModel_Check() {
 	model, err := restore.LoadModel("testdata/model-v1.json")
 	check(err)
 	fmt.Println(model.Check(restore.Setup{Rate: 500, Leads: []string{"I", "II"}, Epsilons: []float64{0.01}}))
-	// Output: the model is for --rate 250, not 500
+	// Output: the model is for rate 250, not 500
 }

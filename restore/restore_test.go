@@ -126,13 +126,13 @@ func TestBadSignalsAreRefused(t *testing.T) {
 	restorer := must(restore.New(fixtureSpec, must(restore.LoadModel(fixture))))
 	x, leads := make([]float64, 500), []string{"I", "II"}
 	for want, signal := range map[string]restore.Signal{
-		"no sampling rate":    {Leads: leads, Samples: [][]float64{x, x}},
-		"no samples":          {Rate: 250},
-		"lead 2 holds 499":    {Rate: 250, Leads: leads, Samples: [][]float64{x, x[1:]}},
-		"not finite":          {Rate: 250, Leads: leads, Samples: [][]float64{x, append([]float64{math.NaN()}, x[1:]...)}},
-		"too few":             {Rate: 250, Leads: leads, Samples: [][]float64{x[:3], x[:3]}},
-		"2 names for 1 leads": {Rate: 250, Leads: leads, Samples: [][]float64{x}},
-		"--rate 250, not 500": {Rate: 500, Leads: leads, Samples: [][]float64{x, x}},
+		"no sampling rate":      {Leads: leads, Samples: [][]float64{x, x}},
+		"no samples":            {Rate: 250},
+		"lead 2 holds 499":      {Rate: 250, Leads: leads, Samples: [][]float64{x, x[1:]}},
+		"not finite":            {Rate: 250, Leads: leads, Samples: [][]float64{x, append([]float64{math.NaN()}, x[1:]...)}},
+		"too few":               {Rate: 250, Leads: leads, Samples: [][]float64{x[:3], x[:3]}},
+		"2 names for 1 leads":   {Rate: 250, Leads: leads, Samples: [][]float64{x}},
+		"for rate 250, not 500": {Rate: 500, Leads: leads, Samples: [][]float64{x, x}},
 	} {
 		if _, err := restorer.Restore(signal, tensorize.Tensors{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

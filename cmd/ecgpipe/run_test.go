@@ -53,7 +53,7 @@ func TestRunDemoFillsEveryColumn(t *testing.T) {
 		"tuned against")
 	for name, records := range readRunFolder(t, out).tensors {
 		for _, rows := range records {
-			if want := map[string]int{layout.Whole: 360, layout.Windows: 1080}[name]; len(rows) != 19 ||
+			if want := map[string]int{layout.Whole: 360, layout.Windows: 1080}[name]; len(rows) != 21 ||
 				len(rows[0].Values) != want || rows[0].TensorSNR != nil {
 				t.Fatalf("%s: %d rows, the first %+v", name, len(rows), rows[0])
 			}
