@@ -45,6 +45,9 @@ const (
 	FlagNoQRS   = "no_qrs_bounds" // the median beat's QRS complex has no clear onset or end
 	FlagNoPWave = "no_p_wave"     // no P wave keeps step with the beats
 	FlagNoTEnd  = "no_t_end"      // the T wave is too flat, or runs into the next beat
+
+	FlagNoAxis   = "no_axis"   // there are fewer than two limb leads, or a wave has no area in them
+	FlagFewBeats = "few_beats" // too few beats, or too few normal ones, for some measure of the rhythm
 )
 
 const (

@@ -14,7 +14,7 @@ import (
 var Flags = []string{
 	ecg.FlagShort, ecg.FlagDerived, ecg.FlagGaps, ecg.FlagFlat, ecg.FlagClipped, ecg.FlagChecksum,
 	ecg.FlagUncalibrated, ecg.FlagScale, ecg.FlagDropout, ecg.FlagNoisy, ecg.FlagPaced, ecg.FlagDuplicate,
-	ecg.FlagNoBeats, ecg.FlagNoQRS, ecg.FlagNoPWave, ecg.FlagNoTEnd,
+	ecg.FlagNoBeats, ecg.FlagNoQRS, ecg.FlagNoPWave, ecg.FlagNoTEnd, ecg.FlagNoAxis, ecg.FlagFewBeats,
 }
 
 // Filter leaves records out. The zero value keeps all.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/internal/signal/rhythm"
 	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
 )
 
@@ -17,6 +18,7 @@ type heart struct {
 type heartScratch struct {
 	beats.Finder
 	waves.Analyser
+	rhythm.Meter
 }
 
 // SetBeats gives a signal a copy of the beats that were found in its samples, and so spares it the search.

@@ -1,0 +1,72 @@
+package rhythm
+
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
+)
+
+// limbs gives each limb lead's vector in Einthoven's triangle: to the left, and down.
+var limbs = map[string][2]float64{
+	"I": {1, 0}, "II": {0.5, sin60}, "III": {-0.5, sin60},
+	"aVR": {-0.75, -sin60 / 2}, "aVL": {0.75, -sin60 / 2}, "aVF": {0, sin60},
+}
+
+const (
+	sin60     = 0.8660254037844386
+	sinusAxis = 60   // degrees: along lead II
+	leastArea = 1e-5 // mV·s; a smaller wave points nowhere
+)
+
+// hasAxes reports whether some leads span the frontal plane, as any two limb leads do.
+func hasAxes(leads []string) bool {
+	count := 0
+	for _, name := range leads {
+		if _, ok := limbs[name]; ok {
+			count++
+		}
+	}
+	return count >= 2
+}
+
+func measureAxes(v *Vector, m *waves.Median, leads []string) {
+	if !hasAxes(leads) {
+		return
+	}
+	v[pAxis] = axis(m, leads, m.POnset, m.PEnd, true)
+	v[qrsAxis] = axis(m, leads, m.QRSOnset, m.QRSEnd, false)
+	v[tAxis] = axis(m, leads, m.QRSEnd, m.TEnd, false)
+	v[pOffAxis] = math.Abs(math.Remainder(v[pAxis]-sinusAxis, 360))
+	v[qrsTAngle] = math.Abs(math.Remainder(v[qrsAxis]-v[tAxis], 360))
+}
+
+// axis returns the direction, in degrees, that fits a wave's areas in the limb leads best.
+// A small wave is taken above the line between its ends, since the baseline's error would outweigh it.
+func axis(m *waves.Median, leads []string, from, to float64, small bool) float64 {
+	if !(to > from) {
+		return math.NaN()
+	}
+	const points = 32
+	var xx, xy, yy, x, y float64
+	for lead, name := range leads {
+		u, ok := limbs[name]
+		if !ok {
+			continue
+		}
+		height := 0.0
+		for i := range points {
+			height += m.At(lead, from+(to-from)*(float64(i)+0.5)/points) / points
+		}
+		if small {
+			height -= (m.At(lead, from) + m.At(lead, to)) / 2
+		}
+		area := height * (to - from)
+		xx, xy, yy, x, y = xx+u[0]*u[0], xy+u[0]*u[1], yy+u[1]*u[1], x+u[0]*area, y+u[1]*area
+	}
+	determinant := xx*yy - xy*xy
+	left, down := (yy*x-xy*y)/determinant, (xx*y-xy*x)/determinant
+	if !(math.Hypot(left, down) > leastArea) {
+		return math.NaN()
+	}
+	return math.Atan2(down, left) * 180 / math.Pi
+}

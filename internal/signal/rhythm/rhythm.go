@@ -1,0 +1,146 @@
+// Package rhythm describes an ECG's rhythm in one vector of named measures: the timing of the beats, the intervals and
+// axes of the median beat, ectopic beats, the activity of the atria, and signs of pacing.
+//
+// A recording is measured in stretches of about ten seconds, whose values are averaged, so that no measure drifts with
+// its length. Each stretch is first brought to 100 Hz, so that copies at different rates agree.
+package rhythm
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
+)
+
+const stretchSeconds = 10
+
+// Recording is a signal and what has been found in it.
+type Recording struct {
+	Rate    float64
+	Leads   []string
+	Samples [][]float64 // in mV, finite and of one length
+	Beats   []beats.Beat
+	Median  *waves.Median
+}
+
+// Vector holds the measures of [Table]. NaN is what cannot be measured.
+type Vector [Count]float64
+
+// Meter owns the scratch space of Measure. The zero value is ready to use, by one goroutine at a time.
+// Its results never depend on earlier calls.
+type Meter struct {
+	work   linalg.Workspace
+	grid   grid
+	beats  []beat // of the stretch
+	bounds bounds
+	atria  atria
+	source source
+
+	rr, list, mean, window, other []float64
+}
+
+// beat is a beat of a stretch.
+type beat struct {
+	at     float64 // in rows of the grid
+	kind   int
+	rr     float64 // seconds since the beat before; NaN for the recording's first
+	whole  bool    // no end of the stretch cuts its complex
+	unlike float64 // its complex against the dominant one: 0 for the same shape
+	other  bool    // of another shape
+	early  bool
+	lead   float64 // by what share of the usual interval it is early
+	pLike  float64 // its P wave's correlation with the others'; NaN if not measured
+}
+
+// Measure returns a recording's measures.
+func (m *Meter) Measure(r Recording) Vector {
+	v := blank()
+	if len(r.Beats) == 0 {
+		return v
+	}
+	var sums, counts Vector
+	seconds := float64(len(r.Samples[0])) / r.Rate
+	stretches, rest := max(1, int(math.Round(seconds/stretchSeconds))), 0
+	m.grid.choose(r)
+	m.bounds = boundsOf(r.Median)
+	for i := range stretches {
+		from, to := seconds*float64(i)/float64(stretches), seconds*float64(i+1)/float64(stretches)
+		first := rest
+		for rest < len(r.Beats) && (i == stretches-1 || r.Beats[rest].At < to*r.Rate) {
+			rest++
+		}
+		if first == rest {
+			continue
+		}
+		m.load(r, first, rest, from, to)
+		for k, value := range m.measureStretch() {
+			if !math.IsNaN(value) && !math.IsInf(value, 0) {
+				sums[k] += value
+				counts[k]++
+			}
+		}
+	}
+	for k := range v {
+		v[k] = sums[k] / counts[k]
+	}
+	if n := len(r.Beats); n > 1 {
+		v[heartRate] = 60 * r.Rate * float64(n-1) / (r.Beats[n-1].At - r.Beats[0].At)
+	}
+	measureIntervals(&v, r.Median)
+	measureAxes(&v, r.Median, r.Leads)
+	return v
+}
+
+// load takes up the stretch between two times, and its beats.
+func (m *Meter) load(r Recording, first, end int, from, to float64) {
+	m.grid.fill(r, from, to)
+	m.beats = m.beats[:0]
+	for i := first; i < end; i++ {
+		b := beat{at: m.grid.rowAt(r.Beats[i].At / r.Rate), kind: r.Beats[i].Kind, rr: math.NaN(), pLike: math.NaN()}
+		if i > 0 {
+			b.rr = (r.Beats[i].At - r.Beats[i-1].At) / r.Rate
+		}
+		b.whole = m.grid.holds(b.at-qrsHalf, b.at+qrsHalf)
+		m.beats = append(m.beats, b)
+	}
+}
+
+func (m *Meter) measureStretch() Vector {
+	v := blank()
+	m.rr = m.rr[:0]
+	for _, b := range m.beats {
+		if !math.IsNaN(b.rr) {
+			m.rr = append(m.rr, b.rr)
+		}
+	}
+	m.measureRR(&v)
+	m.measurePacing(&v)
+	m.compareComplexes(&v)
+	m.measureEctopy(&v)
+	m.measureNN(&v)
+	m.isolateAtria()
+	m.measureFlutter(&v)
+	m.measureP(&v)
+	m.measureFibrillation(&v)
+	return v
+}
+
+func blank() (v Vector) {
+	for k := range v {
+		v[k] = math.NaN()
+	}
+	return v
+}
+
+// LacksAxis reports whether a wave has its bounds and yet no axis.
+func (v *Vector) LacksAxis() bool {
+	lacks := func(axis, bounds int) bool { return math.IsNaN(v[axis]) && !math.IsNaN(v[bounds]) }
+	return lacks(pAxis, pDuration) || lacks(qrsAxis, qrsDuration) || lacks(tAxis, qtInterval)
+}
+
+// LacksBeats reports whether a measure that rests on the series of beats, and on no wave's bounds, is NaN.
+func (v *Vector) LacksBeats() bool {
+	return slices.ContainsFunc(v[:prInterval], math.IsNaN) || slices.ContainsFunc(v[qrsTAngle+1:], math.IsNaN)
+}

@@ -1,0 +1,120 @@
+package rhythm
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
+)
+
+const runLength = 3 // intervals
+
+// measureRR describes the intervals between beats of any kind.
+func (m *Meter) measureRR(v *Vector) {
+	rr := m.rr
+	if len(rr) == 0 {
+		return
+	}
+	usual := m.median(rr)
+	v[rrMedian], v[rrShortest], v[rrLongest] = 1000*usual, 1000*slices.Min(rr), 1000*slices.Max(rr)
+	rate := 60 / mean(rr)
+	v[under50], v[under60] = ramp(rate, 53, 47), ramp(rate, 63, 57)
+	v[over100], v[over140] = ramp(rate, 96, 104), ramp(rate, 130, 150)
+	if len(rr) < 2 {
+		return
+	}
+	v[rrSD], v[rrVariation] = 1000*deviation(rr), deviation(rr)/mean(rr)
+	m.list = m.list[:0]
+	for _, x := range rr {
+		m.list = append(m.list, math.Abs(x-usual))
+	}
+	v[rrSpread] = waves.Middle(m.list) / usual
+
+	steps := m.steps(1)
+	v[rrRMSSD] = 1000 * rms(steps)
+	v[rrPNN50] = meanOf(steps, func(step float64) float64 { return ramp(step, 0.045, 0.055) })
+	v[rrUneven] = meanOf(steps, func(step float64) float64 { return ramp(step/usual, 0.08, 0.16) })
+	for lag, k := range [...]int{rrStep, rrStep2, rrStep3} {
+		v[k] = waves.Middle(m.steps(lag+1)) / usual
+	}
+	for i := runLength; i <= len(rr); i++ {
+		if rate := 60 / mean(rr[i-runLength:i]); !(rate <= v[fastestRun]) {
+			v[fastestRun] = rate
+		}
+	}
+	v[rrCorrelation] = serialCorrelation(rr)
+	v[rrNearest] = m.nearestPair() / usual
+}
+
+func (m *Meter) median(x []float64) float64 {
+	m.list = append(m.list[:0], x...)
+	return waves.Middle(m.list)
+}
+
+// steps returns by how much each interval differs from the one lag before it.
+func (m *Meter) steps(lag int) []float64 {
+	m.list = m.list[:0]
+	for i := lag; i < len(m.rr); i++ {
+		m.list = append(m.list, math.Abs(m.rr[i]-m.rr[i-lag]))
+	}
+	return m.list
+}
+
+// serialCorrelation is that of each interval with the next. It fades to 0 where they vary by no more than timing's error.
+func serialCorrelation(rr []float64) float64 {
+	const jitter = 0.002 // seconds
+	centre, products, squares := mean(rr), 0.0, 0.0
+	for i, x := range rr {
+		squares += (x-centre)*(x-centre) + jitter*jitter
+		if i > 0 {
+			products += (x - centre) * (rr[i-1] - centre)
+		}
+	}
+	return products / squares
+}
+
+// nearestPair returns the median distance from a pair of successive intervals to the pair most like it.
+// Any pattern that repeats brings it to 0, and fibrillation has none.
+func (m *Meter) nearestPair() float64 {
+	rr := m.rr
+	if len(rr) < 3 {
+		return math.NaN()
+	}
+	m.list = m.list[:0]
+	for i := 1; i < len(rr); i++ {
+		least := math.Inf(1)
+		for j := 1; j < len(rr); j++ {
+			if j != i {
+				least = min(least, math.Abs(rr[i]-rr[j])+math.Abs(rr[i-1]-rr[j-1]))
+			}
+		}
+		m.list = append(m.list, least/2)
+	}
+	return waves.Middle(m.list)
+}
+
+// normal reports whether the interval that ends in a beat joins two timely beats of the dominant shape.
+func (m *Meter) normal(i int) bool {
+	return i > 0 && !m.beats[i].early && !m.beats[i].other && !m.beats[i-1].early && !m.beats[i-1].other
+}
+
+// measureNN describes the intervals that no ectopic beat touches.
+func (m *Meter) measureNN(v *Vector) {
+	nn, steps := m.window[:0], m.other[:0]
+	for i, b := range m.beats {
+		if m.normal(i) {
+			nn = append(nn, b.rr)
+			if m.normal(i - 1) {
+				steps = append(steps, b.rr-m.beats[i-1].rr)
+			}
+		}
+	}
+	m.window, m.other = nn, steps
+	if len(nn) < 2 {
+		return
+	}
+	v[nnRate] = 60 / mean(nn)
+	v[nnSD], v[nnRMSSD] = 1000*deviation(nn), 1000*rms(steps)
+	v[nnRange] = (slices.Max(nn) - slices.Min(nn)) / mean(nn)
+	v[nnOver10] = ramp(v[nnRange], 0.12, 0.24)
+}
