@@ -81,7 +81,7 @@ func (m *Meter) isolateAtria() {
 	for i := range min(max(0, int(m.beats[0].at)-margin-30), 25) + margin {
 		a.hidden[i] = true
 	}
-	for i := x.Rows - margin - 5; i < x.Rows; i++ {
+	for i := x.Rows - margin - edgeSeconds*gridRate; i < x.Rows; i++ {
 		a.hidden[i] = true
 	}
 	holdEnds(a.waves)

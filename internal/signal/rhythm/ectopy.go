@@ -13,6 +13,8 @@ const (
 	abruptShare = 0.13 // of the interval before
 )
 
+func (b beat) ectopic() bool { return b.early || b.other }
+
 // compareComplexes tells how far each complex is from the mean of the dominant ones.
 func (m *Meter) compareComplexes(v *Vector) {
 	const rows = 2*qrsHalf + 1
@@ -123,10 +125,9 @@ func (m *Meter) repeats(period int) float64 {
 	if len(m.beats) <= period {
 		return math.NaN()
 	}
-	ectopic := func(b beat) bool { return b.early || b.other }
 	sum, last := 0.0, -1-period
 	for i, b := range m.beats {
-		if !ectopic(b) {
+		if !b.ectopic() {
 			continue
 		}
 		if i-last == period {

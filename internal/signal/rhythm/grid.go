@@ -12,7 +12,7 @@ const (
 	margin   = 80  // rows at each end that hold the end's level, and so spare the readers their edge cases
 	qrsHalf  = 8   // rows on each side of a complex's centre
 
-	cutoff      = 48   // Hz
+	cutoff      = 45   // Hz
 	kernelReach = 0.08 // seconds
 	phases      = 32   // between two samples
 )
@@ -108,9 +108,11 @@ func (g *grid) holds(from, to float64) bool { return from >= margin && to < floa
 
 // holdEnds fills the margins with the first and the last row.
 func holdEnds(x linalg.Matrix) {
-	for i := range margin {
-		copy(span(x, i, 1), span(x, margin, 1))
-		copy(span(x, x.Rows-1-i, 1), span(x, x.Rows-1-margin, 1))
+	end := x.Rows - margin
+	for held := 1; held <= margin; held *= 2 {
+		count := min(held, margin+1-held)
+		copy(span(x, margin+1-held-count, count), span(x, margin+1-count, count))
+		copy(span(x, end-1+held, count), span(x, end-1, count))
 	}
 }
 

@@ -23,7 +23,7 @@ func (m *Meter) measureP(v *Vector) {
 	start := float64(m.bounds.onset - rows)
 	a.owners = a.owners[:0]
 	for i, b := range m.beats {
-		if !b.other && m.grid.holds(b.at+start, b.at) {
+		if b.whole && !b.other && m.grid.holds(b.at+start, b.at) {
 			a.owners = append(a.owners, i)
 		}
 	}
@@ -105,7 +105,7 @@ func (m *Meter) compareP(v *Vector) {
 
 	// Sinus arrhythmia varies the intervals between beats whose P waves stay alike.
 	m.list = m.list[:0]
-	alike := func(b beat) bool { return !b.other && !(b.pLike < max(0.4, usual-0.25)) }
+	alike := func(b beat) bool { return b.whole && !b.other && !(b.pLike < max(0.4, usual-0.25)) }
 	for i := 1; i < len(m.beats); i++ {
 		if alike(m.beats[i]) && alike(m.beats[i-1]) && m.beats[i].lead < 0.25 && m.beats[i-1].lead < 0.25 {
 			m.list = append(m.list, m.beats[i].rr)

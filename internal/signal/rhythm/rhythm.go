@@ -14,7 +14,11 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
 )
 
-const stretchSeconds = 10
+const (
+	stretchSeconds = 10
+	// A beat this near an end of the recording may be cut, or be the step that recorders leave there.
+	edgeSeconds = 0.15
+)
 
 // Recording is a signal and what has been found in it.
 type Recording struct {
@@ -23,6 +27,20 @@ type Recording struct {
 	Samples [][]float64 // in mV, finite and of one length
 	Beats   []beats.Beat
 	Median  *waves.Median
+}
+
+// sure reports whether there is a beat at an index, and clear of the recording's ends.
+func (r Recording) sure(i int) bool {
+	edge := edgeSeconds * r.Rate
+	return i >= 0 && r.Beats[i].At >= edge && r.Beats[i].At <= float64(len(r.Samples[0]))-edge
+}
+
+// interval returns the seconds from the beat before to the one at an index, or NaN unless both are sure.
+func (r Recording) interval(i int) float64 {
+	if !r.sure(i) || !r.sure(i-1) {
+		return math.NaN()
+	}
+	return (r.Beats[i].At - r.Beats[i-1].At) / r.Rate
 }
 
 // Vector holds the measures of [Table]. NaN is what cannot be measured.
@@ -45,8 +63,8 @@ type Meter struct {
 type beat struct {
 	at     float64 // in rows of the grid
 	kind   int
-	rr     float64 // seconds since the beat before; NaN for the recording's first
-	whole  bool    // no end of the stretch cuts its complex
+	rr     float64 // seconds since the beat before; NaN unless both are whole
+	whole  bool    // clear of the recording's ends
 	unlike float64 // its complex against the dominant one: 0 for the same shape
 	other  bool    // of another shape
 	early  bool
@@ -85,9 +103,7 @@ func (m *Meter) Measure(r Recording) Vector {
 	for k := range v {
 		v[k] = sums[k] / counts[k]
 	}
-	if n := len(r.Beats); n > 1 {
-		v[heartRate] = 60 * r.Rate * float64(n-1) / (r.Beats[n-1].At - r.Beats[0].At)
-	}
+	v[heartRate] = meanRate(r)
 	measureIntervals(&v, r.Median)
 	measureAxes(&v, r.Median, r.Leads)
 	return v
@@ -95,14 +111,12 @@ func (m *Meter) Measure(r Recording) Vector {
 
 // load takes up the stretch between two times, and its beats.
 func (m *Meter) load(r Recording, first, end int, from, to float64) {
-	m.grid.fill(r, from, to)
+	// The grid reaches a little further, so that only an end of the recording cuts a complex.
+	m.grid.fill(r, max(0, from-edgeSeconds), min(to+edgeSeconds, float64(len(r.Samples[0]))/r.Rate))
 	m.beats = m.beats[:0]
 	for i := first; i < end; i++ {
-		b := beat{at: m.grid.rowAt(r.Beats[i].At / r.Rate), kind: r.Beats[i].Kind, rr: math.NaN(), pLike: math.NaN()}
-		if i > 0 {
-			b.rr = (r.Beats[i].At - r.Beats[i-1].At) / r.Rate
-		}
-		b.whole = m.grid.holds(b.at-qrsHalf, b.at+qrsHalf)
+		b := beat{at: m.grid.rowAt(r.Beats[i].At / r.Rate), kind: r.Beats[i].Kind, rr: r.interval(i), pLike: math.NaN()}
+		b.whole = r.sure(i)
 		m.beats = append(m.beats, b)
 	}
 }

@@ -9,6 +9,17 @@ import (
 
 const runLength = 3 // intervals
 
+// meanRate counts all intervals of the recording, in beats a minute.
+func meanRate(r Recording) float64 {
+	count, seconds := 0.0, 0.0
+	for i := range r.Beats {
+		if rr := r.interval(i); !math.IsNaN(rr) {
+			count, seconds = count+1, seconds+rr
+		}
+	}
+	return 60 * count / seconds
+}
+
 // measureRR describes the intervals between beats of any kind.
 func (m *Meter) measureRR(v *Vector) {
 	rr := m.rr
@@ -19,7 +30,7 @@ func (m *Meter) measureRR(v *Vector) {
 	v[rrMedian], v[rrShortest], v[rrLongest] = 1000*usual, 1000*slices.Min(rr), 1000*slices.Max(rr)
 	rate := 60 / mean(rr)
 	v[under50], v[under60] = ramp(rate, 53, 47), ramp(rate, 63, 57)
-	v[over100], v[over140] = ramp(rate, 96, 104), ramp(rate, 130, 150)
+	v[over100] = ramp(rate, 96, 104)
 	if len(rr) < 2 {
 		return
 	}
@@ -42,6 +53,7 @@ func (m *Meter) measureRR(v *Vector) {
 			v[fastestRun] = rate
 		}
 	}
+	v[over140] = ramp(v[fastestRun], 130, 150)
 	v[rrCorrelation] = serialCorrelation(rr)
 	v[rrNearest] = m.nearestPair() / usual
 }
@@ -95,7 +107,7 @@ func (m *Meter) nearestPair() float64 {
 
 // normal reports whether the interval that ends in a beat joins two timely beats of the dominant shape.
 func (m *Meter) normal(i int) bool {
-	return i > 0 && !m.beats[i].early && !m.beats[i].other && !m.beats[i-1].early && !m.beats[i-1].other
+	return i > 0 && !math.IsNaN(m.beats[i].rr) && !m.beats[i].ectopic() && !m.beats[i-1].ectopic()
 }
 
 // measureNN describes the intervals that no ectopic beat touches.

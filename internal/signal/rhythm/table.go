@@ -77,11 +77,9 @@ const (
 	flutterRegularity
 	restAmplitude
 
-	spikeHeight
 	spikeSharpness
-	spikeSharpest
 	spikeShare
-	spikeAtrial
+	spikeHeight
 
 	// Count is the number of measures.
 	Count
@@ -108,7 +106,7 @@ var Table = [Count]Entry{
 	under50:       {"rate_under_50", ""},
 	under60:       {"rate_under_60", ""},
 	over100:       {"rate_over_100", ""},
-	over140:       {"rate_over_140", ""},
+	over140:       {"run_over_140", ""},
 	nnRate:        {"nn_rate", "bpm"},
 	nnSD:          {"nn_sd", "ms"},
 	nnRMSSD:       {"nn_rmssd", "ms"},
@@ -161,9 +159,7 @@ var Table = [Count]Entry{
 	flutterRegularity: {"flutter_regularity", ""},
 	restAmplitude:     {"rest_amplitude", "mV"},
 
-	spikeHeight:    {"spike_height", "mV"},
 	spikeSharpness: {"spike_sharpness", ""},
-	spikeSharpest:  {"spike_sharpest", ""},
 	spikeShare:     {"spiked_beats", ""},
-	spikeAtrial:    {"spike_before_qrs", "mV"},
+	spikeHeight:    {"spike_height", "mV"},
 }
