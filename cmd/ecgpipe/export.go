@@ -29,7 +29,7 @@ The extension of FILE picks the format: .npz, .parquet, .arrow or .csv.
 By default it takes the as-recorded tensors. --snr alone takes the noisy ones, and --method alone
 takes that method at every SNR. All rows of a patient share a fold, and so do copies of one recording.`,
 		Example: `  ecgpipe export out -o features.npz
-  ecgpipe export out -o features.parquet --layout windows --method leadwiener --snr 10
+  ecgpipe export out -o features.parquet --layout windows --method robust --snr 10
   ecgpipe export out -o good.npz --min-quality 0.8 --exclude-flags paced
   ecgpipe export out -o outcomes.csv --labels outcomes-2024.csv
   ecgpipe export out -o everything.arrow --method all --snr all --tensor-column --float32`,

@@ -2,6 +2,7 @@ package robust
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
@@ -24,6 +25,8 @@ const (
 	// Too much spoils the features more than too little, so the usual is a quiet recorder's.
 	usualGrain, recordSpread, leadSpread = 0.2, 1.1, 0.5
 	channelShare                         = 0.5 // channels share electrodes, so each counts for less than one
+
+	tenseLow, tenseHigh = 0.015, 0.024 // mV in an octave
 
 	ownEdge    = 0.3  // the edgePower of a recording's own noise, against that of white noise as strong
 	ownAsWhite = 0.4  // the share of it that may pass for white
@@ -67,6 +70,7 @@ func (s *survey) measureGrain(top linalg.Matrix, wiring *wiring) {
 		}
 		return misfit
 	})
+	tense := s.tension()
 	for c, doubt := range s.doubts {
 		grain := max(s.grain[c], leastGrain)
 		if doubt > 0.01*grain*grain {
@@ -74,7 +78,27 @@ func (s *survey) measureGrain(top linalg.Matrix, wiring *wiring) {
 		}
 		// Far beyond what recordings have of their own, it is noise like any other.
 		s.grain[c] = math.Pow(min(grain, mostGrain), 1-ramp(grain/mostGrain, 1.4, 2.2))
+		if grain > 1 {
+			s.grain[c] = math.Pow(s.grain[c], 1-tense)
+		}
 	}
+}
+
+// tension returns, from 0 to 1, how sure it is that muscles are noisy at some electrode, up into
+// the top octaves. There they look like grain, but are no part of a good recording. Noise that
+// has begun to fall two octaves lower does not reach so far.
+func (s *survey) tension() (most float64) {
+	b := slices.IndexFunc(s.bands, func(o octave) bool { return o.top > 88 && o.top <= 176 })
+	if b < 0 {
+		return 0
+	}
+	for c, white := range s.white {
+		level := func(b int) float64 {
+			return min(s.bands[b].noise.At(c, c), s.bands[b].cov.At(c, c)) - 2*white*whiteShare(b)
+		}
+		most = max(most, ramp(level(b), tenseLow, tenseHigh)*ramp(level(b)/max(level(b+2), 1e-12), 0.8, 1.2))
+	}
+	return most
 }
 
 // misfitOf returns the negative logarithm of a normal density, but for a constant.

@@ -82,6 +82,30 @@ func TestNoiseIsRemovedAtAnyRateAndNumberOfLeads(t *testing.T) {
 	}
 }
 
+func TestOneTenseArmIsQuietedWhateverTheLeadsAreCalled(t *testing.T) {
+	r := synthetic(500, 10)
+	noisy, random, last := copyOf(r.Signals), rand.New(rand.NewPCG(3, 4)), [2]float64{}
+	for i := range noisy[0] {
+		// Strongest at 60 to 120 Hz, and fading above, as a recording's own fine noise does.
+		last = [2]float64{0.8*last[0] - 0.45*last[1] + 0.03*random.NormFloat64(), last[0]}
+		for l, name := range r.Leads {
+			weight := -1.0 / 3
+			if weights, limb := limbWeights[name]; limb {
+				weight = weights[0]
+			}
+			noisy[l][i] += weight * last[0]
+		}
+	}
+	swapped := slices.Clone(r.Leads)
+	swapped[4], swapped[5] = swapped[5], swapped[4]
+	for _, names := range [][]string{r.Leads, swapped, nil} {
+		cleaned := new(Filter).Apply(noisy, r.Rate, names)
+		if gain := miss(noisy, r.Signals, 0, 5000) - miss(cleaned, r.Signals, 0, 5000); gain < 6 {
+			t.Errorf("leads %v: %.1f dB better, want 6", names, gain)
+		}
+	}
+}
+
 func TestOddBeatsPausesAndSpikesStay(t *testing.T) {
 	const rate = 500
 	r := synthetic(rate, 20)

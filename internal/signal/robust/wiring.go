@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
@@ -13,7 +14,11 @@ var limbWeights = map[string][3]float64{
 	"aVR": {1, -0.5, -0.5}, "aVL": {-0.5, 1, -0.5}, "aVF": {-0.5, -0.5, 1},
 }
 
-var chestLeads = []string{"V1", "V2", "V3", "V4", "V5", "V6"}
+var (
+	standardLeads = ecg.StandardLeads() // what twelve leads without names are taken for
+	limbLeads     = standardLeads[:6]
+	chestLeads    = standardLeads[6:]
+)
 
 // roundingMV is how far a recorder's limb leads may miss their sums.
 const roundingMV = 0.006
@@ -26,34 +31,52 @@ type wiring struct {
 	electrodes linalg.Matrix // electrode × channel
 }
 
-// choose leaves out flat leads, and limb leads that follow from I and II.
+// choose leaves out flat leads, and limb leads that follow from two others. Their weights are
+// fitted, since headers misname leads, and a lead that others predict would hide all their noise.
 func (w *wiring) choose(leads [][]float64, names []string) {
-	one, two := slices.Index(names, "I"), slices.Index(names, "II")
-	paired := one >= 0 && two >= 0 && !isFlat(leads[one]) && !isFlat(leads[two])
+	pair := limbPair(leads, names)
+	if len(pair) == 0 && len(leads) == len(standardLeads) {
+		names = standardLeads
+		pair = limbPair(leads, names)
+	}
 	w.leads, w.limb = w.leads[:0], w.limb[:0]
-	var derived []int
+	derived := map[int][2]float64{}
 	for l, x := range leads {
-		weights, limb := limbWeights[nameAt(names, l)]
-		switch {
-		case isFlat(x):
-		case limb && paired && l != one && l != two && follows(x, leads[one], leads[two], weights[1], weights[2]):
-			derived = append(derived, l)
-		default:
-			w.leads, w.limb = append(w.leads, l), append(w.limb, limb)
+		if isFlat(x) {
+			continue
 		}
+		if len(pair) == 2 && !slices.Contains(pair, l) && !slices.Contains(chestLeads, nameAt(names, l)) {
+			if weights, ok := follows(x, leads[pair[0]], leads[pair[1]]); ok {
+				derived[l] = weights
+				continue
+			}
+		}
+		_, limb := limbWeights[nameAt(names, l)]
+		w.leads, w.limb = append(w.leads, l), append(w.limb, limb)
 	}
 	clear(w.expand.Resize(len(leads), len(w.leads)).Data)
 	for c, l := range w.leads {
 		w.expand.Set(l, c, 1)
 	}
-	for _, l := range derived {
-		w.expand.Set(l, slices.Index(w.leads, one), limbWeights[names[l]][1])
-		w.expand.Set(l, slices.Index(w.leads, two), limbWeights[names[l]][2])
+	for l, weights := range derived {
+		for i, weight := range weights {
+			w.expand.Set(l, slices.Index(w.leads, pair[i]), weight)
+		}
 	}
-	w.connect(names, paired && !w.limbsDisagree())
+	w.connect(names, len(pair) == 2 && !w.limbsDisagree())
 }
 
-// connect gives each channel an electrode of its own, unless I and II stand for all the limbs.
+// limbPair returns two limb leads that are not flat, I and II for choice.
+func limbPair(leads [][]float64, names []string) (pair []int) {
+	for _, name := range limbLeads {
+		if l := slices.Index(names, name); l >= 0 && len(pair) < 2 && !isFlat(leads[l]) {
+			pair = append(pair, l)
+		}
+	}
+	return pair
+}
+
+// connect gives each channel an electrode of its own, unless two leads stand for all the limbs.
 func (w *wiring) connect(names []string, shareLimbs bool) {
 	channels, used := len(w.leads), 0
 	if shareLimbs {
@@ -104,12 +127,37 @@ func isFlat(x []float64) bool {
 	return !slices.ContainsFunc(x, func(v float64) bool { return v != x[0] })
 }
 
-// follows reports whether x is a·one + b·two, but for an offset, judged by a sample.
-func follows(x, one, two []float64, a, b float64) bool {
-	var count, sum, squares float64
+// follows returns the weights of one and two that give x, but for an offset, and whether they do.
+// It judges by a sample. Wiring gives multiples of a half, which are tried first.
+func follows(x, one, two []float64) (weights [2]float64, ok bool) {
+	var count float64
+	var sum [3]float64
+	var cov [3][3]float64
 	for i := 0; i < len(x); i += len(x)/500 + 1 {
-		miss := x[i] - a*one[i] - b*two[i]
-		count, sum, squares = count+1, sum+miss, squares+miss*miss
+		count++
+		values := [3]float64{one[i] - one[0], two[i] - two[0], x[i] - x[0]}
+		for j, v := range values {
+			sum[j] += v
+			for k := range values {
+				cov[j][k] += v * values[k]
+			}
+		}
 	}
-	return math.Sqrt(max(0, squares-sum*sum/count)/count) < roundingMV
+	for j := range cov {
+		for k := range cov {
+			cov[j][k] = (cov[j][k] - sum[j]*sum[k]/count) / count
+		}
+	}
+	// The ridge settles the weights of two leads that are alike.
+	first, second := cov[0][0]*(1+1e-9), cov[1][1]*(1+1e-9)
+	determinant := first*second - cov[0][1]*cov[0][1]
+	a, b := (cov[0][2]*second-cov[1][2]*cov[0][1])/determinant, (cov[1][2]*first-cov[0][2]*cov[0][1])/determinant
+	for _, weights = range [][2]float64{{math.Round(2*a) / 2, math.Round(2*b) / 2}, {a, b}} {
+		a, b := weights[0], weights[1]
+		miss := cov[2][2] + a*a*cov[0][0] + b*b*cov[1][1] + 2*(a*b*cov[0][1]-a*cov[0][2]-b*cov[1][2])
+		if miss < roundingMV*roundingMV && miss < cov[2][2]/4 {
+			return weights, true
+		}
+	}
+	return weights, false
 }
