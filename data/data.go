@@ -46,6 +46,7 @@ type Catalog struct {
 	gaps     []string
 	listed   []string      // the files on disk that Find read, besides headers
 	labels   *labels.Table // nil without a labels file
+	given    format.Given
 	closers  []io.Closer
 	tables   sync.Map // of the databases, by kind and folder
 

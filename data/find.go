@@ -26,6 +26,12 @@ type Options struct {
 	// LabelsKey is the title of the column that ties the rows to records or
 	// patients. It is needed only where the titles leave that in doubt.
 	LabelsKey string
+
+	// These supply what an EDF, text or NumPy file does not say. Where a file
+	// says otherwise, its word stands, and the record has a warning.
+	InputRate  float64 // in Hz
+	InputUnit  string  // mV, uV or V
+	InputLeads string  // in the file's order, parted by commas
 }
 
 // Find lists the records of the inputs: folders, zips, and single records with
@@ -69,6 +75,9 @@ func (l *listing) gap(name string) { l.catalog.gaps = append(l.catalog.gaps, l.s
 func (f *finder) find(names []string, opts Options) error {
 	inputs, err := resolveInputs(names)
 	if err != nil {
+		return err
+	}
+	if f.catalog.given, err = opts.given(); err != nil {
 		return err
 	}
 	var table *labels.File

@@ -57,7 +57,7 @@ func (e Entry) within(file string) string {
 }
 
 func (e Entry) place() format.File {
-	return format.File{FS: e.source.filesOf(e.file), Path: e.file, Part: e.part}
+	return format.File{FS: e.source.filesOf(e.file), Path: e.file, Part: e.part, Given: e.source.catalog.given}
 }
 
 // folder is os.DirFS, except that it also opens names that are not UTF-8.

@@ -28,6 +28,9 @@ func (e Entry) Stamp() uint64 {
 	// These depend on the path, and on which other records there are. The files settle the rest of Info.
 	info := c.identify()
 	fmt.Fprintf(hash, "%q %q %t %t", info.Database, info.Patient, info.PatientKnown, e.absent)
+	if e.format != format.WFDB {
+		fmt.Fprintln(hash, e.source.catalog.given)
+	}
 	if table := e.source.catalog.labels; table != nil {
 		table.Stamp(hash, e.ID)
 	}

@@ -65,7 +65,7 @@ func (c Config) list(ctx context.Context) (*data.Catalog, error) {
 	if c.Settings.Demo {
 		return data.Demo(), nil
 	}
-	catalog, err := data.Find(ctx, c.Inputs, data.Options{Labels: c.Settings.Labels, LabelsKey: c.Settings.LabelsKey})
+	catalog, err := data.Find(ctx, c.Inputs, c.Settings.FindOptions())
 	if err != nil {
 		return nil, err
 	}

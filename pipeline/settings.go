@@ -40,6 +40,11 @@ type Settings struct {
 	LabelsKey  string  `json:"labels_key,omitempty"` // the column of Labels that says whose a row is
 	NoiseAt    string  `json:"noise_at,omitempty"`   // AtElectrodes, or AtLeads, which is stored as ""
 
+	// These supply what an EDF, text or NumPy file does not say, as in [data.Options].
+	InputRate  float64  `json:"input_rate,omitempty"`
+	InputUnit  string   `json:"input_unit,omitempty"`
+	InputLeads []string `json:"input_leads,omitempty"`
+
 	// Files are known by a digest of their content as well as by their path. An empty
 	// digest is filled in; any other must match.
 	NoiseDigest       string `json:"noise_digest"`

@@ -40,6 +40,7 @@ func addSignalFlags(cmd *cobra.Command, s *pipeline.Settings) {
 	numberFlag(cmd, &s.Rate, "rate", "HZ", bounds{1, 100_000}, "resample every record to this rate (default: as recorded)")
 	numberFlag(cmd, &s.Gain, "gain", "N", bounds{1e-9, 1e12},
 		"steps of the converter in a mV, in place of the headers' gains")
+	addInputFlags(cmd, s)
 	checkedFlag(cmd, "filter", "SPEC", s.Filter,
 		"zero-phase filter, before any noise: a band such as 0.5-40, notch50, notch60, or both", func(value string) error {
 			filter, err := ecg.ParseFilter(value)

@@ -43,6 +43,8 @@ type File struct {
 	FS   fs.FS
 	Path string
 	Part string // one of the names that Parts gave
+
+	Given Given
 }
 
 // Speller finds the files that a name may be meant for, once copying has respelt them.

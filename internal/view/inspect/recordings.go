@@ -45,11 +45,11 @@ func (v *View) openRecordings(ctx context.Context, opts PageOptions) (*recording
 	switch {
 	case r.catalog != nil:
 	case len(opts.Recordings) > 0:
-		r.catalog, err = data.Find(ctx, opts.Recordings, data.Options{})
+		r.catalog, err = data.Find(ctx, opts.Recordings, settings.FindOptions())
 	case settings.Demo:
 		r.catalog = data.Demo()
 	default:
-		r.catalog, err = data.Find(ctx, v.source.run.Inputs, data.Options{})
+		r.catalog, err = data.Find(ctx, v.source.run.Inputs, settings.FindOptions())
 	}
 	return r, err
 }
