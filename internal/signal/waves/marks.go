@@ -1,82 +1,36 @@
 package waves
 
-import (
-	"math"
+import "math"
 
-	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
-)
+// PR returns the seconds from the onset of P to that of the QRS complex.
+func (m Marks) PR() float64 { return m.QRSOnset - m.POnset }
 
-// motion holds how fast all leads together move.
-type motion struct{ speed []float64 }
+// QRS returns the complex's length in seconds.
+func (m Marks) QRS() float64 { return m.QRSEnd - m.QRSOnset }
 
-// fill sets the speed at each point, in mV/s, by differences that reach so many points each way.
-func (o *motion) fill(m *Median, reach int) []float64 {
-	clear(linalg.Resize(&o.speed, Points))
-	for p := reach; p < Points-reach; p++ {
-		for _, x := range m.Leads {
-			o.speed[p] += (x[p+reach] - x[p-reach]) * (x[p+reach] - x[p-reach])
-		}
-		o.speed[p] = math.Sqrt(o.speed[p]) * Rate / float64(2*reach)
-	}
-	return o.speed
-}
+// QT returns the seconds from the onset of the QRS complex to the end of T.
+func (m Marks) QT() float64 { return m.TEnd - m.QRSOnset }
 
-func peak(x []float64, from, to int) int {
-	best := from
-	for p := from; p <= to; p++ {
-		if x[p] > x[best] {
-			best = p
-		}
-	}
-	return best
-}
+func timeAt(position float64) float64 { return (position - Centre) / Rate }
 
-// fall returns the time at which x first falls to a level, or NaN.
-func fall(x []float64, from, to, step int, level float64) float64 {
-	for p := from; (to-p)*step > 0; p += step {
-		if x[p+step] <= level && x[p] > level {
-			return Time(p) + float64(step)*(x[p]-level)/(x[p]-x[p+step])/Rate
-		}
-	}
-	return math.NaN()
-}
+// pointAt returns the point nearest to a time.
+func pointAt(seconds float64) int { return int(math.Round(Position(seconds))) }
 
+// mark sets the marks, and the leads' zero.
 func (a *Analyser) mark(m *Median) {
-	speed := a.motion.fill(m, 1)
-	top := peak(speed, Centre-6, Centre+6)
-	m.QRSOnset = fall(speed, top, Centre-16, -1, 0.08*speed[top])
-	m.QRSEnd = fall(speed, top, Centre+18, 1, 0.1*speed[top])
-	if math.IsNaN(m.QRSOnset + m.QRSEnd) {
-		m.QRSOnset, m.QRSEnd = math.NaN(), math.NaN()
+	noise := a.speedNoise(m)
+	a.path.fill(m, noise)
+	if a.markQRS(m, a.path.weigh(noise)); math.IsNaN(m.QRSOnset) {
 		return
 	}
-	onset, end := int(Position(m.QRSOnset)), int(Position(m.QRSEnd))
-	for _, x := range m.Leads {
-		level := mean(x[onset-1 : onset+1])
+	for lead, x := range m.Leads {
+		level := (m.At(lead, m.QRSOnset-0.005) + m.At(lead, m.QRSOnset-0.015)) / 2
 		for p := range x {
 			x[p] -= level
 		}
 	}
-	last := Points - 4
-	if m.RR < 1.2 {
-		last = max(end+10, min(last, int(Position(0.65*m.RR))))
-	}
-	size := linalg.Resize(&a.column, Points)
-	for p := range size {
-		size[p] = 0
-		for _, x := range m.Leads {
-			size[p] += x[p] * x[p]
-		}
-	}
-	top = peak(size, end+6, last)
-	m.TPeak = Time(top)
-	speed = a.motion.fill(m, 2)
-	top = peak(speed, top, last)
-	m.TEnd = fall(speed, top, Points-3, 1, 0.3*speed[top])
-	top = peak(size, onset-20, onset-3)
-	m.POnset = fall(speed, peak(speed, top-5, top), 2, -1, 0.4*speed[peak(speed, top-5, top)])
-	m.PEnd = fall(size, top, onset, 1, 0.1*size[top])
-	if math.IsNaN(m.POnset + m.PEnd) {
-		m.POnset, m.PEnd = math.NaN(), math.NaN()
-	}
+	a.path.smooth(0, int(Position(m.QRSOnset)))
+	a.path.smooth(int(Position(m.QRSEnd))+1, Points-1)
+	a.markT(m)
+	a.markP(m)
 }

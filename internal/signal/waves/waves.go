@@ -46,11 +46,12 @@ type Median struct {
 type Analyser struct {
 	kernel kernel
 	chosen []float64     // the centres of the beats in use, in samples
-	stack  linalg.Matrix // one lead's beats, a row each
-	spread []float64     // for each point: the variance of the median, summed over the leads
-	motion motion
+	stacks linalg.Matrix // a row for each lead and beat: what the beat differs from the median by
+	pace   pace
+	path   path
+	speed  [Points]float64
 
-	knots, column []float64
+	knots, column, noise []float64
 }
 
 // Analyse returns the median beat, newly allocated. The leads are in mV, finite and of one length.
@@ -67,15 +68,16 @@ func (a *Analyser) Analyse(samples [][]float64, rate float64, found []beats.Beat
 	if len(samples) == 0 {
 		return m
 	}
-	m.RR = a.interval(found) / rate
+	a.pace = a.paceOf(found, rate)
+	m.RR = a.pace.usual
 	a.choose(found, rate, len(samples[0]))
 	if m.Count = len(a.chosen); m.Count == 0 {
 		return m
 	}
 	a.kernel.design(rate)
-	clear(linalg.Resize(&a.spread, Points))
+	a.stacks.Resize(len(samples)*m.Count, Points)
 	for lead, x := range samples {
-		a.medianOf(m.Leads[lead], x, rate)
+		a.medianOf(m.Leads[lead], a.stackOf(lead), x, rate)
 	}
 	a.mark(m)
 	return m

@@ -1,0 +1,47 @@
+package waves
+
+import "math"
+
+const (
+	longestPR = 0.42 // seconds
+	pReach    = 7    // points from a P wave's top to the ends of its chord
+	earlyP    = 16   // points before the complex; a bulge further off is less apt to be P
+	// By this factor a P wave stands out from the beats' scatter. What is left of fibrillation's waves does not.
+	pClearance = 3
+)
+
+// markP finds the largest bulge between the last T wave and the complex, and the feet of its limbs.
+func (a *Analyser) markP(m *Median) {
+	p := &a.path
+	start, limit := max(p.first, pointAt(m.QRSOnset-longestPR)), int(Position(m.QRSOnset-0.008))
+	if last := endOfT(m) - a.pace.before; !math.IsNaN(last) {
+		start = max(start, pointAt(last-0.02))
+	}
+	// With fewer beats, the scatter cannot tell a P wave from any other.
+	if limit-start < 7 || m.Count < 2 {
+		return
+	}
+	bulge := func(at int) float64 { return p.bulge(max(start, at-pReach), at, min(limit, at+pReach)) }
+	top, _ := p.highest(start+3, limit-3, func(at int) float64 {
+		over := float64(max(0, limit-at-earlyP)) / earlyP
+		return bulge(at) / (1 + over*over)
+	})
+	if !(bulge(top) > max(leastWave, pClearance*a.bulgeNoise(max(start, top-pReach), top, min(limit, top+pReach)))) {
+		return
+	}
+	speed := func(at int) float64 { return p.distance(at-1, at+1) }
+	rise, _ := p.highest(max(start+1, top-5), top-1, speed)
+	fall, _ := p.highest(top+1, min(limit-1, top+5), speed)
+	m.POnset, m.PEnd = timeAt(p.foot(rise, max(start, rise-8), 8)), timeAt(p.foot(fall, min(limit, fall+8), 6))
+}
+
+// endOfT returns the end of the T wave, or failing that a guess, by which to keep the search for P off it.
+func endOfT(m *Median) float64 {
+	switch {
+	case !math.IsNaN(m.TEnd):
+		return m.TEnd
+	case !math.IsNaN(m.TPeak):
+		return m.TPeak + 0.06
+	}
+	return m.QRSOnset + 0.36*math.Sqrt(m.RR)
+}
