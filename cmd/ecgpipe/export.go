@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -29,6 +30,7 @@ The extension of FILE picks the format: .npz, .parquet, .arrow or .csv.
 By default it takes the as-recorded tensors. --snr alone takes the noisy ones, and --method alone
 takes that method at every SNR. All rows of a patient share a fold, and so do copies of one recording.`,
 		Example: `  ecgpipe export out -o features.npz
+  ecgpipe export out -o ptbxl.npz --layout waves,rhythm --targets superclass
   ecgpipe export out -o features.parquet --layout windows --method robust --snr 10
   ecgpipe export out -o good.npz --min-quality 0.8 --exclude-flags paced
   ecgpipe export out -o outcomes.csv --labels outcomes-2024.csv
@@ -40,7 +42,14 @@ takes that method at every SNR. All rows of a patient share a fold, and so do co
 	flags.SortFlags = false
 	flags.StringVarP(&f.Path, "output", "o", "", "the `FILE` to write")
 	_ = cmd.MarkFlagRequired("output")
-	choiceFlag(cmd, &f.Layout, "layout", "the tensors' layout (default: whole, if the run has it)", pipeline.Layouts()...)
+	checkedFlag(cmd, "layout", "LIST", "", "the tensors' layout, or several to join in one flat row "+
+		"(default: whole, if the run has it): "+strings.Join(pipeline.Layouts(), ", "), f.setLayouts, pipeline.Layouts()...)
+	checkedFlag(cmd, "targets", "LIST", "", "add a multi-hot Y, of these tasks or columns: "+
+		strings.Join(export.Tasks(), ", ")+", labels, diagnosis, healthy, sex, or a column of your own",
+		func(value string) error {
+			f.Targets = append(f.Targets, splitList(value)...)
+			return nil
+		}, export.Tasks()...)
 	checkedFlag(cmd, "method", "LIST", "", "methods, none for the tensors before denoising, or all",
 		func(value string) error {
 			f.Methods = append(f.Methods, splitList(strings.ToLower(value))...)
@@ -69,6 +78,21 @@ takes that method at every SNR. All rows of a patient share a fold, and so do co
 	addPartialFlag(cmd, &f.partial)
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
 	return cmd
+}
+
+func (f *exportFlags) setLayouts(value string) error {
+	var names []string
+	for _, name := range strings.Split(strings.ToLower(value), ",") {
+		name = strings.TrimSpace(name)
+		if err := requireOneOf(name, pipeline.Layouts()); err != nil {
+			return err
+		}
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	f.Layout = strings.Join(names, ",")
+	return nil
 }
 
 func (f *exportFlags) addSNRs(value string) error {

@@ -1,7 +1,5 @@
 package export
 
-import "github.com/ecgpipe/ecgpipe/internal/signal/layout"
-
 // listSeparator joins a list where a format has none.
 const listSeparator = ";"
 
@@ -37,6 +35,3 @@ func columnsFor(opts Options) []column {
 	}
 	return columns
 }
-
-// featureNames names a tensor's values in row-major order.
-func (t *table) featureNames() []string { return layout.Named(t.opts.Layout).EntryNames(t.layout.Axes) }

@@ -22,7 +22,7 @@ func (t *table) writeCSV(ctx context.Context, out io.Writer) error {
 	for _, c := range t.columns {
 		line = appendCell(line, c.name)
 	}
-	for _, name := range t.featureNames() {
+	for _, name := range t.features {
 		line = appendCell(line, name)
 	}
 	if err := endLine(); err != nil {
@@ -37,7 +37,10 @@ func (t *table) writeCSV(ctx context.Context, out io.Writer) error {
 			line = appendCell(line, c.value(r))
 		}
 		for _, v := range tensor {
-			line = append(strconv.AppendFloat(line, v, 'g', -1, bits), ',')
+			if !math.IsNaN(v) {
+				line = strconv.AppendFloat(line, v, 'g', -1, bits)
+			}
+			line = append(line, ',')
 		}
 		return endLine()
 	})

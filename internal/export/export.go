@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/sys/version"
@@ -42,6 +43,7 @@ type Options struct {
 	TensorColumn bool     // one column in place of the named ones
 	FixedShape   bool     // the same, typed arrow.fixed_shape_tensor
 	Columns      []string // measures of the records table to add; an .npz has them all
+	Targets      []string // tasks and columns that make the multi-hot Y
 	Float32      bool
 	AllowOracle  bool
 	Unfinished   string // what the run lacks, if anything
@@ -119,10 +121,12 @@ func (t *table) about() string {
 		Labels         string            `json:"labels,omitempty"`
 		LabelsKey      string            `json:"labels_key,omitempty"`
 		Renamed        map[string]string `json:"renamed_columns,omitempty"`
+		Targets        []string          `json:"targets,omitempty"`
+		Classes        []string          `json:"classes,omitempty"`
 		Filter
 	}{
 		formatVersion, version.String(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.settings,
-		t.opts.Labels, t.opts.LabelsKey, t.renamed, t.opts.Filter,
+		t.opts.Labels, t.opts.LabelsKey, t.renamed, t.opts.Targets, t.y.classes, t.opts.Filter,
 	})
 	return string(about)
 }
@@ -131,7 +135,7 @@ func (t *table) writeArrow(ctx context.Context, out io.Writer) error {
 	spec := store.ExportTable{Format: t.opts.format(), Layout: t.layout, FixedShape: t.opts.FixedShape,
 		Float32: t.opts.Float32, About: t.about()}
 	if !t.opts.TensorColumn && !t.opts.FixedShape {
-		spec.Features = t.featureNames()
+		spec.Features = t.features
 	}
 	for _, c := range t.columns {
 		spec.Columns = append(spec.Columns, store.ExportColumn{Name: c.name, Example: c.value(t.row(0))})
@@ -177,7 +181,9 @@ func (t *table) summary() *Summary {
 		fmt.Sprintf("Tensors: %s layout; %s.", t.opts.Layout, describe(t.variants)),
 		"Folds: " + t.folds.description + ".",
 	}}
-	if unlabelled > 0 {
+	if t.y.classes != nil {
+		s.Lines = append(s.Lines, t.y.describe(t.records))
+	} else if unlabelled > 0 {
 		s.Lines = append(s.Lines, fmt.Sprintf("No diagnosis: %s, kept with null labels.", text.Count(unlabelled, "record")))
 	}
 	if filter := t.opts.Filter; filter.isSet() {
@@ -187,7 +193,9 @@ func (t *table) summary() *Summary {
 		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s that the run skipped or failed on; 'ecgpipe report' says why.",
 			text.Count(t.unusable, "record")))
 	}
-	if len(rates) > 1 {
+	if len(rates) > 1 && slices.ContainsFunc(t.opts.layouts(), func(name string) bool {
+		return layout.Named(name).Strings
+	}) {
 		s.warn("these records mix sampling rates (%g and %g Hz), so their features are not comparable; 'run --rate' "+
 			"resamples all to one", rates[0], rates[1])
 	}

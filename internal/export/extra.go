@@ -11,23 +11,13 @@ import (
 
 // addExtraColumns appends the further columns of the user's labels.
 func (t *table) addExtraColumns() {
-	var titles []string
-	cells := map[string][]string{} // by title and record
-	for _, r := range t.records {
-		for _, field := range r.extra {
-			if cells[field.Name] == nil {
-				titles, cells[field.Name] = append(titles, field.Name), make([]string, len(t.records))
-			}
-			cells[field.Name][r.index] = field.Value
-		}
-		r.extra = nil
-	}
+	titles := t.titles
 	if titles == nil {
 		return
 	}
 	t.renamed = map[string]string{}
 	for i, name := range t.extraNames(titles) {
-		t.columns = append(t.columns, column{name, typed(cells[titles[i]])})
+		t.columns = append(t.columns, column{name, typed(t.cells[titles[i]])})
 		if name != titles[i] {
 			t.renamed[name] = titles[i]
 			t.warnf("the labels' column %.80q is exported as %.80q", titles[i], name)
@@ -35,11 +25,40 @@ func (t *table) addExtraColumns() {
 	}
 }
 
+// collectExtra moves the further columns from the records to the table.
+func (t *table) collectExtra() {
+	t.cells = map[string][]string{}
+	for _, r := range t.records {
+		for _, field := range r.extra {
+			if t.cells[field.Name] == nil {
+				t.titles, t.cells[field.Name] = append(t.titles, field.Name), make([]string, len(t.records))
+			}
+			t.cells[field.Name][r.index] = field.Value
+		}
+		r.extra = nil
+	}
+}
+
+// cellsOf returns a further column by record, or nil if there is none.
+func (t *table) cellsOf(title string) []string {
+	if at := slices.IndexFunc(t.titles, func(other string) bool { return strings.EqualFold(title, other) }); at >= 0 &&
+		t.cells[title] == nil {
+		title = t.titles[at]
+	}
+	return t.cells[title]
+}
+
 // extraNames keeps each title that is free, and finds the others a name that is.
 // Letter case does not tell names apart, as it does not in SQL.
 func (t *table) extraNames(titles []string) []string {
 	taken := map[string]bool{}
-	ours := slices.Concat(t.featureNames(), []string{"X", "tensor", "axes", "columns", "about", unfinishedColumn})
+	ours := slices.Concat(t.features, []string{"X", "tensor", "axes", "columns", "about", unfinishedColumn})
+	if t.y.classes != nil {
+		ours = append(ours, "Y", "classes")
+	}
+	if t.units != nil {
+		ours = append(ours, "units")
+	}
 	for _, c := range t.columns {
 		ours = append(ours, c.name)
 	}

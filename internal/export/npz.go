@@ -126,7 +126,21 @@ func (t *table) writeNPZ(ctx context.Context, out io.Writer) error {
 		a.strings(axis.Name, axis.Labels)
 	}
 	a.strings("axes", axes)
-	a.strings("columns", t.featureNames())
+	a.strings("columns", t.features)
+	if t.units != nil {
+		a.strings("units", t.units)
+	}
+	if t.y.classes != nil {
+		a.strings("classes", t.y.classes)
+		a.start("Y", zip.Deflate, npy.Float32, t.rows(), len(t.y.classes))
+		for i := range t.rows() {
+			encoded = encoded[:0]
+			for _, values := range t.y.values {
+				encoded = binary.LittleEndian.AppendUint32(encoded, math.Float32bits(values[t.row(i).index]))
+			}
+			a.write(encoded)
+		}
+	}
 	about := t.about()
 	width := utf8.RuneCountInString(about)
 	a.start("about", zip.Deflate, npy.Unicode(width))

@@ -19,7 +19,7 @@ const (
 
 // Selection picks tensors. The zero value picks the as-recorded ones of the run's first layout.
 type Selection struct {
-	Layout  string
+	Layout  string   // or several, parted by commas
 	Methods []string // nil: before denoising
 	SNRs    []string // as text.Number writes them; nil: as recorded, or all if a denoiser is named
 }
@@ -55,6 +55,15 @@ func variantsOf(s pipeline.Settings, layout string) []variant {
 	return all
 }
 
+// available lists what all the chosen layouts hold.
+func (s Selection) available(settings pipeline.Settings) []variant {
+	return slices.DeleteFunc(variantsOf(settings, s.layouts()[0]), func(v variant) bool {
+		return v.method != output.NoMethod && slices.ContainsFunc(s.layouts(), func(name string) bool {
+			return !slices.Contains(settings.MethodsFor(name), v.method)
+		})
+	})
+}
+
 // resolve returns the chosen variants. Every value that was named must match one.
 func (s Selection) resolve(dir string, settings pipeline.Settings) ([]variant, error) {
 	if s.Methods == nil {
@@ -69,12 +78,15 @@ func (s Selection) resolve(dir string, settings pipeline.Settings) ([]variant, e
 	admits := func(names []string, name string) bool {
 		return slices.Contains(names, name) || slices.Contains(names, All)
 	}
-	chosen := slices.DeleteFunc(variantsOf(settings, s.Layout), func(v variant) bool {
+	for _, name := range s.layouts() {
+		if !slices.Contains(settings.Layouts, name) {
+			s.Layout = settings.Layouts[0]
+			return nil, s.noMatch(dir, settings, "--layout "+name)
+		}
+	}
+	chosen := slices.DeleteFunc(s.available(settings), func(v variant) bool {
 		return !admits(s.Methods, v.method) || !admits(s.SNRs, v.snrName())
 	})
-	if !slices.Contains(settings.Layouts, s.Layout) {
-		return nil, s.noMatch(dir, settings, "--layout "+s.Layout)
-	}
 	methods, snrs := names(chosen)
 	for _, method := range s.Methods {
 		if method != All && !slices.Contains(methods, method) {
@@ -103,10 +115,7 @@ func (s Selection) noMatch(dir string, settings pipeline.Settings, asked string)
 	message := fmt.Sprintf("nothing in %s matches %s. It holds, for --layout %s:\n  --snr none --method none (as "+
 		"recorded)",
 		dir, asked, strings.Join(settings.Layouts, " or "))
-	if !slices.Contains(settings.Layouts, s.Layout) {
-		s.Layout = settings.Layouts[0]
-	}
-	if methods, snrs := names(variantsOf(settings, s.Layout)[1:]); len(methods) > 0 {
+	if methods, snrs := names(s.available(settings)[1:]); len(methods) > 0 {
 		message += fmt.Sprintf("\n  --snr %s --method %s", strings.Join(snrs, ","), strings.Join(methods, ","))
 	}
 	return errors.New(message)

@@ -37,7 +37,7 @@ type record struct {
 	extra                                 []labels.Field
 	signalKey, tensorKey                  string // equal for copies of one recording
 	index                                 int    // among the table's records, before the filter
-	patientUnknown, usable, gathered      bool
+	patientUnknown, usable                bool
 }
 
 // mark says why a row's score would flatter its method.
@@ -55,6 +55,9 @@ type table struct {
 	settings pipeline.Settings
 	opts     Options
 	layout   tensorize.Layout
+	features []string
+	units    []string // nil if no feature has one
+	y        multiHot
 	columns  []column
 	records  []*record // sorted by id
 	unusable int
@@ -64,8 +67,10 @@ type table struct {
 	marks    []mark // by row
 	scratch  *os.File
 
-	lacksKeys bool              // so copies are told by their tensors too
-	renamed   map[string]string // the users' titles, by the names of their columns
+	lacksKeys bool                // so copies are told by their tensors too
+	titles    []string            // of the users' further columns
+	cells     map[string][]string // by title and record
+	renamed   map[string]string   // the users' titles, by the names of their columns
 	warnings  []string
 }
 
@@ -78,11 +83,12 @@ type row struct {
 func newTable(ctx context.Context, run *output.Folder, settings pipeline.Settings, opts Options) (*table, error) {
 	opts.Layout = cmp.Or(opts.Layout, settings.Layouts[0])
 	opts.Progress = cmp.Or(opts.Progress, io.Discard)
-	t := &table{run: run, settings: settings, opts: opts, layout: run.Layouts[opts.Layout], columns: columnsFor(opts)}
+	t := &table{run: run, settings: settings, opts: opts, columns: columnsFor(opts)}
 	var err error
 	if t.variants, err = opts.resolve(run.Dir, settings); err != nil {
 		return nil, err
 	}
+	t.describeFeatures()
 	if err := t.readRecords(ctx); err != nil {
 		return nil, err
 	}
@@ -91,6 +97,13 @@ func newTable(ctx context.Context, run *output.Folder, settings pipeline.Setting
 	}
 	if err := t.addMeasures(); err != nil {
 		return nil, err
+	}
+	t.collectExtra()
+	if err := t.addTargets(); err != nil {
+		return nil, err
+	}
+	if opts.format() != npz {
+		t.columns = append(t.columns, t.y.columns()...)
 	}
 	t.addExtraColumns()
 	return t, nil
@@ -181,11 +194,24 @@ func (t *table) gather(ctx context.Context) (err error) {
 		return err
 	}
 	_ = os.Remove(t.scratch.Name()) // except on Windows, even a crash now leaves nothing behind
+	t.marks = make([]mark, t.rows())
+	offset := 0
+	for _, name := range t.opts.layouts() {
+		if err := t.gatherLayout(ctx, name, offset); err != nil {
+			return err
+		}
+		offset += t.run.Layouts[name].Size()
+	}
+	return nil
+}
+
+// gatherLayout puts one layout's values at an offset in each row.
+func (t *table) gatherLayout(ctx context.Context, name string, offset int) error {
 	meter := progress.New(t.opts.Progress, len(t.records), "records")
 	defer meter.Close()
-	t.marks = make([]mark, t.rows())
+	gathered := make([]bool, len(t.records))
 	var encoded []byte
-	for stored, err := range t.run.Tensors(t.opts.Layout) {
+	for stored, err := range t.run.Tensors(name) {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
@@ -196,7 +222,6 @@ func (t *table) gather(ctx context.Context) (err error) {
 		if !found {
 			return t.changed(id)
 		}
-		encoded = encoded[:0]
 		for i, v := range t.variants {
 			match := slices.IndexFunc(stored, v.matches)
 			if match < 0 {
@@ -207,19 +232,20 @@ func (t *table) gather(ctx context.Context) (err error) {
 				return fmt.Errorf("%s was tuned against the clean tensor (run --tune), so its rows know the answer; "+
 					"--allow-oracle exports them all the same", v.method)
 			}
-			t.marks[at*len(t.variants)+i] = marks
-			encoded = npy.AppendFloat64(encoded, stored[match].Values)
+			place := at*len(t.variants) + i
+			t.marks[place] |= marks
+			encoded = npy.AppendFloat64(encoded[:0], stored[match].Values)
+			if _, err := t.scratch.WriteAt(encoded, 8*(int64(place)*int64(t.layout.Size())+int64(offset))); err != nil {
+				return fmt.Errorf("cannot write %s: %w", t.opts.Path, err)
+			}
 		}
-		if t.lacksKeys && layout.Named(t.opts.Layout).Strings {
-			t.records[at].tensorKey = tensorKey(t.layout, stored[0].Values)
+		if t.lacksKeys && layout.Named(name).Strings {
+			t.records[at].tensorKey = tensorKey(t.run.Layouts[name], stored[0].Values)
 		}
-		t.records[at].gathered = true
+		gathered[at] = true
 		meter.Add(1)
-		if _, err := t.scratch.WriteAt(encoded, int64(at)*int64(len(encoded))); err != nil {
-			return fmt.Errorf("cannot write %s: %w", t.opts.Path, err)
-		}
 	}
-	if missed := slices.IndexFunc(t.records, func(r *record) bool { return !r.gathered }); missed >= 0 {
+	if missed := slices.Index(gathered, false); missed >= 0 {
 		return t.changed(t.records[missed].id)
 	}
 	return nil
