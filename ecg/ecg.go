@@ -46,7 +46,7 @@ const (
 	FlagNoPWave = "no_p_wave"     // no P wave keeps step with the beats
 	FlagNoTEnd  = "no_t_end"      // the T wave is too flat, or runs into the next beat
 
-	FlagNoAxis   = "no_axis"   // there are fewer than two limb leads, or a wave has no area in them
+	FlagNoAxis   = "no_axis"   // the limb leads are too few or flat to tell a wave's direction
 	FlagFewBeats = "few_beats" // too few beats, or too few normal ones, for some measure of the rhythm
 )
 

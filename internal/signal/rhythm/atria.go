@@ -9,7 +9,11 @@ import (
 
 const (
 	otherHalf  = 10    // rows on each side of a complex of unknown width
+	tWaveRows  = 25    // that an unseen beat's T wave may take up
 	leastNoise = 0.004 // mV: no direction of the leads counts as quieter
+
+	// Nor as quieter than these shares of the mean power.
+	pFloor, flutterFloor = 0.02, 0.05
 )
 
 // bounds places the dominant beat's waves, in rows from its centre.
@@ -32,8 +36,8 @@ func boundsOf(m *waves.Median) bounds {
 
 // atria holds what is left of a stretch once the ventricles' waves are taken out.
 type atria struct {
-	slow   linalg.Matrix // without the complexes, below 20 Hz
-	waves  linalg.Matrix // without the T waves too, above 2 Hz; measureP takes the P waves out
+	slow   linalg.Matrix // without the complexes, below about 13 Hz
+	waves  linalg.Matrix // without the T waves too, above 2.5 Hz; measureP takes the P waves out
 	spare  linalg.Matrix
 	hidden []bool // for each row: whether a complex or an ectopic T wave lies there
 
@@ -53,19 +57,32 @@ func (m *Meter) isolateAtria() {
 		if b.kind != 0 {
 			from, to = min(from, -otherHalf), max(to, otherHalf)
 		}
-		if b.other {
+		if b.strange() {
 			to = m.bounds.tEnd
 		}
 		a.bridge(a.spare, int(math.Round(b.at))+from, to-from+1, &m.window)
 	}
 	holdEnds(a.spare)
 	filter(&a.slow, a.spare, 1, 0.25, 0.5, 0.25)
+	m.dropTWaves()
+	// The T wave of a beat before the stretch may lie at its start, and a cut complex at its end.
+	for i := range margin + min(max(0, int(m.beats[0].at)-margin-longestP), tWaveRows) {
+		a.hidden[i] = true
+	}
+	for i := x.Rows - margin - edgeSeconds*gridRate; i < x.Rows; i++ {
+		a.hidden[i] = true
+	}
+	m.dropBaseline(a.waves)
+}
 
+// dropTWaves sets waves to slow less the mean T wave at each beat, which is levelled so as to leave no step.
+func (m *Meter) dropTWaves() {
+	a, x := &m.atria, m.grid.Matrix
 	copy(a.waves.Resize(x.Rows, x.Cols).Data, a.slow.Data)
 	rows, count := m.bounds.tEnd-m.bounds.onset+1, 0.0
 	clear(linalg.Resize(&m.mean, rows*x.Cols))
 	for _, b := range m.beats {
-		if from := b.at + float64(m.bounds.onset); !b.other && m.grid.holds(from, from+float64(rows)) {
+		if from := b.at + float64(m.bounds.onset); !b.strange() && m.grid.holds(from, from+float64(rows)) {
 			linalg.AddScaled(m.mean, m.mean, 1, cut(&m.window, a.slow, from, rows))
 			count++
 		}
@@ -73,20 +90,15 @@ func (m *Meter) isolateAtria() {
 	level(m.mean, x.Cols)
 	linalg.Scale(m.mean, 1/max(1, count), m.mean)
 	for _, b := range m.beats {
-		if !b.other {
+		if !b.strange() {
 			subtract(a.waves, b.at+float64(m.bounds.onset), m.mean)
 		}
 	}
-	// The T wave of a beat before the stretch may lie at its start, and recorders often leave a step at the end.
-	for i := range min(max(0, int(m.beats[0].at)-margin-30), 25) + margin {
-		a.hidden[i] = true
-	}
-	for i := x.Rows - margin - edgeSeconds*gridRate; i < x.Rows; i++ {
-		a.hidden[i] = true
-	}
 	holdEnds(a.waves)
-	m.dropBaseline(a.waves)
 }
+
+// strange reports whether the dominant T wave may not be a beat's own.
+func (b beat) strange() bool { return b.other || (!b.whole && b.kind != 0) }
 
 // bridge replaces some rows by the line between the first and the last.
 func (a *atria) bridge(x linalg.Matrix, from, count int, scratch *[]float64) {
@@ -119,7 +131,7 @@ func (a *atria) hide(x linalg.Matrix) (shown int) {
 	return shown
 }
 
-// whiten returns the matrix that gives rows with these products over count of them the same power in all directions.
+// whiten returns the matrix that gives x the same power in all directions. Only count of its rows are not cleared.
 func (m *Meter) whiten(x linalg.Matrix, count int, floor float64) linalg.Matrix {
 	a, leads := &m.atria, x.Cols
 	rows := x.Block(margin, 0, x.Rows-2*margin, leads)

@@ -18,21 +18,26 @@ const (
 	leastArea = 1e-5 // mV·s; a smaller wave points nowhere
 )
 
-// hasAxes reports whether some leads span the frontal plane, as any two limb leads do.
-func hasAxes(leads []string) bool {
+// hasAxes reports whether the leads span the frontal plane, as any two limb leads do.
+// A flat one would turn every axis, also through the leads that are derived from it.
+func hasAxes(r Recording) bool {
 	count := 0
-	for _, name := range leads {
+	for lead, name := range r.Leads {
 		if _, ok := limbs[name]; ok {
+			if flat(r.Samples[lead]) {
+				return false
+			}
 			count++
 		}
 	}
 	return count >= 2
 }
 
-func measureAxes(v *Vector, m *waves.Median, leads []string) {
-	if !hasAxes(leads) {
+func measureAxes(v *Vector, r Recording) {
+	if !hasAxes(r) {
 		return
 	}
+	m, leads := r.Median, r.Leads
 	v[pAxis] = axis(m, leads, m.POnset, m.PEnd, true)
 	v[qrsAxis] = axis(m, leads, m.QRSOnset, m.QRSEnd, false)
 	v[tAxis] = axis(m, leads, m.QRSEnd, m.TEnd, false)

@@ -29,8 +29,7 @@ func (m *Meter) compareComplexes(v *Vector) {
 			count++
 		}
 	}
-	m.list = m.list[:0]
-	most := 0.0
+	most, compared := 0.0, 0
 	for i := range m.beats {
 		b := &m.beats[i]
 		b.other = b.whole && b.kind != 0
@@ -43,11 +42,11 @@ func (m *Meter) compareComplexes(v *Vector) {
 			}
 			b.unlike = max(0, 1-like)
 			b.other = b.other && b.unlike > leastUnlike
-			m.list, most = append(m.list, b.unlike), max(most, b.unlike)
+			most, compared = max(most, b.unlike), compared+1
 		}
 	}
-	if len(m.list) > 1 {
-		v[qrsUnlikeness], v[qrsMostUnlike] = waves.Middle(m.list), most
+	if compared > 1 {
+		v[qrsMostUnlike] = most
 	}
 }
 
@@ -78,8 +77,9 @@ func (m *Meter) markEarly(usual float64) {
 		if math.IsNaN(before) {
 			before = usual
 		}
-		b.lead = 1 - b.rr/min(before, 1.1*usual)
-		b.early = b.lead > abruptShare && b.rr < (1-earlyShare)*usual
+		b.ahead = 1 - b.rr/min(before, 1.1*usual)
+		b.early = b.ahead > abruptShare && b.rr < (1-earlyShare)*usual
+		// A beat of another shape needs less to be early: a pause after it tells.
 		if b.other && b.rr < 0.9*after && b.rr < 0.97*before {
 			b.early = true
 		}
@@ -108,7 +108,7 @@ func (m *Meter) measureEctopy(v *Vector) {
 		case b.other:
 			v[timelyOther] += each
 		}
-		v[prematurity] = max(v[prematurity], b.lead)
+		v[prematurity] = max(v[prematurity], b.ahead)
 		v[pauses] += each * ramp(b.rr/usual, 1.3, 1.6)
 		if i > 0 && b.early && m.beats[i-1].early {
 			v[runs] += each
@@ -122,7 +122,7 @@ func (m *Meter) measureEctopy(v *Vector) {
 
 // repeats returns the share of the beats that lie between two ectopic ones a period apart and coupled alike.
 func (m *Meter) repeats(period int) float64 {
-	if len(m.beats) <= period {
+	if len(m.rr) < period {
 		return math.NaN()
 	}
 	sum, last := 0.0, -1-period
@@ -141,5 +141,5 @@ func (m *Meter) repeats(period int) float64 {
 		}
 		last = i
 	}
-	return min(1, sum*float64(period)/float64(len(m.beats)-1))
+	return min(1, sum*float64(period)/float64(len(m.rr)))
 }

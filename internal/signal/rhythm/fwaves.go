@@ -14,16 +14,16 @@ const (
 
 // source is the mixture of the leads in which an atrial oscillation stands out most.
 type source struct {
-	wave, shown []float64 // for each row; shown is 1 or 0
-	echo        [slowestF + 2]float64
-	size        float64 // mV, as a root mean square over time and leads
-	share       float64 // of its power that lies in the band
+	wave, shown []float64               // for each row; shown is 1 or 0
+	echo        [2*slowestF + 3]float64 // its correlation with itself, by lag
+	size        float64                 // mV, as a root mean square over time and leads
 
 	products, half, axes linalg.Matrix
 	values, weights      []float64
 }
 
-// extract finds the mixture of x that is most unlike itself half a cycle later.
+// extract finds the mixture of x that is most opposed to itself at some lags, which are half cycles of the waves
+// sought. It follows whiten.
 func (m *Meter) extract(x, whitener linalg.Matrix, shown int, lags ...int) {
 	s, leads, rows := &m.source, x.Cols, x.Rows-2*margin
 	now, later := x.Block(margin, 0, rows, leads), m.atria.spare.Block(0, 0, rows, leads)
@@ -43,18 +43,22 @@ func (m *Meter) extract(x, whitener linalg.Matrix, shown int, lags ...int) {
 	m.work.Mul(s.half.Resize(leads, leads), whitener, s.products)
 	m.work.Mul(s.products, s.half, whitener)
 	m.work.Eigen(linalg.Resize(&s.values, leads), s.axes.Resize(1, leads), s.products)
-	s.share = s.values[0]
 	weights := linalg.View(linalg.Resize(&s.weights, leads), 1, leads)
 	m.work.Mul(weights, s.axes, whitener)
 	wave := linalg.View(linalg.Resize(&s.wave, rows), 1, rows)
 	m.work.Mul(wave, weights, now.T())
 	power := linalg.Dot(s.wave, s.wave) + tiny
-	m.work.Mul(s.axes, weights, m.atria.covariance)
+	m.work.Mul(s.axes, weights, m.atria.covariance) // how the source shows in each lead
 	s.size = rms(s.axes.Data) / math.Sqrt(power*float64(shown))
+	s.correlate(m.atria.hidden[margin:][:rows], shown)
+}
 
+// correlate sets echo, allowing for the pairs of rows that the complexes hide.
+func (s *source) correlate(hidden []bool, shown int) {
+	rows, power := len(s.wave), linalg.Dot(s.wave, s.wave)+tiny
 	for i := range linalg.Resize(&s.shown, rows) {
 		s.shown[i] = 1
-		if m.atria.hidden[margin+i] {
+		if hidden[i] {
 			s.shown[i] = 0
 		}
 	}
@@ -67,12 +71,16 @@ func (m *Meter) extract(x, whitener linalg.Matrix, shown int, lags ...int) {
 	}
 }
 
-// cycle returns the lag at which the source repeats best after having turned over, and how well: 1 for a sine.
-func (s *source) cycle(fastest int) (lag, regularity float64) {
-	var score [len(s.echo)]float64
+// cycle returns the lag at which the source repeats best, turning over halfway, and how well: 1 for a sine.
+// It must do so for some cycles running.
+func (s *source) cycle(fastest, cycles int) (lag, regularity float64) {
+	var score [slowestF + 2]float64
 	best := fastest
 	for i := range score {
-		score[i] = (s.echo[i] - (s.echo[i/2]+s.echo[(i+1)/2])/2) / 2
+		for c := 1; c <= cycles; c++ {
+			halves := (2*c - 1) * i
+			score[i] += (s.echo[c*i] - (s.echo[halves/2]+s.echo[(halves+1)/2])/2) / float64(2*cycles)
+		}
 		if i > fastest && i <= slowestF && score[i] > score[best] {
 			best = i
 		}
@@ -91,9 +99,9 @@ func (m *Meter) measureFlutter(v *Vector) {
 	if shown < leastShown {
 		return
 	}
-	m.extract(x, m.whiten(x, shown, 0.01), shown, 9, 11, 13)
-	_, v[flutterRegularity] = m.source.cycle(fastestFlutter)
-	v[flutterAmplitude] = m.source.size * ramp(v[flutterRegularity], 0.4, 0.8)
+	m.extract(x, m.whiten(x, shown, flutterFloor), shown, 9, 11, 13)
+	_, v[flutterRegularity] = m.source.cycle(fastestFlutter, 2)
+	v[flutterAmplitude] = m.source.size * ramp(v[flutterRegularity], 0.6, 0.75)
 }
 
 // measureFibrillation describes what is left once the P waves are gone too.
@@ -103,10 +111,9 @@ func (m *Meter) measureFibrillation(v *Vector) {
 	if shown < leastShown || len(m.atria.owners) < 2 {
 		return
 	}
-	v[restAmplitude] = math.Sqrt(linalg.Dot(inner(x), inner(x)) / float64(shown*x.Cols))
-	m.extract(x, m.whiten(x, shown, 0.02), shown, 6, 8, 10)
-	lag, regularity := m.source.cycle(fastestF)
-	v[fRate], v[fRegularity], v[fShare] = gridRate/lag, regularity, m.source.share
+	m.extract(x, m.whiten(x, shown, pFloor), shown, 6, 8, 10)
+	lag, regularity := m.source.cycle(fastestF, 1)
+	v[fFrequency], v[fRegularity] = gridRate/lag, regularity
 	v[fAmplitude] = m.source.size
 	v[fToP] = v[fAmplitude] / (v[fAmplitude] + v[pAmplitude] + tiny)
 }

@@ -28,18 +28,28 @@ type grid struct {
 	rate   float64       // that the kernel is for
 }
 
-// choose leaves out the limb leads that only repeat I and II.
-func (g *grid) choose(r Recording) {
-	derived := slices.Contains(r.Leads, "I") && slices.Contains(r.Leads, "II")
+// choose leaves out flat leads, and the limb leads that only repeat I and II. It reports whether any is left.
+func (g *grid) choose(r Recording) bool {
+	live := func(name string) bool {
+		lead := slices.Index(r.Leads, name)
+		return lead >= 0 && !flat(r.Samples[lead])
+	}
+	derived := live("I") && live("II")
 	g.leads, g.two = g.leads[:0], -1
 	for lead, name := range r.Leads {
+		if _, limb := limbs[name]; flat(r.Samples[lead]) || (derived && limb && name != "I" && name != "II") {
+			continue
+		}
 		if name == "II" {
 			g.two = len(g.leads)
 		}
-		if _, limb := limbs[name]; !derived || !limb || name == "I" || name == "II" {
-			g.leads = append(g.leads, lead)
-		}
+		g.leads = append(g.leads, lead)
 	}
+	return len(g.leads) > 0
+}
+
+func flat(x []float64) bool {
+	return !slices.ContainsFunc(x, func(v float64) bool { return v != x[0] })
 }
 
 // fill reads the stretch between two times.
@@ -105,80 +115,3 @@ func (g *grid) rowAt(seconds float64) float64 { return margin + (seconds-g.start
 
 // holds reports whether two rows lie in the stretch.
 func (g *grid) holds(from, to float64) bool { return from >= margin && to < float64(g.Rows-margin) }
-
-// holdEnds fills the margins with the first and the last row.
-func holdEnds(x linalg.Matrix) {
-	end := x.Rows - margin
-	for held := 1; held <= margin; held *= 2 {
-		count := min(held, margin+1-held)
-		copy(span(x, margin+1-held-count, count), span(x, margin+1-count, count))
-		copy(span(x, end-1+held, count), span(x, end-1, count))
-	}
-}
-
-// span returns count rows, from one on.
-func span(x linalg.Matrix, from, count int) []float64 { return x.Data[from*x.Cols:][:count*x.Cols] }
-
-// inner returns the rows between the margins.
-func inner(x linalg.Matrix) []float64 { return span(x, margin, x.Rows-2*margin) }
-
-// cut copies count rows from a place that may lie between two, by a cubic through four.
-func cut(dst *[]float64, x linalg.Matrix, from float64, count int) []float64 {
-	out, row := linalg.Resize(dst, count*x.Cols), int(from)
-	t := from - float64(row)
-	linalg.Scale(out, -t*(t-1)*(t-2)/6, span(x, row-1, count))
-	linalg.AddScaled(out, out, (t+1)*(t-1)*(t-2)/2, span(x, row, count))
-	linalg.AddScaled(out, out, -(t+1)*t*(t-2)/2, span(x, row+1, count))
-	linalg.AddScaled(out, out, (t+1)*t*(t-1)/6, span(x, row+2, count))
-	return out
-}
-
-// subtract takes some rows away from a place that may lie between two.
-func subtract(x linalg.Matrix, from float64, rows []float64) {
-	row := int(from)
-	t, count := from-float64(row), len(rows)/x.Cols
-	linalg.AddScaled(span(x, row, count), span(x, row, count), t-1, rows)
-	linalg.AddScaled(span(x, row+1, count), span(x, row+1, count), -t, rows)
-}
-
-// filter sets dst to x under an odd number of taps, which lie step rows apart.
-func filter(dst *linalg.Matrix, x linalg.Matrix, step int, taps ...float64) {
-	out, first := inner(dst.Resize(x.Rows, x.Cols)), margin-len(taps)/2*step
-	linalg.Scale(out, taps[0], span(x, first, x.Rows-2*margin))
-	for k, tap := range taps[1:] {
-		if tap != 0 {
-			linalg.AddScaled(out, out, tap, span(x, first+(k+1)*step, x.Rows-2*margin))
-		}
-	}
-	holdEnds(*dst)
-}
-
-// level takes from some rows the line that joins the first to the last.
-func level(rows []float64, columns int) {
-	last := len(rows)/columns - 1
-	for c := range columns {
-		value := rows[c]
-		slope := (rows[last*columns+c] - value) / float64(max(1, last))
-		for i := c; i < len(rows); i += columns {
-			rows[i] -= value
-			value += slope
-		}
-	}
-}
-
-// detrend takes from each column of some rows its line of least squares.
-func detrend(rows []float64, columns int) {
-	n := float64(len(rows) / columns)
-	for c := range columns {
-		sum, moment, t := 0.0, 0.0, -(n-1)/2
-		for i := c; i < len(rows); i += columns {
-			sum, moment, t = sum+rows[i], moment+t*rows[i], t+1
-		}
-		slope := 12 * moment / (n * (n*n - 1))
-		value := sum/n - slope*(n-1)/2
-		for i := c; i < len(rows); i += columns {
-			rows[i] -= value
-			value += slope
-		}
-	}
-}

@@ -5,12 +5,11 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
 )
 
 const (
 	shortestP, longestP = 14, 30 // rows before the complex in which a P wave is sought
-	pShift              = 4      // rows by which one may lie off the others
+	mostShift           = 4      // rows by which one may lie off the others
 )
 
 // measureP compares what precedes each dominant beat with what precedes the others, and then takes their mean away.
@@ -46,14 +45,14 @@ func (m *Meter) measureP(v *Vector) {
 	shared, total := sharedPower(a.windows, m.mean)
 	v[pAmplitude] = math.Sqrt(max(0, shared))
 	v[pConsistency] = shared / (total + tiny)
-	if m.grid.two >= 0 {
-		v[pUpright] = skew(m.mean, m.grid.two, leads)
-	}
 
 	// Directions in which little is left once the P waves are gone show them best.
-	whitener := m.whiten(a.waves, max(1, a.hide(a.waves)), 0.02)
+	whitener := m.whiten(a.waves, max(1, a.hide(a.waves)), pFloor)
 	a.weighed.Resize(n, rows*leads)
 	m.work.Mul(linalg.View(a.weighed.Data, n*rows, leads), linalg.View(a.windows.Data, n*rows, leads), whitener)
+	if m.grid.two >= 0 {
+		v[pUpright] = m.heightOfP(whitener, m.grid.two)
+	}
 	m.compareP(v)
 }
 
@@ -64,13 +63,24 @@ func sharedPower(rows linalg.Matrix, mean []float64) (shared, total float64) {
 	return (n*linalg.Dot(mean, mean)/float64(len(mean)) - total) / (n - 1), total
 }
 
-// skew returns the signed height of a column's wave: its values, each weighed by its square.
-func skew(rows []float64, column, columns int) float64 {
-	cubes, squares := 0.0, tiny
-	for i := column; i < len(rows); i += columns {
-		cubes, squares = cubes+rows[i]*rows[i]*rows[i], squares+rows[i]*rows[i]
+// heightOfP returns how far the mean P wave stands above its sides in one column, at the moments at which it stands out
+// most in all of them.
+func (m *Meter) heightOfP(whitener linalg.Matrix, column int) float64 {
+	const side = 5 // rows
+	leads := m.grid.Cols
+	n := len(m.mean) - 2*side*leads
+	heights := linalg.View(linalg.Resize(&m.window, n), n/leads, leads)
+	weighed := linalg.View(linalg.Resize(&m.other, n), n/leads, leads)
+	linalg.AddScaled(heights.Data, m.mean[side*leads:][:n], -0.5, m.mean[:n])
+	linalg.AddScaled(heights.Data, heights.Data, -0.5, m.mean[2*side*leads:])
+	m.work.Mul(weighed, heights, whitener)
+	sum, total := 0.0, tiny
+	for i := range heights.Rows {
+		power := rowPower(weighed, i)
+		weight := power * power * power
+		sum, total = sum+weight*heights.At(i, column), total+weight
 	}
-	return cubes / squares
+	return sum / total
 }
 
 // compareP correlates each weighed P wave with the sum of the others.
@@ -86,51 +96,36 @@ func (m *Meter) compareP(v *Vector) {
 	}
 	v[pClarity] = (linalg.Dot(sum, sum) - linalg.Dot(a.weighed.Data, a.weighed.Data)) / float64(n*(n-1))
 	likes, shifts := m.list[:0], m.other[:0]
-	others, earliest := linalg.Resize(&m.window, len(sum)), math.Inf(-1)
-	for k, i := range a.owners {
-		b, row := &m.beats[i], a.weighed.Row(k)
+	others := linalg.Resize(&m.window, len(sum))
+	for k := range n {
+		row := a.weighed.Row(k)
 		linalg.AddScaled(others, sum, -1, row)
-		b.pLike = cosine(row, others)
-		likes, shifts = append(likes, b.pLike), append(shifts, math.Abs(bestShift(row, others, leads)))
-		if b.lead > earliest {
-			earliest, v[pEarly] = b.lead, b.pLike
-		}
+		likes, shifts = append(likes, cosine(row, others)), append(shifts, math.Abs(bestShift(row, others, leads)))
 	}
 	m.list, m.other = likes, shifts
 	v[pPresent] = meanOf(likes, func(like float64) float64 { return ramp(like, 0.5, 0.8) })
 	v[pAbsent] = meanOf(likes, func(like float64) float64 { return ramp(like, 0.5, 0.2) })
 	v[pLeast] = slices.Min(likes)
-	v[pJitter] = 1000 * mean(shifts) / gridRate
-	usual := waves.Middle(likes)
-
-	// Sinus arrhythmia varies the intervals between beats whose P waves stay alike.
-	m.list = m.list[:0]
-	alike := func(b beat) bool { return b.whole && !b.other && !(b.pLike < max(0.4, usual-0.25)) }
-	for i := 1; i < len(m.beats); i++ {
-		if alike(m.beats[i]) && alike(m.beats[i-1]) && m.beats[i].lead < 0.25 && m.beats[i-1].lead < 0.25 {
-			m.list = append(m.list, m.beats[i].rr)
-		}
-	}
-	v[sinusVariation] = deviation(m.list) / mean(m.list)
+	v[pShift] = 1000 * mean(shifts) / gridRate
 }
 
 // bestShift returns by how many rows a wave lies after another.
 func bestShift(x, y []float64, columns int) float64 {
-	var products [2*pShift + 1]float64
+	var products [2*mostShift + 1]float64
 	for k := range products {
-		if shift := (k - pShift) * columns; shift >= 0 {
+		if shift := (k - mostShift) * columns; shift >= 0 {
 			products[k] = linalg.Dot(x[shift:], y[:len(y)-shift])
 		} else {
 			products[k] = linalg.Dot(y[-shift:], x[:len(x)+shift])
 		}
 	}
-	best := pShift
+	best := mostShift
 	for k, p := range products {
 		if p > products[best] {
 			best = k
 		}
 	}
-	return float64(best-pShift) + vertex(products[:], best)
+	return float64(best-mostShift) + vertex(products[:], best)
 }
 
 // vertex returns how far from a peak's sample its parabola has its top.

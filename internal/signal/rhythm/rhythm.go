@@ -7,7 +7,6 @@ package rhythm
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
@@ -23,7 +22,7 @@ const (
 // Recording is a signal and what has been found in it.
 type Recording struct {
 	Rate    float64
-	Leads   []string
+	Leads   []string    // a name for each, standard or not
 	Samples [][]float64 // in mV, finite and of one length
 	Beats   []beats.Beat
 	Median  *waves.Median
@@ -63,25 +62,23 @@ type Meter struct {
 type beat struct {
 	at     float64 // in rows of the grid
 	kind   int
-	rr     float64 // seconds since the beat before; NaN unless both are whole
-	whole  bool    // clear of the recording's ends
+	rr     float64 // seconds since the beat before; NaN near the recording's ends
+	whole  bool    // the stretch's own, and clear of the recording's ends
 	unlike float64 // its complex against the dominant one: 0 for the same shape
 	other  bool    // of another shape
 	early  bool
-	lead   float64 // by what share of the usual interval it is early
-	pLike  float64 // its P wave's correlation with the others'; NaN if not measured
+	ahead  float64 // by what share of the interval before it is early
 }
 
 // Measure returns a recording's measures.
 func (m *Meter) Measure(r Recording) Vector {
 	v := blank()
-	if len(r.Beats) == 0 {
+	if len(r.Beats) == 0 || !m.grid.choose(r) {
 		return v
 	}
 	var sums, counts Vector
 	seconds := float64(len(r.Samples[0])) / r.Rate
 	stretches, rest := max(1, int(math.Round(seconds/stretchSeconds))), 0
-	m.grid.choose(r)
 	m.bounds = boundsOf(r.Median)
 	for i := range stretches {
 		from, to := seconds*float64(i)/float64(stretches), seconds*float64(i+1)/float64(stretches)
@@ -105,24 +102,34 @@ func (m *Meter) Measure(r Recording) Vector {
 	}
 	v[heartRate] = meanRate(r)
 	measureIntervals(&v, r.Median)
-	measureAxes(&v, r.Median, r.Leads)
+	measureAxes(&v, r)
 	return v
 }
 
 // load takes up the stretch between two times, and its beats.
 func (m *Meter) load(r Recording, first, end int, from, to float64) {
 	// The grid reaches a little further, so that only an end of the recording cuts a complex.
-	m.grid.fill(r, max(0, from-edgeSeconds), min(to+edgeSeconds, float64(len(r.Samples[0]))/r.Rate))
+	from, to = max(0, from-edgeSeconds), min(to+edgeSeconds, float64(len(r.Samples[0]))/r.Rate)
+	m.grid.fill(r, from, to)
 	m.beats = m.beats[:0]
-	for i := first; i < end; i++ {
-		b := beat{at: m.grid.rowAt(r.Beats[i].At / r.Rate), kind: r.Beats[i].Kind, rr: r.interval(i), pLike: math.NaN()}
-		b.whole = r.sure(i)
+	for i := max(0, first-1); i < min(end+1, len(r.Beats)); i++ {
+		seconds := r.Beats[i].At / r.Rate
+		if seconds < from-edgeSeconds || seconds > to+edgeSeconds {
+			continue
+		}
+		b := beat{at: m.grid.rowAt(seconds), kind: r.Beats[i].Kind, rr: math.NaN()}
+		if i >= first && i < end { // a neighbour's beat is only taken out of the atria's waves
+			b.rr, b.whole = r.interval(i), r.sure(i)
+		}
 		m.beats = append(m.beats, b)
 	}
 }
 
 func (m *Meter) measureStretch() Vector {
 	v := blank()
+	if len(m.beats) == 0 {
+		return v
+	}
 	m.rr = m.rr[:0]
 	for _, b := range m.beats {
 		if !math.IsNaN(b.rr) {
@@ -148,13 +155,19 @@ func blank() (v Vector) {
 	return v
 }
 
-// LacksAxis reports whether a wave has its bounds and yet no axis.
+// LacksAxis reports whether a wave is measured, and yet not its direction.
 func (v *Vector) LacksAxis() bool {
 	lacks := func(axis, bounds int) bool { return math.IsNaN(v[axis]) && !math.IsNaN(v[bounds]) }
-	return lacks(pAxis, pDuration) || lacks(qrsAxis, qrsDuration) || lacks(tAxis, qtInterval)
+	return lacks(pAxis, pDuration) || lacks(qrsAxis, qrsDuration) || lacks(tAxis, qtInterval) ||
+		lacks(pUpright, pAmplitude)
 }
 
 // LacksBeats reports whether a measure that rests on the series of beats, and on no wave's bounds, is NaN.
 func (v *Vector) LacksBeats() bool {
-	return slices.ContainsFunc(v[:prInterval], math.IsNaN) || slices.ContainsFunc(v[qrsTAngle+1:], math.IsNaN)
+	for k, value := range v {
+		if math.IsNaN(value) && (k < prInterval || k > qrsTAngle) && k != pUpright {
+			return true
+		}
+	}
+	return false
 }

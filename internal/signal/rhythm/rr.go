@@ -35,11 +35,6 @@ func (m *Meter) measureRR(v *Vector) {
 		return
 	}
 	v[rrSD], v[rrVariation] = 1000*deviation(rr), deviation(rr)/mean(rr)
-	m.list = m.list[:0]
-	for _, x := range rr {
-		m.list = append(m.list, math.Abs(x-usual))
-	}
-	v[rrSpread] = waves.Middle(m.list) / usual
 
 	steps := m.steps(1)
 	v[rrRMSSD] = 1000 * rms(steps)
@@ -72,7 +67,7 @@ func (m *Meter) steps(lag int) []float64 {
 	return m.list
 }
 
-// serialCorrelation is that of each interval with the next. It fades to 0 where they vary by no more than timing's error.
+// serialCorrelation is that of each interval with the next. It fades to 0 where they hardly vary.
 func serialCorrelation(rr []float64) float64 {
 	const jitter = 0.002 // seconds
 	centre, products, squares := mean(rr), 0.0, 0.0
@@ -107,7 +102,8 @@ func (m *Meter) nearestPair() float64 {
 
 // normal reports whether the interval that ends in a beat joins two timely beats of the dominant shape.
 func (m *Meter) normal(i int) bool {
-	return i > 0 && !math.IsNaN(m.beats[i].rr) && !m.beats[i].ectopic() && !m.beats[i-1].ectopic()
+	plain := func(b beat) bool { return b.whole && !b.ectopic() }
+	return i > 0 && plain(m.beats[i]) && plain(m.beats[i-1])
 }
 
 // measureNN describes the intervals that no ectopic beat touches.
@@ -128,5 +124,4 @@ func (m *Meter) measureNN(v *Vector) {
 	v[nnRate] = 60 / mean(nn)
 	v[nnSD], v[nnRMSSD] = 1000*deviation(nn), 1000*rms(steps)
 	v[nnRange] = (slices.Max(nn) - slices.Min(nn)) / mean(nn)
-	v[nnOver10] = ramp(v[nnRange], 0.12, 0.24)
 }

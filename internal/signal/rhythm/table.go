@@ -13,7 +13,6 @@ const (
 	rrSD
 	rrRMSSD
 	rrVariation
-	rrSpread
 	rrStep
 	rrStep2
 	rrStep3
@@ -29,7 +28,6 @@ const (
 	nnSD
 	nnRMSSD
 	nnRange
-	nnOver10
 
 	prInterval
 	pDuration
@@ -54,7 +52,6 @@ const (
 	trigeminy
 	prematurity
 	shapeAlternation
-	qrsUnlikeness
 	qrsMostUnlike
 
 	pAmplitude
@@ -63,19 +60,15 @@ const (
 	pPresent
 	pAbsent
 	pLeast
-	pEarly
-	pJitter
+	pShift
 	pUpright
-	sinusVariation
 
 	fAmplitude
-	fRate
-	fShare
+	fFrequency
 	fRegularity
 	fToP
 	flutterAmplitude
 	flutterRegularity
-	restAmplitude
 
 	spikeSharpness
 	spikeShare
@@ -95,7 +88,6 @@ var Table = [Count]Entry{
 	rrSD:          {"rr_sd", "ms"},
 	rrRMSSD:       {"rr_rmssd", "ms"},
 	rrVariation:   {"rr_variation", ""},
-	rrSpread:      {"rr_spread", ""},
 	rrStep:        {"rr_step", ""},
 	rrStep2:       {"rr_step_2", ""},
 	rrStep3:       {"rr_step_3", ""},
@@ -111,7 +103,6 @@ var Table = [Count]Entry{
 	nnSD:          {"nn_sd", "ms"},
 	nnRMSSD:       {"nn_rmssd", "ms"},
 	nnRange:       {"nn_range", ""},
-	nnOver10:      {"nn_off_10", ""},
 
 	prInterval:    {"pr", "ms"},
 	pDuration:     {"p_duration", "ms"},
@@ -136,28 +127,23 @@ var Table = [Count]Entry{
 	trigeminy:        {"trigeminy", ""},
 	prematurity:      {"prematurity", ""},
 	shapeAlternation: {"shape_alternation", ""},
-	qrsUnlikeness:    {"qrs_unlikeness", ""},
 	qrsMostUnlike:    {"qrs_most_unlike", ""},
 
-	pAmplitude:     {"p_amplitude", "mV"},
-	pConsistency:   {"p_consistency", ""},
-	pClarity:       {"p_clarity", ""},
-	pPresent:       {"p_present", ""},
-	pAbsent:        {"p_absent", ""},
-	pLeast:         {"p_least_like", ""},
-	pEarly:         {"p_like_earliest", ""},
-	pJitter:        {"pr_variation", "ms"},
-	pUpright:       {"p_upright", "mV"},
-	sinusVariation: {"sinus_variation", ""},
+	pAmplitude:   {"p_amplitude", "mV"},
+	pConsistency: {"p_consistency", ""},
+	pClarity:     {"p_clarity", ""},
+	pPresent:     {"p_present", ""},
+	pAbsent:      {"p_absent", ""},
+	pLeast:       {"p_least_like", ""},
+	pShift:       {"p_shift", "ms"},
+	pUpright:     {"p_in_ii", "mV"},
 
 	fAmplitude:        {"f_amplitude", "mV"},
-	fRate:             {"f_rate", "Hz"},
-	fShare:            {"f_band_share", ""},
+	fFrequency:        {"f_frequency", "Hz"},
 	fRegularity:       {"f_regularity", ""},
 	fToP:              {"f_to_p", ""},
 	flutterAmplitude:  {"flutter_amplitude", "mV"},
 	flutterRegularity: {"flutter_regularity", ""},
-	restAmplitude:     {"rest_amplitude", "mV"},
 
 	spikeSharpness: {"spike_sharpness", ""},
 	spikeShare:     {"spiked_beats", ""},
