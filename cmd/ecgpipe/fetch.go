@@ -60,7 +60,7 @@ DATABASE is NAME/VERSION, as in PhysioNet's addresses. These need no version:
 		},
 	}
 	cmd.Flags().StringVar(&opts.Mirror, "mirror", fetch.PhysioNet, "`URL` below which NAME/VERSION lies")
-	cmd.Flags().IntVar(&opts.Limit, "limit", 0, "download only the first `N` records")
+	cmd.Flags().IntVar(&opts.Limit, "limit", 0, "download only the first `N` records, in the database's own order")
 	return cmd
 }
 

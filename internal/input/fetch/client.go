@@ -24,6 +24,7 @@ const (
 
 var (
 	errNotFound = errors.New("not found on the server (404)")
+	errChecksum = errors.New("what arrived does not match its checksum")
 	errLongWait = errors.New("the server asks for a long pause")
 )
 

@@ -81,6 +81,12 @@ func Run(ctx context.Context, opts Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	var records map[string]bool
+	if opts.Limit > 0 {
+		if records, err = c.firstRecords(ctx, list, opts.Limit); err != nil {
+			return Result{}, err
+		}
+	}
 	if err := os.MkdirAll(opts.Dir, 0o777); err != nil {
 		return Result{}, err
 	}
@@ -100,7 +106,7 @@ func Run(ctx context.Context, opts Options) (Result, error) {
 	defer func() { _ = j.root.Close() }()
 
 	done := map[string]bool{}
-	for names := list.choose(opts.Limit); len(names) > 0 && err == nil; {
+	for names := list.choose(records); len(names) > 0 && err == nil; {
 		err = j.downloadAll(ctx, list, names, opts.Progress)
 		if opts.Limit == 0 {
 			break

@@ -131,7 +131,7 @@ func (j *job) complete(ctx context.Context, name string, part *partFile, sum dig
 		case part.is(sum):
 			return true, nil
 		case err == nil:
-			return false, errors.Join(errors.New("what arrived does not match its checksum"), part.restart())
+			return false, errors.Join(errChecksum, part.restart())
 		}
 		advanced, furthest = part.size > furthest, max(furthest, part.size)
 		return advanced, err

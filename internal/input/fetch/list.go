@@ -125,22 +125,16 @@ func (l *checksumList) firstDifference(older []byte) string {
 
 func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 
-// choose returns all files, or those of the first records and the tables that
+// choose returns all files, or those of the given records and the tables that
 // describe them. RECORDS is then left out, or the others would count as lost.
-func (l *checksumList) choose(limit int) []string {
+func (l *checksumList) choose(records map[string]bool) []string {
 	names := slices.Sorted(maps.Keys(l.sums))
-	if limit == 0 {
+	if records == nil {
 		return names
 	}
-	records := map[string]bool{}
-	for _, name := range names {
-		// PTB-XL has each ECG again at 500 Hz, which is the copy that is used.
-		if path.Ext(name) == ".hea" && !strings.HasPrefix(name, "records100/") && len(records) < limit {
-			records[stem(name)] = true
-		}
-	}
 	return slices.DeleteFunc(names, func(name string) bool {
-		return !records[stem(name)] &&
+		annotatesEDF := path.Ext(stem(name)) == ".edf" && records[stem(stem(name))]
+		return !records[stem(name)] && !annotatesEDF &&
 			!slices.Contains([]string{"LICENSE.txt", "README", "ptbxl_database.csv", "scp_statements.csv"}, name)
 	})
 }
