@@ -57,7 +57,7 @@ func (r *reduction) forward(t problem) (problem, bool) {
 	copy(r.shape[1:], r.shape[:longest])
 	r.shape[0] = r.moved.Size
 	r.shape = r.shape[:1+len(slices.DeleteFunc(r.shape[1:], func(size int) bool { return size == 1 }))]
-	return problem{r.shape, r.buffer, t.unit}, len(r.shape) > 1
+	return problem{r.shape, r.buffer, t.unit, nil}, len(r.shape) > 1
 }
 
 func (r *reduction) examine(step *reductionStep, mode linalg.Mode, total float64) {

@@ -105,9 +105,9 @@ func TestAutoOnAwkwardTensors(t *testing.T) {
 			if info, err := used.Denoise(x, x); err != nil || info != wantInfo || !slices.Equal(x.Data(), want.Denoised.Data()) {
 				t.Errorf("a used method differs from a new one: %+v, want %+v; error %v", info, wantInfo, err)
 			}
-			x.Data()[0] = math.NaN()
+			x.Data()[0] = math.Inf(1)
 			_, _, err := FitAuto(x)
-			wantError(t, err, "NaN")
+			wantError(t, err, "+Inf")
 		})
 	}
 }

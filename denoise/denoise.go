@@ -18,6 +18,9 @@
 //	...
 //	info, err := m.Denoise(dst, noisy)
 //
+// NaN marks a missing element. Every method first fills those from a low-rank
+// model of the others, and counts them in [Info]. A slice that is all NaN is an error.
+//
 // All methods are deterministic. [FitCP], [FitTucker], [FitSliceRank] and
 // [FitXRank] return the model that a method finds instead of its sum.
 package denoise
@@ -37,13 +40,14 @@ type Method interface {
 	// Name returns the name that New knows the method by.
 	Name() string
 	// Denoise writes the estimate of the clean tensor to dst, which has t's
-	// shape and may be t itself. It refuses NaN and infinite values.
+	// shape and may be t itself. It fills NaN, which allocates, and refuses
+	// infinite values.
 	Denoise(dst, t *tensor.Dense) (Info, error)
 }
 
 // Info says what a method did.
 type Info struct {
-	// Rank is the rank used by cp and hooi, the largest that wiener chose for a
+	// Rank is the rank used by cp, the largest that hooi or wiener used for a
 	// mode, or the number of components that amp extracted.
 	Rank int
 	// StableRank is the stable slice rank or stable X-rank of the result, and
@@ -54,6 +58,10 @@ type Info struct {
 	// Converged is false if the method stopped at its cap on sweeps. Oracle is
 	// true if the clean tensor was used to choose the result.
 	Converged, Oracle bool
+	// Filled counts the elements that were NaN. Unsure counts those of them that
+	// the others say little about: their slice has fewer known elements than the
+	// filling model has components, or no component stands above the noise.
+	Filled, Unsure int
 }
 
 // HasRank reports whether Rank applies.
@@ -70,6 +78,8 @@ func (i Info) HasLambda() bool { return i.Lambda > 0 }
 type Options struct {
 	// Rank is for cp (default: the smallest mode's size) and hooi (one less).
 	Rank int
+	// Ranks gives hooi a rank for each mode, in place of Rank.
+	Ranks Ranks
 	// Lambda is the penalty of slicerank (default 1) and xrank (default 10).
 	// They stop once their measure of optimality reaches Accuracy (default 0.95).
 	Lambda, Accuracy float64
@@ -84,6 +94,10 @@ func (o Options) check() error {
 	switch {
 	case o.Rank < 0:
 		return fmt.Errorf("the rank must be positive, not %d", o.Rank)
+	case o.Rank != 0 && o.Ranks != Ranks{}:
+		return fmt.Errorf("give one rank (%d) or one for each mode (%v), not both", o.Rank, o.Ranks)
+	case slices.ContainsFunc(o.Ranks.values(), func(rank int) bool { return rank < 1 }):
+		return fmt.Errorf("every rank must be positive, not %v", o.Ranks)
 	case !(o.Lambda >= 0) || math.IsInf(o.Lambda, 0):
 		return fmt.Errorf("lambda must be positive and finite, not %g", o.Lambda)
 	case !(o.Accuracy >= 0 && o.Accuracy <= 1):

@@ -2,6 +2,7 @@ package denoise
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 // hooi fits a Tucker model by higher-order orthogonal iteration.
 type hooi struct {
 	rank  int             // 0: one less than the smallest mode's size
+	ranks []int           // one a mode, in place of rank
 	bases []linalg.Matrix // orthonormal rows, rank × a mode's size
 	core  chain           // during a sweep, the tensor projected on the new bases so far
 
@@ -18,17 +20,40 @@ type hooi struct {
 	rest chain
 }
 
-func newHOOI(opts Options) solver { return &hooi{rank: opts.Rank} }
+func newHOOI(opts Options) solver { return &hooi{rank: opts.Rank, ranks: opts.Ranks.values()} }
 
+func (h *hooi) checkShape(shape []int) error {
+	if h.ranks != nil && len(h.ranks) != len(shape) {
+		return fmt.Errorf("hooi needs a rank for each of the %d modes of shape %v, not %d", len(shape), shape, len(h.ranks))
+	}
+	for n, rank := range h.ranks {
+		if rank > shape[n] {
+			return fmt.Errorf("hooi: rank %d is too large for mode %d (counting from 0) of shape %v", rank, n, shape)
+		}
+	}
+	return nil
+}
+
+func (h *hooi) modeRank(shape []int, n int) int {
+	if h.ranks != nil {
+		return h.ranks[n]
+	}
+	return min(h.rankFor(shape), shape[n])
+}
+
+// rankFor returns the largest of the modes' ranks.
 func (h *hooi) rankFor(shape []int) int {
+	if h.ranks != nil {
+		return slices.Max(h.ranks)
+	}
 	return min(cmp.Or(h.rank, max(slices.Min(shape)-1, 1)), slices.Max(shape))
 }
 
 func (h *hooi) scratch(shape []int) float64 {
 	gram, _ := gramElements(shape)
 	bases := 0.0
-	for _, size := range shape {
-		bases += float64(size) * float64(min(size, h.rankFor(shape)))
+	for n, size := range shape {
+		bases += float64(size) * float64(h.modeRank(shape, n))
 	}
 	return 8*elements(shape) + 5*gram + bases
 }
@@ -37,7 +62,7 @@ func (h *hooi) solve(dst []float64, t problem) Info {
 	info := Info{Rank: h.rankFor(t.shape)}
 	linalg.Resize(&h.bases, len(t.shape))
 	for n, size := range t.shape {
-		basis := h.bases[n].Resize(min(info.Rank, size), size)
+		basis := h.bases[n].Resize(h.modeRank(t.shape, n), size)
 		if n > 0 { // the first update reads only the other bases
 			h.LeadingVectors(basis, t.data, t.mode(n))
 		}
@@ -50,12 +75,17 @@ func (h *hooi) solve(dst []float64, t problem) Info {
 		info.Converged = math.Abs(fit-previous) < fitTolerance
 		previous = fit
 	}
+	h.compose(dst)
+	return info
+}
+
+// compose sets dst to the core times the bases.
+func (h *hooi) compose(dst []float64) {
 	h.rest.start(h.core.data, h.core.shape)
 	for n, basis := range slices.Backward(h.bases) {
 		h.rest.multiply(&h.Workspace, basis.T(), n)
 	}
 	copy(dst, h.rest.data)
-	return info
 }
 
 // sweep gives each mode the best basis for the tensor projected in all others.

@@ -29,6 +29,7 @@ type problem struct {
 	shape []int
 	data  []float64 // read only
 	unit  float64   // a power of two: the caller's tensor is data·unit
+	gaps  *gaps     // nil if nothing was missing
 }
 
 func (t problem) mode(n int) linalg.Mode { return linalg.ModeOf(t.shape, n) }
@@ -47,7 +48,7 @@ func (m *method) Denoise(dst, t *tensor.Dense) (Info, error) {
 	if err != nil {
 		return Info{}, err
 	}
-	info := m.solver.solve(dst.Data(), p)
+	info := m.solveFilled(dst.Data(), p)
 	return info, rescale(dst.Data(), p.unit)
 }
 
@@ -64,7 +65,7 @@ func (m *method) checkShape(shape []int) error {
 	return nil
 }
 
-// pose checks the arguments and scales t by a power of two, which is exact.
+// pose checks the arguments, scales t by a power of two, which is exact, and fills its gaps.
 func (m *method) pose(dst, t *tensor.Dense) (problem, error) {
 	if err := m.checkShape(t.Shape()); err != nil {
 		return problem{}, err
@@ -73,12 +74,29 @@ func (m *method) pose(dst, t *tensor.Dense) (problem, error) {
 		return problem{}, fmt.Errorf("%s: the destination has shape %v, the tensor %v", m.name, dst.Shape(), t.Shape())
 	}
 	largest := linalg.LargestMagnitude(t.Data())
-	if !isFinite(largest) {
-		return problem{}, fmt.Errorf("%s: %w", m.name, notFiniteError(t))
+	complete := isFinite(largest)
+	if !complete {
+		largest = 0
+		for at, v := range t.Data() {
+			if math.IsInf(v, 0) {
+				return problem{}, fmt.Errorf("%s: element %v is %g; every value must be finite, or NaN if it is missing",
+					m.name, indexOf(make([]int, len(t.Shape())), at, t.Shape()), v)
+			}
+			if !math.IsNaN(v) {
+				largest = max(largest, math.Abs(v))
+			}
+		}
 	}
 	unit := linalg.UnitOf(largest)
 	linalg.Scale(linalg.Resize(&m.scaled, len(t.Data())), 1/unit, t.Data())
-	return problem{t.Shape(), m.scaled, unit}, nil
+	p := problem{shape: t.Shape(), data: m.scaled, unit: unit}
+	if !complete {
+		var err error
+		if p.gaps, err = fillGaps(m.scaled, p.shape); err != nil {
+			return problem{}, fmt.Errorf("%s: %w", m.name, err)
+		}
+	}
+	return p, nil
 }
 
 // rescale undoes pose's scaling.
@@ -99,11 +117,16 @@ func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 // notFiniteError names the first element of t that is NaN or infinite.
 func notFiniteError(t *tensor.Dense) error {
 	offset := slices.IndexFunc(t.Data(), func(v float64) bool { return !isFinite(v) })
-	index := make([]int, len(t.Shape()))
-	for n, size := range t.Shape() {
-		index[n] = offset / linalg.Volume(t.Shape()[n+1:]) % size
-	}
+	index := indexOf(make([]int, len(t.Shape())), offset, t.Shape())
 	return fmt.Errorf("element %v is %g; every value must be finite", index, t.Data()[offset])
+}
+
+// indexOf sets index to that of the element at an offset, and returns it.
+func indexOf(index []int, offset int, shape []int) []int {
+	for n, size := range slices.Backward(shape) {
+		index[n], offset = offset%size, offset/size
+	}
+	return index
 }
 
 // elements is linalg.Volume for shapes that may be too large to exist.

@@ -111,5 +111,5 @@ func fitted[S solver](name string, t *tensor.Dense, opts Options) (s S, unit flo
 	if err != nil {
 		return s, 0, info, err
 	}
-	return m.solver.(S), p.unit, m.solver.solve(make([]float64, len(p.data)), p), nil
+	return m.solver.(S), p.unit, m.solveFilled(make([]float64, len(p.data)), p), nil
 }

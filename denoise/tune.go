@@ -42,6 +42,7 @@ func tune(m *method, s *stableRank, dst, t, clean *tensor.Dense) (Info, error) {
 	candidate, target := linalg.Resize(&s.candidate, len(p.data)), linalg.Resize(&s.target, len(p.data))
 	linalg.Scale(target, 1/p.unit, clean.Data())
 	noise := math.Sqrt(squaredDistance(p.data, target))
+	filled := p.gaps
 	p = s.turn.forward(p)
 	var best Info
 	least := math.Inf(1)
@@ -62,7 +63,7 @@ func tune(m *method, s *stableRank, dst, t, clean *tensor.Dense) (Info, error) {
 			}
 		}
 	}
-	return best, rescale(dst.Data(), p.unit)
+	return filled.note(best), rescale(dst.Data(), p.unit)
 }
 
 func squaredDistance(x, y []float64) (total float64) {

@@ -30,7 +30,7 @@ func (u *turn) forward(t problem) problem {
 		return t
 	}
 	linalg.Swap(linalg.Resize(&u.data, len(t.data)), t.data, linalg.Volume(front), linalg.Volume(back), 1)
-	return problem{u.shape, u.data, t.unit}
+	return problem{u.shape, u.data, t.unit, nil}
 }
 
 // back sets dst to the turned tensor x with its modes in their first order.

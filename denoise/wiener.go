@@ -49,7 +49,7 @@ func (w *wiener) solve(dst []float64, t problem) Info {
 	linalg.Orthonormalize(span)
 	w.compressed.start(t.data, t.shape)
 	w.compressed.multiply(&w.Workspace, span, longest)
-	info := w.filter(problem{w.compressed.shape, w.compressed.data, t.unit}, t.shape)
+	info := w.filter(problem{w.compressed.shape, w.compressed.data, t.unit, nil}, t.shape)
 	w.done.multiply(&w.Workspace, span.T(), longest)
 	w.turn.back(dst, w.done.data)
 	return info

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,6 +17,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/input/npy"
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
+	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/tensor"
 )
 
@@ -21,7 +25,7 @@ func init() { register(newDenoiseCommand) }
 
 type denoiseJob struct {
 	input, output, clean string
-	method               string
+	method, rank         string
 	opts                 denoise.Options
 	tune                 bool
 }
@@ -33,23 +37,29 @@ func newDenoiseCommand() *cobra.Command {
 		Short: "Denoise any tensor in a NumPy file",
 		Long: `Denoise a tensor of order 2 or more (amp: 3 or 4) and write it as float64.
 
-The default method, auto, needs no settings: it estimates the rank and the noise level.`,
+The default method, auto, needs no settings: it estimates the rank and the noise level.
+NaN marks a missing entry, which every method fills.`,
 		Example: `  ecgpipe denoise noisy.npy -o out.npy
   ecgpipe denoise noisy.npy -o out.npy --method cp --rank 3 --clean clean.npy
+  ecgpipe denoise noisy.npy -o out.npy --method hooi --rank 3,4,2
   ecgpipe denoise video.npy -o out.npy --method amp --map sharp --rounds 2`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			job.input = args[0]
+			if err := job.parseRank(cmd); err != nil {
+				return err
+			}
 			if err := job.check(cmd); err != nil {
 				return err
 			}
-			return job.run(cmd.Context(), cmd.OutOrStdout())
+			return job.run(cmd.Context(), cmd.OutOrStdout(), cmd.ErrOrStderr())
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&job.output, "output", "o", "", "the .npy `file` to write")
 	flags.StringVar(&job.method, "method", "auto", "one of "+strings.Join(denoise.Names(), ", "))
-	flags.IntVar(&job.opts.Rank, "rank", 0, "cp, hooi: the rank (default: the smallest mode's size; for hooi, one less)")
+	flags.StringVar(&job.rank, "rank", "",
+		"cp, hooi: the rank `R`, or for hooi one a mode, as in 3,4,2 (default: the smallest mode's size; hooi: one less)")
 	flags.Float64Var(&job.opts.Lambda, "lambda", 0, "slicerank, xrank: the penalty (default 1; for xrank, 10)")
 	flags.Float64Var(&job.opts.Accuracy, "accuracy", 0, "slicerank, xrank: when to stop, up to 1 (default 0.95)")
 	flags.IntVar(&job.opts.Rounds, "rounds", 0, "amp: how many components to extract (default 1)")
@@ -62,6 +72,30 @@ The default method, auto, needs no settings: it estimates the rank and the noise
 	cmd.MarkFlagsMutuallyExclusive("tune", "lambda")
 	cmd.MarkFlagsMutuallyExclusive("tune", "accuracy")
 	return cmd
+}
+
+// parseRank reads one rank, or one for each mode.
+func (j *denoiseJob) parseRank(cmd *cobra.Command) error {
+	if !cmd.Flags().Changed("rank") {
+		return nil
+	}
+	var ranks []int
+	for word := range strings.SplitSeq(j.rank, ",") {
+		rank, err := strconv.ParseInt(strings.TrimSpace(word), 0, 0)
+		if err != nil {
+			return usageErrorf("--rank takes a whole number, or one for each mode as in 3,4,2, not %q", j.rank)
+		}
+		ranks = append(ranks, int(rank))
+	}
+	switch {
+	case len(ranks) == 1:
+		j.opts.Rank = ranks[0]
+	case j.method == "cp":
+		return usageErrorf("cp has one rank; a rank for each mode is for --method hooi")
+	default:
+		j.opts.Ranks = denoise.RanksOf(ranks...)
+	}
+	return nil
 }
 
 // check refuses a flag that would have no effect, since the user expects one.
@@ -78,7 +112,7 @@ func (j denoiseJob) check(cmd *cobra.Command) error {
 		case !cmd.Flags().Changed(name):
 		case !slices.Contains(methods, j.method):
 			return usageErrorf("--%s is for --method %s, not %s", name, strings.Join(methods, " or "), j.method)
-		case cmd.Flag(name).Value.String() == "0":
+		case cmd.Flag(name).Value.String() == "0", name == "rank" && j.opts.Rank == 0 && j.opts.Ranks == denoise.Ranks{}:
 			return usageErrorf("--%s must be above 0", name)
 		}
 	}
@@ -100,7 +134,7 @@ func (j denoiseJob) check(cmd *cobra.Command) error {
 	return nil
 }
 
-func (j denoiseJob) run(ctx context.Context, out io.Writer) error {
+func (j denoiseJob) run(ctx context.Context, out, warnings io.Writer) error {
 	file, err := atomicfile.Create(j.output)
 	if err != nil {
 		return err
@@ -109,10 +143,11 @@ func (j denoiseJob) run(ctx context.Context, out io.Writer) error {
 	// A method cannot be interrupted, so Ctrl-C does not wait for it.
 	var result *tensor.Dense
 	var summary string
+	var unsure int
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		result, summary, err = j.compute()
+		result, summary, unsure, err = j.compute()
 		done <- err
 	}()
 	select {
@@ -129,14 +164,24 @@ func (j denoiseJob) run(ctx context.Context, out io.Writer) error {
 	if err := file.Commit(); err != nil {
 		return err
 	}
+	if unsure > 0 {
+		fmt.Fprintf(warnings, "warning: %s: do not trust %s of the filled entries: "+
+			"their slices have too few known ones, or nothing stands above the noise\n",
+			text.Printable(j.input), text.Thousands(unsure))
+	}
 	_, err = io.WriteString(out, summary)
 	return err
 }
 
-func (j denoiseJob) compute() (result *tensor.Dense, summary string, err error) {
-	noisy, err := denoiseRead(j.input, j.checkMemory)
+func (j denoiseJob) compute() (result *tensor.Dense, summary string, unsure int, err error) {
+	noisy, err := denoiseRead(j.input, func(shape []int) error { return j.checkMemory(shape, 0) })
 	if err != nil {
-		return nil, "", err
+		return nil, "", 0, err
+	}
+	if slices.ContainsFunc(noisy.Data(), math.IsNaN) {
+		if err := j.checkMemory(noisy.Shape(), denoise.FillMemory(noisy.Shape()...)); err != nil {
+			return nil, "", 0, fmt.Errorf("%s: %w", j.input, err)
+		}
 	}
 	var clean *tensor.Dense
 	if j.clean != "" {
@@ -147,17 +192,17 @@ func (j denoiseJob) compute() (result *tensor.Dense, summary string, err error) 
 			return nil
 		})
 		if err != nil {
-			return nil, "", err
+			return nil, "", 0, err
 		}
 		if slices.ContainsFunc(clean.Data(), func(v float64) bool { return v*0 != 0 }) {
-			return nil, "", fmt.Errorf("%s holds NaN or Inf; every value must be finite", j.clean)
+			return nil, "", 0, fmt.Errorf("%s holds NaN or Inf; every value must be finite", j.clean)
 		}
 	}
 	found, info, err := j.apply(noisy, clean)
 	if err != nil {
-		return nil, "", fmt.Errorf("%s: %w", j.input, err)
+		return nil, "", 0, fmt.Errorf("%s: %w", j.input, err)
 	}
-	return found.Denoised, j.describe(info, found, noisy, clean), nil
+	return found.Denoised, j.describe(info, found, noisy, clean), info.Unsure, nil
 }
 
 // apply runs the method. Only auto fills in more of found than the tensor.
@@ -190,7 +235,7 @@ func denoiseRead(path string, accept func(shape []int) error) (*tensor.Dense, er
 	return file.Read()
 }
 
-func (j denoiseJob) checkMemory(shape []int) error {
+func (j denoiseJob) checkMemory(shape []int, filling int64) error {
 	scratch, err := denoise.Memory(j.method, j.opts, shape...)
 	if err != nil {
 		return err
@@ -202,7 +247,7 @@ func (j denoiseJob) checkMemory(shape []int) error {
 	for _, size := range shape {
 		tensors *= float64(size)
 	}
-	return memory.Require(fmt.Sprintf("%s on shape %v", j.method, shape), tensors+float64(scratch))
+	return memory.Require(fmt.Sprintf("%s on shape %v", j.method, shape), tensors+float64(scratch)+float64(filling))
 }
 
 func (j denoiseJob) describe(info denoise.Info, found denoise.Auto, noisy, clean *tensor.Dense) string {
@@ -214,9 +259,11 @@ func (j denoiseJob) describe(info denoise.Info, found denoise.Auto, noisy, clean
 	}
 	line(true, "method", "%s", j.method)
 	line(true, "shape", "%s", strings.ReplaceAll(strings.Trim(fmt.Sprint(noisy.Shape()), "[]"), " ", "×"))
+	line(info.Filled > 0, "filled", "%s of %s entries, which were missing",
+		text.Thousands(info.Filled), text.Thousands(len(noisy.Data())))
 	auto := j.method == "auto"
 	line(auto && info.HasRank(), "model", "%.0f%% CP, %.0f%% Tucker", 100-100*found.TuckerShare, 100*found.TuckerShare)
-	line(info.HasRank(), "rank", "%d", info.Rank)
+	line(info.HasRank(), "rank", "%s", cmp.Or(j.opts.Ranks.String(), strconv.Itoa(info.Rank)))
 	line(auto && !info.HasRank(), "rank", "0: nothing stands above the noise, so the result is zero")
 	line(auto, "noise SD", "%.4g", found.Noise)
 	line(info.HasStableRank(), "stable rank", "%.4g", info.StableRank)
@@ -225,8 +272,26 @@ func (j denoiseJob) describe(info denoise.Info, found denoise.Auto, noisy, clean
 	line(info.Converged, "converged", "yes")
 	line(!info.Converged, "converged", "no: stopped at its cap")
 	line(info.Oracle, "oracle", "yes: tuned against the clean tensor")
-	if clean != nil {
+	if clean != nil && info.Filled > 0 {
+		line(true, "SNR", "%.2f dB on the known entries, from %.2f dB; %.2f dB on the filled",
+			partialSNR(clean, found.Denoised, noisy, false), partialSNR(clean, noisy, noisy, false),
+			partialSNR(clean, found.Denoised, noisy, true))
+	} else if clean != nil {
 		line(true, "SNR", "%.2f dB, from %.2f dB", tensor.SNR(clean, found.Denoised), tensor.SNR(clean, noisy))
 	}
 	return b.String()
+}
+
+// partialSNR is the SNR on the entries that are missing from input, or on the others.
+func partialSNR(clean, other, input *tensor.Dense, missing bool) float64 {
+	part := func(t *tensor.Dense) *tensor.Dense {
+		var values []float64
+		for i, v := range input.Data() {
+			if math.IsNaN(v) == missing {
+				values = append(values, t.Data()[i])
+			}
+		}
+		return tensor.FromData(values, len(values))
+	}
+	return tensor.SNR(part(clean), part(other))
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/denoise"
@@ -24,8 +25,13 @@ func denoiseFiles(t *testing.T) (clean, noisy *tensor.Dense) {
 	}
 	holed := noisy.Clone()
 	holed.Data()[11] = math.NaN()
+	infinite, empty, thin := holed.Clone(), noisy.Clone(), tensor.FromData([]float64{1, -1, 1, math.NaN()}, 2, 2)
+	infinite.Data()[12] = math.Inf(-1)
+	for i := range 90 {
+		empty.Data()[90+i] = math.NaN()
+	}
 	for name, x := range map[string]*tensor.Dense{
-		"clean.npy": clean, "noisy.npy": noisy, "cut.npy": noisy,
+		"clean.npy": clean, "noisy.npy": noisy, "cut.npy": noisy, "inf.npy": infinite, "slice.npy": empty, "thin.npy": thin,
 		"nan.npy": holed, "matrix.npy": tensor.New(4, 5), "vector.npy": tensor.New(4),
 	} {
 		if err := atomicfile.Write(name, func(w io.Writer) error { return npy.Write(w, x) }); err != nil {
@@ -78,7 +84,13 @@ func TestDenoiseRefusesBadInputAndKeepsTheOutput(t *testing.T) {
 		args   []string
 	}{
 		{exitCouldNotRun, "cut.npy: the file holds 109 of 720 values", []string{"cut.npy"}},
-		{exitCouldNotRun, "nan.npy: auto: element [0 1 1] is NaN", []string{"nan.npy"}},
+		{exitCouldNotRun, "inf.npy: auto: element [0 1 2] is -Inf", []string{"inf.npy"}},
+		{exitCouldNotRun, "slice.npy: auto: slice 1 of mode 0", []string{"slice.npy"}},
+		{exitCouldNotRun, "each of the 3 modes", []string{"noisy.npy", "--method=hooi", "--rank=3,4"}},
+		{exitCouldNotRun, "rank 11 is too large for mode 2", []string{"noisy.npy", "--method=hooi", "--rank=3,4,11"}},
+		{exitUsage, "must be positive", []string{"noisy.npy", "--method=hooi", "--rank=3,0,2"}},
+		{exitUsage, "--rank takes a whole number", []string{"noisy.npy", "--method=hooi", "--rank=3,,2"}},
+		{exitUsage, "cp has one rank", []string{"noisy.npy", "--method=cp", "--rank=3,4,2"}},
 		{exitCouldNotRun, "nan.npy holds NaN", []string{"noisy.npy", "--clean=nan.npy"}},
 		{exitCouldNotRun, "matrix.npy: the shape is [4 5]", []string{"noisy.npy", "--clean=matrix.npy"}},
 		{exitCouldNotRun, "order 3 and 4", []string{"matrix.npy", "--method=amp"}},
@@ -96,4 +108,19 @@ func TestDenoiseRefusesBadInputAndKeepsTheOutput(t *testing.T) {
 	if content, _ := os.ReadFile("out.npy"); string(content) != "earlier" {
 		t.Errorf("the output became %q", content)
 	}
+}
+
+func TestDenoiseFillsWhatIsMissing(t *testing.T) {
+	clean, _ := denoiseFiles(t)
+	for _, flags := range [][]string{{}, {"--method=cp", "--rank=1"}, {"--method=hooi", "--rank=1,2,2"}} {
+		out := ecgpipe(t, 0, append([]string{"denoise", "nan.npy", "-o", "out.npy", "--clean=clean.npy"}, flags...)...)
+		wantText(t, out.stdout, "filled       1 of 720", "dB on the known entries", "dB on the filled")
+		got, err := npy.ReadFile("out.npy")
+		if err != nil || !(tensor.SNR(clean, got) > 15) || strings.Contains(out.stdout, "NaN") {
+			t.Errorf("%v: error %v, after %s", flags, err, out.stdout)
+		}
+	}
+	wantText(t, ecgpipe(t, 0, "denoise", "noisy.npy", "-o", "out.npy", "--method=hooi", "--rank=3,4,2").stdout,
+		"rank         3,4,2\n")
+	wantText(t, ecgpipe(t, 0, "denoise", "thin.npy", "-o", "out.npy").stderr, "do not trust 1 of the filled")
 }
