@@ -42,6 +42,8 @@ func (s skipped) Unwrap() []error { return []error{s.error, ErrSkipped} }
 // Catalog is a list of records.
 type Catalog struct {
 	entries  []Entry
+	spans    []Entry // nil until Split
+	open     openRecordings
 	warnings []string
 	gaps     []string
 	listed   []string      // the files on disk that Find read, besides headers
@@ -55,8 +57,13 @@ type Catalog struct {
 	collectionNames             map[string]string
 }
 
-// Entries returns the records, sorted by ID. The slice is the catalog's own.
-func (c *Catalog) Entries() []Entry { return c.entries }
+// Entries returns the records, sorted by ID, or their spans after [Catalog.Split]. The slice is the catalog's own.
+func (c *Catalog) Entries() []Entry {
+	if c.spans != nil {
+		return c.spans
+	}
+	return c.entries
+}
 
 // Warnings returns what was odd about the inputs, such as a folder that could not be read.
 func (c *Catalog) Warnings() []string { return c.warnings }
@@ -88,6 +95,8 @@ type Entry struct {
 	part   string // names the record in a file of several
 	source *source
 	absent bool // only RECORDS knows of it
+
+	spanOf *recording // unless nil, it stands in for all the above but the ID
 }
 
 func compareIDs(a, b Entry) int { return strings.Compare(a.ID, b.ID) }
@@ -116,14 +125,21 @@ type Info struct {
 	PatientKnown bool
 	// Extra holds the further columns of the labels file, in its order.
 	Extra []Field
+	// RecordedAt is when the recording began, by its own clock: "1990-10-01" or "2180-07-23T09:54:32".
+	RecordedAt string
 }
 
 // Field is a cell of the labels file under its column's title. An empty value is unknown.
 type Field struct{ Name, Value string }
 
 // Source opens the record, whatever its format, and reads no samples. Even with
-// an error, Info holds what the record's path and the tables tell.
+// an error, Info holds what the record's path and the tables tell. For a span, it opens
+// the whole recording; see [Entry.Start].
 func (e Entry) Source() (ecg.Source, Info, error) {
+	if e.spanOf != nil {
+		o := e.spanOf.opened()
+		return o.source, o.info, o.err
+	}
 	record, err := e.open()
 	info, infoErr := e.describe(record)
 	if err = cmp.Or(err, infoErr); err != nil {
@@ -135,6 +151,9 @@ func (e Entry) Source() (ecg.Source, Info, error) {
 // Open is [Entry.Source] for what only a WFDB record has. For any other format,
 // its error matches [errors.ErrUnsupported].
 func (e Entry) Open() (*wfdb.Record, Info, error) {
+	if e.spanOf != nil {
+		return e.spanOf.Open()
+	}
 	if e.format != format.WFDB {
 		_, info, _ := e.Source()
 		return nil, info, fmt.Errorf("%w: %s is no WFDB record", errors.ErrUnsupported, path.Base(e.file))
@@ -169,10 +188,14 @@ func (e Entry) explain(err error) error {
 
 // Load reads the record's leads. A record that is too short gives an error
 // that matches [ErrSkipped]; any other error means that it is broken.
+// A span's own start replaces that of opts.
 func (e Entry) Load(opts ecg.Options) (*ecg.Recording, Info, error) {
 	source, info, err := e.Source()
 	if err != nil {
 		return nil, info, err
+	}
+	if start, isSpan := e.Start(); isSpan {
+		opts.Start = start
 	}
 	recording, err := ecg.LoadSource(source, opts)
 	if errors.Is(err, ecg.ErrTooShort) {

@@ -1,10 +1,12 @@
 package data
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/date"
 	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
@@ -60,7 +62,7 @@ func (c *clues) identify() Info {
 // recognise returns what the database says of a record.
 func (c *clues) recognise() (info Info, err error) {
 	if c.record != nil {
-		info.Comments = c.record.Comments
+		info.Comments, info.RecordedAt = c.record.Comments, cmp.Or(c.record.RecordedAt, date.InComments(c.comments))
 	}
 	info.Age, info.Sex = labels.ParseAge(c.value("age")), labels.ParseSex(c.value("sex"))
 	for _, recognise := range databases {

@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strings"
@@ -40,7 +41,7 @@ func ptbxl(c *clues, info *Info) error {
 		return nil
 	}
 	info.Patient, info.Sex, info.Age, info.Fold = row.patient, row.sex, labels.ParseAge(row.age), row.fold
-	info.Diagnosis = strings.Join(row.classes, ", ")
+	info.Diagnosis, info.RecordedAt = strings.Join(row.classes, ", "), cmp.Or(row.recordedAt, info.RecordedAt)
 	for _, label := range slices.Concat(row.classes, row.codes) {
 		info.Labels = labels.AddNew(info.Labels, label)
 	}

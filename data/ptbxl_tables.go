@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/date"
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 )
 
@@ -20,6 +21,7 @@ var ptbxlTables = &tableKind{names: []string{ptbxlDatabase, ptbxlStatements}, le
 
 type ptbxlRow struct {
 	patient, age, sex string
+	recordedAt        string
 	fold              int
 	codes, classes    []string
 	unlisted          bool // a code is not among the statements, and could be anything
@@ -40,13 +42,14 @@ func (p *tablePlace) readPTBXL() (map[int]ptbxlRow, error) {
 		}
 	}
 	rows := map[int]ptbxlRow{}
-	optional := []string{"age", "sex", "strat_fold", "scp_codes"} //nolint:misspell // PTB-XL's spelling
+	optional := []string{"age", "sex", "strat_fold", "scp_codes", "recording_date"} //nolint:misspell // PTB-XL's spelling
 	err := p.eachRow(ptbxlDatabase, []string{"ecg_id", "patient_id"}, optional, func(_ string, cells []string) error {
 		id, err := strconv.Atoi(labels.WholeNumber(cells[0]))
 		if err != nil {
 			return fmt.Errorf("the ecg_id %.40q is not a number", cells[0])
 		}
 		row := ptbxlRow{patient: strings.Clone(labels.KnownPatient(cells[1])), age: strings.Clone(cells[2])}
+		row.recordedAt = date.ISO(cells[6])
 		row.sex = map[string]string{"0": "male", "1": "female"}[labels.WholeNumber(cells[3])]
 		if row.fold, _ = strconv.Atoi(labels.WholeNumber(cells[4])); row.fold < 0 || row.fold > labels.MaxFold {
 			return fmt.Errorf("the fold %.40q is not from 1 to %d", cells[4], labels.MaxFold)

@@ -13,6 +13,9 @@ import (
 // have. It covers the sizes and times of the record's files and database tables,
 // or in a zip their CRCs, its patient, and its row of the labels. It reads no samples.
 func (e Entry) Stamp() uint64 {
+	if e.spanOf != nil {
+		return e.spanOf.opened().stamp
+	}
 	if e.source.generate != nil {
 		return 1
 	}

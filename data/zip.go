@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/bookmark"
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
 	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
 )
@@ -28,6 +29,8 @@ type archive struct {
 	file    *os.File
 	top     string      // "" or ends in "/"
 	members []*zip.File // sorted by Name, which is the path below top
+
+	bookmarks bookmark.Set[*zip.File, inflated]
 }
 
 func looksZipped(name string) bool {
@@ -199,7 +202,7 @@ func (a *archive) Open(name string) (fs.File, error) {
 	}
 	opened := &zippedFile{content, member}
 	if member.Method != zip.Store {
-		return opened, nil
+		return &deflatedFile{zippedFile: opened, archive: a}, nil
 	}
 	offset, err := member.DataOffset()
 	return &storedFile{opened, io.NewSectionReader(a.file, offset, int64(member.UncompressedSize64))}, err

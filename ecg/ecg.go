@@ -58,6 +58,9 @@ const (
 // ErrTooShort marks a record that is sound, but too short to use.
 var ErrTooShort = errors.New("too short")
 
+// ErrTooLong marks a span with more samples than the limit, or the memory, allows.
+var ErrTooLong = errors.New("too long")
+
 // Recording is a span of a record's leads.
 type Recording struct {
 	Name     string  // the record's name, without folders

@@ -21,6 +21,8 @@ type Source struct {
 	Signals  []Signal
 	Comments []string // free text; lines such as "age: 61" and "patient id: 7" describe the patient
 	Warnings []string
+	// RecordedAt is when the recording began, by its own clock: "1990-10-01", "2180-07-23T09:54:32" or "".
+	RecordedAt string
 
 	// Decode returns a new slice for each of the given signals: its stored numbers from
 	// one frame up to another, with NaN for a missing sample or a gap. It must be safe
@@ -58,7 +60,7 @@ func FromWFDB(record *wfdb.Record) Source {
 	}
 	return Source{
 		Name: record.Name, Rate: record.Rate, Frames: record.Frames, Signals: signals,
-		Comments: record.Comments, Warnings: slices.Clip(record.Warnings), record: record,
+		Comments: record.Comments, Warnings: slices.Clip(record.Warnings), RecordedAt: record.RecordedAt, record: record,
 	}
 }
 

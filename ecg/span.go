@@ -24,7 +24,8 @@ func SpanSamples(source Source, opts Options) (int64, error) {
 
 func checkSize(samples float64) error {
 	if samples > maxSamples {
-		return fmt.Errorf("the span would hold %.3g samples, over the limit of %s", samples, text.Thousands(maxSamples))
+		return fmt.Errorf("%w: the span would hold %.3g samples (%s), over the limit of %s", ErrTooLong, samples,
+			text.Bytes(8*samples), text.Thousands(maxSamples))
 	}
 	return nil
 }

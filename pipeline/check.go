@@ -47,6 +47,9 @@ func (s Settings) checked() (_ Settings, err error) {
 		"gain": s.Gain} {
 		require(setting, within(0, math.MaxFloat64, value), "a finite number that is not negative")
 	}
+	if err := s.checkEvery(); err != nil {
+		problems = append(problems, err)
+	}
 	require("short", s.Short == "use" || s.Short == "skip", "use or skip")
 	if s.NoiseAt == AtLeads {
 		s.NoiseAt = ""

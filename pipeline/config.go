@@ -47,7 +47,7 @@ func (c Config) warn(warning error) {
 	}
 }
 
-// Find lists the records of the inputs, with the settings' labels. Where the settings
+// Find lists the records of the inputs, or their spans, with the settings' labels. Where the settings
 // ask for all leads, it sets them to the commonest set in a sample of the records, since
 // all tensors of a run have one shape. Close the catalog after use.
 func (c *Config) Find(ctx context.Context) (*data.Catalog, error) {
@@ -63,7 +63,7 @@ func (c *Config) Find(ctx context.Context) (*data.Catalog, error) {
 
 func (c Config) list(ctx context.Context) (*data.Catalog, error) {
 	if c.Settings.Demo {
-		return data.Demo(), nil
+		return c.Settings.split(ctx, data.Demo())
 	}
 	catalog, err := data.Find(ctx, c.Inputs, c.Settings.FindOptions())
 	if err != nil {
@@ -72,7 +72,7 @@ func (c Config) list(ctx context.Context) (*data.Catalog, error) {
 	for _, warning := range catalog.Warnings() {
 		c.warn(errors.New(warning))
 	}
-	return catalog, nil
+	return c.Settings.split(ctx, catalog)
 }
 
 func (c *Config) takeLeads(catalog *data.Catalog) error {

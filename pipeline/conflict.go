@@ -47,5 +47,8 @@ func (p *plan) conflict(stored store.Manifest) error {
 
 func (s Settings) fields() (fields map[string]json.RawMessage) {
 	_ = json.Unmarshal(s.encoded(), &fields) // it is an object
+	if s.Seconds == 0 {
+		fields["seconds"] = json.RawMessage("all")
+	}
 	return fields
 }

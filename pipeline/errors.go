@@ -16,6 +16,7 @@ var (
 	ErrOtherValues     = errors.New("gives other values")
 	ErrMixedRates      = errors.New("this run mixes sampling rates")                    // a warning
 	ErrUnknownPatients = errors.New("their folds are by record and may split a person") // a warning
+	ErrMostlyUnread    = errors.New("most of the signal is left unread")                // a warning
 )
 
 // SettingError reports a setting that no run could have.

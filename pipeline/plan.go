@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
@@ -168,7 +169,11 @@ func (p *plan) explained(result *Result) *Result {
 
 // entry finds a record of any shard by its stored name.
 func (p *plan) entry(record string) (data.Entry, bool) {
-	at, found := slices.BinarySearch(p.all, record)
+	order := strings.Compare
+	if p.Settings.Every > 0 {
+		order = spanname.Compare
+	}
+	at, found := slices.BinarySearchFunc(p.all, record, order)
 	if !found {
 		return data.Entry{}, false
 	}

@@ -38,7 +38,8 @@ type Result struct {
 	Err      error
 	Warnings []string // about its files
 
-	stamp uint64
+	stamp  uint64
+	length float64 // of the whole recording, in seconds
 }
 
 // NewProcessor checks the settings, and loads the files that they name. A setting

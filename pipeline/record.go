@@ -51,7 +51,9 @@ func (p *Processor) read(
 			row.SignalDigest, row.SignalKey = digestOf(r.Recording), r.Recording.Key
 			recorded = signalOf(r.Recording)
 			assessed = assess(recorded)
-			row.Measures = column.Measure(&column.Record{Recording: r.Recording, Info: r.Info, Quality: assessed})
+			row.Measures = column.Measure(&column.Record{
+				Recording: r.Recording, Info: r.Info, Start: r.Start, Beats: recorded.Beats(), Quality: assessed,
+			})
 			return nil
 		})
 		if err != nil || use == nil {
@@ -64,13 +66,14 @@ func (p *Processor) read(
 	}
 	if row.Status = output.OK; err != nil {
 		row = output.Record{Status: output.Failed, Reason: strings.TrimPrefix(err.Error(), r.ID+": ")}
+		row.Measures = column.Measure(&column.Record{Info: r.Info, Start: r.Start})
 	}
 	if intake.IsSkip(err) {
 		row.Status = output.Skipped
 	}
 	row.Record = r.ID
 	describeInfo(&row, r.Info)
-	result := &Result{Err: err}
+	result := &Result{Err: err, length: r.Length}
 	if loaded := r.Recording; loaded != nil {
 		row.Rate, row.Seconds, row.Flags = new(loaded.Rate), new(loaded.Seconds()), append([]string{}, loaded.Flags...)
 		result.Warnings = loaded.Warnings

@@ -49,6 +49,7 @@ type run struct {
 	Summary
 	rates    []float64 // the first two that differ
 	nameless int       // records that stand as their own patient
+	coverage coverage  // of the records that are done now
 }
 
 func (r *run) run(ctx context.Context) error {
@@ -70,6 +71,7 @@ func (r *run) run(ctx context.Context) error {
 	}
 	err = r.each(ctx, todo, func(result *Result) error {
 		r.count(result.Record)
+		r.coverage.add(result)
 		if r.Remaining--; r.Config.Done != nil {
 			r.Config.Done(result)
 		}
@@ -95,6 +97,7 @@ func (r *run) finish(ctx context.Context, writer *store.Writer) error {
 	if r.Duplicates > 0 {
 		r.warn(fmt.Errorf("%s is a duplicate of %s; %s are flagged", r.Copy, r.First, text.Count(r.Duplicates, "record")))
 	}
+	r.warn(r.coverage.warning(r.Settings))
 	if r.nameless > 0 && r.Summary.Done > 1 {
 		r.warn(fmt.Errorf("the patient of %s of %s is unknown, so %w",
 			text.Thousands(r.nameless), text.Count(r.Summary.Done, "record"), ErrUnknownPatients))

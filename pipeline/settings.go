@@ -21,8 +21,8 @@ type Settings struct {
 	Layouts  []string  `json:"layout"`  // of [Layouts]
 	Epsilons []float64 `json:"epsilons"`
 	Leads    []string  `json:"leads"`
-	Start    float64   `json:"start"` // of the span, in seconds
-	Seconds  float64   `json:"seconds"`
+	Start    float64   `json:"start"`   // of the span, in seconds
+	Seconds  float64   `json:"seconds"` // 0 is to the record's end
 	Windows  int       `json:"windows"`
 	Short    string    `json:"short"` // "use" or "skip" a record that ends before the span does
 	Seed     uint64    `json:"seed"`
@@ -44,6 +44,9 @@ type Settings struct {
 	InputRate  float64  `json:"input_rate,omitempty"`
 	InputUnit  string   `json:"input_unit,omitempty"`
 	InputLeads []string `json:"input_leads,omitempty"`
+
+	// Every makes a record of each span that starts so many seconds after the last, as [data.Catalog.Split] does.
+	Every float64 `json:"every,omitempty"`
 
 	// Files are known by a digest of their content as well as by their path. An empty
 	// digest is filled in; any other must match.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"path"
 	"sync"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
@@ -59,6 +60,7 @@ type signalFile interface {
 	// finish reports damage that shows only at the file's end.
 	finish() error
 	close()
+	version() fileKey
 }
 
 var readerPool = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, 64<<10) }}
@@ -69,6 +71,9 @@ type bufferedFile struct {
 	file fs.File
 	size int64
 	in   *bufio.Reader
+
+	key    fileKey
+	recall *recall
 }
 
 func (r *Record) openGroup(g group) (signalFile, error) {
@@ -80,7 +85,11 @@ func (r *Record) openGroup(g group) (signalFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := bufferedFile{g, file, size, readerPool.Get().(*bufio.Reader)}
+	key := fileKey{header: path.Join(r.dir, r.Name), path: place, first: g.first, size: size}
+	if info, err := file.Stat(); err == nil {
+		key.modified = info.ModTime().UnixNano()
+	}
+	b := bufferedFile{g, file, size, readerPool.Get().(*bufio.Reader), key, r.recall}
 	b.in.Reset(file)
 	// A failure to read shows again at the first sample.
 	start, _ := b.in.Peek(matlabPeek)
@@ -101,6 +110,8 @@ func (r *Record) openGroup(g group) (signalFile, error) {
 	}
 	return f, nil
 }
+
+func (b *bufferedFile) version() fileKey { return b.key }
 
 func (b *bufferedFile) close() {
 	_ = b.file.Close()
@@ -127,11 +138,12 @@ func (f *packedFile) length() (int64, error) {
 
 func (f *packedFile) seek(frame int64) (int64, error) {
 	if f.signals[0].Format == 8 {
-		frame = 0 // Each sample depends on all before it.
-		for _, s := range f.signals {
-			f.sums = append(f.sums, s.first)
-		}
+		return frame, f.seekSums(frame)
 	}
+	return frame, f.skipTo(frame)
+}
+
+func (f *packedFile) skipTo(frame int64) error {
 	offset := min(f.size, f.offset+f.format.bytesFor(frame*int64(f.width)))
 	var err error
 	if seeker, ok := f.file.(io.Seeker); ok && offset > int64(f.in.Buffered()) {
@@ -141,9 +153,9 @@ func (f *packedFile) seek(frame int64) (int64, error) {
 		_, err = io.CopyN(io.Discard, f.in, offset)
 	}
 	if err != nil {
-		return 0, fileError(f.name(), err)
+		return fileError(f.name(), err)
 	}
-	return frame, nil
+	return nil
 }
 
 func (f *packedFile) read(dst []int32) error {

@@ -101,8 +101,10 @@ func (f *flacFile) seek(to int64) (int64, error) {
 	f.position = f.signals[0].Offset + to*int64(f.signals[0].PerFrame)
 	file, ok := f.file.(io.ReaderAt)
 	seeker, canSeek := f.file.(io.Seeker)
-	if !ok || !canSeek || f.position == 0 {
+	if !canSeek || f.position == 0 {
 		return to, nil
+	} else if !ok {
+		return to, f.seekForwards(seeker)
 	}
 	const near = 32 << 10
 	low, high := f.dataStart, f.size

@@ -1,6 +1,7 @@
 package wfdb
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"unicode"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/date"
 	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
@@ -27,6 +29,8 @@ type Header struct {
 	Segments []Segment // empty in an ordinary header
 	Comments []string  // without the # and the space around; empty ones are left out
 	Warnings []string  // what was off the specification, yet readable
+	// RecordedAt is the base date and time, as "2180-07-23T09:54:32", or "" without a date.
+	RecordedAt string
 
 	signalCount int
 }
@@ -162,7 +166,9 @@ func (p *headerParser) parseRecordLine(line fields) error {
 	if field := line.nextNumber(); field != "" {
 		p.Frames, err = parseInt("number of frames", field, 0, maxFrames)
 	}
-	// Time and date follow in many spellings, and no sample depends on them.
+	// Time and date follow in many spellings. No sample depends on them, so what is not understood is unknown.
+	first, second := line.nextNumber(), line.nextNumber()
+	p.RecordedAt = cmp.Or(date.DayFirst(second, first), date.DayFirst(first, second))
 	return err
 }
 

@@ -16,8 +16,9 @@ import (
 type Record struct {
 	Header
 
-	fsys fs.FS
-	dir  string
+	fsys   fs.FS
+	dir    string
+	recall *recall // shared with its segments
 }
 
 // Open reads the header of the record at name, with or without ".hea". Every
@@ -66,7 +67,7 @@ func openHeader(fsys fs.FS, name string) (*Record, error) {
 		header.Warnings[i] = file + ": " + warning
 	}
 	header.Name = path.Base(name)
-	return &Record{Header: *header, fsys: fsys, dir: path.Dir(name)}, nil
+	return &Record{Header: *header, fsys: fsys, dir: path.Dir(name), recall: new(recall)}, nil
 }
 
 // measure takes the length from the shortest signal file.

@@ -24,9 +24,11 @@ type scan struct {
 	group
 	file       signalFile
 	taps       []tap
-	start, end int64 // frames of the file
-	verify     bool  // the pass covers every frame that the checksums cover
-	frames     int64 // the record's length
+	start, end int64   // frames of the file
+	verify     bool    // the pass covers every frame that the checksums cover
+	frames     int64   // the record's length
+	sums       []int32 // of each signal in the file, if they are to be checked
+	recall     *recall
 }
 
 // tap turns one signal of a file into one output.
@@ -39,12 +41,11 @@ type tap struct {
 	gain       float64
 	digital    bool
 	missing    int64
-	sum        int32
 }
 
 // planScan opens a group's file, or returns nil if no output needs it.
 func (j *job) planScan(r *Record, g group, outputs []output, from, to int64) (*scan, error) {
-	s := &scan{group: g, start: math.MaxInt64, frames: r.Frames}
+	s := &scan{group: g, start: math.MaxInt64, frames: r.Frames, recall: r.recall}
 	for i := range outputs {
 		out := &outputs[i]
 		k := out.signal - g.first
@@ -99,8 +100,11 @@ func (s *scan) chooseRange(held, spanFrames int64) {
 		s.verify = s.verify || t.source.hasChecksum
 	}
 	s.verify = s.verify && s.frames-spanFrames <= max(spanFrames, checksumReach/int64(s.width))
-	if s.verify {
-		s.start, s.end = 0, max(s.end, s.frames)
+	if covered, sums, found := s.recall.checksums.Before(s.file.version(), s.frames); s.verify && found &&
+		covered == s.frames {
+		s.sums, s.verify = sums, false
+	} else if s.verify {
+		s.start, s.end, s.sums = 0, max(s.end, s.frames), make([]int32, len(s.signals))
 	}
 	s.start -= s.start % blockAlign
 }
@@ -125,11 +129,11 @@ func (s *scan) run() error {
 		if err := s.file.read(chunk); err != nil {
 			return err
 		}
+		if s.verify && at < s.frames {
+			s.addUp(chunk[:int(min(frames, s.frames-at))*s.width])
+		}
 		for i := range s.taps {
 			t := &s.taps[i]
-			if s.verify && at < s.frames {
-				t.addUp(chunk[:int(min(frames, s.frames-at))*s.width], s.width)
-			}
 			if low, high := max(at, t.start), min(at+frames, t.end); low < high {
 				values := t.values[(low-t.start)*int64(t.perFrame) : (high-t.start)*int64(t.perFrame)]
 				t.convert(values, chunk[int(low-at)*s.width+t.column:], s.width)
@@ -140,17 +144,23 @@ func (s *scan) run() error {
 	for _, t := range s.taps {
 		fillMissing(t.values[(t.end-t.start)*int64(t.perFrame):])
 	}
-	return s.file.finish()
+	if err = s.file.finish(); err == nil && s.verify {
+		s.recall.checksums.Add(s.file.version(), s.frames, s.sums)
+	}
+	return err
 }
 
-func (t *tap) addUp(chunk []int32, width int) {
-	sum := t.sum
-	for column := t.column; column < t.column+t.source.PerFrame; column++ {
-		for i := uint(column); i < uint(len(chunk)); i += uint(width) {
-			sum += chunk[i]
+func (s *scan) addUp(chunk []int32) {
+	column, width := uint(0), uint(s.width)
+	for k, sum := range s.sums {
+		for range s.signals[k].PerFrame {
+			for i := column; i < uint(len(chunk)); i += width {
+				sum += chunk[i]
+			}
+			column++
 		}
+		s.sums[k] = sum
 	}
-	t.sum = sum
 }
 
 // convert fills values from samples, which starts at the tap's column.
@@ -211,7 +221,7 @@ func (t *tap) mean(samples []int32) float64 {
 func (s *scan) checksumWarning() string {
 	var names []string
 	for _, t := range s.taps {
-		if s.verify && t.source.hasChecksum && uint16(t.sum) != t.source.checksum {
+		if s.sums != nil && t.source.hasChecksum && uint16(s.sums[t.signal-s.first]) != t.source.checksum {
 			name := t.source.Description
 			if name == "" {
 				name = "signal " + strconv.Itoa(t.signal)

@@ -88,7 +88,7 @@ func (j *job) readSegments(r *Record, outputs []output, from, to int64) error {
 		if err != nil {
 			return err
 		}
-		j.Warnings = append(j.Warnings, part.Warnings...)
+		j.Warnings, part.recall = append(j.Warnings, part.Warnings...), r.recall
 		var present []output
 		for _, out := range outputs {
 			if out.signal, err = counterpart(r.Signals, out.signal, part.Signals); err != nil {

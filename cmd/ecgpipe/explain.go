@@ -22,6 +22,9 @@ var hints = []struct {
 	{isA[*pipeline.ConflictError], "\nchoose another folder, or replace that run with --overwrite"},
 	{is(pipeline.ErrOtherValues), "; finish it with that program, choose another folder, or replace it with --overwrite"},
 	{is(pipeline.ErrNoModel), "; 'ecgpipe calibrate' makes one, for --calibration MODEL"},
+	{is(ecg.ErrTooLong), "; --every 300 --seconds 300 makes a record of each five minutes, in little memory"},
+	{is(pipeline.ErrMostlyUnread), "; --every N makes a record of a span every N seconds, and --seconds all takes " +
+		"each record whole"},
 	{is(pipeline.ErrMixedRates), "; --rate HZ resamples all records to one"},
 	{is(pipeline.ErrUnknownPatients), "; name the patients with --labels"},
 }

@@ -42,6 +42,7 @@ finishes an interrupted run, retries failed records, and brings DIR in line with
   ecgpipe run ptbdb -o out
   ecgpipe run ptb-xl.zip -o out --snr none --methods none
   ecgpipe run ptbdb -o out --snr 10,-5 --methods xrank,leadwiener --format arrow
+  ecgpipe run holter -o out --leads all --every 300 --seconds 300
   ecgpipe run mimic-iv-ecg -o out --dry-run`,
 		RunE: f.run,
 	}

@@ -44,7 +44,8 @@ func TestOutsideReadersSeeEveryValue(t *testing.T) {
 			"flags":   r.Flags, "comments": orNull(r.Comments), "fold": r.Fold, "healthy": r.Healthy,
 			"patient_known": r.PatientKnown, "extra": nil, "signal_digest": orNull(r.SignalDigest),
 			"signal_key": orNull(r.SignalKey), "duplicate_of": orNull(r.DuplicateOf), "quality": r.Measures["quality"],
-			"estimated_snr_db": r.Measures["estimated_snr_db"], "noise_kind": r.Measures["noise_kind"]})
+			"estimated_snr_db": r.Measures["estimated_snr_db"], "noise_kind": r.Measures["noise_kind"],
+			"heart_rate_bpm": r.Measures["heart_rate_bpm"], "start_s": 0, "recorded_at": nil})
 		for layout, records := range folder.tensors {
 			for _, row := range records[r.Record] {
 				want[layout] = append(want[layout], map[string]any{

@@ -34,7 +34,7 @@ func addSignalFlags(cmd *cobra.Command, s *pipeline.Settings) {
 			return err
 		})
 	numberFlag(cmd, &s.Start, "start", "SECONDS", bounds{0, 1e9}, "where the span starts")
-	numberFlag(cmd, &s.Seconds, "seconds", "SECONDS", bounds{2, 1e9}, "length of the span")
+	addSpanFlags(cmd, s)
 	numberFlag(cmd, &s.Windows, "windows", "N", bounds{1, 1000}, "equal parts of the span in the windows layout")
 	choiceFlag(cmd, &s.Short, "short", "what to do with a record shorter than the span", "use", "skip")
 	numberFlag(cmd, &s.Rate, "rate", "HZ", bounds{1, 100_000}, "resample every record to this rate (default: as recorded)")

@@ -8,6 +8,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/input/npy"
+	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
@@ -65,7 +66,8 @@ func link(records []*record) links {
 	}
 	for _, r := range records {
 		for _, earlier := range []*record{meet("signal", r.signalKey, r), meet("tensor", r.tensorKey, r)} {
-			if earlier != nil {
+			// Overlapping spans that start in a flat stretch share a key, and are no copies.
+			if earlier != nil && !spanname.Overlap(earlier.id, r.id, r.spanSeconds) {
 				l.join(earlier.patient, r.patient)
 				isCopy[earlier], isCopy[r] = true, true
 			}

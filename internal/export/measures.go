@@ -9,13 +9,14 @@ import (
 )
 
 // addMeasures appends the measures that were asked for. A table gets no others, since
-// scripts take its remaining columns for features; in an .npz they do no harm.
+// scripts take its remaining columns for features; in an .npz they do no harm. Spans always have their start.
 func (t *table) addMeasures() error {
 	var names []string
 	for i, c := range measure.Table {
 		names = append(names, c.Name)
 		known := slices.ContainsFunc(t.records, func(r *record) bool { return r.measures[i] != nil })
-		if !slices.Contains(t.opts.Columns, c.Name) && (t.opts.format() != npz || !known) {
+		asked := slices.Contains(t.opts.Columns, c.Name) || c.Name == measure.Start && t.settings.Every > 0
+		if !asked && (t.opts.format() != npz || !known) {
 			continue
 		}
 		value := func(r row) any {

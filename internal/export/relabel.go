@@ -1,12 +1,14 @@
 package export
 
 import (
+	"maps"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 )
 
 // relabel lays a table over the stored records, as a run would have. They are
@@ -16,15 +18,17 @@ func (t *table) relabel(records []*record) error {
 	if err != nil {
 		return err
 	}
-	ids := make([]string, len(records))
-	for i, r := range records {
-		ids[i] = r.id
+	// Rows name recordings, for which any one of their spans can stand.
+	standIns := map[string]*record{}
+	for _, r := range records {
+		standIns[t.recordingOf(r)] = r
 	}
+	ids := slices.Sorted(maps.Keys(standIns))
 	inputs := placesOf(t.run.Inputs)
 	joined, err := file.Join(labels.Records{
 		IDs:     ids,
 		Paths:   func(i int) []string { return inputs.paths(ids[i]) },
-		Patient: func(i int) (string, bool) { return records[i].patient, !records[i].patientUnknown },
+		Patient: func(i int) (string, bool) { return standIns[ids[i]].patient, !standIns[ids[i]].patientUnknown },
 	})
 	if err != nil {
 		return err
@@ -38,11 +42,19 @@ func (t *table) relabel(records []*record) error {
 			Patient: r.patient, PatientKnown: !r.patientUnknown, Diagnosis: r.diagnosis, Sex: r.sex,
 			Labels: r.labels, Age: r.age, Fold: int(r.fold), Healthy: r.healthy, Extra: r.extra,
 		}
-		joined.Apply(r.id, &f)
+		joined.Apply(t.recordingOf(r), &f)
 		r.patient, r.patientUnknown, r.diagnosis, r.sex = f.Patient, !f.PatientKnown, f.Diagnosis, f.Sex
 		r.labels, r.age, r.fold, r.healthy, r.extra = f.Labels, f.Age, int32(f.Fold), f.Healthy, f.Extra
 	}
 	return nil
+}
+
+func (t *table) recordingOf(r *record) string {
+	if t.settings.Every == 0 {
+		return r.id
+	}
+	recording, _, _ := spanname.Split(r.id)
+	return recording
 }
 
 // places is where a run's records may have come from. A run does not store which input gave which.

@@ -35,8 +35,9 @@ type record struct {
 	fold                                  int32 // 0 until one is assigned
 	measures                              []any // in the order of column.Table
 	extra                                 []labels.Field
-	signalKey, tensorKey                  string // equal for copies of one recording
-	index                                 int    // among the table's records, before the filter
+	signalKey, tensorKey                  string  // equal for copies of one recording
+	index                                 int     // among the table's records, before the filter
+	spanSeconds                           float64 // 0 unless it is one of the spans of a recording
 	patientUnknown, usable                bool
 }
 
@@ -115,7 +116,9 @@ func (t *table) readRecords(ctx context.Context) error {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		all = append(all, recordOf(r))
+		if all = append(all, recordOf(r)); t.settings.Every > 0 {
+			all[len(all)-1].spanSeconds = t.settings.Seconds
+		}
 		// A folder of version 1 has no keys, and one that was resumed has only some.
 		t.lacksKeys = t.lacksKeys || r.Status == output.OK && r.SignalKey == ""
 	}

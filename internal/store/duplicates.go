@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 )
 
 // Duplicates counts the records of a run that share their recording with another.
@@ -23,10 +24,11 @@ func (r *RecordRow) SetDuplicateOf(first string) {
 }
 
 // markDuplicates flags every copy of a recording. Only a whole run can tell, so the last shard to finish does it.
-func markDuplicates(dir string, parts []partID) (found Duplicates, err error) {
+func markDuplicates(dir string, m *Manifest, parts []partID) (found Duplicates, err error) {
+	columns := m.recordColumns()
 	each := func(parts []partID, visit func(RecordRow)) error {
 		for _, part := range parts {
-			err := readRows(part.path(dir, recordsTable), recordColumns(), func(row RecordRow) error { visit(row); return nil })
+			err := readRows(part.path(dir, recordsTable), columns, func(row RecordRow) error { visit(row); return nil })
 			if err != nil {
 				return err
 			}
@@ -59,7 +61,7 @@ func markDuplicates(dir string, parts []partID) (found Duplicates, err error) {
 	})
 	first := map[string]string{}
 	for key, names := range copies {
-		if slices.Sort(names); len(names) > 1 {
+		if slices.Sort(names); len(names) > 1 && !m.outline().shareStretch(names) {
 			first[key], found.Records = names[0], found.Records+len(names)
 			if found.First == "" || names[0] < found.First {
 				found.First, found.Copy = names[0], names[1]
@@ -79,4 +81,11 @@ func markDuplicates(dir string, parts []partID) (found Duplicates, err error) {
 		}
 	}
 	return found, err
+}
+
+// shareStretch reports whether records are spans of one recording that all overlap. Those that
+// start while it is flat take their key from the moment at which it moves, and are no copies.
+func (o outline) shareStretch(names []string) bool {
+	first, last := slices.MinFunc(names, spanname.Compare), slices.MaxFunc(names, spanname.Compare)
+	return o.Every > 0 && spanname.Overlap(first, last, o.Seconds)
 }

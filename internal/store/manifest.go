@@ -60,6 +60,8 @@ type outline struct {
 	Layouts []string `json:"layout"`
 	Format  string   `json:"format"`
 	Shards  int      `json:"shards"`
+	Every   float64  `json:"every"`
+	Seconds float64  `json:"seconds"`
 }
 
 func (m Manifest) outline() (o outline) {

@@ -53,7 +53,7 @@ func (r *Run) Stamp(shard int) (sum uint64) {
 // That order depends on shards and interruptions; sort where it matters.
 func (r *Run) Records(visit func(RecordRow) error) error {
 	for _, part := range r.parts {
-		if err := readRows(part.path(r.Dir, recordsTable), recordColumns(), visit); err != nil {
+		if err := readRows(part.path(r.Dir, recordsTable), r.Manifest.recordColumns(), visit); err != nil {
 			return err
 		}
 	}
@@ -68,7 +68,7 @@ func (r *Run) Tensors(layout string, wanted func(record string) bool, visit func
 	}
 	for _, part := range r.parts {
 		awaited := map[string]bool{}
-		err := readRows(part.path(r.Dir, recordsTable), recordColumns(), func(row RecordRow) error {
+		err := readRows(part.path(r.Dir, recordsTable), r.Manifest.recordColumns(), func(row RecordRow) error {
 			if row.Status == OK && wanted(row.Record) {
 				awaited[row.Record] = true
 			}

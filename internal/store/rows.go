@@ -69,9 +69,17 @@ type Result struct {
 }
 
 // recordColumns returns the columns that say what a record is, then those that measure it.
-func recordColumns() columns[RecordRow] {
+func recordColumns() columns[RecordRow] { return new(Manifest).recordColumns() }
+
+// recordColumns is for reading a run's files, where its settings may stand in for a column that they lack.
+func (m *Manifest) recordColumns() columns[RecordRow] {
+	var settings map[string]any
+	_ = json.Unmarshal(m.Settings, &settings) // damage shows when the folder is opened
 	all := slices.Clone(identityColumns)
 	for _, measure := range column.Table {
+		if measure.OlderSetting != "" {
+			measure.Older = settings[measure.OlderSetting]
+		}
 		all = append(all, measureColumn(measure))
 	}
 	return all

@@ -31,7 +31,7 @@ func sampleResults() []*Result {
 			Row: RecordRow{Record: "p1/a", Patient: "p1", Status: OK, Database: "synthetic", Diagnosis: "Größe",
 				Labels: []string{"x", "y"},
 				Age:    new(61.0), Sex: "female", Rate: new(500.0), Seconds: new(10.0), Flags: []string{}, Comments: "one\ntwo",
-				Fold: new(int32(3)), Healthy: new(false)},
+				Fold: new(int32(3)), Healthy: new(false), Measures: map[string]any{"start_s": 0.0}},
 			Tensors: map[string][]TensorRow{whole: {
 				{Record: "p1/a", Patient: "p1", Method: NoMethod, Values: []float64{0.1, 2}},
 				{Record: "p1/a", Patient: "p1", SNR: new(-5.0), Method: NoMethod, Values: []float64{0.3, 4}, TensorSNR: new(-0.5)},
@@ -41,7 +41,8 @@ func sampleResults() []*Result {
 					InTraining: new(true)},
 			}},
 		},
-		{Row: RecordRow{Record: "b", Patient: "b", Status: Failed, Reason: "b.dat is absent"}},
+		{Row: RecordRow{Record: "b", Patient: "b", Status: Failed, Reason: "b.dat is absent",
+			Measures: map[string]any{"start_s": 0.0}}},
 	}
 }
 
@@ -53,7 +54,7 @@ func sampleOptions(format string) WriterOptions {
 	return WriterOptions{
 		Claim: Claim{Manifest: Manifest{ProgramVersion: "0.1.0", Inputs: []string{"/data"},
 			Layouts: map[string]tensorize.Layout{whole: {Shape: []int{1, 1, 2}, Axes: axes}}, Rows: map[string]int{whole: 3},
-			Settings: fmt.Appendf(nil, `{"layout": ["whole"], "format": %q, "shards": 1}`, format)},
+			Settings: fmt.Appendf(nil, `{"layout": ["whole"], "format": %q, "shards": 1, "start": 0}`, format)},
 			Records: []string{"b", "p1/a"}}, Checkpoint: time.Hour, Warn: func(error) {},
 	}
 }

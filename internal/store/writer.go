@@ -112,7 +112,7 @@ func (w *Writer) Finish(ctx context.Context) (duplicates *Duplicates, err error)
 		parts, err := listParts(w.dir, recordsTable)
 		if err == nil && w.othersFinished(parts) {
 			var found Duplicates
-			found, err = markDuplicates(w.dir, parts)
+			found, err = markDuplicates(w.dir, &w.manifest, parts)
 			duplicates = &found
 		}
 		// Another shard's damaged part is for that shard to mend, which then comes here again.

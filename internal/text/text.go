@@ -60,3 +60,14 @@ func Bytes(n float64) string {
 	}
 	return strings.TrimSuffix(strconv.FormatFloat(n, 'f', 1, 64), ".0") + " " + units[0]
 }
+
+// Duration writes seconds to about three digits, such as "90 s", "30.1 min" or "24 h".
+func Duration(seconds float64) string {
+	value, unit := seconds, "s"
+	if seconds >= 2*3600 {
+		value, unit = seconds/3600, "h"
+	} else if seconds >= 120 {
+		value, unit = seconds/60, "min"
+	}
+	return strings.TrimSuffix(strconv.FormatFloat(value, 'f', 1, 64), ".0") + " " + unit
+}

@@ -56,7 +56,7 @@ type Speller interface {
 }
 
 // Open refuses what is no regular file, because opening a pipe waits for ever.
-// A compressed member of a zip cannot seek.
+// A compressed member of a zip has no ReadAt, and seeks by decoding from the last place sought before.
 func (f File) Open() (fs.File, error) {
 	info, err := fs.Stat(f.FS, f.Path)
 	if err == nil && !info.Mode().IsRegular() {

@@ -31,9 +31,10 @@ type Reader struct {
 
 // Record is a record on its way through the stages.
 type Record struct {
-	ID        string
-	Info      data.Info
-	Recording *ecg.Recording // nil if it could not be read
+	ID            string
+	Info          data.Info
+	Recording     *ecg.Recording // nil if it could not be read
+	Start, Length float64        // in seconds: of the span, and of the whole record
 }
 
 // Read loads a record on one of the workers, and calls use with as many of them as
@@ -41,13 +42,17 @@ type Record struct {
 func Read[W any](
 	ctx context.Context, reader Reader, workers *crew.Crew[W], entry data.Entry, use func(*crew.Crew[W], *Record) error,
 ) (r *Record, err error) {
-	r = &Record{ID: entry.ID}
+	if start, isSpan := entry.Start(); isSpan {
+		reader.Start = start
+	}
+	r = &Record{ID: entry.ID, Start: reader.Start}
 	var source ecg.Source
 	var shares int
 	err = crew.Guard(func() (err error) {
 		if source, r.Info, err = entry.Source(); err != nil {
 			return err
 		}
+		r.Length = float64(source.Frames) / source.Rate
 		samples, err := ecg.SpanSamples(source, reader.Options)
 		if err == nil {
 			shares, err = reader.shares(samples, workers.Size())
@@ -76,8 +81,15 @@ func (r Reader) shares(samples int64, workers int) (int, error) {
 	share := loadedPerSample*all + stringsPerSample*one + float64(r.Cleaners)*cleaningPerSample*(all+one)
 	fixed := ProgramBytes + r.Held
 	err := memory.Require(fmt.Sprintf("a span of %s samples", text.Thousands(samples)), fixed+share)
+	if err != nil {
+		err = tooLong{err}
+	}
 	return int(min((float64(memory.Limit())-fixed)/share, float64(workers+1))), err
 }
+
+type tooLong struct{ error }
+
+func (e tooLong) Unwrap() []error { return []error{e.error, ecg.ErrTooLong} }
 
 // IsSkip reports whether an error means that a record is sound, but of no use.
 func IsSkip(err error) bool {

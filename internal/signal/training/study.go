@@ -10,6 +10,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
+	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
 	"github.com/ecgpipe/ecgpipe/internal/signal/leadwiener"
@@ -75,7 +76,11 @@ func (j *job) study(ctx context.Context, workers *crew.Crew[worker], entry data.
 		func(workers *crew.Crew[worker], subject *intake.Record) error {
 			r := subject.Recording
 			s.key, s.rate, s.seconds, s.warnings = r.Key, r.Rate, r.Seconds(), r.Warnings
-			return workers.Lend(ctx, func(w *worker) error { return w.fill(ctx, s, r, scored) })
+			name := r.Name
+			if start, isSpan := entry.Start(); isSpan { // or all spans would be trained on the same noise
+				name = spanname.Join(r.Name, start)
+			}
+			return workers.Lend(ctx, func(w *worker) error { return w.fill(ctx, s, r, name, scored) })
 		})
 	if s.info, s.err = subject.Info, err; ctx.Err() != nil {
 		return nil
@@ -83,7 +88,7 @@ func (j *job) study(ctx context.Context, workers *crew.Crew[worker], entry data.
 	return s
 }
 
-func (w *worker) fill(ctx context.Context, s *study, recording *ecg.Recording, scored bool) (err error) {
+func (w *worker) fill(ctx context.Context, s *study, recording *ecg.Recording, name string, scored bool) (err error) {
 	if s.band, err = w.band(recording.Rate); err != nil {
 		return err
 	}
@@ -93,7 +98,7 @@ func (w *worker) fill(ctx context.Context, s *study, recording *ecg.Recording, s
 	if linalg.LargestMagnitude(s.clean.Whole.Data()) == 0 {
 		return fmt.Errorf("%w: every lead is flat", data.ErrSkipped)
 	}
-	random := rand.New(rand.NewChaCha8(sha256.Sum256(fmt.Appendf(nil, "%d %s", w.Settings.Seed, recording.Name))))
+	random := rand.New(rand.NewChaCha8(sha256.Sum256(fmt.Appendf(nil, "%d %s", w.Settings.Seed, name))))
 	for draw := range w.draws {
 		// Each draw takes its own part of the range, so every record covers all of it.
 		centre := lowestSNR + (highestSNR-lowestSNR)*(float64(draw)+random.Float64())/float64(w.draws)

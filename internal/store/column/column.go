@@ -4,11 +4,12 @@ package column
 import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
 	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
 )
 
 // Table lists the columns. They follow those that say what a record is.
-var Table = []Column{qualityScore, estimatedSNR, noiseKind}
+var Table = []Column{qualityScore, estimatedSNR, noiseKind, heartRate, start, recordedAt}
 
 // Column is one value for each record that has tensors.
 type Column struct {
@@ -18,6 +19,10 @@ type Column struct {
 	Get func(*Record) any
 	// Older is its value in folders from before the column, until they are resumed.
 	Older any
+	// OlderSetting, in place of Older, names the manifest's setting that gives that value.
+	OlderSetting string
+	// NoSamples says that Get does without the Recording, so records that have no tensors get a value too.
+	NoSamples bool
 }
 
 // Type is what a column holds.
@@ -34,12 +39,17 @@ const (
 type Record struct {
 	*ecg.Recording
 	Info    data.Info
+	Start   float64 // of the span, in seconds
+	Beats   []beats.Beat
 	Quality quality.Assessment
 }
 
 // Measure returns a record's values by column, without the null ones.
 func Measure(r *Record) (values map[string]any) {
 	for _, c := range Table {
+		if r.Recording == nil && !c.NoSamples {
+			continue
+		}
 		if value := c.Get(r); value != nil {
 			if values == nil {
 				values = map[string]any{}

@@ -125,6 +125,8 @@ func Settings(s pipeline.Settings) (facts []Fact) {
 		switch {
 		case name == "rate" && s.Rate == 0:
 			value = "as recorded"
+		case name == "seconds" && s.Seconds == 0:
+			value = "all"
 		case name == "snr" && len(s.SNRs) == 0, name == "methods" && len(s.Methods) == 0:
 			value = "none"
 		case value == "" || value == "false":

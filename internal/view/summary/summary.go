@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
@@ -26,7 +27,7 @@ type Watcher struct {
 	settings pipeline.Settings
 	messages io.Writer
 	meter    *progress.Meter
-	warnings int
+	warnings map[[2]string]bool // those shown, by recording, since its spans share many
 
 	flags   map[string]int
 	longest float64             // seconds of a short record
@@ -40,6 +41,7 @@ func Watch(config *pipeline.Config, messages io.Writer, quiet bool) *Watcher {
 	w := &Watcher{
 		config: config, messages: messages, meter: progress.New(messages, 0, "records"),
 		flags: map[string]int{}, reasons: map[string][]string{}, trouble: map[string]score.Cell{},
+		warnings: map[[2]string]bool{},
 	}
 	config.Warn = func(warning error) { w.meter.Println("warning: " + config.Explain(warning)) }
 	config.Kept = w.count
@@ -62,9 +64,16 @@ func (w *Watcher) Close() { w.meter.Close() }
 func (w *Watcher) add(result *pipeline.Result) {
 	w.count(result.Record)
 	for _, warning := range result.Warnings {
-		if w.warnings++; w.warnings <= warningLimit {
+		key := [2]string{result.Record.Record, warning}
+		if w.settings.Every > 0 {
+			key[0], _, _ = spanname.Split(key[0])
+		}
+		if w.warnings[key] || len(w.warnings) > warningLimit {
+			continue
+		}
+		if w.warnings[key] = true; len(w.warnings) <= warningLimit {
 			w.meter.Println("warning: " + result.Record.Record + ": " + warning)
-		} else if w.warnings == warningLimit+1 {
+		} else {
 			w.meter.Println("warning: further warnings on single records are not shown; see the flags in the records table")
 		}
 	}
@@ -108,6 +117,7 @@ func (w *Watcher) Print(out io.Writer, s pipeline.Summary) {
 		fmt.Fprintf(out, ", %s remaining", text.Thousands(s.Remaining))
 	}
 	fmt.Fprintln(out, ".")
+	printSpans(out, w.settings)
 	printChanges(out, s)
 	w.printFlags(out, s)
 	w.printReasons(out, output.Skipped, s.Skipped)
@@ -121,6 +131,19 @@ func (w *Watcher) Print(out io.Writer, s pipeline.Summary) {
 		fmt.Fprintf(out, "Results that did not converge: %s.\n", w.byMethod(func(c score.Cell) int { return c.Unconverged }))
 	}
 	fmt.Fprintf(out, "Output: %s\n", text.Printable(w.config.Dir))
+}
+
+// printSpans says where spans do not fit end to end, since their length has a default of its own.
+func printSpans(out io.Writer, s pipeline.Settings) {
+	if s.Every == 0 || s.Every == s.Seconds {
+		return
+	}
+	effect := "they overlap"
+	if s.Every > s.Seconds {
+		effect = "the signal between them is unread"
+	}
+	fmt.Fprintf(out, "Spans of %s s start every %s s, so %s; --seconds sets their length.\n",
+		text.Number(s.Seconds), text.Number(s.Every), effect)
 }
 
 func printChanges(out io.Writer, s pipeline.Summary) {
