@@ -7,7 +7,7 @@
 //
 // PTB, PTB-XL, MIMIC-IV-ECG, the CinC Challenges, LUDB, INCART and MIT-BIH are
 // recognised by their headers and file names. Any other WFDB record is read too,
-// and a table of one's own can add labels to it. [Demo] is a synthetic cohort
+// as are EDF, text and NumPy files, and a table of one's own can add labels to it. [Demo] is a synthetic cohort
 // that needs no download.
 package data
 

@@ -39,10 +39,11 @@ type Options struct {
 // twice is taken once. The result does not depend on the order of the inputs.
 //
 // The only headers that Find opens are those with no signal file of their own
-// name, to tell multi-segment records from their segments. Finding no record at
-// all is [ErrNoRecords].
+// name, to tell multi-segment records from their segments. It looks at the top of
+// EDF, text and NumPy files, to tell recordings from labels and the like; a file
+// that is an input itself is always a record. Finding no record at all is [ErrNoRecords].
 func Find(ctx context.Context, inputs []string, opts Options) (*Catalog, error) {
-	f := &finder{ctx: ctx, catalog: &Catalog{}, taken: map[string]bool{}}
+	f := &finder{ctx: ctx, catalog: &Catalog{}, taken: map[string]bool{}, named: map[string]bool{}}
 	if err := f.find(inputs, opts); err != nil {
 		_ = f.catalog.Close()
 		return nil, err
@@ -54,6 +55,8 @@ type finder struct {
 	ctx      context.Context
 	catalog  *Catalog
 	listings []*listing
+	labels   fs.FileInfo     // the labels file, which is no recording
+	named    map[string]bool // the real paths of the files that are inputs themselves
 	// taken holds the real paths of whole trees, zips and single files.
 	taken                  map[string]bool
 	folderLinks, fileLinks []link
@@ -86,6 +89,12 @@ func (f *finder) find(names []string, opts Options) error {
 		if table, err = labels.Read(opts.Labels, opts.LabelsKey); err != nil {
 			return err
 		}
+		f.labels, _ = os.Stat(opts.Labels) // it was just read
+	}
+	for _, in := range inputs {
+		if in.kind == fileInput && !isHeader(in.path) {
+			f.named[in.real] = true
+		}
 	}
 	if err := f.list(inputs); err != nil {
 		return err
@@ -97,6 +106,9 @@ func (f *finder) find(names []string, opts Options) error {
 		} else {
 			c.entries = append(c.entries, entries...)
 		}
+	}
+	if err := f.ctx.Err(); err != nil {
+		return err
 	}
 	if f.unsaid > 0 {
 		c.warnings = append(c.warnings, "and "+text.Count(f.unsaid, "more warning"))
@@ -238,10 +250,10 @@ func classify(name string) (kind inputKind, place string, err error) {
 		if file := withExtension(name, f.Extensions...); file != "" {
 			return fileInput, file, nil
 		}
-	}
-	if isSignalFile(name) {
-		if header := withExtension(strings.TrimSuffix(name, filepath.Ext(name)), format.HeaderExt); header != "" {
-			return fileInput, header, nil
+		if f == format.WFDB && isSignalFile(name) {
+			if header := withExtension(strings.TrimSuffix(name, filepath.Ext(name)), format.HeaderExt); header != "" {
+				return fileInput, header, nil
+			}
 		}
 	}
 	switch {

@@ -117,12 +117,12 @@ func TestFoldersAndSingleRecords(t *testing.T) {
 }
 
 func TestBadInputs(t *testing.T) {
-	tree(t, "empty/db.zip=PK", "empty/r.dat=", "notes.txt=", "lfs.zip=version https://git-lfs", "ok/r")
+	tree(t, "empty/db.zip=PK", "empty/r.dat=", "notes.doc=", "lfs.zip=version https://git-lfs", "ok/r")
 	for input, want := range map[string][]string{
 		"empty": {"no records in empty", "*.hea", "zips inside an input are not opened (db.zip)",
 			"no header for r.dat"},
 		"absent":       {"absent: no such folder, zip or record"},
-		"notes.txt":    {"not a folder, a zip or a WFDB record"},
+		"notes.doc":    {"not a folder, a zip or a WFDB, EDF, text or NumPy record"},
 		"empty/db.zip": {"no whole zip"},
 		"lfs.zip":      {"Git LFS"},
 		"":             {"empty"},

@@ -25,6 +25,10 @@ type listing struct {
 	segments map[string]bool // IDs that are parts of other records
 	broken   map[string]bool // IDs whose headers cannot be read, and may have had segments
 
+	strays      []stray
+	signalFiles map[string]bool // that headers name, and that would pass for records
+	formats     map[*format.Format]bool
+
 	orphans, zips, absentFolders, foreign tally
 }
 
@@ -50,16 +54,9 @@ func (t tally) String() string {
 func (f *finder) newListing(root string, files fs.FS) *listing {
 	s := &source{catalog: f.catalog, root: filepath.ToSlash(root), files: files, indexed: map[string]bool{}}
 	l := &listing{source: s, finder: f, segments: map[string]bool{}, broken: map[string]bool{}}
+	l.signalFiles = map[string]bool{}
 	f.listings = append(f.listings, l)
 	return l
-}
-
-// add takes in the records of a file, if it has any.
-func (l *listing) add(name string) {
-	f, parts := format.Identify(format.File{FS: l.files, Path: name})
-	for _, part := range parts {
-		l.entries = append(l.entries, l.entry(f, name, part))
-	}
 }
 
 type file struct {
@@ -122,6 +119,7 @@ func (l *listing) surveyFolder(dir string, files []file) {
 
 // finish returns the source's records, sorted by ID.
 func (l *listing) finish() []Entry {
+	l.settleStrays()
 	l.separateFormats()
 	var absent []Entry
 	for _, dir := range slices.Sorted(maps.Keys(l.indexed)) {
@@ -134,16 +132,17 @@ func (l *listing) finish() []Entry {
 	}
 	l.dropSegments()
 	l.settlePTBXL()
-	warn := func(t tally, message string) {
-		if t.count > 0 {
-			l.finder.warnf("%s: "+message, l.shown(""), t)
-		}
-	}
-	warn(l.orphans, "there is no header for %v; the download may be incomplete")
-	warn(l.zips, "zips inside an input are not opened (%v); name them as inputs to read them")
-	warn(l.absentFolders, "RECORDS lists folders that are absent (%v); the download looks incomplete")
-	warn(l.foreign, "RECORDS lists what is no WFDB record of this input (%v)")
+	l.warn(l.orphans, "there is no header for %v; the download may be incomplete")
+	l.warn(l.zips, "zips inside an input are not opened (%v); name them as inputs to read them")
+	l.warn(l.absentFolders, "RECORDS lists folders that are absent (%v); the download looks incomplete")
+	l.warn(l.foreign, "RECORDS lists what is no WFDB record of this input (%v)")
 	return l.entries
+}
+
+func (l *listing) warn(t tally, message string) {
+	if t.count > 0 {
+		l.finder.warnf("%s: "+message, l.shown(""), t)
+	}
 }
 
 // absentees returns the records that a folder's RECORDS file lists in vain.
@@ -170,7 +169,7 @@ func (l *listing) absentees(dir string) []Entry {
 		named := format.ByName(name)
 		switch {
 		case hasID(l.entries, name):
-		case path.IsAbs(line) || !fs.ValidPath(name) || named == nil && strings.EqualFold(path.Ext(name), ".edf"):
+		case path.IsAbs(line) || !fs.ValidPath(name) || format.EDF.Matches(name) && !l.hasFormatOf(name):
 			l.foreign.add(line)
 		case strings.HasSuffix(line, "/"):
 			if !l.has(name) {
@@ -178,7 +177,7 @@ func (l *listing) absentees(dir string) []Entry {
 			}
 		case !l.has(name+format.HeaderExt) && !l.has(name) && l.respellings(name+format.HeaderExt) == nil:
 			e := l.entry(format.WFDB, name+format.HeaderExt, "")
-			if named != nil {
+			if l.hasFormatOf(name) {
 				e = l.entry(named, name, "")
 			}
 			e.absent = true

@@ -16,6 +16,11 @@ func (l *listing) noteSegments(name string) {
 		l.salvageSegments(name)
 		return
 	}
+	for _, signal := range header.Signals {
+		if mayHoldRecords(signal.File) {
+			l.signalFiles[foldName(format.Beside(name, signal.File))] = true
+		}
+	}
 	for _, segment := range header.Segments {
 		l.noteSegment(name, segment.Name)
 	}

@@ -19,6 +19,7 @@ type source struct {
 	files   fs.FS
 	folders sync.Map        // the listings behind Namesakes
 	indexed map[string]bool // the folders that have a RECORDS file; the top is "."
+	cache   format.Cache
 	// generate stands in for files in the demo cohort.
 	generate func(header string) fs.FS
 }
@@ -56,8 +57,14 @@ func (e Entry) within(file string) string {
 	return file + "/" + e.part
 }
 
+func (s *source) file(name string) format.File {
+	return format.File{FS: s.filesOf(name), Path: name, Given: s.catalog.given, Cache: &s.cache}
+}
+
 func (e Entry) place() format.File {
-	return format.File{FS: e.source.filesOf(e.file), Path: e.file, Part: e.part, Given: e.source.catalog.given}
+	file := e.source.file(e.file)
+	file.Part = e.part
+	return file
 }
 
 // folder is os.DirFS, except that it also opens names that are not UTF-8.

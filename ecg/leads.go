@@ -111,7 +111,7 @@ func gainOf(signal *Signal, given float64) float64 {
 
 // isUnitless reports whether a signal's units say only that it is not calibrated.
 func isUnitless(signal *Signal) bool {
-	return slices.Contains(noUnits, strings.ToLower(strings.ReplaceAll(signal.Units, ".", "")))
+	return signal.Units == "" || slices.Contains(noUnits, strings.ToLower(strings.ReplaceAll(signal.Units, ".", "")))
 }
 
 var noUnits = strings.Fields("nu au adu adc lsb bit bits count counts unit units raw none unknown na n/a ? - 1")

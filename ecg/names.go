@@ -78,7 +78,7 @@ func AllLeads(record Source) []string {
 	var others []string
 	for i, key := range keys {
 		signal, at := &record.Signals[i], standardIndex(key)
-		isVoltage := gainOf(signal, 0) != 0 || isUnitless(signal) && (at >= 0 || saysECG(signal.Name))
+		isVoltage := gainOf(signal, 0) != 0 || signal.Units == "" || isUnitless(signal) && (at >= 0 || saysECG(signal.Name))
 		switch {
 		case signal.Empty || !isVoltage || isOtherSignal(signal.Name):
 		case signal.Name == "" || count[key] > 1 || key == "":
@@ -130,6 +130,10 @@ func signalKeys(signals []Signal) []string {
 		}
 	}
 	return keys
+}
+
+func namesStandardLead(signals []Signal) bool {
+	return slices.ContainsFunc(signalKeys(signals), func(key string) bool { return standardIndex(key) >= 0 })
 }
 
 // leadKey is the same for all spellings of one lead.

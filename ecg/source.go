@@ -32,10 +32,17 @@ type Source struct {
 	record *wfdb.Record
 }
 
+// These match the errors of a record whose file leaves out what must not be guessed.
+var (
+	ErrNoRate      = errors.New("the file gives no sampling rate")
+	ErrNoUnit      = errors.New("the file gives no unit")
+	ErrNoLeadNames = errors.New("the file does not name its leads")
+)
+
 // Signal is one channel of a Source. A stored number n stands for (n − Baseline) / Gain Units.
 type Signal struct {
 	Name     string
-	Units    string  // such as mV or uV
+	Units    string  // such as mV or uV; "" is unknown
 	Gain     float64 // 0 means 1
 	Baseline float64
 	PerFrame int  // samples a frame, which lets signals differ in rate; 0 means 1
@@ -45,6 +52,9 @@ type Signal struct {
 func (s *Signal) perFrame() int { return max(1, s.PerFrame) }
 
 func (s *Signal) gainIn(units string) (float64, error) {
+	if s.Units == "" && units != "" {
+		return 0, ErrNoUnit
+	}
 	return (&wfdb.Signal{Description: s.Name, Units: s.Units, Gain: cmp.Or(s.Gain, 1)}).GainIn(units)
 }
 

@@ -1,6 +1,7 @@
 package ecg
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -45,6 +46,9 @@ func prepare(record *Source, opts Options) (*leadPlan, span, error) {
 		return nil, span{}, err
 	}
 	plan, err := planLeads(record.Signals, leads, opts.Gain)
+	if _, absent := errors.AsType[*LeadError](err); absent && record.Decode != nil && !namesStandardLead(record.Signals) {
+		err = fmt.Errorf("%w: %w", ErrNoLeadNames, err)
+	}
 	if err != nil {
 		return nil, span{}, err
 	}

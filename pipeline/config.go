@@ -76,9 +76,11 @@ func (c Config) list(ctx context.Context) (*data.Catalog, error) {
 }
 
 func (c *Config) takeLeads(catalog *data.Catalog) error {
-	counts, most := map[string]int{}, 0
+	counts, most, unreadable := map[string]int{}, 0, errors.New("")
 	for _, entry := range spread(catalog.Entries(), 64) {
-		if source, _, err := entry.Source(); err == nil {
+		if source, _, err := entry.Source(); err != nil {
+			unreadable = fmt.Errorf("; %s: %w", entry.ID, err)
+		} else {
 			if leads := ecg.AllLeads(source); len(leads) > 0 {
 				key := fmt.Sprintf("%q", leads)
 				if counts[key]++; counts[key] > most {
@@ -88,7 +90,8 @@ func (c *Config) takeLeads(catalog *data.Catalog) error {
 		}
 	}
 	if most == 0 {
-		return errors.New("cannot take all leads: no record that was looked at is readable and has a signal in volts")
+		return fmt.Errorf("cannot take all leads: no record that was looked at is readable and has a signal in volts%w",
+			unreadable)
 	}
 	if len(counts) > 1 {
 		c.warn(errors.New("the records differ in their leads; the commonest set is taken: " +

@@ -17,6 +17,9 @@ var hints = []struct {
 	applies func(error) bool
 	text    string
 }{
+	{is(ecg.ErrNoRate), "; give the rate with --input-rate HZ"},
+	{is(ecg.ErrNoUnit), "; give the unit with --input-unit mV, uV or V, or a converter's steps in a mV with --gain N"},
+	{is(ecg.ErrNoLeadNames), "; name the file's leads in order with --input-leads"},
 	{isA[*ecg.LeadError], "; choose leads with --leads"},
 	{isA[*data.KeyError], "; --labels-key COLUMN says which column names the records or patients"},
 	{isA[*pipeline.ConflictError], "\nchoose another folder, or replace that run with --overwrite"},

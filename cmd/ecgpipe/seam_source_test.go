@@ -158,7 +158,7 @@ func TestAToyFormatGivesTheTensorsOfWFDB(t *testing.T) {
 func TestAToyFormatIsShownAndNamed(t *testing.T) {
 	addToyFormat(t)
 	cohort, dir := smallCohort(t, 1), t.TempDir()
-	wantText(t, ecgpipe(t, exitCouldNotRun, "signals", dir).stderr, "no records", "WFDB or toy", "*.hea, *.toy")
+	wantText(t, ecgpipe(t, exitCouldNotRun, "signals", dir).stderr, "no records", "NumPy or toy", "*.npy, *.toy")
 	r := toyCopy(t, cohort, "r000")
 	for i := range r.Signals {
 		r.Signals[i].Units, r.Signals[i].Gain = "mV", r.Signals[i].Gain/1000

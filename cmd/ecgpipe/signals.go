@@ -15,7 +15,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/format"
 	"github.com/ecgpipe/ecgpipe/internal/text"
@@ -31,6 +30,7 @@ type signalsFlags struct {
 	span           wfdb.Span
 	chosen         []string
 	method, output string
+	settings       pipeline.Settings // only the gain, and what files do not say
 }
 
 func (f *signalsFlags) command() *cobra.Command {
@@ -43,10 +43,13 @@ Values are in each signal's own units, and a missing sample is NaN. Several
 samples in one frame are averaged. With --method, the ECG leads are cleaned
 together and given in mV; other channels stay as they are.
 
-RECORD is a path with or without its extension, to a ` + format.Names() + ".",
+RECORD is a path with or without its extension, to a
+` + format.Names() + `.
+One record of a stack or a zip is named as in stack.npy/7.`,
 		Example: `  ecgpipe signals ptbdb/patient001/s0010_re --to 1000
   ecgpipe signals ptbdb/patient001/s0010_re --signals 2,0 --digital
   ecgpipe signals ptbdb/patient001/s0010_re --signals ii,v5 > leads.csv
+  ecgpipe signals stack.npy/7 --input-rate 500 --input-unit mV
   ecgpipe signals ptbdb/patient001/s0010_re --method ` + lastSignalMethod() + " -o cleaned",
 		Args: cobra.ExactArgs(1),
 		RunE: f.run,
@@ -59,6 +62,9 @@ RECORD is a path with or without its extension, to a ` + format.Names() + ".",
 	choiceFlag(cmd, &f.method, "method", "clean the ECG leads", pipeline.SignalMethods()...)
 	flags.StringVarP(&f.output, "output", "o", "", "write the WFDB record `NAME` (.hea and .dat) in place of CSV")
 	flags.StringVar(&f.output, "wfdb", "", "the same as --output `NAME`")
+	addInputFlags(cmd, &f.settings)
+	numberFlag(cmd, &f.settings.Gain, "gain", "N", bounds{1e-9, 1e12},
+		"steps of the converter in a mV, for an EDF, text or NumPy file")
 	return cmd
 }
 
@@ -78,22 +84,20 @@ func (f *signalsFlags) run(cmd *cobra.Command, args []string) error {
 	case writes && (f.output == "" || os.IsPathSeparator(f.output[len(f.output)-1])):
 		return usageErrorf("-o needs a record's name, such as cleaned or folder/cleaned")
 	}
-	catalog, err := data.Find(cmd.Context(), args, data.Options{})
+	catalog, entry, err := f.findOne(cmd.Context(), args[0])
 	if err != nil {
 		return err
 	}
 	defer func() { _ = catalog.Close() }()
-	entries := catalog.Entries()
-	if len(entries) > 1 {
-		return usageErrorf("%s holds %s, such as %s; name one record",
-			args[0], text.Count(len(entries), "record"), entries[0].ID)
-	}
-	record, _, err := entries[0].Source()
+	record, _, err := entry.Source()
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
 	if f.span.Signals, err = signalsIndexes(record, f.chosen); err != nil {
 		return err
+	}
+	if err := f.applyGain(&record); err != nil {
+		return fmt.Errorf("%s: %w", args[0], err)
 	}
 	if f.span.From > record.Frames {
 		return usageErrorf("--from %d is beyond the record's %s", f.span.From, text.Count(record.Frames, "frame"))

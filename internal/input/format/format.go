@@ -14,6 +14,9 @@ import (
 // Table holds every format. A file belongs to the first that finds a record in it.
 var Table = []*Format{
 	WFDB,
+	EDF,
+	Text,
+	NumPy,
 }
 
 // Format is a name, a test and a decoder. Its functions must be safe for concurrent use.
@@ -27,6 +30,8 @@ type Format struct {
 	// record. It returns nothing for a file that is no recording, "" for a single
 	// record, and else a name for each. An error makes one record, which Open is to refuse.
 	Parts func(File) ([]string, error)
+	// Judge is for formats whose files may be something else, or lie among those of a WFDB database.
+	Judge func(File) Verdict
 	// Peek is for records that draw on further files, or are slow to open. It
 	// returns those files, and a record with its Comments, Rate and Alias, or nil.
 	Peek func(File, Speller) (record *Record, further []string)
@@ -45,6 +50,7 @@ type File struct {
 	Part string // one of the names that Parts gave
 
 	Given Given
+	Cache *Cache
 }
 
 // Speller finds the files that a name may be meant for, once copying has respelt them.
@@ -115,11 +121,12 @@ func Identify(file File) (*Format, []string) {
 	return nil, nil
 }
 
-// Names describes a record of any format for a message, as in "WFDB record (*.hea)".
+// Names describes a record of any format for a message, as in "WFDB or EDF record (*.hea, *.edf)".
 func Names() string {
 	var names, extensions []string
 	for _, f := range Table {
 		names, extensions = append(names, f.Name), append(extensions, f.Extensions...)
 	}
-	return strings.Join(names, " or ") + " record (*" + strings.Join(extensions, ", *") + ")"
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last] + " record (*" + strings.Join(extensions, ", *") + ")"
 }

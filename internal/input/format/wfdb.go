@@ -18,7 +18,12 @@ var WFDB = &Format{Name: "WFDB", Extensions: []string{HeaderExt}, Open: openWFDB
 
 func openWFDB(file File) (*Record, error) {
 	record, err := wfdb.Open(file.FS, file.Path)
-	return FromWFDB(record), err
+	if err != nil {
+		return FromWFDB(record), err
+	}
+	opened := FromWFDB(record)
+	opened.checkRate(file.Given.Rate)
+	return opened, nil
 }
 
 // FromWFDB returns nil for nil.

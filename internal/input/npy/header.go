@@ -118,6 +118,10 @@ func decoder(descr string) (int, func([]byte) float64, error) {
 		return 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }, nil
 	case "f4":
 		return 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }, nil
+	case "f2":
+		return 2, func(b []byte) float64 { return halfFloat(order.Uint16(b)) }, nil
+	case "f16":
+		return 16, func(b []byte) float64 { return longFloat(b, order) }, nil
 	case "i8":
 		return 8, func(b []byte) float64 { return float64(int64(order.Uint64(b))) }, nil
 	case "i4":
@@ -145,5 +149,5 @@ func decoder(descr string) (int, func([]byte) float64, error) {
 		}
 		holds += fmt.Sprintf(" (dtype %q)", descr)
 	}
-	return 0, nil, fmt.Errorf("the array holds %s; save it as float32, float64 or integers", holds)
+	return 0, nil, fmt.Errorf("the array holds %s; %w", holds, ErrNotNumbers)
 }

@@ -1,0 +1,383 @@
+// Package table reads samples from text: a row a sample, a column a lead, as devices and spreadsheets save them.
+//
+// [Sniff] learns the layout from the top of a file. [Table.Scan] goes through it
+// once, for its length, rate and gaps; spans are then read by the offsets that it kept.
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/channel"
+	"github.com/ecgpipe/ecgpipe/internal/input/charset"
+	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
+)
+
+const (
+	topBytes   = 256 << 10
+	topLines   = 1200
+	maxColumns = 256
+)
+
+// ErrNoSamples reports text that has no rows of numbers.
+var ErrNoSamples = errors.New("it has no rows of samples")
+
+// Table is the layout of a file.
+type Table struct {
+	Signals  []ecg.Signal // names and units are "" where the file gives none
+	Comments []string
+	Top      [][]float64 // the first samples of each signal, as far as they are numbers
+
+	NamesLeads  bool // a title is that of an ECG lead
+	NamesLabels bool // a title is that of a label or a key, such as "patient"
+	HasText     bool // a column is no number
+
+	size       int64
+	encoding   encoding
+	separator  byte
+	marks      marks
+	start      place // of the first row
+	width      int   // the cells that a row has
+	columns    []int // of the signals
+	axis       *axis // nil without a column of times or of sample numbers
+	decimals   int   // that every number of the last column has, or 0
+	statedRate float64
+	statedUnit string
+}
+
+type topLine struct {
+	place // its start
+	text  string
+	cells []string // nil for a comment
+}
+
+// Sniff reads the top of a file. Even with an error, the table tells what the titles suggest.
+func Sniff(file io.ReaderAt, size int64) (*Table, error) {
+	t := &Table{size: size}
+	lines, err := t.readTop(file)
+	if err == nil {
+		err = t.layOut(lines)
+	}
+	if err != nil && len(lines) > 0 {
+		titles := strings.FieldsFunc(lines[0].text, func(r rune) bool { return strings.ContainsRune(",;|\t\"", r) })
+		t.noteTitles(titles[:min(len(titles), maxColumns)])
+	}
+	return t, err
+}
+
+func (t *Table) noteTitles(titles []string) {
+	t.NamesLeads = t.NamesLeads || slices.ContainsFunc(titles, namesLead)
+	t.NamesLabels = t.NamesLabels || slices.ContainsFunc(titles, isLabelTitle)
+}
+
+// readTop returns the first lines that are not blank.
+func (t *Table) readTop(file io.ReaderAt) (lines []topLine, err error) {
+	start, err := io.ReadAll(io.NewSectionReader(file, 0, min(t.size, 64)))
+	if err = cmp.Or(err, placeholder.Check(start)); err != nil {
+		return nil, err
+	}
+	t.encoding = encodingOf(start)
+	top, err := io.ReadAll(io.LimitReader(t.encoding.from(file, t.size, 0), topBytes))
+	if err != nil {
+		return nil, err
+	}
+	if bytes.HasPrefix(top, []byte("PK\x03\x04")) || bytes.IndexByte(bytes.TrimRight(top, "\x00"), 0) >= 0 {
+		return nil, errors.New("it is not text; save a spreadsheet as CSV, and unpack what is compressed")
+	}
+	reader := newLineReader(bytes.NewReader(top), place{})
+	for len(lines) < topLines {
+		at := reader.place
+		line, err := reader.next()
+		if errors.Is(err, io.EOF) || err == nil && !reader.ended && len(top) == topBytes {
+			break
+		} else if err != nil {
+			return append(lines, topLine{text: string(top[at.offset:][:4096])}), err
+		}
+		if strings.TrimSpace(line) != "" {
+			lines = append(lines, topLine{place: at, text: charset.Line(line)})
+		}
+	}
+	if lines == nil {
+		return nil, ErrEmpty
+	}
+	return lines, nil
+}
+
+// ErrEmpty reports a file with nothing but white space.
+var ErrEmpty = errors.New("the file is empty")
+
+func (t *Table) layOut(lines []topLine) error {
+	// The rows are known by what the lower half of the lines look like.
+	var lower []string
+	for _, line := range lines[len(lines)/2:] {
+		if !isComment(line.text) {
+			lower = append(lower, line.text)
+		}
+	}
+	t.separator = separatorOf(lower)
+	if t.separator == ',' && isOneColumn(lines, lower) {
+		t.separator = oneColumn
+	}
+	for i, line := range lines {
+		if !isComment(line.text) {
+			lines[i].cells = split(nil, line.text, t.separator)
+		}
+	}
+	numeric, err := t.measure(lines[len(lines)/2:])
+	if err != nil {
+		return err
+	}
+	first := slices.IndexFunc(lines, func(line topLine) bool { return isRow(line.cells, numeric) })
+	if first < 0 {
+		return ErrNoSamples
+	}
+	if first+1 < len(lines) && numbersColumns(lines[first].cells[:filled(lines[first].cells)], lines[first+1].cells) {
+		lines[first].text = strings.Repeat(string(t.separator), t.width-1)
+		first++
+	}
+	titles, units, err := t.readTitles(lines[:first], lines[first].cells)
+	if err != nil {
+		return err
+	}
+	t.start = lines[first].place
+	var rows [][]string
+	for _, line := range lines[first:] {
+		if len(line.cells) >= t.width && filled(line.cells) > 0 {
+			rows = append(rows, line.cells)
+		}
+	}
+	return t.assignColumns(rows, titles, units)
+}
+
+// isOneColumn tells one column with a decimal comma from two of whole numbers.
+func isOneColumn(lines []topLine, lower []string) bool {
+	padded, fit := false, 0
+	for _, line := range lower {
+		whole, fraction, _ := strings.Cut(strings.TrimSpace(line), ",")
+		if isNumber(whole+"."+fraction) && !strings.Contains(line, `"`) {
+			fit++
+			padded = padded || whole == "-0" || len(fraction) > 1 && fraction[0] == '0'
+		}
+	}
+	if 10*fit < 9*len(lower) {
+		return false
+	}
+	return padded || len(lines) > 1 && !strings.Contains(lines[0].text, ",") && namesLead(tidy(lines[0].text)) &&
+		isNumber(tidy(lines[1].text))
+}
+
+// measure sets the width to the commonest, and returns which columns mostly hold numbers.
+func (t *Table) measure(lines []topLine) (numeric []bool, err error) {
+	counts := map[int]int{}
+	for _, line := range lines {
+		if slices.ContainsFunc(line.cells, isNumber) || filled(line.cells) > 0 && isMissing(line.cells[0]) {
+			if counts[len(line.cells)]++; counts[len(line.cells)] > counts[t.width] {
+				t.width = len(line.cells)
+			}
+		}
+	}
+	if t.width == 0 {
+		return nil, ErrNoSamples
+	} else if t.width > maxColumns {
+		return nil, fmt.Errorf("it has %d columns, over the limit of %d; a row must be one sample of each lead",
+			t.width, maxColumns)
+	}
+	numeric = make([]bool, t.width)
+	for column := range numeric {
+		votes := 0
+		for _, line := range lines {
+			if len(line.cells) == t.width && line.cells[column] != "" {
+				if votes--; isNumber(line.cells[column]) || isMissing(line.cells[column]) {
+					votes += 2
+				}
+			}
+		}
+		numeric[column] = votes > 0
+	}
+	return numeric, nil
+}
+
+// isRow asks only for most of the numbers, so that a damaged first row fails, and does not pass for a title.
+func isRow(cells []string, numeric []bool) bool {
+	numbers, words, wanted := 0, 0, 0
+	for column, is := range numeric {
+		switch {
+		case !is:
+			continue
+		case column >= len(cells):
+			words++
+		case isNumber(cells[column]), cells[column] != "" && isMissing(cells[column]) && cells[column][0] != '-':
+			numbers++
+		case cells[column] != "":
+			words++
+		}
+		wanted++
+	}
+	// A lone number among empty cells is a title, unless it is the time of a row that has no samples.
+	return numbers > words && (2*numbers > wanted || words == 0 && isNumber(cells[0]) || words == 0 && numbers > 1)
+}
+
+// numbersColumns tells the titles 0, 1, 2 that pandas gives to columns without names.
+func numbersColumns(cells, next []string) bool {
+	indexed := len(cells) > 1 && cells[0] == ""
+	if indexed {
+		cells = cells[1:]
+	}
+	counts := func(from int) bool {
+		for i, cell := range cells {
+			if cell != strconv.Itoa(from+i) {
+				return false
+			}
+		}
+		return true
+	}
+	hasFractions := len(next) > 0 && strings.ContainsAny(next[0], ".,")
+	return len(cells) > 3 && (counts(0) || counts(1)) || counts(0) && (indexed || hasFractions)
+}
+
+// readTitles returns a title and a unit for each column, from the lines above the rows.
+func (t *Table) readTitles(above []topLine, first []string) (titles, units []string, err error) {
+	var misfit error
+	for i, line := range slices.Backward(above) {
+		text := strings.TrimLeft(line.text, "#%/ ")
+		if !isComment(line.text) || len(line.text) > 1 && line.text[1] == t.separator && t.separator != spaces {
+			text = line.text
+		}
+		cells := split(nil, text, t.separator)
+		if t.separator == spaces {
+			cells = splitSpacedTitles(text, t.width)
+		}
+		// R gives the column of row numbers no title at all.
+		if len(cells) == t.width-1 && filled(first) == t.width && (first[0] == "0" || first[0] == "1") &&
+			slices.ContainsFunc(cells, namesLead) {
+			cells = append([]string{""}, cells...)
+		}
+		fits := filled(cells) <= t.width && len(cells) >= filled(first)
+		cells = append(cells, make([]string, max(0, t.width-len(cells)))...)
+		leads := 0
+		for _, cell := range cells[:min(len(cells), maxColumns)] {
+			if namesLead(cell) {
+				leads++
+			}
+		}
+		// A remark has a cell or two, which a spreadsheet may have padded.
+		isRemark := rateRemark.MatchString(text) || unitRemark.MatchString(text) || patientRemark.MatchString(text) ||
+			t.separator == oneColumn && leads == 0 && strings.ContainsAny(text, ",:;\t") ||
+			t.width > 2 && filled(cells) < 2 || t.width > 4 && filled(cells) < t.width/2 || strings.Trim(text, "-=_ \t,;|") == ""
+		switch {
+		case isRemark && leads < 2 || t.NamesLeads:
+			t.readRemark(line.text)
+		case !fits && leads > 1 && misfit == nil:
+			misfit = fmt.Errorf("line %d has %d titles, but the rows have %d cells", line.line+1, filled(cells), t.width)
+		case !fits:
+		case units == nil && titles == nil && isUnitRow(cells) && (i > 0 || t.width == 1):
+			units = cells
+		case leads > 0 && (titles == nil || leads > 1), titles == nil && !isComment(line.text):
+			titles, t.NamesLeads = cells, leads > 0
+		}
+	}
+	if misfit != nil && !t.NamesLeads {
+		t.NamesLeads = true
+		return nil, nil, misfit
+	}
+	t.noteTitles(titles)
+	blank := make([]string, t.width)
+	return slices.Concat(titles, blank), slices.Concat(units, blank), nil
+}
+
+func (t *Table) assignColumns(rows [][]string, titles, units []string) error {
+	var signals []ecg.Signal
+	var columns []int
+	var axes []*axis
+	for _, row := range rows {
+		for _, cell := range row[:t.width] {
+			if isNumber(cell) {
+				t.marks.note(cell)
+			}
+		}
+	}
+	used := 0
+	for column := range t.width {
+		name, unit := splitTitle(titles[column])
+		unit = cmp.Or(channel.Unit(bareUnit(units[column])), unit)
+		cells, numbers, words := make([]string, len(rows)), 0, 0
+		for i, row := range rows {
+			if cells[i] = row[column]; isNumber(cells[i]) {
+				numbers++
+			} else if !isMissing(cells[i]) {
+				words++
+			}
+		}
+		isLead := channel.IsECG(name)
+		if numbers+words > 0 || isLead {
+			used = column + 1
+		}
+		var a *axis
+		if !isLead {
+			a = newAxis(column, name, unit, cells, t.marks, len(signals) == 0 && column < t.width-1)
+		}
+		switch {
+		case a != nil:
+			axes = append(axes, a)
+		case words > numbers && !isLead:
+			t.HasText = true
+		case numbers > 0 || isLead || name == "" && column > 0:
+			signals = append(signals, ecg.Signal{Name: name, Units: cmp.Or(unit, t.statedUnit)})
+			columns = append(columns, column)
+		}
+	}
+	// Separators that trail the rows make no columns.
+	for len(columns) > 0 && columns[len(columns)-1] >= used {
+		signals, columns = signals[:len(signals)-1], columns[:len(columns)-1]
+	}
+	if len(columns) == 0 {
+		return ErrNoSamples
+	}
+	if axes != nil {
+		t.axis = slices.MaxFunc(axes, func(a, b *axis) int { return a.rank() - b.rank() })
+	}
+	t.width, t.Signals, t.columns, t.decimals = used, signals, columns, sharedDecimals(rows[:len(rows)-1], used-1)
+	for _, column := range columns {
+		var top []float64
+		for _, row := range rows {
+			if value, err := t.marks.parse(row[column]); err == nil {
+				top = append(top, value)
+			}
+		}
+		t.Top = append(t.Top, top)
+	}
+	return nil
+}
+
+// decimalsOf counts what follows the decimal mark.
+func decimalsOf(cell string) int {
+	if at := strings.LastIndexAny(cell, ".,"); at >= 0 {
+		return len(cell) - at - 1
+	}
+	return 0
+}
+
+func sharedDecimals(rows [][]string, column int) int {
+	const enough = 100
+	if len(rows) < enough {
+		return 0
+	}
+	decimals, varies := decimalsOf(rows[0][column]), false
+	for _, row := range rows {
+		if decimalsOf(row[column]) != decimals {
+			return 0
+		}
+		varies = varies || row[column] != rows[0][column]
+	}
+	if !varies {
+		return 0
+	}
+	return decimals
+}
