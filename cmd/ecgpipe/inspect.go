@@ -26,7 +26,8 @@ func (f *inspectFlags) command() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "inspect SOURCE [ID]",
 		Short: "Show one patient or record, in the terminal or as a page",
-		Long: `Inspect shows who a patient is, their records, quality flags and features, and each method's score.
+		Long: `Inspect shows who a patient is, their records, quality flags, median beats with their intervals,
+and features, and each method's score.
 
 SOURCE is a run's folder, or a download (a folder, a zip or a record). ID is a patient, such as
 patient001 or 1, or a record, such as s0014lre. With no ID, inspect lists the patients.
@@ -127,6 +128,9 @@ func (f *inspectFlags) checkSourceFlags(cmd *cobra.Command, source *inspect.Sour
 }
 
 func (f *inspectFlags) show(cmd *cobra.Command, view *inspect.View) error {
+	if err := view.AddBeats(cmd.Context(), f.page); err != nil {
+		return err
+	}
 	var warnings []string
 	if f.page.Path != "" {
 		var err error

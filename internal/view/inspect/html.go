@@ -100,7 +100,7 @@ func (v *View) WritePage(ctx context.Context, opts PageOptions) (warnings []stri
 			return nil, err
 		}
 	}
-	template := page.New(webFiles("inspect.html"), webFiles("inspect.css"),
+	template := page.New(webFiles("inspect.html", "beat.html"), webFiles("inspect.css", "beat.css"),
 		webFiles("data.js", "paper.js", "tube.js", "cleaning.js", "heat.js", "start.js"))
 	return c.Warnings, template.Write(opts.Path, c)
 }

@@ -52,6 +52,7 @@ func (v *View) Print(w io.Writer) {
 		if measured := r.Measured(); measured != "" {
 			line("%s", measured)
 		}
+		printBeat(w, r)
 		if drawn := v.StringLayouts(); len(drawn) > 0 {
 			v.printFeatures(w, r, drawn[0])
 		}

@@ -55,6 +55,8 @@ type Record struct {
 	Measures  map[string]any `json:"measures,omitempty"`
 	Features  map[string]any `json:"features"` // the as-recorded tensor of each layout, as nested lists
 	Scores    []Score        `json:"scores"`
+	Beat      *MedianBeat    `json:"median_beat"`
+	BeatError string         `json:"median_beat_error,omitempty"` // why the samples cannot be read
 
 	tensors map[string][]output.Tensor
 }
