@@ -71,9 +71,9 @@ func typical(list []annotation, found []beats.Beat, rate float64, wave, side int
 	return waves.Middle(times)
 }
 
-// reference makes global marks of the leads': the second earliest onset, the second latest end, and the median peak.
-// The very first or last would be whichever lead is marked worst.
-func reference(path string, s *layout.Signal) waves.Marks {
+// reference makes global marks of the leads': their medians, or else the second earliest onset and the second latest
+// end. The very first or last would be whichever lead is marked worst.
+func reference(path string, s *layout.Signal, outer bool) waves.Marks {
 	found := s.Beats()
 	var lists [][]annotation
 	for _, lead := range s.Leads {
@@ -89,7 +89,10 @@ func reference(path string, s *layout.Signal) waves.Marks {
 		if slices.Sort(times); len(times) < 3 {
 			return math.NaN()
 		}
-		return times[[]int{1, len(times) / 2, len(times) - 2}[side+1]]
+		if !outer || side == 0 {
+			return waves.Middle(times)
+		}
+		return times[map[int]int{-1: 1, 1: len(times) - 2}[side]]
 	}
 	return waves.Marks{
 		POnset: over(pCode, -1), PEnd: over(pCode, 1), QRSOnset: over(qrsCode, -1), QRSEnd: over(qrsCode, 1),
@@ -103,7 +106,7 @@ func timesOf(m waves.Marks) []float64 {
 	return []float64{m.POnset, m.PEnd, m.QRSOnset, m.QRSEnd, m.TPeak, m.TEnd, m.PR(), m.QRS(), m.QT()}
 }
 
-func compareMarks(dir string, tuning bool) {
+func compareMarks(dir string, tuning, outer bool) {
 	errors, annotated := make([][]float64, len(timeNames)), make([]int, len(timeNames))
 	without, invented := map[string]int{}, map[string]int{}
 	for number := 1; number <= records; number++ {
@@ -111,7 +114,7 @@ func compareMarks(dir string, tuning bool) {
 			continue
 		}
 		s, path := read(dir, strconv.Itoa(number), ludbGain), filepath.Join(dir, strconv.Itoa(number))
-		got, want := timesOf(s.Median().Marks), timesOf(reference(path, s))
+		got, want := timesOf(s.Median().Marks), timesOf(reference(path, s, outer))
 		for i := range want {
 			if !math.IsNaN(want[i]) {
 				annotated[i]++
@@ -128,7 +131,8 @@ func compareMarks(dir string, tuning bool) {
 			}
 		}
 	}
-	fmt.Printf("LUDB, error in ms\n%-10s %8s %6s %6s %12s\n", "", "found", "mean", "SD", "median size")
+	fmt.Printf("LUDB, error in ms against %s\n", map[bool]string{true: "the outer leads", false: "the median lead"}[outer])
+	fmt.Printf("%-10s %8s %6s %6s %12s\n", "", "found", "mean", "SD", "median size")
 	for i, name := range timeNames {
 		mean, sd := stat.MeanStdDev(errors[i], nil)
 		for k, e := range errors[i] {

@@ -25,7 +25,8 @@ func main() {
 		os.Exit(2)
 	}
 	if *ludb != "" {
-		compareMarks(*ludb, *tuning)
+		compareMarks(*ludb, *tuning, true)
+		compareMarks(*ludb, *tuning, false)
 	}
 	if *ptbxl != "" {
 		compareRates(*ptbxl)

@@ -40,13 +40,28 @@ func (k *kernel) design(rate float64) {
 	}
 }
 
+// fill sets dst to the lead at the grid's steps from a moment on, in samples.
+func (k *kernel) fill(dst, x []float64, at float64) {
+	if from := int(at) + 1 - k.reach; k.rate == Rate && from >= 0 && from+len(dst)+k.Cols <= len(x) {
+		clear(dst) // all points have one phase, so each tap serves them all at once
+		for i, tap := range k.tapsAt(at) {
+			linalg.AddScaled(dst, dst, tap, x[from+i:][:len(dst)])
+		}
+		return
+	}
+	for p := range dst {
+		dst[p] = k.read(x, at+float64(p)*k.rate/Rate)
+	}
+}
+
+func (k *kernel) tapsAt(at float64) []float64 { return k.Row(int((at-float64(int(at)))*phases + 0.5)) }
+
 // read returns the lead at a moment, in samples, or NaN outside it.
 func (k *kernel) read(x []float64, at float64) (value float64) {
 	if at < 0 || at > float64(len(x)-1) {
 		return math.NaN()
 	}
-	whole := int(at)
-	taps, from := k.Row(int((at-float64(whole))*phases+0.5)), whole+1-k.reach
+	taps, from := k.tapsAt(at), int(at)+1-k.reach
 	if from >= 0 && from+len(taps) <= len(x) {
 		return linalg.Dot(taps, x[from:][:len(taps)])
 	}

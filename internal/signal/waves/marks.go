@@ -24,7 +24,7 @@ func (a *Analyser) mark(m *Median) {
 		return
 	}
 	for lead, x := range m.Leads {
-		level := (m.At(lead, m.QRSOnset-0.005) + m.At(lead, m.QRSOnset-0.015)) / 2
+		level := (m.At(lead, m.QRSOnset-0.01) + m.At(lead, m.QRSOnset-0.02)) / 2
 		for p := range x {
 			x[p] -= level
 		}

@@ -62,9 +62,7 @@ func (a *Analyser) medianOf(dst []float64, stack linalg.Matrix, x []float64, rat
 	linalg.Resize(&a.knots, len(a.chosen))
 	for i, at := range a.chosen {
 		row := stack.Row(i)
-		for p := range row {
-			row[p] = a.kernel.read(x, at+float64(p-Centre)*step)
-		}
+		a.kernel.fill(row, x, at-Centre*step)
 		a.knots[i] = mean(row[knotFrom : knotTo+1])
 	}
 	for i := range a.chosen {

@@ -13,7 +13,7 @@ const (
 // markP finds the largest bulge between the last T wave and the complex, and the feet of its limbs.
 func (a *Analyser) markP(m *Median) {
 	p := &a.path
-	start, limit := max(p.first, pointAt(m.QRSOnset-longestPR)), int(Position(m.QRSOnset-0.008))
+	start, limit := max(p.first, pointAt(m.QRSOnset-longestPR)), int(Position(m.QRSOnset-0.012))
 	if last := endOfT(m) - a.pace.before; !math.IsNaN(last) {
 		start = max(start, pointAt(last-0.02))
 	}
@@ -32,7 +32,9 @@ func (a *Analyser) markP(m *Median) {
 	speed := func(at int) float64 { return p.distance(at-1, at+1) }
 	rise, _ := p.highest(max(start+1, top-5), top-1, speed)
 	fall, _ := p.highest(top+1, min(limit-1, top+5), speed)
-	m.POnset, m.PEnd = timeAt(p.foot(rise, max(start, rise-8), 8)), timeAt(p.foot(fall, min(limit, fall+8), 6))
+	const blur = 0.4 // points by which smoothing widens the wave on each side
+	m.POnset = timeAt(p.foot(rise, max(start, rise-8), 8) + blur)
+	m.PEnd = timeAt(p.foot(fall, min(limit, fall+8), 6) - blur)
 }
 
 // endOfT returns the end of the T wave, or failing that a guess, by which to keep the search for P off it.

@@ -7,7 +7,6 @@ const (
 	usualSpeed  = 0.12 // of a complex, over its fastest 50 ms
 	longestLull = 6    // within a complex
 	restSearch  = 8    // beyond a complex's fast part, for the speed of the segment there
-	blur        = 0.3  // by which filter and difference widen a complex on each side
 )
 
 // side is how one end of the complex is sought. The end's level of speed is made of three parts.
@@ -41,7 +40,7 @@ func (a *Analyser) markQRS(m *Median, noise float64) {
 	size := min(math.Sqrt(lasting*usualSpeed), 2*lasting)
 	bound := func(s side) float64 {
 		from := a.outermost(top, s, max(0.6*lasting, 4*noise))
-		return timeAt(a.rest(from, s, math.Hypot(s.ofComplex*size, s.ofNoise*noise)) - blur*float64(s.step))
+		return timeAt(a.sharpen(a.rest(from, s, math.Hypot(s.ofComplex*size, s.ofNoise*noise)), s))
 	}
 	if onset, end := bound(qrsOnset), bound(qrsEnd); onset < end {
 		m.QRSOnset, m.QRSEnd = onset, end
@@ -76,4 +75,20 @@ func (a *Analyser) rest(from int, s side, level float64) float64 {
 		}
 	}
 	return math.NaN()
+}
+
+// sharpen undoes the blur of the filter, which moves a bound outwards the further, the more abrupt it is.
+// At a blurred corner the speed is a fair share of that just inside it.
+func (a *Analyser) sharpen(bound float64, s side) float64 {
+	const share, inside, steps = 0.43, 1.5, 15
+	inwards := -inside * float64(s.step)
+	level, before := share*between(a.speed[:], bound+inwards), between(a.speed[:], bound)
+	for i := 1.0; i <= steps && before < level; i++ {
+		here := between(a.speed[:], bound+inwards*i/steps)
+		if here >= level {
+			return bound + inwards*(i-(here-level)/(here-before))/steps
+		}
+		before = here
+	}
+	return bound
 }
