@@ -22,12 +22,18 @@ func (a *Analyser) markP(m *Median) {
 		return
 	}
 	bulge := func(at int) float64 { return p.bulge(max(start, at-pReach), at, min(limit, at+pReach)) }
-	top, _ := p.highest(start+3, limit-3, func(at int) float64 {
+	score := func(at int) float64 {
 		over := float64(max(0, limit-at-earlyP)) / earlyP
-		return bulge(at) / (1 + over*over)
-	})
-	if !(bulge(top) > max(leastWave, pClearance*a.bulgeNoise(max(start, top-pReach), top, min(limit, top+pReach)))) {
+		// The trough between T and P bulges too, but lies at the level of the PR segment.
+		return min(bulge(at), p.distance(at, limit)) / (1 + over*over)
+	}
+	top, _ := p.highest(start+3, limit-3, score)
+	from, to := max(start, top-pReach), min(limit, top+pReach)
+	if !(score(top) > leastWave && bulge(top) > pClearance*a.bulgeNoise(from, top, to)) {
 		return
+	}
+	if p.distance(from, top) > 4*p.distance(top, to) {
+		return // the path does not come back: this is the foot of the last T wave
 	}
 	speed := func(at int) float64 { return p.distance(at-1, at+1) }
 	rise, _ := p.highest(max(start+1, top-5), top-1, speed)

@@ -19,7 +19,7 @@ type side struct {
 }
 
 var (
-	qrsOnset = side{step: -1, fastest: Centre - 13, last: Centre - 19, ofComplex: 0.07, ofNoise: 2.5, ofSegment: 1.8}
+	qrsOnset = side{step: -1, fastest: Centre - 15, last: Centre - 19, ofComplex: 0.07, ofNoise: 2.5, ofSegment: 1.8}
 	qrsEnd   = side{step: 1, fastest: Centre + 13, last: Centre + 22, ofComplex: 0.1, ofNoise: 2, ofSegment: 1.6}
 )
 
@@ -62,7 +62,10 @@ func (a *Analyser) rest(from int, s side, level float64) float64 {
 	limit := max(a.path.first+2, min(s.last, a.path.last-2))
 	held := func(at int) float64 { return max(a.speed[at], 0.8*a.speed[at+s.step]) }
 	segment := math.Inf(1)
-	for at := from; (limit-at)*s.step >= 0 && (at-from)*s.step <= restSearch; at += s.step {
+	for at := from; (limit-at)*s.step >= 0; at += s.step {
+		if (at-from)*s.step > restSearch && (s.step > 0 || segment < level) {
+			break // only the ST segment may be no rest at all
+		}
 		segment = min(segment, held(at))
 	}
 	if segment > 0.6*a.speed[from] {

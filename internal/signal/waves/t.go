@@ -36,6 +36,9 @@ func (a *Analyser) markT(m *Median) {
 	_, peak := p.highest(max(start, top-4), min(top+4, steep), func(at int) float64 {
 		return p.distance(at, int(end+0.5))
 	})
+	if peak <= float64(start) {
+		return // the tail of the complex
+	}
 	if m.TPeak = timeAt(peak); end < float64(limit) && end > peak {
 		m.TEnd = timeAt(end)
 	}
