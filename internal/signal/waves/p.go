@@ -3,9 +3,10 @@ package waves
 import "math"
 
 const (
-	longestPR = 0.42 // seconds
-	pReach    = 7    // points from a P wave's top to the ends of its chord
-	earlyP    = 16   // points before the complex; a bulge further off is less apt to be P
+	leastP    = 0.009 // mV, as the root mean square over the leads
+	longestPR = 0.42  // seconds
+	pReach    = 7     // points from a P wave's top to the ends of its chord
+	earlyP    = 16    // points before the complex; a bulge further off is less apt to be P
 	// By this factor a P wave stands out from the beats' scatter. What is left of fibrillation's waves does not.
 	pClearance = 3
 )
@@ -29,7 +30,7 @@ func (a *Analyser) markP(m *Median) {
 	}
 	top, _ := p.highest(start+3, limit-3, score)
 	from, to := max(start, top-pReach), min(limit, top+pReach)
-	if !(score(top) > leastWave && bulge(top) > pClearance*a.bulgeNoise(from, top, to)) {
+	if !(score(top) > leastP && bulge(top) > pClearance*a.bulgeNoise(from, top, to)) {
 		return
 	}
 	if p.distance(from, top) > 4*p.distance(top, to) {

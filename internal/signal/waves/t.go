@@ -3,7 +3,7 @@ package waves
 import "math"
 
 const (
-	leastWave = 0.012 // mV, as the root mean square over the leads
+	leastT = 0.012 // mV, as the root mean square over the leads
 	// Times from the onset of the complex, at 60 beats a minute. They grow with the root of the interval.
 	lateTPeak  = 0.39
 	latestTEnd = 0.66
@@ -28,7 +28,7 @@ func (a *Analyser) markT(m *Median) {
 		over := max(0, Time(at)-origin-lateTPeak*root) / (0.07 * root)
 		return bulge(at) / (1 + over*over)
 	})
-	if !(bulge(top) > max(leastWave, 1.2*a.bulgeNoise(max(start, top-reach), top, min(limit, top+reach)))) {
+	if !(bulge(top) > max(leastT, 1.2*a.bulgeNoise(max(start, top-reach), top, min(limit, top+reach)))) {
 		return
 	}
 	steep, _ := p.highest(top+1, min(limit-2, top+9), func(at int) float64 { return p.distance(at-2, at+2) })

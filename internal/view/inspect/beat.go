@@ -22,13 +22,20 @@ type MedianBeat struct {
 	Marks     map[string]*float64 `json:"marks_s"`
 	Intervals map[string]*float64 `json:"intervals_ms"`
 
+	Listed []Interval `json:"-"` // in the order in which they are shown
 	median *waves.Median
 }
 
 // Interval is a line of the list of intervals.
 type Interval struct {
 	Name, key string
-	seconds   float64
+	ms        float64
+}
+
+// intervals are the entries of the layout rhythm that are listed.
+var intervals = []Interval{
+	{Name: "RR", key: "rr_median"}, {Name: "P", key: "p_duration"}, {Name: "PR", key: "pr"}, {Name: "QRS", key: "qrs"},
+	{Name: "QT", key: "qt"}, {Name: "QTc (Bazett)", key: "qtc_bazett"}, {Name: "QTc (Fridericia)", key: "qtc_fridericia"},
 }
 
 // wave is a marked stretch of the beat.
@@ -63,7 +70,16 @@ func (r *recordings) medianBeat(record *Record) (*MedianBeat, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := (&layout.Signal{Rate: recording.Rate, Samples: recording.Signals}).Median()
+	setup := layout.Setup{Names: []string{layout.Rhythm}}
+	signal := &layout.Signal{Rate: recording.Rate, Leads: recording.Leads, Samples: recording.Signals}
+	builder, err := layout.NewBuilder(setup)
+	if err == nil {
+		err = builder.Build(signal, nil, nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m := signal.Median()
 	b := &MedianBeat{
 		Beats: m.Count, Start: waves.Time(0), Rate: waves.Rate, Leads: recording.Leads, median: m,
 		Samples: nest(slices.Concat(m.Leads...), []int{len(m.Leads), waves.Points}),
@@ -73,8 +89,10 @@ func (r *recordings) medianBeat(record *Record) (*MedianBeat, error) {
 		},
 		Intervals: map[string]*float64{},
 	}
-	for _, interval := range b.Listed() {
-		b.Intervals[interval.key] = measured(1000 * interval.seconds)
+	keys := layout.Named(layout.Rhythm).Axes(setup)[0].Labels
+	for _, interval := range intervals {
+		interval.ms = signal.Tensors[layout.Rhythm][slices.Index(keys, interval.key)]
+		b.Listed, b.Intervals[interval.key] = append(b.Listed, interval), measured(interval.ms)
 	}
 	return b, nil
 }
@@ -86,22 +104,12 @@ func measured(v float64) *float64 {
 	return &v
 }
 
-// Listed returns the intervals in the order in which they are shown.
-func (b *MedianBeat) Listed() []Interval {
-	m := b.median
-	return []Interval{
-		{"RR", "rr", m.RR}, {"P", "p", m.PEnd - m.POnset}, {"PR", "pr", m.PR()}, {"QRS", "qrs", m.QRS()},
-		{"QT", "qt", m.QT()}, {"QTc (Bazett)", "qtc_bazett", m.QT() / math.Sqrt(m.RR)},
-		{"QTc (Fridericia)", "qtc_fridericia", m.QT() / math.Cbrt(m.RR)},
-	}
-}
-
 // Value returns the interval with its unit.
 func (i Interval) Value() string {
-	if math.IsNaN(i.seconds) {
+	if math.IsNaN(i.ms) {
 		return "not found"
 	}
-	return fmt.Sprintf("%.0f ms", 1000*i.seconds)
+	return fmt.Sprintf("%.0f ms", i.ms)
 }
 
 // Title says what the beat is made of.

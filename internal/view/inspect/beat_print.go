@@ -35,7 +35,7 @@ func printBeat(w io.Writer, r *Record) {
 		fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("  %8s %s", scale[i], string(row)), " "))
 	}
 	fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("  %8s %s", "", b.ruler()), " "))
-	for part := range slices.Chunk(b.Listed(), 5) {
+	for part := range slices.Chunk(b.Listed, 5) {
 		var listed []string
 		for _, interval := range part {
 			listed = append(listed, interval.Name+" "+interval.Value())

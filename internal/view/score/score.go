@@ -27,6 +27,7 @@ type Accumulator struct {
 	snr             moments
 	clean           []moments
 	squaredError    []float64
+	lacking         []int32 // for each entry, the records in which either value is NaN
 }
 
 // Summary holds a method's scores. One that is undefined is NaN.
@@ -38,16 +39,26 @@ type Summary struct {
 	MedianR2 float64
 }
 
-// Add scores one record's estimate.
+// Add scores one record's estimate, in the entries that both tensors have.
 func (a *Accumulator) Add(clean, estimate []float64) {
 	if a.records == 0 {
 		a.clean, a.squaredError = make([]moments, len(clean)), make([]float64, len(clean))
+		a.lacking = make([]int32, len(clean))
 	}
 	a.records++
 	weight := 1 / float64(a.records)
 	for i, v := range clean {
-		a.clean[i].add(v, weight)
-		a.squaredError[i] += (v - estimate[i]) * (v - estimate[i])
+		off := v - estimate[i]
+		switch {
+		case math.IsNaN(off):
+			a.lacking[i]++
+			continue
+		case a.lacking[i] == 0: // spares a division
+			a.clean[i].add(v, weight)
+		default:
+			a.clean[i].add(v, 1/float64(a.records-int(a.lacking[i])))
+		}
+		a.squaredError[i] += off * off
 	}
 	if snr := layout.TensorSNR(clean, estimate); snr-snr == 0 {
 		a.finite++
@@ -85,6 +96,7 @@ const sampleLimit = 2048
 type CohortMean struct {
 	records int
 	sum     []float64
+	counts  []int // for each entry, the records in which it is not NaN
 	// The sample is the records whose hash starts with this many zero bits, so
 	// it does not depend on the order in which they come.
 	zeroBits int
@@ -99,10 +111,13 @@ type sampled struct {
 // Add takes one record's clean tensor, and may keep it.
 func (c *CohortMean) Add(record string, clean []float64) {
 	if c.records++; c.records == 1 {
-		c.sum = make([]float64, len(clean))
+		c.sum, c.counts = make([]float64, len(clean)), make([]int, len(clean))
 	}
 	for i, v := range clean {
-		c.sum[i] += v
+		if !math.IsNaN(v) {
+			c.sum[i] += v
+			c.counts[i]++
+		}
 	}
 	hash := sha256.Sum256([]byte(record))
 	if zeroBits := bits.LeadingZeros64(binary.BigEndian.Uint64(hash[:])); zeroBits >= c.zeroBits {
@@ -118,7 +133,7 @@ func (c *CohortMean) Add(record string, clean []float64) {
 func (c *CohortMean) Mean() []float64 {
 	mean := slices.Clone(c.sum)
 	for i := range mean {
-		mean[i] /= float64(c.records)
+		mean[i] /= float64(c.counts[i])
 	}
 	return mean
 }

@@ -3,6 +3,7 @@ package score
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -55,5 +56,21 @@ func TestTrainingPatientsAreLeftOut(t *testing.T) {
 	}
 	if notes := strings.Join(board.Notes(), " "); !strings.Contains(notes, "leaves out 1 record") {
 		t.Error(notes)
+	}
+}
+
+func TestNaNLeavesOutOnlyItsOwnEntry(t *testing.T) {
+	nan := math.NaN()
+	var scores Accumulator
+	var cohort CohortMean
+	for i, pair := range [][2]float64{{nan, 7}, {1, 2}, {3, 3}, {5, 5}, {3, nan}} {
+		scores.Add([]float64{pair[0], nan}, []float64{pair[1], nan})
+		cohort.Add(strconv.Itoa(i), []float64{pair[0], nan})
+	}
+	if got := scores.Summary().MedianR2; got != 1-1.0/8 {
+		t.Errorf("R² is %g", got)
+	}
+	if mean := cohort.Mean(); mean[0] != 3 || !math.IsNaN(mean[1]) || math.IsNaN(cohort.Summary().MeanSNR) {
+		t.Errorf("the cohort's mean is %v, and scores %+v", mean, cohort.Summary())
 	}
 }

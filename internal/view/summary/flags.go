@@ -21,6 +21,8 @@ var advice = []struct{ flag, line string }{
 		"choose the span with --start and --seconds, or leave them out by their flags"},
 	{ecg.FlagNoisy, "unfit to read, from noise, a flat lead or no heartbeat; " +
 		"'ecgpipe report' lists the worst, and 'export --exclude-flags noisy' leaves them out"},
+	{ecg.FlagNoBeats, "with no whole heartbeat, so what is measured from beats is NaN; " +
+		"'export --exclude-flags no_beats' leaves them out"},
 }
 
 func (w *Watcher) printFlags(out io.Writer, s pipeline.Summary) {
