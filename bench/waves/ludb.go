@@ -61,7 +61,8 @@ func typical(list []annotation, found []beats.Beat, rate float64, wave, side int
 		}
 		annotated++
 		at := i + map[int]int{pCode: -3, tCode: 3}[wave] // a wave is three annotations
-		if at > 0 && at < len(list)-1 && list[at].code == wave && list[at+side].code == []int{onsetCode, wave, endCode}[side+1] {
+		code := []int{onsetCode, wave, endCode}[side+1]
+		if at > 0 && at < len(list)-1 && list[at].code == wave && list[at+side].code == code {
 			times = append(times, (list[at+side].at-found[k].At)/rate)
 		}
 	}

@@ -22,7 +22,8 @@ type agreement struct {
 }
 
 func compareRates(dir string) {
-	setup := layout.Setup{Names: layout.Names(func(l layout.Layout) bool { return !l.Strings }), Leads: ecg.StandardLeads()}
+	names := layout.Names(func(l layout.Layout) bool { return !l.Strings })
+	setup := layout.Setup{Names: names, Leads: ecg.StandardLeads()}
 	builder := must(layout.NewBuilder(setup))
 	var slow, fast []*layout.Signal
 	for number := 1; number <= records; number++ {
