@@ -3,6 +3,7 @@
 // Command scale measures how a run grows. It builds ecgpipe and times it as a process.
 //
 //	go run ./bench/scale memory ptbdb   peak memory for a folder, and for ten copies of it
+//	go run ./bench/scale long           one synthetic recording of 1 hour, and of 24
 //	go run ./bench/scale growth         20,000 and 200,000 short synthetic records
 //	go run ./bench/scale shards         100,000 synthetic records in 64 shards
 //
@@ -37,9 +38,9 @@ type bench struct{ work string }
 
 func main() {
 	mode := strings.Join(os.Args[1:min(2, len(os.Args))], "")
-	if arguments, known := map[string]int{"memory": 3, "growth": 2, "shards": 2}[mode]; !known ||
+	if arguments, known := map[string]int{"memory": 3, "long": 2, "growth": 2, "shards": 2}[mode]; !known ||
 		len(os.Args) != arguments {
-		log.Fatal("usage: scale memory FOLDER | growth | shards")
+		log.Fatal("usage: scale memory FOLDER | long | growth | shards")
 	}
 	b := bench{must(os.MkdirTemp("", "ecgpipe-scale"))}
 	defer func() { _ = os.RemoveAll(b.work) }()
@@ -47,6 +48,8 @@ func main() {
 	switch mode {
 	case "memory":
 		b.memory(must(filepath.Abs(os.Args[2])))
+	case "long":
+		b.long()
 	case "growth":
 		b.growth()
 	case "shards":
