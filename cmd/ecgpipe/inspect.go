@@ -18,6 +18,7 @@ type inspectFlags struct {
 	page        inspect.PageOptions
 	json        bool
 	from        float64
+	feature     string
 	settings    pipeline.Settings
 	signalFlags []string
 }
@@ -31,11 +32,13 @@ and features, and each method's score.
 
 SOURCE is a run's folder, or a download (a folder, a zip or a record). ID is a patient, such as
 patient001 or 1, or a record, such as s0014lre. With no ID, inspect lists the patients.
+A recording in spans (--every) is also shown from span to span, and one span is named as NAME@START.
 The flags from --leads on are those of run, and apply to a download; a run keeps its own settings.`,
 		Example: `  ecgpipe inspect out
   ecgpipe inspect out patient001
   ecgpipe inspect out s0014lre --html patient.html
-  ecgpipe inspect ptbdb 1 --filter 0.5-40 --html patient.html`,
+  ecgpipe inspect ptbdb 1 --filter 0.5-40 --html patient.html
+  ecgpipe inspect mitdb 100 --leads all --every 30 --seconds 30 --html course.html`,
 		Args: cobra.RangeArgs(1, 2),
 		RunE: explainInterruption(f.run),
 	}
@@ -48,6 +51,8 @@ The flags from --leads on are those of run, and apply to a download; a run keeps
 	f.page.Method = lastSignalMethod()
 	choiceFlag(cmd, &f.page.Method, "method", "how the page cleans the signal", pipeline.SignalMethods()...)
 	flags.StringArrayVar(&f.page.Recordings, "recordings", nil, "the `PATH` of a run's recordings, if they have moved")
+	flags.StringVar(&f.feature, "feature", "",
+		"the `NAME` of the feature to plot along a recording in spans, as in export's columns")
 	names := func() (names []string) {
 		flags.VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
 		return names
@@ -86,7 +91,8 @@ func (f *inspectFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		args = append(args, patients[0].Patient)
 	}
-	view, err := source.View(cmd.Context(), args[1])
+	view, err := source.View(cmd.Context(), args[1],
+		inspect.Choices{Feature: f.feature, From: f.page.From, Menu: f.page.Path != ""})
 	if err != nil {
 		return err
 	}
@@ -109,6 +115,9 @@ func (f *inspectFlags) checkPageFlags(cmd *cobra.Command) error {
 }
 
 func (f *inspectFlags) checkSourceFlags(cmd *cobra.Command, source *inspect.Source) error {
+	if f.feature != "" && !source.HasSpans() {
+		return usageErrorf("--feature applies to recordings in spans, which --every makes")
+	}
 	if !source.IsRun() {
 		if f.page.Recordings != nil {
 			return usageErrorf("--recordings applies to a run's folder, and %s is a download", source.Path)

@@ -36,6 +36,7 @@ type PageOptions struct {
 type pageContent struct {
 	*View
 	Focus    *Record
+	Course   *Course // that Focus is a span of, or nil
 	Warnings []string
 	Visits   []visit
 	Scores   []page.Scores
@@ -67,6 +68,7 @@ type pageData struct {
 	Layouts  map[string]tensorize.Layout `json:"layouts"`
 	Tensors  []tensorData                `json:"tensors"`
 	Visits   []visitData                 `json:"visits"`
+	Course   *courseData                 `json:"course"`
 }
 
 type tensorData struct {
@@ -86,12 +88,14 @@ type visitData struct {
 func (v *View) WritePage(ctx context.Context, opts PageOptions) (warnings []string, err error) {
 	s := v.Settings
 	c := &pageContent{View: v, Facts: page.Settings(s),
-		Data: pageData{Start: s.Start, Epsilons: s.Epsilons, SNRs: s.SNRs, Layouts: v.Layouts}}
+		Data: pageData{Epsilons: s.Epsilons, SNRs: s.SNRs, Layouts: v.Layouts}}
 	for _, lead := range s.Leads {
 		c.Data.Leads = append(c.Data.Leads, text.Printable(lead))
 	}
 	c.Focus = v.Records[max(0, slices.IndexFunc(v.Records, func(r *Record) bool { return r.Status == output.OK }))]
+	c.Data.Start = c.Focus.start
 	c.addVisits()
+	c.addCourse()
 	if c.Focus.Status == output.OK {
 		if err := c.addTensors(); err != nil {
 			return nil, err
@@ -100,8 +104,9 @@ func (v *View) WritePage(ctx context.Context, opts PageOptions) (warnings []stri
 			return nil, err
 		}
 	}
-	template := page.New(webFiles("inspect.html", "beat.html"), webFiles("inspect.css", "beat.css"),
-		webFiles("data.js", "paper.js", "tube.js", "cleaning.js", "heat.js", "start.js"))
+	template := page.New(webFiles("inspect.html", "beat.html", "course.html"),
+		webFiles("inspect.css", "beat.css", "course.css"),
+		webFiles("data.js", "paper.js", "tube.js", "cleaning.js", "heat.js", "course.js", "start.js"))
 	return c.Warnings, template.Write(opts.Path, c)
 }
 
@@ -169,10 +174,10 @@ func (c *pageContent) addVisits() {
 func (c *pageContent) addSignals(ctx context.Context, opts PageOptions) error {
 	from := 0.0
 	if opts.From != nil {
-		from = *opts.From - c.Settings.Start
+		from = *opts.From - c.Focus.start
 		if seconds := page.OrNaN(c.Focus.Seconds); from < 0 || from >= seconds {
 			return fmt.Errorf("--from %g is outside the span of %s, which is from %g to %g s", *opts.From, c.Focus.Record,
-				c.Settings.Start, c.Settings.Start+seconds)
+				c.Focus.start, c.Focus.start+seconds)
 		}
 	}
 	const remedy = " If the recordings have moved, point at them with --recordings PATH."
@@ -182,7 +187,7 @@ func (c *pageContent) addSignals(ctx context.Context, opts PageOptions) error {
 		return ctx.Err()
 	}
 	defer source.close()
-	t, budget := &tracer{}, dataBudget
+	t, budget := &tracer{}, dataBudget-c.Data.Course.size()
 	for _, tensor := range c.Data.Tensors {
 		budget -= len(tensor.Values)
 	}

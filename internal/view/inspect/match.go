@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -20,10 +21,15 @@ type Patient struct {
 	Records   []string `json:"records"`
 }
 
-// Patients lists the source's patients by name.
+// Patients lists the source's patients by name, and their records by time.
 func (s *Source) Patients() []Patient {
 	index := slices.Clone(s.index)
-	slices.SortStableFunc(index, func(a, b brief) int { return strings.Compare(a.patient, b.patient) })
+	slices.SortStableFunc(index, func(a, b brief) int {
+		if a.patient != b.patient {
+			return strings.Compare(a.patient, b.patient)
+		}
+		return s.byTime(a, b)
+	})
 	patients := []Patient{}
 	for i, b := range index {
 		if i == 0 || b.patient != index[i-1].patient {
@@ -38,34 +44,59 @@ func (s *Source) Patients() []Patient {
 	return patients
 }
 
-// target is what an ID names: a patient, and perhaps one of their records.
-type target struct{ patient, record string }
+// target is what an ID names: a patient, and perhaps one of their recordings, or a record of that.
+// A recording that is not cut into spans is its own record.
+type target struct{ patient, recording, record string }
 
-// match tries the readings of an ID from the strictest down, and takes the first that fits anything.
+// reading is a way to take an ID.
+type reading struct {
+	names func(brief) target
+	fits  func(brief) bool
+}
+
+// mimicFolder is how MIMIC names the folders of a patient and of a study.
+var mimicFolder = regexp.MustCompile(`^([ps])(\d+)$`)
+
+// readings lists them from the strictest down.
+func (s *Source) readings(id, name string) []reading {
+	lower := strings.ToLower(name)
+	patient := func(b brief) target { return target{patient: b.patient} }
+	recording := func(b brief) target { return target{b.patient, s.recordingOf(b.record), ""} }
+	record := func(b brief) target { return target{b.patient, s.recordingOf(b.record), b.record} }
+	all := []reading{
+		{patient, func(b brief) bool { return b.patient == id }},
+		{recording, func(b brief) bool { return s.recordingOf(b.record) == name }},
+		{record, func(b brief) bool { return b.record == name }},
+		{patient, func(b brief) bool { return endsWithPath(strings.ToLower(b.patient), lower) }},
+		{recording, func(b brief) bool { return endsWithPath(strings.ToLower(s.recordingOf(b.record)), lower) }},
+		{record, func(b brief) bool { return endsWithPath(strings.ToLower(b.record), lower) }},
+		{patient, func(b brief) bool { return endsWithNumber(b.patient, name) }},
+	}
+	switch folder := mimicFolder.FindStringSubmatch(path.Base(lower)); {
+	case folder == nil:
+	case folder[1] == "p":
+		all = append(all, reading{patient, func(b brief) bool {
+			return b.patient[strings.LastIndex(b.patient, ":")+1:] == folder[2]
+		}})
+	default:
+		all = append(all, reading{recording, func(b brief) bool {
+			return endsWithPath(s.recordingOf(b.record), folder[0]+"/"+folder[2])
+		}})
+	}
+	return all
+}
+
+// match takes the first reading of an ID that fits anything.
 func (s *Source) match(id string) (target, error) {
 	name := strings.TrimSuffix(strings.TrimSuffix(filepath.ToSlash(id), "/"), ".hea")
 	lower := strings.ToLower(name)
-	readings := []struct {
-		isRecord bool
-		fits     func(brief) bool
-	}{
-		{false, func(b brief) bool { return b.patient == id }},
-		{true, func(b brief) bool { return b.record == name }},
-		{false, func(b brief) bool { return endsWithPath(strings.ToLower(b.patient), lower) }},
-		{true, func(b brief) bool { return endsWithPath(strings.ToLower(b.record), lower) }},
-		{false, func(b brief) bool { return endsWithNumber(b.patient, name) }},
-	}
-	for _, reading := range readings {
+	for _, reading := range s.readings(id, name) {
 		var found []target
 		for _, b := range s.index {
 			if !reading.fits(b) {
 				continue
 			}
-			t := target{patient: b.patient}
-			if reading.isRecord {
-				t.record = b.record
-			}
-			if len(found) < suggestions && !slices.Contains(found, t) {
+			if t := reading.names(b); len(found) < suggestions && !slices.Contains(found, t) {
 				found = append(found, t)
 			}
 		}
@@ -75,7 +106,7 @@ func (s *Source) match(id string) (target, error) {
 		if len(found) > 1 {
 			names := make([]string, len(found))
 			for i, t := range found {
-				names[i] = cmp.Or(t.record, t.patient)
+				names[i] = cmp.Or(t.record, t.recording, t.patient)
 			}
 			return target{}, fmt.Errorf("%q fits more than one name in %s, such as %s", id, s.Path, strings.Join(names, ", "))
 		}
@@ -102,7 +133,7 @@ func (s *Source) nearest(id string) (names []string) {
 	var best []candidate
 	id = path.Base(id)
 	for _, b := range s.index {
-		for _, name := range []string{b.patient, b.record} {
+		for _, name := range []string{b.patient, s.recordingOf(b.record), b.record} {
 			base := strings.ToLower(path.Base(name))
 			c := candidate{name, editDistance(id, base)}
 			if strings.Contains(base, id) {

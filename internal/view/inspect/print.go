@@ -43,6 +43,13 @@ func (v *View) Print(w io.Writer) {
 	for _, r := range v.history {
 		line("  %s  %s · flags: %s", r.Record, r.What(), cmp.Or(strings.Join(r.Flags, ", "), "none"))
 	}
+	for _, c := range v.Courses {
+		v.printCourse(w, c)
+	}
+	if v.Courses != nil {
+		line("")
+		line("One span of a recording is shown in full; for another, give its name, as NAME@START.")
+	}
 	for _, r := range v.Records {
 		if r.Status != output.OK {
 			continue

@@ -61,7 +61,11 @@ func (r *recordings) close() {
 }
 
 func (r *recordings) load(record *Record) (*ecg.Recording, error) {
-	entry, err := findEntry(r.catalog, record.Record)
+	name := record.Record
+	if r.view.source.IsRun() { // its recordings are looked up whole
+		name = r.view.source.recordingOf(name)
+	}
+	entry, err := findEntry(r.catalog, name)
 	if err != nil {
 		return nil, err
 	}
@@ -69,6 +73,7 @@ func (r *recordings) load(record *Record) (*ecg.Recording, error) {
 	if err != nil {
 		return nil, err
 	}
+	options.Start = record.start
 	recording, _, err := entry.Load(options)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", entry.ID, err)

@@ -34,16 +34,20 @@ type Source struct {
 	catalog   *data.Catalog
 	processor *pipeline.Processor
 	explain   func(error) string
+	messages  io.Writer
 }
 
 // brief is what it takes to find a record and to list its patient.
-type brief struct{ record, patient, diagnosis string }
+type brief struct {
+	record, patient, diagnosis, date string
+	unusable                         bool // known only of a run
+}
 
 // Open reads a run, or else a download, to which the settings then apply. explain words a record's error.
 func Open(
 	ctx context.Context, path string, settings pipeline.Settings, messages io.Writer, explain func(error) string,
 ) (*Source, error) {
-	s := &Source{Path: path, explain: explain}
+	s := &Source{Path: path, explain: explain, messages: messages}
 	run, err := output.Open(path)
 	switch {
 	case err == nil:
@@ -73,7 +77,7 @@ func (s *Source) openRun(ctx context.Context, run *output.Folder) error {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		s.index = append(s.index, brief{row.Record, row.Patient, row.Diagnosis})
+		s.index = append(s.index, brief{row.Record, row.Patient, row.Diagnosis, recordedAt(row), row.Status != output.OK})
 	}
 	s.settings, err = pipeline.SettingsOf(run)
 	return err
@@ -96,7 +100,7 @@ func (s *Source) openDownload(ctx context.Context, settings pipeline.Settings, m
 			return err
 		}
 		_, info, _ := entry.Source() // a broken record is listed, and gives its reason when it is looked at
-		s.index = append(s.index, brief{entry.ID, info.Patient, info.Diagnosis})
+		s.index = append(s.index, brief{entry.ID, info.Patient, info.Diagnosis, info.RecordedAt, false})
 		meter.Add(1)
 	}
 	return nil
@@ -115,12 +119,12 @@ func (s *Source) Close() {
 	}
 }
 
-// results returns the rows and tensors of a patient's records, by record.
-func (s *Source) results(ctx context.Context, patient string) (map[string]*pipeline.Result, error) {
+// results returns the rows and tensors of the wanted records.
+func (s *Source) results(ctx context.Context, wanted map[string]bool) (map[string]*pipeline.Result, error) {
 	results := map[string]*pipeline.Result{}
 	if !s.IsRun() {
 		for _, b := range s.index {
-			if b.patient != patient {
+			if !wanted[b.record] {
 				continue
 			}
 			entry, err := findEntry(s.catalog, b.record)
@@ -140,7 +144,7 @@ func (s *Source) results(ctx context.Context, patient string) (map[string]*pipel
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		if row.Patient == patient {
+		if wanted[row.Record] {
 			results[row.Record] = &pipeline.Result{Record: row, Tensors: map[string][]output.Tensor{}}
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
@@ -29,11 +28,12 @@ type View struct {
 	Patient       string                      `json:"patient"`
 	Records       []*Record                   `json:"records"` // those asked for
 	Others        []string                    `json:"other_records"`
+	Courses       []*Course                   `json:"recordings,omitempty"` // if the records are spans
 	Layouts       map[string]tensorize.Layout `json:"layouts"`
 	Settings      pipeline.Settings           `json:"settings"`
 
 	source  *Source
-	history []*Record // all the patient's, by date if each has one, or else by name
+	history []*Record // all the patient's, or a span of each recording, by time
 }
 
 // Record is a row of the records table with the record's features and scores.
@@ -59,6 +59,8 @@ type Record struct {
 	BeatError string         `json:"median_beat_error,omitempty"` // why the samples cannot be read
 
 	tensors map[string][]output.Tensor
+	start   float64 // of the span
+	began   string  // the date and time of the recording
 }
 
 // Score is one method at one noise level in one layout.
@@ -73,29 +75,35 @@ type Score struct {
 }
 
 // View finds a patient, such as patient001 or 1, or a record, such as s0014lre.
-func (s *Source) View(ctx context.Context, id string) (*View, error) {
+func (s *Source) View(ctx context.Context, id string, choices Choices) (*View, error) {
 	wanted, err := s.match(id)
-	if err != nil {
-		return nil, err
-	}
-	results, err := s.results(ctx, wanted.patient)
 	if err != nil {
 		return nil, err
 	}
 	v := &View{FormatVersion: formatVersion, Source: s.Path, Unfinished: s.Unfinished, Patient: wanted.patient,
 		Others: []string{}, Layouts: s.layouts, Settings: s.settings, source: s}
-	for _, result := range results {
-		v.history = append(v.history, v.newRecord(result))
+	own, shown := s.inOrder(wanted.patient), map[string]bool{}
+	for _, b := range own {
+		shown[b.record] = true
 	}
-	slices.SortFunc(v.history, func(a, b *Record) int { return strings.Compare(a.Record, b.Record) })
-	if v.Dated() {
-		slices.SortStableFunc(v.history, func(a, b *Record) int { return strings.Compare(*a.Date, *b.Date) })
+	if s.HasSpans() {
+		if v.Courses, shown, err = s.courses(ctx, wanted, choices); err != nil {
+			return nil, err
+		}
 	}
-	for _, r := range v.history {
-		if wanted.record == "" || wanted.record == r.Record {
-			v.Records = append(v.Records, r)
+	results, err := s.results(ctx, shown)
+	if err != nil {
+		return nil, err
+	}
+	for _, b := range own {
+		result := results[b.record]
+		if result != nil {
+			v.history = append(v.history, v.newRecord(result))
+		}
+		if result != nil && (wanted.recording == "" || wanted.recording == s.recordingOf(b.record)) {
+			v.Records = append(v.Records, v.history[len(v.history)-1])
 		} else {
-			v.Others = append(v.Others, r.Record)
+			v.Others = append(v.Others, b.record)
 		}
 	}
 	if len(v.Records) == 0 {
@@ -104,18 +112,15 @@ func (s *Source) View(ctx context.Context, id string) (*View, error) {
 	return v, nil
 }
 
-// Dated reports whether each of the patient's records has a date.
-func (v *View) Dated() bool {
-	return !slices.ContainsFunc(v.history, func(r *Record) bool { return r.Date == nil })
-}
-
 func (v *View) newRecord(result *pipeline.Result) *Record {
-	row := result.Record
+	row, began := result.Record, recordedAt(result.Record)
+	day, _, _ := strings.Cut(began, "T")
+	start, _ := row.Measures[column.Start].(float64)
 	r := &Record{
-		Record: row.Record, Status: row.Status, Reason: known(row.Reason), Date: known(dateOf(row.Comments)),
+		Record: row.Record, Status: row.Status, Reason: known(row.Reason), Date: known(day),
 		Database: known(row.Database), Diagnosis: known(row.Diagnosis), Labels: row.Labels, Healthy: row.Healthy,
 		Age: row.Age, Sex: known(row.Sex), Rate: row.Rate, Seconds: row.Seconds, Flags: append([]string{}, row.Flags...),
-		Comments: known(row.Comments), Measures: row.Measures,
+		Comments: known(row.Comments), Measures: row.Measures, start: start, began: began,
 		Features: map[string]any{}, Scores: []Score{}, tensors: result.Tensors,
 	}
 	for _, layout := range v.Settings.Layouts {
@@ -138,18 +143,6 @@ func known(s string) *string {
 }
 
 func isTrue(b *bool) bool { return b != nil && *b }
-
-// dateOf reads PTB's comment "ECG date: 01/10/1990", which is day first, or one such as "date: 1990-10-01".
-func dateOf(comments string) string {
-	for line := range strings.Lines(comments) {
-		key, value, _ := strings.Cut(line, ":")
-		form, ok := map[string]string{"ecg date": "2/1/2006", "date": time.DateOnly}[strings.ToLower(key)]
-		if date, err := time.Parse(form, strings.TrimSpace(value)); ok && err == nil {
-			return date.Format(time.DateOnly)
-		}
-	}
-	return ""
-}
 
 func nest(values []float64, shape []int) any {
 	if len(shape) == 1 {
@@ -188,7 +181,10 @@ func (r *Record) Who() string {
 func (r *Record) What() string {
 	var parts []string
 	if r.Date != nil {
-		parts = append(parts, *r.Date)
+		parts = append(parts, strings.Replace(r.began, "T", " ", 1))
+	}
+	if r.start > 0 {
+		parts = append(parts, "from "+text.Number(r.start)+" s")
 	}
 	if r.Status != output.OK {
 		parts = append(parts, r.Status+": "+*cmp.Or(r.Reason, new("")))
@@ -202,6 +198,9 @@ func (r *Record) What() string {
 func (r *Record) Measured() string {
 	var parts []string
 	for _, c := range column.Table {
+		if c.Name == column.Start || c.Name == column.RecordedAt { // they are part of What
+			continue
+		}
 		switch value := r.Measures[c.Name].(type) {
 		case nil:
 		case float64:

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/chart"
+	"github.com/ecgpipe/ecgpipe/internal/view/score"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 )
@@ -33,6 +34,7 @@ type Scores struct {
 	Title    string
 	SNRs     []*float64 // nil for no added noise
 	Decimals int
+	R2       bool // the values are R²
 	Rows     []ScoreRow
 }
 
@@ -71,15 +73,10 @@ func (s Scores) Levels() []string {
 
 // Format writes a score of any size in a few characters.
 func (s Scores) Format(v float64) string {
-	switch {
-	case math.IsNaN(v):
-		return "-"
-	case math.Abs(v) >= 1e5:
-		return fmt.Sprintf("%.0e", v)
-	case math.Abs(v) >= 100:
-		return fmt.Sprintf("%.0f", v)
+	if s.R2 {
+		return score.FormatR2(v)
 	}
-	return fmt.Sprintf("%.*f", s.Decimals, v)
+	return score.Format(v, s.Decimals)
 }
 
 // Best reports whether no row beats v at a level.
@@ -129,6 +126,8 @@ func Settings(s pipeline.Settings) (facts []Fact) {
 			value = "all"
 		case name == "snr" && len(s.SNRs) == 0, name == "methods" && len(s.Methods) == 0:
 			value = "none"
+		case len(s.SNRs) == 0 && (name == "seed" || strings.HasPrefix(name, "noise")): // none was added
+			continue
 		case value == "" || value == "false":
 			continue
 		}

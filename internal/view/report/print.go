@@ -59,7 +59,11 @@ func (r *Report) Print(w io.Writer, group string) {
 		}
 	}
 	s := r.Settings
-	line("  %-12s%s noise, seed %d, filter %s, %s, %s", "settings", s.Noise, s.Seed, s.Filter,
+	noise := fmt.Sprintf("%s noise, seed %d", s.Noise, s.Seed)
+	if len(s.SNRs) == 0 {
+		noise = "no added noise"
+	}
+	line("  %-12s%s, filter %s, %s, %s", "settings", noise, s.Filter,
 		text.Count(len(s.Leads), "lead"), text.Count(len(s.Epsilons), "epsilon"))
 	for _, warning := range r.Warnings {
 		line("%s", warning)

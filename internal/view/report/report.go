@@ -164,7 +164,7 @@ func (g *Group) TensorSNR() page.Scores {
 // MedianR2 returns the table of median R².
 func (g *Group) MedianR2() page.Scores {
 	table := g.TensorSNR()
-	table.Title, table.Decimals = "Median R² over the tensor's entries", 2
+	table.Title, table.R2 = "Median R² over the tensor's entries", true
 	for i, s := range g.Scores {
 		row := &table.Rows[i/g.levels()]
 		row.Values[i%g.levels()], row.Spread = page.OrNaN(s.MedianR2), nil

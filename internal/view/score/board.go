@@ -97,9 +97,9 @@ func (b *Board) Print(w io.Writer, layout string) {
 		return
 	}
 	b.printTable(w, "Mean tensor SNR in dB, "+layout+" layout", func(s Summary) string {
-		return formatScore(s.MeanSNR, 1)
+		return Format(s.MeanSNR, 1)
 	})
-	b.printTable(w, "Median R², "+layout+" layout", func(s Summary) string { return formatScore(s.MedianR2, 2) })
+	b.printTable(w, "Median R², "+layout+" layout", func(s Summary) string { return FormatR2(s.MedianR2) })
 	for _, note := range b.Notes() {
 		fmt.Fprintln(w, note)
 	}
@@ -162,7 +162,16 @@ func (b *Board) printTable(w io.Writer, title string, format func(Summary) strin
 	printRow("cohort mean", func(int) string { return cohort })
 }
 
-func formatScore(v float64, decimals int) string {
+// FormatR2 spares the digits of an R² far below zero, which tell only how little the cohort varies.
+func FormatR2(v float64) string {
+	if v < -100 {
+		return "< -100"
+	}
+	return Format(v, 2)
+}
+
+// Format writes a score of any size in a few characters.
+func Format(v float64, decimals int) string {
 	switch {
 	case math.IsNaN(v):
 		return "-"

@@ -1,5 +1,6 @@
 
 (async () => {
+  if (data.course) startCourse();
   if (data.tensors) startMaps();
   if (data.visits) startVisits();
   if (data.levels) {
