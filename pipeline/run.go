@@ -99,8 +99,8 @@ func (r *run) finish(ctx context.Context, writer *store.Writer) error {
 	}
 	r.warn(r.coverage.warning(r.Settings))
 	if r.nameless > 0 && r.Summary.Done > 1 {
-		r.warn(fmt.Errorf("the patient of %s of %s is unknown, so %w",
-			text.Thousands(r.nameless), text.Count(r.Summary.Done, "record"), ErrUnknownPatients))
+		r.warn(fmt.Errorf("the patient of %s of %s is unknown, so %w%s", text.Thousands(r.nameless),
+			text.Count(r.Summary.Done, "record"), ErrUnknownPatients, r.Settings.spansStayTogether()))
 	}
 	return err
 }

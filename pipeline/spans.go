@@ -40,6 +40,13 @@ func (s Settings) checkEvery() error {
 	return nil
 }
 
+func (s Settings) spansStayTogether() string {
+	if s.Every == 0 {
+		return ""
+	}
+	return ", though never a recording's spans"
+}
+
 // coverage is how much of their recordings a run's records have used, in seconds.
 type coverage struct{ used, recorded float64 }
 

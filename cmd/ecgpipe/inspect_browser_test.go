@@ -79,8 +79,8 @@ type viewsTab struct {
 func (b *viewsBrowser) open(t *testing.T, path string) viewsTab {
 	tab := viewsTab{t, b.ctx}
 	t.Cleanup(func() {
-		tab.do(chromedp.EmulateViewport(380, 800))
-		tab.want(`document.documentElement.scrollWidth <= 380 && document.images.length === 0`, true)
+		tab.wantPhoneWidth()
+		tab.want(`document.images.length`, 0)
 		b.mu.Lock()
 		defer b.mu.Unlock()
 		if len(b.incidents) > 0 || b.pages != 1 {
@@ -91,6 +91,17 @@ func (b *viewsBrowser) open(t *testing.T, path string) viewsTab {
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	tab.do(chromedp.EmulateViewport(1200, 1400), chromedp.Navigate(address.String()))
 	return tab
+}
+
+// wantPhoneWidth requires that nothing sticks out of its section at 360 pixels, and that nothing scrolls sideways.
+func (tab viewsTab) wantPhoneWidth() {
+	tab.Helper()
+	tab.do(chromedp.EmulateViewport(360, 800))
+	tab.want(`{ for (const details of all("details")) details.open = true;
+		const right = (e) => e.getBoundingClientRect().right;
+		all("html, .scroll").filter(e => e.scrollWidth > Math.min(360, e.clientWidth))
+			.concat(all("section *:not(svg *)").filter(e => right(e) > right(e.closest("section")) - 11))
+			.slice(0, 3).map(e => e.outerHTML.slice(0, 80)) }`, "[]")
 }
 
 func (b *viewsBrowser) inspect(t *testing.T, args ...string) viewsTab {
@@ -131,7 +142,7 @@ func (tab viewsTab) shows(selector string, parts ...string) {
 func (tab viewsTab) pick(section, option string) {
 	tab.Helper()
 	tab.want(fmt.Sprintf(`{ const option = all(%q).find(o => o.text === %q); option.selected = true;
-		option.parentElement.dispatchEvent(new Event("change")) }`, section+" option", option), true)
+		option.closest("select").dispatchEvent(new Event("change")) }`, section+" option", option), true)
 }
 
 func (tab viewsTab) centre(selector string) (x, y float64) {

@@ -3,6 +3,7 @@
 
 const SPEED = 25;
 const SHEET_SECONDS = 10;
+const PHONE = matchMedia("screen and (max-width: 640px)");
 const STANDARD_ROWS = [["I", "aVR", "V1", "V4"], ["II", "aVL", "V2", "V5"], ["III", "aVF", "V3", "V6"]];
 
 function drawGrid(svg, width, height) {
@@ -35,21 +36,34 @@ function room(strips, sign, gain, least, most) {
   return clamp(5 * Math.ceil(gain * peak / 5), least, most);
 }
 
+// foldSheet gives each quarter of a row a row of its own, which fits a phone.
+function foldSheet(names, rows, rate, start, inTurn) {
+  const quarter = SHEET_SECONDS / 4, quarters = [0, 1, 2, 3];
+  const label = (name, k) => `${name} · ${brief(start + k * quarter, 7)} s`;
+  const columns = quarters.flatMap((k) => rows.flatMap((row, r) => row.length > 1 ? [[label(names[r][k], inTurn ? k : 0), row[k]]] : []));
+  const strips = rows.flatMap((row, r) => row.length > 1 ? [] : quarters.map((k) =>
+    [label(names[r][0], k), row[0].subarray(Math.round(k * quarter * rate), Math.round((k + 1) * quarter * rate))]));
+  const pieces = [...columns, ...strips].filter(([, samples]) => samples.length > 0);
+  return [pieces.map(([name]) => [name]), pieces.map(([, samples]) => [samples])];
+}
+
 function drawSheet() {
   const level = data.levels[0], svg = byId("sheet");
   const from = Number(byId("sheet-from").value), gain = Number(choice.gain);
   const standard = STANDARD_ROWS.flat().every((name) => data.leads.includes(name));
-  const names = standard ? [...STANDARD_ROWS, [data.leads[choice.lead]]] : data.leads.map((name) => [name]);
+  let names = standard ? [...STANDARD_ROWS, [data.leads[choice.lead]]] : data.leads.map((name) => [name]);
   // Columns follow each other in time, as on a printed ECG, unless the record is too short for that.
   const inTurn = level.count >= Math.round(SHEET_SECONDS * level.rate);
-  const rows = names.map((row) => row.map((name, column) => {
+  let rows = names.map((row) => row.map((name, column) => {
     const seconds = SHEET_SECONDS / row.length;
     return stripOf(level, data.leads.indexOf(name), from + (inTurn ? column * seconds : 0), seconds);
   }));
+  const start = data.start + level.first / level.rate + from;
+  if (PHONE.matches) [names, rows] = foldSheet(names, rows, level.rate, start, inTurn);
   // Tall waves may cross into the next row, as on paper, but the sheet grows for those at its edges.
-  const pitch = Math.max(30, 3 * gain), top = room(rows[0], 1, gain, Math.max(20, gain + 5), 100);
+  const pitch = (PHONE.matches ? 2 : 3) * Math.max(10, gain), top = room(rows[0], 1, gain, Math.max(20, gain + 5), 100);
   const height = top + pitch * (rows.length - 1) + room(rows.at(-1), -1, gain, 20, 100);
-  drawGrid(svg, 10 + SPEED * SHEET_SECONDS, height);
+  drawGrid(svg, 10 + SPEED * SHEET_SECONDS / (PHONE.matches ? 4 : 1), height);
   rows.forEach((strips, row) => {
     const baseline = top + pitch * row;
     add(svg, "path", { class: "trace pulse", d: `M1,${baseline}h2v${-gain}h${SPEED * 0.2}v${gain}h1.5` });
@@ -60,9 +74,8 @@ function drawSheet() {
       drawStrip(svg, strip, level.rate, left, baseline, gain, names[row][column]);
     });
   });
-  const start = brief(data.start + level.first / level.rate + from, 7);
   add(svg, "text", { class: "scale", x: 3, y: height - 1.6 },
-    `${SPEED} mm/s · ${gain} mm/mV · from ${start} s${standard && !inTurn ? " · all columns start together" : ""}`);
+    `${SPEED} mm/s · ${gain} mm/mV · from ${brief(start, 7)} s${standard && !inTurn && !PHONE.matches ? " · all columns start together" : ""}`);
 }
 
 function startSheet() {
@@ -76,6 +89,7 @@ function startSheet() {
   }
   select.value = clamp(asked, 0, last);
   select.addEventListener("change", drawSheet);
+  PHONE.addEventListener("change", drawSheet);
   follow(["gain", "lead"], drawSheet);
 }
 
