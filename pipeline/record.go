@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"runtime"
 	"strings"
 	"sync"
 	"unsafe"
@@ -101,12 +102,19 @@ type beatScratch struct {
 	quality.Assessor
 }
 
+// longSamples is the size of a span whose scratch space is too large to keep.
+const longSamples = 4 << 20
+
 var beatScratches = sync.Pool{New: func() any { return new(beatScratch) }}
 
 // assess leaves the beats that it finds with the signal.
 func assess(s *layout.Signal) quality.Assessment {
 	scratch := beatScratches.Get().(*beatScratch)
-	defer beatScratches.Put(scratch)
+	if len(s.Samples)*len(s.Samples[0]) < longSamples {
+		defer beatScratches.Put(scratch)
+	} else {
+		defer runtime.GC() // the strings can then have its memory
+	}
 	found := scratch.Find(s.Samples, s.Rate)
 	s.SetBeats(found)
 	return scratch.Assess(s.Samples, s.Rate, found)

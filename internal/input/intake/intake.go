@@ -9,6 +9,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/internal/text"
@@ -20,6 +21,7 @@ const (
 	loadedPerSample   = 10 // the recording
 	stringsPerSample  = 56 // of one lead: its noise and its strings
 	cleaningPerSample = 26 // of all leads, and of one again
+	qualityPerSample  = 12 // of one lead
 )
 
 // Reader says how records are read, and what is done with them that takes memory.
@@ -55,7 +57,7 @@ func Read[W any](
 		r.Length = float64(source.Frames) / source.Rate
 		samples, err := ecg.SpanSamples(source, reader.Options)
 		if err == nil {
-			shares, err = reader.shares(samples, workers.Size())
+			shares, err = reader.shares(samples, r.Length, workers.Size())
 		}
 		return err
 	})
@@ -75,10 +77,14 @@ func Read[W any](
 }
 
 // shares returns how many workers, each with a span of this size, the memory holds.
-func (r Reader) shares(samples int64, workers int) (int, error) {
+func (r Reader) shares(samples int64, length float64, workers int) (int, error) {
 	all := float64(samples)
 	one := all / float64(len(r.Leads))
-	share := loadedPerSample*all + stringsPerSample*one + float64(r.Cleaners)*cleaningPerSample*(all+one)
+	seconds := max(1, min(length-r.Start, cmp.Or(r.Seconds, length)))
+	assessing := beats.ScratchBytes(len(r.Leads), seconds, one/seconds) + qualityPerSample*one
+	building := stringsPerSample*one + float64(r.Cleaners)*cleaningPerSample*(all+one)
+	// One follows the other, and can use most of its memory again.
+	share := loadedPerSample*all + max(assessing, building) + min(assessing, building)/4
 	fixed := ProgramBytes + r.Held
 	err := memory.Require(fmt.Sprintf("a span of %s samples", text.Thousands(samples)), fixed+share)
 	if err != nil {
