@@ -36,13 +36,13 @@ func TestLabelsAndIndexesAreNoRecordings(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	noise := func([]int) float64 { return random.Float64() }
 	tree(t, "in/a.csv="+timedTable, "in/b.TXT="+untimedTable, "in/c.npy="+waveArray, "in/d.edf="+oneLeadEDF,
-		"in/LICENSE.txt=1 2\n3 4\n", "in/notes.txt=Lead II was loose in 3 of them.\nSee the log.\n", "in/x.rec=other",
+		"in/LICENSE.txt=1 2\n3 4\n", "in/notes.txt=The ECG was loose in 3 of them.\nSee the log.\n", "in/x.rec=other",
 		"in/quality.csv="+rowsOf("record,quality", func(i int) string { return fmt.Sprint(1000+i, ",acceptable") }),
 		"in/outcomes.csv="+rowsOf("ecg_id,age,I,II", func(i int) string {
 			return fmt.Sprint(i, ",", random.IntN(90), ",", noise(nil), ",", noise(nil))
 		}),
 		"in/beats.txt="+rowsOf("time (s),type", func(i int) string { return fmt.Sprint(0.8*float64(i), ",N") }),
-		"in/y_train.npy="+waveArray, "in/denoised.npy="+string(files.NumPy([]int{5, 6, 12}, false, noise)),
+		"in/y_train.npy="+string(files.NumPy([]int{500}, false, noise)), "in/denoised.npy="+string(files.NumPy([]int{5, 6, 12}, false, noise)),
 		"in/features.npy="+string(files.NumPy([]int{500, 8}, false, noise)),
 		"in/scores.csv="+rowsOf("", func(int) string { return fmt.Sprint(noise(nil)) }))
 	for _, opts := range []Options{{}, {InputRate: 100, InputUnit: "mV"}} {
@@ -50,7 +50,7 @@ func TestLabelsAndIndexesAreNoRecordings(t *testing.T) {
 		if ids(c) != "a b c d" {
 			t.Errorf("%+v finds %s", opts, ids(c))
 		}
-		wantText(t, c.Warnings(), "do not look like an ECG are passed over (features.npy and 1 more)")
+		wantText(t, c.Warnings(), "do not look like an ECG are passed over (beats.txt and 2 more)")
 	}
 	wantIDs(t, "quality", "in/quality.csv")
 	wantIDs(t, "a b c d scores", "in", "in/scores.csv")

@@ -90,6 +90,15 @@ func TestChannelsOfSeveralRates(t *testing.T) {
 	}
 }
 
+func TestRoundedDurations(t *testing.T) {
+	for duration, want := range map[string]float64{"0.002778": 360, "0.003906": 256, "0.003000": 1000.0 / 3, "2.5": 0.4} {
+		file := files.EDF{Duration: duration, Channels: []files.Channel{ramp("II", "mV", 1)}}
+		if got := must(open(file.Bytes())).Rate; got != want {
+			t.Errorf("%s s gives %v Hz", duration, got)
+		}
+	}
+}
+
 func withGaps(onsets ...float64) []byte {
 	return files.EDF{Onsets: onsets, Channels: []files.Channel{ramp("ECG", "mV", 2, "-1000", "1000")}}.Bytes()
 }

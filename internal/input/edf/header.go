@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/big"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -102,7 +103,23 @@ func ReadHeader(file io.ReaderAt, size int64) (*Header, error) {
 	if h.duration = decimal(duration); h.duration == nil || h.duration.Sign() <= 0 && len(h.Channels) > 0 {
 		return nil, fmt.Errorf("the header's duration of a data record is %q, not a positive number", duration)
 	}
+	h.mendDuration(duration)
 	return h, h.countRecords(records, size)
+}
+
+// mendDuration undoes the rounding of a duration such as 1/360 s to the field's eight characters.
+func (h *Header) mendDuration(field string) {
+	_, decimals, _ := strings.Cut(field, ".")
+	if len(field) < 8 || len(decimals) < 5 || strings.HasSuffix(field, "00") || strings.ContainsAny(field, "eE") ||
+		len(h.Channels) == 0 {
+		return
+	}
+	samples := slices.MaxFunc(h.Channels, func(a, b Channel) int { return int(a.samples - b.samples) }).samples
+	seconds := float(h.duration)
+	if rate := math.Round(float64(samples) / seconds); rate >= 1 &&
+		math.Abs(float64(samples)/rate-seconds) < math.Pow10(-len(decimals)) {
+		h.duration = big.NewRat(samples, int64(rate))
+	}
 }
 
 var errShortHeader = errors.New("the file ends inside its header; it looks cut short")

@@ -94,7 +94,7 @@ func (a *leadArray) decoder(file File, record int64) func([]int, int64, int64) (
 func judgeNumPy(file File) Verdict {
 	a, err := readLeadArray(file)
 	switch {
-	case isOtherFile(file.Path), errors.Is(err, npy.ErrNotNumbers),
+	case errors.Is(err, npy.ErrNotNumbers),
 		a != nil && len(a.Shape()) > 2 && a.samples.size < fewestSamples && a.records.size < fewestSamples:
 		return Other // the last is a tensor of features, such as denoise writes
 	case errors.Is(err, errShape):
@@ -111,5 +111,5 @@ func judgeNumPy(file File) Verdict {
 	if err != nil {
 		return Incomplete
 	}
-	return judgeUnnamed(top, file.Given.Rate != 0)
+	return judgeUnnamed(file.Path, top, file.Given.Rate != 0)
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/channel"
 	"github.com/ecgpipe/ecgpipe/internal/input/table"
 )
 
@@ -41,36 +42,40 @@ func peekText(file File, _ Speller) (*Record, []string) {
 }
 
 func judgeText(file File) Verdict {
-	if isOtherFile(file.Path) {
+	if databaseFile.MatchString(stemOf(file.Path)) {
 		return Other
 	}
 	t, err := with(file, table.Sniff)
-	switch {
-	case t == nil:
-		return Incomplete
-	case errors.Is(err, table.ErrEmpty) && strings.EqualFold(path.Ext(file.Path), ".txt"):
-		return Unlikely
-	case err != nil && t.NamesLabels, errors.Is(err, table.ErrNoSamples) && !t.NamesLeads:
-		return Other
-	case err != nil:
-		return Incomplete
+	if err != nil {
+		return judgeBrokenText(file, t, err)
 	}
 	hasRate := t.GivesRate() || file.Given.Rate != 0
-	verdict := judgeUnnamed(t.Top, hasRate)
-	describes := t.NamesLabels || t.HasText // as a table of labels does, and a recording with a column of remarks
+	// A table of labels describes, and so does a recording with a column of remarks.
+	describes := t.NamesLabels || t.HasText
+	moves := len(t.Top[0]) >= fewestSamples && areSignals(t.Top)
 	switch {
-	case t.IsSlow(), describes && !t.NamesLeads && !t.GivesRate():
-		// Such as a list of beats, or of patients.
-		if !describes || verdict != Unlikely && !t.IsSlow() && areSignals(t.Top) {
-			return Unlikely
-		}
+	case describes && (t.IsSlow() || !t.GivesRate() && !moves):
 		return Other
-	case describes && !t.GivesRate() && (len(t.Top[0]) < fewestSamples || !areSignals(t.Top)):
-		return Other
+	case t.IsSlow(), !t.NamesLeads && (describes && !t.GivesRate() || channel.ECGs(t.Signals) == nil):
+		return Unlikely
 	case !t.NamesLeads:
-		return verdict
+		return judgeUnnamed(file.Path, t.Top, hasRate)
 	case hasRate:
 		return Recording
+	}
+	return Incomplete
+}
+
+// judgeBrokenText takes a nil table for a file that cannot be opened.
+func judgeBrokenText(file File, t *table.Table, err error) Verdict {
+	switch hasNoRows := errors.Is(err, table.ErrNoSamples); {
+	case t == nil, t.NamesLeads && !t.NamesLabels:
+		return Incomplete
+	case errors.Is(err, table.ErrEmpty) && strings.EqualFold(path.Ext(file.Path), ".txt"),
+		hasNoRows && t.IsNumeric && !t.NamesLabels, t.NamesLeads && !hasNoRows:
+		return Unlikely
+	case t.NamesLabels, hasNoRows:
+		return Other
 	}
 	return Incomplete
 }

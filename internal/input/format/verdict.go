@@ -24,19 +24,22 @@ const (
 	mostLeads     = 64
 )
 
-// otherFile matches the names of what comes with recordings.
-var otherFile = regexp.MustCompile(`(?i)^((readme|licen[cs]e|copying|changelog|(sha\d+|md5)sums?|annotators)\b.*|` +
-	`records|ptbxl_database|scp_statements|machine_measurements.*|record_list|` +
-	`((train|test|val|valid)[_-])?(y|labels?|targets?|folds?)([_-]?(train|test|val|valid|all))?)$`)
+var (
+	// databaseFile matches the names of what comes with a download.
+	databaseFile = regexp.MustCompile(`(?i)^((readme|licen[cs]e|(sha\d+|md5)sums?)\b.*|` +
+		`ptbxl_database|scp_statements|machine_measurements.*|record_list)$`)
+	labelsFile = regexp.MustCompile(`(?i)(^|[_-])(y|labels?|targets?|folds?)([_-]?(train|test|val|valid|all))?$`)
+)
 
-func isOtherFile(name string) bool {
-	return otherFile.MatchString(strings.TrimSuffix(path.Base(name), path.Ext(name)))
-}
+func stemOf(name string) string { return strings.TrimSuffix(path.Base(name), path.Ext(name)) }
 
 // judgeUnnamed judges columns of numbers that no title calls an ECG, by their first samples.
-func judgeUnnamed(top [][]float64, hasRate bool) Verdict {
-	switch {
-	case len(top) > mostLeads || len(top[0]) < fewestSamples, len(top) != 12 && !areSignals(top):
+func judgeUnnamed(name string, top [][]float64, hasRate bool) Verdict {
+	isOdd := len(top) > mostLeads || len(top[0]) < fewestSamples || len(top) != 12 && !areSignals(top)
+	switch asLabels := labelsFile.MatchString(stemOf(name)); {
+	case isOdd && asLabels:
+		return Other
+	case isOdd || asLabels:
 		return Unlikely
 	case hasRate:
 		return Recording

@@ -22,6 +22,7 @@ type axis struct {
 	step    float64 // the usual one at the top, which is 0 if stamps are coarser than samples
 	gapOver float64 // a longer step is a gap
 	slack   float64 // how far a rounded stamp may lie from an even one
+	jitter  float64 // the spread of the steps, in percent of the usual one
 }
 
 func (a *axis) rank() int {
@@ -99,6 +100,7 @@ func (a *axis) measure(steps []float64) {
 	a.step = max(0, steps[len(steps)/2])
 	usual := max(a.step, steps[rising])
 	a.gapOver, a.slack = 1.5*margin*usual, margin*usual
+	a.jitter = math.Round(100 * (steps[len(steps)*9/10] - steps[len(steps)/10]) / usual)
 	// At 750 Hz, stamps in ms step by 1, 1, 2.
 	if long := steps[len(steps)*9/10]; a.step > 0 && long > a.gapOver && long < 2*margin*usual {
 		a.gapOver = 2.5 * usual

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
 	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
 )
@@ -41,7 +43,7 @@ func tidy(cell string) string {
 	if cell == "" || isDigit(cell[len(cell)-1]) && (isDigit(cell[0]) || cell[0] == '-') {
 		return cell
 	}
-	return sheet.Tidy(strings.Trim(sheet.Tidy(charset.Line(cell)), `"'`))
+	return sheet.Tidy(strings.Trim(sheet.Tidy(norm.NFKC.String(charset.Line(cell))), `"'`))
 }
 
 // filled returns the number of cells up to the last that is not empty.
@@ -65,7 +67,13 @@ func isNumber(cell string) bool {
 	return err == nil && !isMissing(cell)
 }
 
-// marks is what the top of a file shows of how it writes numbers.
+// isValue reports whether a cell is a number or a time of day.
+func isValue(cell string) bool {
+	_, isClock := parseClock(cell)
+	return isClock || isNumber(cell)
+}
+
+// marks is what the top of a file shows of how it writes a column's numbers.
 type marks struct {
 	dot, comma bool // it is a decimal mark for certain
 	large      bool // there are whole numbers of three digits, beside which 1,234 may be over a thousand
@@ -80,6 +88,23 @@ var (
 	errNoNumber  = errors.New("is not a number")
 	errAmbiguous = errors.New("may have a decimal mark or a thousands separator; save the numbers without the latter")
 )
+
+// marksOf returns each column's. A decimal mark that one shows holds for all.
+func marksOf(rows [][]string, width int) []marks {
+	all, dot, comma := make([]marks, width), false, false
+	for column := range all {
+		for _, row := range rows {
+			if isNumber(row[column]) {
+				all[column].note(row[column])
+			}
+		}
+		dot, comma = dot || all[column].dot, comma || all[column].comma
+	}
+	for column := range all {
+		all[column].dot, all[column].comma = dot, comma
+	}
+	return all
+}
 
 func (m *marks) note(cell string) {
 	cell = strings.Replace(cell, "\u2212", "-", 1)

@@ -56,7 +56,7 @@ func (r *rowReader) nextRow() error {
 		if r.cells = split(r.cells[:0], line, r.separator); filled(r.cells) > 0 || line == `""` {
 			return nil
 		}
-		if len(r.cells) > 1 {
+		if len(r.cells) > 1 || r.separator == oneColumn {
 			r.empty++
 		}
 	}
@@ -110,7 +110,7 @@ func (t *Table) Scan(file io.ReaderAt, givenRate float64) (*Index, error) {
 		x.Warnings = append(x.Warnings, "the text below the last row of samples is ignored")
 	}
 	if passedEmpty {
-		x.Warnings = append(x.Warnings, "single rows of empty cells are passed over; write NaN if they are missing samples")
+		x.Warnings = append(x.Warnings, "empty rows are passed over; write NaN if they are missing samples")
 	}
 	if times == nil {
 		return x, nil
@@ -188,7 +188,7 @@ func (x *Index) Decode(file io.ReaderAt, signals []int, from, to int64) ([][]flo
 			}
 			for k, i := range signals {
 				cell := rows.cells[x.columns[i]]
-				value, err := x.marks.parse(cell)
+				value, err := x.marks[i].parse(cell)
 				if err != nil {
 					return nil, fmt.Errorf("line %d, column %d: %.40q %w", rows.line, x.columns[i]+1, cell, err)
 				}

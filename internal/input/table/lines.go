@@ -6,7 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/input/charset"
 )
 
 const maxLineBytes = 64 << 10
@@ -50,6 +53,34 @@ func (e encoding) from(file io.ReaderAt, size, character int64) io.Reader {
 	return &narrower{encoding: e, wide: content, buffer: make([]byte, 32<<10)}
 }
 
+func (e encoding) character(raw []byte) (r rune) {
+	for k, b := range raw[:e.width] {
+		if e.bigEndian {
+			k = e.width - 1 - k
+		}
+		r |= rune(b) << (8 * k)
+	}
+	return r
+}
+
+// unspelt stands for a character that Latin-1 lacks.
+const unspelt = 0xbf
+
+// respell returns a line as UTF-8, with the characters that reading it has lost.
+func (e encoding) respell(file io.ReaderAt, at place, line string) string {
+	raw := make([]byte, len(line)*e.width)
+	if e.width == 1 || strings.IndexByte(line, unspelt) < 0 {
+		return charset.Line(line)
+	} else if n, _ := file.ReadAt(raw, at.offset*int64(e.width)); n < len(raw) {
+		return charset.Line(line)
+	}
+	var out strings.Builder
+	for ; len(raw) > 0; raw = raw[e.width:] {
+		out.WriteRune(e.character(raw))
+	}
+	return strings.TrimPrefix(out.String(), "\ufeff")
+}
+
 type narrower struct {
 	encoding
 	wide   io.Reader
@@ -64,23 +95,19 @@ func (n *narrower) Read(into []byte) (int, error) {
 		}
 	}
 	for i := range got / n.width {
-		var r uint32
-		for k, b := range n.buffer[i*n.width:][:n.width] {
-			if n.bigEndian {
-				k = n.width - 1 - k
-			}
-			r |= uint32(b) << (8 * k)
-		}
+		r := n.character(n.buffer[i*n.width:])
 		switch into[i] = byte(r); {
-		case r <= 0xff:
+		case r >= 0 && r <= 0xff:
 		case r == '\u03bc':
 			into[i] = '\u00b5'
 		case r == '\u2212':
 			into[i] = '-'
 		case r == '\ufeff', r == '\u202f', r == '\u200b':
 			into[i] = ' '
+		case r > 0xff00 && r < 0xff5f: // the full-width forms
+			into[i] = byte(r - 0xff00 + ' ')
 		default:
-			into[i] = '\u00bf'
+			into[i] = unspelt
 		}
 	}
 	return got / n.width, err
@@ -152,7 +179,9 @@ func (r *lineReader) next() (string, error) {
 
 func isComment(line string) bool {
 	line = strings.TrimLeft(line, " \"")
-	// A spreadsheet's #N/A is a cell.
-	return line != "" && (line[0] == '#' && !strings.HasPrefix(line, "#N/A") || line[0] == '%' ||
+	return line != "" && (line[0] == '#' && !errorCell.MatchString(line) || line[0] == '%' ||
 		strings.HasPrefix(line, "//"))
 }
+
+// errorCell matches a spreadsheet's #N/A, #DIV/0! and #NAME?, which start no comment.
+var errorCell = regexp.MustCompile(`^#(N/A|NV\b|[\p{Lu}/0]+[!?])`)

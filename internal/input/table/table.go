@@ -10,13 +10,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/channel"
-	"github.com/ecgpipe/ecgpipe/internal/input/charset"
 	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
 )
 
@@ -37,17 +37,18 @@ type Table struct {
 
 	NamesLeads  bool // a title is that of an ECG lead
 	NamesLabels bool // a title is that of a label or a key, such as "patient"
+	IsNumeric   bool // it has many lines, mostly of digits, even if they make no table
 	HasText     bool // a column is no number
 
 	size       int64
 	encoding   encoding
 	separator  byte
-	marks      marks
-	start      place // of the first row
-	width      int   // the cells that a row has
-	columns    []int // of the signals
-	axis       *axis // nil without a column of times or of sample numbers
-	decimals   int   // that every number of the last column has, or 0
+	marks      []marks // of each signal
+	start      place   // of the first row
+	width      int     // the cells that a row has
+	columns    []int   // of the signals
+	axis       *axis   // nil without a column of times or of sample numbers
+	decimals   int     // that every number of the last column has, or 0
 	statedRate float64
 	statedUnit string
 }
@@ -101,10 +102,16 @@ func (t *Table) readTop(file io.ReaderAt) (lines []topLine, err error) {
 			return append(lines, topLine{text: string(top[at.offset:][:4096])}), err
 		}
 		if strings.TrimSpace(line) != "" {
-			lines = append(lines, topLine{place: at, text: charset.Line(line)})
+			lines = append(lines, topLine{place: at, text: t.encoding.respell(file, at, line)})
 		}
 	}
-	if lines == nil {
+	digits := len(top) - len(bytes.Map(func(r rune) rune {
+		if r >= '0' && r <= '9' {
+			return -1
+		}
+		return min(r, '~')
+	}, top))
+	if t.IsNumeric = len(lines) >= 100 && 2*digits > len(top); lines == nil {
 		return nil, ErrEmpty
 	}
 	return lines, nil
@@ -142,11 +149,12 @@ func (t *Table) layOut(lines []topLine) error {
 		lines[first].text = strings.Repeat(string(t.separator), t.width-1)
 		first++
 	}
-	titles, units, err := t.readTitles(lines[:first], lines[first].cells)
+	top := t.firstRow(lines, first)
+	titles, units, err := t.readTitles(lines[:top], lines[first].cells)
 	if err != nil {
 		return err
 	}
-	t.start = lines[first].place
+	t.start = lines[top].place
 	var rows [][]string
 	for _, line := range lines[first:] {
 		if len(line.cells) >= t.width && filled(line.cells) > 0 {
@@ -155,6 +163,40 @@ func (t *Table) layOut(lines []topLine) error {
 	}
 	return t.assignColumns(rows, titles, units)
 }
+
+// firstRow moves up from the first sound row over those that are damaged or
+// have no samples, which would otherwise pass for titles.
+func (t *Table) firstRow(lines []topLine, sound int) int {
+	isDamaged := func(line topLine) bool {
+		return len(line.cells) == t.width && !isUnitRow(line.cells) && !slices.ContainsFunc(line.cells, namesLead) &&
+			(strings.ContainsAny(line.text, "0123456789#") || filled(line.cells) == 0) &&
+			!(t.width <= 2 && isStatement(line.text))
+	}
+	top := sound
+	for top > 0 && isDamaged(lines[top-1]) {
+		top--
+	}
+	above := lines[max(0, top-1)]
+	if top == 0 || len(above.cells) != t.width ||
+		!isUnitRow(above.cells) && (!slices.ContainsFunc(above.cells, namesLead) || t.width == 1 && isStatement(above.text)) {
+		// With no titles above them, only empty rows are known for rows.
+		for top = sound; top > 0 && len(lines[top-1].cells) == t.width && filled(lines[top-1].cells) == 0; {
+			top--
+		}
+		if top > 0 && len(lines[top-1].cells) == t.width && errorCell.MatchString(lines[top-1].text) {
+			top--
+		}
+	}
+	for sound-top < fewestEmptyRows && top < sound && filled(lines[top].cells) == 0 && t.width > 1 {
+		top++
+	}
+	return top
+}
+
+// isStatement tells a line such as "Device: X200" or "Device,X200" where a row has too few cells to differ from it.
+func isStatement(line string) bool { return statement.MatchString(line) }
+
+var statement = regexp.MustCompile(`^"?\pL[^\d]*[:=,;\t]`)
 
 // isOneColumn tells one column with a decimal comma from two of whole numbers.
 func isOneColumn(lines []topLine, lower []string) bool {
@@ -177,7 +219,7 @@ func isOneColumn(lines []topLine, lower []string) bool {
 func (t *Table) measure(lines []topLine) (numeric []bool, err error) {
 	counts := map[int]int{}
 	for _, line := range lines {
-		if slices.ContainsFunc(line.cells, isNumber) || filled(line.cells) > 0 && isMissing(line.cells[0]) {
+		if slices.ContainsFunc(line.cells, isValue) || filled(line.cells) > 0 && isMissing(line.cells[0]) {
 			if counts[len(line.cells)]++; counts[len(line.cells)] > counts[t.width] {
 				t.width = len(line.cells)
 			}
@@ -194,7 +236,7 @@ func (t *Table) measure(lines []topLine) (numeric []bool, err error) {
 		votes := 0
 		for _, line := range lines {
 			if len(line.cells) == t.width && line.cells[column] != "" {
-				if votes--; isNumber(line.cells[column]) || isMissing(line.cells[column]) {
+				if votes--; isValue(line.cells[column]) || isMissing(line.cells[column]) {
 					votes += 2
 				}
 			}
@@ -213,7 +255,7 @@ func isRow(cells []string, numeric []bool) bool {
 			continue
 		case column >= len(cells):
 			words++
-		case isNumber(cells[column]), cells[column] != "" && isMissing(cells[column]) && cells[column][0] != '-':
+		case isValue(cells[column]), cells[column] != "" && isMissing(cells[column]) && cells[column][0] != '-':
 			numbers++
 		case cells[column] != "":
 			words++
@@ -221,7 +263,7 @@ func isRow(cells []string, numeric []bool) bool {
 		wanted++
 	}
 	// A lone number among empty cells is a title, unless it is the time of a row that has no samples.
-	return numbers > words && (2*numbers > wanted || words == 0 && isNumber(cells[0]) || words == 0 && numbers > 1)
+	return numbers > words && (2*numbers > wanted || words == 0 && isValue(cells[0]) || words == 0 && numbers > 1)
 }
 
 // numbersColumns tells the titles 0, 1, 2 that pandas gives to columns without names.
@@ -296,13 +338,7 @@ func (t *Table) assignColumns(rows [][]string, titles, units []string) error {
 	var signals []ecg.Signal
 	var columns []int
 	var axes []*axis
-	for _, row := range rows {
-		for _, cell := range row[:t.width] {
-			if isNumber(cell) {
-				t.marks.note(cell)
-			}
-		}
-	}
+	styles := marksOf(rows, t.width)
 	used := 0
 	for column := range t.width {
 		name, unit := splitTitle(titles[column])
@@ -321,13 +357,14 @@ func (t *Table) assignColumns(rows [][]string, titles, units []string) error {
 		}
 		var a *axis
 		if !isLead {
-			a = newAxis(column, name, unit, cells, t.marks, len(signals) == 0 && column < t.width-1)
+			a = newAxis(column, name, unit, cells, styles[column], len(signals) == 0 && column < t.width-1)
 		}
 		switch {
 		case a != nil:
 			axes = append(axes, a)
-		case words > numbers && !isLead:
+		case words > 4*numbers && !isLead:
 			t.HasText = true
+		case isLabelTitle(name) && t.NamesLeads && !isLead:
 		case numbers > 0 || isLead || name == "" && column > 0:
 			signals = append(signals, ecg.Signal{Name: name, Units: cmp.Or(unit, t.statedUnit)})
 			columns = append(columns, column)
@@ -341,17 +378,19 @@ func (t *Table) assignColumns(rows [][]string, titles, units []string) error {
 		return ErrNoSamples
 	}
 	if axes != nil {
-		t.axis = slices.MaxFunc(axes, func(a, b *axis) int { return a.rank() - b.rank() })
+		t.axis = slices.MaxFunc(axes, func(a, b *axis) int {
+			return cmp.Or(a.rank()-b.rank(), cmp.Compare(b.jitter, a.jitter))
+		})
 	}
 	t.width, t.Signals, t.columns, t.decimals = used, signals, columns, sharedDecimals(rows[:len(rows)-1], used-1)
 	for _, column := range columns {
 		var top []float64
 		for _, row := range rows {
-			if value, err := t.marks.parse(row[column]); err == nil {
+			if value, err := styles[column].parse(row[column]); err == nil {
 				top = append(top, value)
 			}
 		}
-		t.Top = append(t.Top, top)
+		t.Top, t.marks = append(t.Top, top), append(t.marks, styles[column])
 	}
 	return nil
 }

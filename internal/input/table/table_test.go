@@ -75,6 +75,7 @@ func spellings() map[string]string {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(respelt(plain, ",", "\t"))
 	unmarked, _ := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(plain)
 	widest, _ := utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewEncoder().String(plain)
+	roman, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(respelt(plain, "II", "Ⅱ"))
 	_, body, _ := strings.Cut(plain, "\n")
 	cases := map[string]string{}
 	for want, contents := range map[string][]string{
@@ -87,6 +88,7 @@ func spellings() map[string]string {
 			`"` + strings.TrimSuffix(respelt(plain, ",", `","`, ".", ",", "\n", "\"\n\""), `"`),
 			"Resting ECG, 12 leads\nWard,3,\n\n" + plain, "sep=,\nECG export,,\n,,\n" + plain + "End of data\n", "# " + plain,
 			"Time,I,II\ns,mV,uV\n" + body, "'Elapsed time','I','II'\n'seconds','[mV]','[uV]'\n" + body,
+			respelt(plain, " (", "（", ")", "）", "4", "４"), roman,
 			"time_s,I_mV,II [uV]\n" + body, "t,I mV,II/uV\n" + body,
 			stamped("Time (ms)", "10", "12", "14", "16"), stamped(",time_ms", "0,0", "1,2", "2,4", "3,6"),
 			stamped("clock", "23:59:59.996", "23:59:59.998", "00:00:00.000", "00:00:00.002"),
@@ -107,6 +109,10 @@ func spellings() map[string]string {
 		"0 I/ II/ [[1 NaN NaN NaN 3] [2 NaN NaN NaN 4]]": {
 			"I,II\n1,2\n,\n,\n,\n3,4\n", "I,II\n1,2\nNA,NA\nNA,NA\nNA,NA\n3,4\n",
 		},
+		"0 II/ [[NaN 1 3]]": {"II\n\"\"\n1\n3\n"},
+		"0 I/ II/ [[NaN NaN NaN 1 3 5 7] [NaN NaN NaN 2 4 6 8]]": {"I,II\n,\n,\n,\n1,2\n3,4\n5,6\n7,8\n"},
+		"10 II/ [[NaN 1 3]]":             {"Time,II\n10:00:00.0,\n10:00:00.1,1\n10:00:00.2,3\n"},
+		"500 II/ [[1.234 2.345 1.111]]":  {"ms,II,label\n100,1.234,0\n102,2.345,0\n104,1.111,1\n"},
 		"0 II/ [[1 NaN 3]]":              {"II\n1\n\"\"\n3\n"},
 		"0 II/ [[1234.5 0.5 -1]]":        {"II\n\"1,234.5\"\n0.5\n-1\n", "II\n1234,5\n0,50\n-1,00\n"},
 		"1000 II/ [[1 2 3 NaN NaN 4 5]]": {"ms,II\n0,1\n1,2\n2,3\n5,4\n6,5\n", "ms,II\n0,1\n1,2\n2,3\n3,\n4,\n5,4\n6,5\n"},
@@ -130,8 +136,9 @@ func TestSpellings(t *testing.T) {
 }
 
 var faults = map[string]string{
-	"":                                      "empty",
-	"I,II\n":                                "no rows",
+	"":                         "empty",
+	"I,II\n":                   "no rows",
+	"I,II\n#DIV/0!,1\n" + rows: "line 2", "II\nabout 3\n1\n2\n3\n": "line 2", "#REF!,1\n" + rows: "line 1",
 	"<html>":                                "web page",
 	"PK\x03\x04":                            "not text",
 	plain + "0.008,1":                       "line 6 has 2 of 3 cells; the file looks cut short",

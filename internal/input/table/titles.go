@@ -83,7 +83,7 @@ func isLabelTitle(name string) bool { return hasWord(name, labelWords) && !isInd
 
 func namesLead(title string) bool {
 	name, _ := splitTitle(title)
-	return channel.IsECG(name)
+	return channel.IsECG(name) && (strings.Count(name, " ") < 3 || channel.Standard(name) != "") // and is no sentence
 }
 
 func bareUnit(cell string) string { return strings.Trim(cell, "()[] ") }
