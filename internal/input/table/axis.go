@@ -42,9 +42,6 @@ func (a *axis) rank() int {
 // newAxis returns nil for a column that is neither titled as an axis nor, in front of the signals, rises as one.
 func newAxis(column int, name, unit string, cells []string, m marks, leading bool) *axis {
 	a := &axis{column: column, seconds: seconds(unit), marks: m}
-	if len(cells) == 0 {
-		return nil
-	}
 	if _, a.clock = parseClock(cells[len(cells)/2]); a.clock {
 		a.seconds = 1
 	}
@@ -142,7 +139,7 @@ func (r *axisReader) read(a *axis, cell string) (since float64, ok bool) {
 func parseClock(cell string) (total float64, ok bool) {
 	cell = strings.Trim(cell, "[]")
 	colon := strings.IndexByte(cell, ':')
-	if colon < 0 {
+	if startsWithMonth := len(cell) > 3 && cell[3] == ' '; colon < 0 || cell[0] > '9' && !startsWithMonth {
 		return 0, false
 	}
 	start := strings.LastIndexAny(cell[:colon], " T") + 1

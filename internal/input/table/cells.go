@@ -185,7 +185,7 @@ func separatorOf(lines []string) byte {
 		return '|'
 	case most(func(line string) bool { return strings.Contains(line, ",\t") }):
 		return ','
-	case most(parts('\t')):
+	case most(parts('\t')) && !most(func(line string) bool { return spaced(line) && filled(split(nil, line, '\t')) == 1 }):
 		return '\t'
 	case most(parts(',')) && !most(spaced):
 		return ','

@@ -139,7 +139,7 @@ func (t *Table) checkRow(r *rowReader) error {
 	switch n := len(r.cells); {
 	case n < t.width && !r.ended:
 		return fmt.Errorf("line %d has %d of %d cells; the file looks cut short", r.line, n, t.width)
-	case n < t.width || filled(r.cells) > t.width:
+	case n < t.width || filled(r.cells) > max(t.width, t.widest):
 		return fmt.Errorf("line %d has %d cells, not %d", r.line, max(filled(r.cells), min(n, t.width)), t.width)
 	case r.ended || n > t.width:
 	default:

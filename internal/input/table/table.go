@@ -46,6 +46,7 @@ type Table struct {
 	marks      []marks // of each signal
 	start      place   // of the first row
 	width      int     // the cells that a row has
+	widest     int     // with those of remarks, which it may lack
 	columns    []int   // of the signals
 	axis       *axis   // nil without a column of times or of sample numbers
 	decimals   int     // that every number of the last column has, or 0
@@ -170,7 +171,7 @@ func (t *Table) firstRow(lines []topLine, sound int) int {
 	isDamaged := func(line topLine) bool {
 		return len(line.cells) == t.width && !isUnitRow(line.cells) && !slices.ContainsFunc(line.cells, namesLead) &&
 			(strings.ContainsAny(line.text, "0123456789#") || filled(line.cells) == 0) &&
-			!(t.width <= 2 && isStatement(line.text))
+			(t.width > 2 && !strings.ContainsAny(line.cells[0], "=:") || !isStatement(line.text))
 	}
 	top := sound
 	for top > 0 && isDamaged(lines[top-1]) {
@@ -301,7 +302,10 @@ func (t *Table) readTitles(above []topLine, first []string) (titles, units []str
 			slices.ContainsFunc(cells, namesLead) {
 			cells = append([]string{""}, cells...)
 		}
-		fits := filled(cells) <= t.width && len(cells) >= filled(first)
+		// Rows may leave out a last column of remarks.
+		surplus := cells[min(t.width, len(cells)):]
+		fits := len(cells) >= filled(first) && (filled(surplus) == 0 ||
+			len(surplus) == 1 && hasWord(surplus[0], remarkWords))
 		cells = append(cells, make([]string, max(0, t.width-len(cells)))...)
 		leads := 0
 		for _, cell := range cells[:min(len(cells), maxColumns)] {
@@ -319,10 +323,11 @@ func (t *Table) readTitles(above []topLine, first []string) (titles, units []str
 		case !fits && leads > 1 && misfit == nil:
 			misfit = fmt.Errorf("line %d has %d titles, but the rows have %d cells", line.line+1, filled(cells), t.width)
 		case !fits:
-		case units == nil && titles == nil && isUnitRow(cells) && (i > 0 || t.width == 1):
+		case units == nil && titles == nil && isUnitRow(cells) && (i > 0 || t.width == 1) &&
+			(!isTimeTitle(cells[0]) || i > 0 && len(above[i-1].cells) > 1 && namesLead(above[i-1].cells[1])):
 			units = cells
 		case leads > 0 && (titles == nil || leads > 1), titles == nil && !isComment(line.text):
-			titles, t.NamesLeads = cells, leads > 0
+			titles, t.NamesLeads, t.widest = cells, leads > 0, filled(cells)
 		}
 	}
 	if misfit != nil && !t.NamesLeads {
@@ -338,11 +343,15 @@ func (t *Table) assignColumns(rows [][]string, titles, units []string) error {
 	var signals []ecg.Signal
 	var columns []int
 	var axes []*axis
+	if len(rows) == 0 {
+		return ErrNoSamples
+	}
 	styles := marksOf(rows, t.width)
 	used := 0
 	for column := range t.width {
 		name, unit := splitTitle(titles[column])
-		unit = cmp.Or(channel.Unit(bareUnit(units[column])), unit)
+		_, below := splitTitle(units[column])
+		unit = cmp.Or(below, channel.Unit(bareUnit(units[column])), unit)
 		cells, numbers, words := make([]string, len(rows)), 0, 0
 		for i, row := range rows {
 			if cells[i] = row[column]; isNumber(cells[i]) {
@@ -353,6 +362,9 @@ func (t *Table) assignColumns(rows [][]string, titles, units []string) error {
 		}
 		isLead := channel.IsECG(name)
 		if numbers+words > 0 || isLead {
+			t.widest = max(t.widest, column+1)
+		}
+		if numbers > 0 || isLead {
 			used = column + 1
 		}
 		var a *axis
@@ -361,7 +373,7 @@ func (t *Table) assignColumns(rows [][]string, titles, units []string) error {
 		}
 		switch {
 		case a != nil:
-			axes = append(axes, a)
+			axes, used = append(axes, a), column+1
 		case words > 4*numbers && !isLead:
 			t.HasText = true
 		case isLabelTitle(name) && t.NamesLeads && !isLead:

@@ -96,12 +96,14 @@ func spellings() map[string]string {
 				"2024-02-01T01:00:00.004+01:00"),
 			stamped("timestamp", "1700000000000", "1700000000002", "1700000000004", "1700000000006"),
 			"Sampling rate: 500 Hz\n" + stamped("sample", "1", "2", "3", "4"),
+			"Time,I,II\nTime in s,mV,uV\n" + body,
+			"t,I (mV),II (uV)\nRange=,2 mV,2 mV\n" + body,
 			"# fs = 500\nI (mV),II (uV)\n" + rows,
 		},
 		named: {
 			"I,II\n" + rows, "Heart rate,60\nI,II\n" + rows, "I,II\n1.5,-2\n0.25,3\n,\n-1,4\n2,-5\n,\n,\n,\n",
 			",I,II\n0,1.5,-2\n1,0.25,3\n2,-1,4\n3,2,-5\n", "I,II\n\"1\",1.5,-2\n\"2\",0.25,3\n\"3\",-1,4\n\"4\",2,-5\n",
-			"I,II,note\n1.5,-2,\n0.25,3,\"a, b\"\n-1,4,\n2,-5,\n",
+			"I,II,event\n1.5,-2\n0.25,3,R\n-1,4\n2,-5\n", "I,II,note\n1.5,-2,\n0.25,3,\"a, b\"\n-1,4,\n2,-5,\n",
 		},
 		bare:                                     {rows, "0,1\n" + rows, "0,1.5,-2\n1,0.25,3\n2,-1,4\n3,2,-5\n", ",0,1\n0,1.5,-2\n1,0.25,3\n2,-1,4\n3,2,-5\n"},
 		"500 / / " + values:                      {body},
@@ -117,7 +119,7 @@ func spellings() map[string]string {
 		"0 II/ [[1234.5 0.5 -1]]":        {"II\n\"1,234.5\"\n0.5\n-1\n", "II\n1234,5\n0,50\n-1,00\n"},
 		"1000 II/ [[1 2 3 NaN NaN 4 5]]": {"ms,II\n0,1\n1,2\n2,3\n5,4\n6,5\n", "ms,II\n0,1\n1,2\n2,3\n3,\n4,\n5,4\n6,5\n"},
 		"512 /uV [[-1.05 2.5 3.125]]": {
-			"Name,Ann\nSample Rate,512 hertz\nUnit,µV\n,\n\n" + "-1.05\n2.5\n3.125\n",
+			"Name,Ann\nRecorded,2020-01-01 10:00:00 -0800\nSample Rate,512 hertz\nUnit,µV\n,\n\n" + "-1.05\n2.5\n3.125\n",
 		},
 	} {
 		for _, content := range contents {

@@ -27,7 +27,8 @@ var (
 		sample_interval sample_count n no nr frame row counter unnamed_0`)
 	labelWords = strings.Fields(`id record patient subject study exam file filename path name diagnosis diagnostic
 		dx label labels class target healthy age sex gender fold split method`)
-	otherUnits = strings.Fields("mmhg cmh2o kpa bpm % g mg ohm c °c degc l/min hz")
+	remarkWords = strings.Fields("event events marker markers annotation annotations comment comments note notes label")
+	otherUnits  = strings.Fields("mmhg cmh2o kpa bpm % g mg ohm c °c degc l/min hz")
 )
 
 // seconds returns the seconds in a unit of time, or 0 for any other.
@@ -91,8 +92,7 @@ func bareUnit(cell string) string { return strings.Trim(cell, "()[] ") }
 // isUnitRow tells the row of units below the titles. A time's unit may be a pattern, such as hh:mm:ss.
 func isUnitRow(cells []string) bool {
 	known := slices.ContainsFunc(cells, func(cell string) bool { return isUnit(bareUnit(cell)) })
-	return known && !slices.ContainsFunc(cells, func(cell string) bool { return cell != "V" && namesLead(cell) }) &&
-		!isTimeTitle(cells[0])
+	return known && !slices.ContainsFunc(cells, func(cell string) bool { return cell != "V" && namesLead(cell) })
 }
 
 // splitSpacedTitles keeps "Lead I (mV)" one title where spaces part the columns.
