@@ -25,15 +25,20 @@ const (
 var holterLeads = []int{1, 6, 10}
 
 // long runs one hour and 24 hours in spans, as stored in each way that has its own reader, and then whole.
+// Four days show whether memory has levelled off.
 func (b bench) long() {
 	light := []string{"--leads", "all", "--snr", "none", "--methods", "none", "--overwrite"}
 	spans := append([]string{"--every", "30", "--seconds", "30"}, light...)
-	for _, hours := range []int{1, 24} {
+	for _, hours := range []int{1, 24, 96} {
 		show := func(what, input string, flags ...string) {
 			spent := b.run(input, "out", flags...)
 			fmt.Printf("%2d h, %-24s %5d records: %v\n", hours, what, b.status("out").Done, spent)
 		}
 		dirs := b.holter(hours)
+		if hours > 24 {
+			show("format 16", dirs["16"], spans...)
+			break
+		}
 		for _, format := range []string{"16", "8", "516"} {
 			if dir := dirs[format]; dir != "" {
 				show("format "+format, dir, spans...)

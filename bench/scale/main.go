@@ -3,7 +3,7 @@
 // Command scale measures how a run grows. It builds ecgpipe and times it as a process.
 //
 //	go run ./bench/scale memory ptbdb   peak memory for a folder, and for ten copies of it
-//	go run ./bench/scale long           one synthetic recording of 1 hour, and of 24
+//	go run ./bench/scale long           one synthetic recording of 1, 24 and 96 hours
 //	go run ./bench/scale growth         20,000 and 200,000 short synthetic records
 //	go run ./bench/scale shards         100,000 synthetic records in 64 shards
 //

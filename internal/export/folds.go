@@ -71,8 +71,9 @@ func assignFolds(records []*record, asked int, seed uint64) (outcome foldOutcome
 		warn("the given folds would split %s; each goes whole to the fold of its first record", text.Count(split, "patient"))
 	}
 	if unknown > 0 {
-		warn("no patient is known for %s of %s, so their folds are by record, and one person may be in several; "+
-			"a patient column in --labels mends that", text.Thousands(unknown), text.Count(len(records), "record"))
+		warn("no patient is known for %s of %s, so their folds are by %s, and one person may be in several; "+
+			"a patient column in --labels mends that", text.Thousands(unknown), text.Count(len(records), "record"),
+			wholeUnit(records))
 	}
 	if links.copies > 0 {
 		warn("%s are copies of one another's recordings; they are flagged duplicate, and their patients share a fold",
@@ -95,9 +96,17 @@ func foldUnit(records []*record) (unit string, unknown int) {
 	case 0:
 		return "by patient", unknown
 	case len(records):
-		return "by record", unknown
+		return "by " + wholeUnit(records), unknown
 	}
-	return "by patient where known and else by record", unknown
+	return "by patient where known and else by " + wholeUnit(records), unknown
+}
+
+// wholeUnit names what stands as its own patient.
+func wholeUnit(records []*record) string {
+	if records[0].spanSeconds > 0 {
+		return "recording"
+	}
+	return "record"
 }
 
 func groupByPatient(records []*record, linked groups, seed uint64) (patients []*patient) {

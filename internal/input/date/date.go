@@ -36,13 +36,18 @@ func parse(form, day, clock string) string {
 	return ""
 }
 
-// InComments reads PTB's "ECG date: 01/10/1990", which is day first, or a comment such as "date: 1990-10-01".
+// InComments reads PTB's "ECG date: 01/10/1990", which is day first, or a comment such as
+// "date: 1990-10-01". The next may be "time: 09:30:00", as EDF's start is given.
 func InComments(comments []string) (found string) {
 	for i := 0; i < len(comments) && found == ""; i++ {
-		switch key, value, _ := strings.Cut(comments[i], ":"); strings.ToLower(key) {
+		key, value, _ := strings.Cut(comments[i], ":")
+		switch value = strings.TrimSpace(value); strings.ToLower(key) {
 		case "ecg date":
-			found = DayFirst(strings.TrimSpace(value), "")
+			found = DayFirst(value, "")
 		case "date":
+			if clock, timed := strings.CutPrefix(comments[min(i+1, len(comments)-1)], "time:"); timed {
+				value += " " + strings.TrimSpace(clock)
+			}
 			found = ISO(value)
 		}
 	}

@@ -54,7 +54,11 @@ func (p *packedFile) ReadAt(into []byte, offset int64) (n int, err error) {
 		}
 	}
 	s := p.stream
-	_, err = io.CopyN(io.Discard, s.content, offset-s.offset)
+	if seeker, seeks := s.content.(io.Seeker); seeks { // spans that overlap much would need more streams than are kept
+		_, err = seeker.Seek(offset, io.SeekStart)
+	} else {
+		_, err = io.CopyN(io.Discard, s.content, offset-s.offset)
+	}
 	for n < len(into) && err == nil {
 		var got int
 		got, err = s.content.Read(into[n:])
