@@ -14,7 +14,7 @@
 package features
 
 import (
-	"slices"
+	"math/bits"
 
 	"github.com/ecgpipe/ecgpipe/tautstring"
 )
@@ -31,62 +31,80 @@ func Names() []string {
 // It is not safe for concurrent use.
 type Extractor struct {
 	// What Extract saw last, for ExtractWindow.
-	x       []float64
-	whole   tautstring.String
-	tallies []tally // one a section
+	x     []float64
+	whole tautstring.String
 
-	window  tautstring.String
-	parts   []tally
+	ends    tautstring.String
+	results [][Count]float64
 	scratch *scratch
 }
 
 // Extract returns the features of x and its string. Those of fewer than two samples are 0.
 func (e *Extractor) Extract(x []float64, s tautstring.String) [Count]float64 {
+	whole, _ := e.ExtractAll(x, s, nil)
+	return whole
+}
+
+// ExtractAll is Extract, and ExtractWindow for each of some windows, in about the time of the first alone: it
+// sums once wherever their strings are one. The windows are in order and apart. The slice is valid until the next call.
+func (e *Extractor) ExtractAll(
+	x []float64, s tautstring.String, windows []tautstring.Window,
+) (whole [Count]float64, ofWindows [][Count]float64) {
 	if e.scratch == nil {
 		e.scratch = new(scratch)
 	}
-	e.x, e.whole, e.tallies = x, s, e.scratch.appendTallies(e.tallies[:0], x, s, 0, len(x))
-	return combine(e.tallies, x, s)
+	e.x, e.whole, e.results = x, s, e.results[:0]
+	var total tally
+	done := 0
+	for _, w := range windows {
+		values, shared, from, to := e.window(w)
+		if e.results = append(e.results, values); from < to && from >= done {
+			total.add(e.scratch.tally(x, s, done, from))
+			total.add(shared)
+			done = to
+		}
+	}
+	total.add(e.scratch.tally(x, s, done, len(x)))
+	return total.features(x, s), e.results
 }
 
 // ExtractWindow returns the features of a window of the signal that Extract saw
-// last, whose string must still be valid. It reuses that call's sums wherever
-// the two strings are one.
+// last, whose string must still be valid.
 func (e *Extractor) ExtractWindow(w tautstring.Window) [Count]float64 {
-	x, s := e.x[w.Offset:][:w.Len], w.Head
-	var shared []tally
-	headEnd, tailStart := len(x), len(x)
-	if len(w.Tail.At) > 0 {
-		// The sections that lie strictly between the knots at which the strings join and part.
-		join, part := w.Offset+int(w.Head.At[len(w.Head.At)-1]), w.Offset+int(w.Tail.At[0])
-		first, end := join/section+1, part/section
-		s = tautstring.String{At: append(e.window.At[:0], s.At...), Height: append(e.window.Height[:0], s.Height...)}
-		from, to := knotsBefore(e.whole.At, join+1), knotsBefore(e.whole.At, part)
-		if first < end {
-			shared, headEnd, tailStart = e.tallies[first:end], first*section-w.Offset, end*section-w.Offset
-			// Their knots are left out, but for the outermost, which the ends' slopes need.
-			cut := min(to, knotsBefore(e.whole.At, first*section)+1)
-			s = appendKnots(s, e.whole, from, cut, -w.Offset)
-			from = max(cut, knotsBefore(e.whole.At, end*section)-1)
-		}
-		s = appendKnots(appendKnots(s, e.whole, from, to, -w.Offset), w.Tail, 0, len(w.Tail.At), 0)
-		e.window = s
-	}
-	e.parts = append(e.scratch.appendTallies(e.parts[:0], x, s, 0, headEnd), shared...)
-	e.parts = e.scratch.appendTallies(e.parts, x, s, tailStart, len(x))
-	return combine(e.parts, x, s)
+	values, _, _, _ := e.window(w)
+	return values
 }
 
+// window also returns the tally of the whole signal's samples from..to, between
+// the knots at which the two strings join and part.
+func (e *Extractor) window(w tautstring.Window) (values [Count]float64, shared tally, from, to int) {
+	x := e.x[w.Offset:][:w.Len]
+	if len(w.Tail.At) == 0 {
+		t := e.scratch.tally(x, w.Head, 0, len(x))
+		return t.features(x, w.Head), shared, 0, 0
+	}
+	from, to = w.Offset+int(w.Head.At[len(w.Head.At)-1])+1, w.Offset+int(w.Tail.At[0])
+	shared = e.scratch.tally(e.x, e.whole, from, to)
+
+	// Of the knots between, the ends' slopes need only the outermost.
+	s := tautstring.String{At: append(e.ends.At[:0], w.Head.At...), Height: append(e.ends.Height[:0], w.Head.Height...)}
+	first, end := knotsBefore(e.whole.At, from), knotsBefore(e.whole.At, to)
+	for k := first; k < end; k = max(k+1, end-1) {
+		s.At, s.Height = append(s.At, e.whole.At[k]-int32(w.Offset)), append(s.Height, e.whole.Height[k])
+	}
+	e.ends = tautstring.String{At: append(s.At, w.Tail.At...), Height: append(s.Height, w.Tail.Height...)}
+	t := e.scratch.tally(x, e.ends, 0, from-w.Offset)
+	t.add(shared)
+	t.add(e.scratch.tally(x, e.ends, to-w.Offset, len(x)))
+	return t.features(x, e.ends), shared, from, to
+}
+
+// knotsBefore searches without a branch, since none of its turns can be predicted.
 func knotsBefore(at []int32, sample int) int {
-	k, _ := slices.BinarySearch(at, int32(sample))
-	return k
-}
-
-func appendKnots(dst, src tautstring.String, from, to, shift int) tautstring.String {
-	dst.At, dst.Height = append(dst.At, src.At[from:to]...), append(dst.Height, src.Height[from:to]...)
-	added := dst.At[len(dst.At)-(to-from):]
-	for k := range added {
-		added[k] += int32(shift)
+	first := 0
+	for n := len(at); n > 0; n /= 2 {
+		half := n / 2
+		first += (n - half) & ((int(at[first+half]) - sample) >> (bits.UintSize - 1))
 	}
-	return dst
+	return first
 }

@@ -5,16 +5,10 @@
 package features
 
 //go:noescape
-func fillSlopesAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, n int)
+func sumKnotsAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, from int, n int, threshold float64) (turns int, grazes int)
 
 //go:noescape
-func fillSlopesAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, n int)
-
-//go:noescape
-func countBendsAVX2(slopes *float64, n int, threshold float64) (bends int, turns int)
-
-//go:noescape
-func countBendsAVX512(slopes *float64, n int, threshold float64) (bends int, turns int)
+func sumKnotsAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, from int, n int, threshold float64) (turns int, grazes int)
 
 //go:noescape
 func sumResidualStepsAVX2(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)

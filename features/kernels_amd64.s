@@ -2,185 +2,239 @@
 
 //go:build !purego
 
-// func fillSlopesAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, n int)
-// Requires: AVX, AVX2
-TEXT ·fillSlopesAVX2(SB), $0-40
+// func sumKnotsAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, from int, n int, threshold float64) (turns int, grazes int)
+// Requires: AVX, AVX2, MMX+, POPCNT, SSE2
+TEXT ·sumKnotsAVX2(SB), $0-80
 	MOVQ         slopes+8(FP), AX
 	MOVQ         at+16(FP), CX
 	MOVQ         height+24(FP), DX
-	MOVQ         sums+0(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         $0x7fffffffffffffff, DI
-	VMOVQ        DI, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X1
+	MOVQ         isKnot+32(FP), BX
+	VBROADCASTSD (AX), Y0
+	MOVQ         $0x7fffffffffffffff, SI
+	VMOVQ        SI, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X2
+	MOVQ         $0x7ff0000000000000, SI
+	VMOVQ        SI, X2
 	VBROADCASTSD X2, Y2
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X3
+	MOVQ         from+40(FP), SI
+	MOVQ         $+0, DI
+	MOVQ         $+0, R8
+	MOVQ         sums+0(FP), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $0x7fffffffffffffff, R11
+	VMOVQ        R11, X3
 	VBROADCASTSD X3, Y3
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X4
-	VBROADCASTSD X4, Y4
-	MOVQ         $+0, DI
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	MOVQ         $+0, R11
 
 steps:
-	VMOVUPD   8(DX)(DI*8), Y5
-	VSUBPD    (DX)(DI*8), Y5, Y5
-	VCVTDQ2PD 4(CX)(DI*4), Y6
-	VCVTDQ2PD (CX)(DI*4), Y7
-	VSUBPD    Y7, Y6, Y6
-	VDIVPD    Y6, Y5, Y6
-	VMOVUPD   Y6, (AX)(DI*8)
-	VMULPD    Y6, Y5, Y6
-	VANDPD    Y0, Y5, Y5
-	VADDPD    Y5, Y1, Y1
-	VADDPD    Y6, Y2, Y2
-	VMOVUPD   40(DX)(DI*8), Y5
-	VSUBPD    32(DX)(DI*8), Y5, Y5
-	VCVTDQ2PD 20(CX)(DI*4), Y6
-	VCVTDQ2PD 16(CX)(DI*4), Y7
-	VSUBPD    Y7, Y6, Y6
-	VDIVPD    Y6, Y5, Y6
-	VMOVUPD   Y6, 32(AX)(DI*8)
-	VMULPD    Y6, Y5, Y6
-	VANDPD    Y0, Y5, Y5
-	VADDPD    Y5, Y3, Y3
-	VADDPD    Y6, Y4, Y4
-	ADDQ      $0x08, DI
-	CMPQ      DI, SI
-	JL        steps
-	VMOVUPD   Y1, (BX)
-	VMOVUPD   Y2, 64(BX)
-	VMOVUPD   Y3, 32(BX)
-	VMOVUPD   Y4, 96(BX)
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   1024(CX)(R11*4)
+	VMOVUPD      8(DX)(R11*8), Y8
+	VSUBPD       (DX)(R11*8), Y8, Y8
+	VMOVDQU      4(CX)(R11*4), X9
+	VPSUBD       (CX)(R11*4), X9, X9
+	VCVTDQ2PD    X9, Y9
+	VDIVPD       Y9, Y8, Y9
+	VMOVUPD      Y9, 8(AX)(R11*8)
+	VPERM2F128   $0x21, Y9, Y0, Y0
+	VSHUFPD      $0x05, Y9, Y0, Y0
+	VSUBPD       Y0, Y9, Y10
+	VMOVAPD      Y9, Y0
+	VANDPD       Y1, Y10, Y11
+	VMINPD       Y11, Y2, Y2
+	VMOVMSKPD    Y10, R12
+	LEAQ         (R8)(R12*2), R8
+	XORQ         R12, R8
+	ANDQ         $+15, R8
+	POPCNTQ      R8, R8
+	ADDQ         R8, DI
+	SHRQ         $0x03, R12
+	MOVQ         R12, R8
+	MOVL         (CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         4(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         8(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         12(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	VMULPD       Y9, Y8, Y9
+	VANDPD       Y3, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VADDPD       Y9, Y6, Y6
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   1024(CX)(R11*4)
+	VMOVUPD      40(DX)(R11*8), Y8
+	VSUBPD       32(DX)(R11*8), Y8, Y8
+	VMOVDQU      20(CX)(R11*4), X9
+	VPSUBD       16(CX)(R11*4), X9, X9
+	VCVTDQ2PD    X9, Y9
+	VDIVPD       Y9, Y8, Y9
+	VMOVUPD      Y9, 40(AX)(R11*8)
+	VPERM2F128   $0x21, Y9, Y0, Y0
+	VSHUFPD      $0x05, Y9, Y0, Y0
+	VSUBPD       Y0, Y9, Y10
+	VMOVAPD      Y9, Y0
+	VANDPD       Y1, Y10, Y11
+	VMINPD       Y11, Y2, Y2
+	VMOVMSKPD    Y10, R12
+	LEAQ         (R8)(R12*2), R8
+	XORQ         R12, R8
+	ANDQ         $+15, R8
+	POPCNTQ      R8, R8
+	ADDQ         R8, DI
+	SHRQ         $0x03, R12
+	MOVQ         R12, R8
+	MOVL         16(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         20(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         24(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         28(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	VMULPD       Y9, Y8, Y9
+	VANDPD       Y3, Y8, Y8
+	VADDPD       Y8, Y5, Y5
+	VADDPD       Y9, Y7, Y7
+	ADDQ         $0x08, R11
+	CMPQ         R11, R10
+	JL           steps
+	VMOVUPD      Y4, (R9)
+	VMOVUPD      Y6, 64(R9)
+	VMOVUPD      Y5, 32(R9)
+	VMOVUPD      Y7, 96(R9)
+	MOVQ         DI, turns+64(FP)
+	MOVSD        threshold+56(FP), X0
+	VBROADCASTSD X0, Y0
+	VCMPPD       $0x12, Y0, Y2, Y0
+	VMOVMSKPD    Y0, AX
+	MOVQ         AX, grazes+72(FP)
 	VZEROUPPER
 	RET
 
-// func fillSlopesAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·fillSlopesAVX512(SB), $0-40
+// func sumKnotsAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, from int, n int, threshold float64) (turns int, grazes int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, MMX+, POPCNT, SSE2
+TEXT ·sumKnotsAVX512(SB), $0-80
 	MOVQ         slopes+8(FP), AX
 	MOVQ         at+16(FP), CX
 	MOVQ         height+24(FP), DX
-	MOVQ         sums+0(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         $0x7fffffffffffffff, DI
-	VMOVQ        DI, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X1
+	MOVQ         isKnot+32(FP), BX
+	VBROADCASTSD (AX), Z0
+	MOVQ         $0x7fffffffffffffff, SI
+	VMOVQ        SI, X1
 	VBROADCASTSD X1, Z1
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X2
+	MOVQ         $0x7ff0000000000000, SI
+	VMOVQ        SI, X2
 	VBROADCASTSD X2, Z2
+	MOVQ         from+40(FP), SI
 	MOVQ         $+0, DI
+	MOVQ         $+0, R8
+	MOVQ         sums+0(FP), R9
+	MOVQ         n+48(FP), R10
+	MOVQ         $0x7fffffffffffffff, R11
+	VMOVQ        R11, X3
+	VBROADCASTSD X3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	MOVQ         $+0, R11
 
 steps:
-	VMOVUPD   8(DX)(DI*8), Z3
-	VSUBPD    (DX)(DI*8), Z3, Z3
-	VCVTDQ2PD 4(CX)(DI*4), Z4
-	VCVTDQ2PD (CX)(DI*4), Z5
-	VSUBPD    Z5, Z4, Z4
-	VDIVPD    Z4, Z3, Z4
-	VMOVUPD   Z4, (AX)(DI*8)
-	VMULPD    Z4, Z3, Z4
-	VANDPD    Z0, Z3, Z3
-	VADDPD    Z3, Z1, Z1
-	VADDPD    Z4, Z2, Z2
-	ADDQ      $0x08, DI
-	CMPQ      DI, SI
-	JL        steps
-	VMOVUPD   Z1, (BX)
-	VMOVUPD   Z2, 64(BX)
-	VZEROUPPER
-	RET
-
-// func countBendsAVX2(slopes *float64, n int, threshold float64) (bends int, turns int)
-// Requires: AVX, AVX2, POPCNT, SSE2
-TEXT ·countBendsAVX2(SB), $0-40
-	MOVQ         slopes+0(FP), AX
-	MOVQ         n+8(FP), CX
-	MOVSD        threshold+16(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x7fffffffffffffff, DX
-	VMOVQ        DX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         $+0, DX
-	MOVQ         $+0, BX
-	MOVQ         $+0, SI
-
-knots:
-	VMOVUPD   8(AX)(SI*8), Y3
-	VSUBPD    (AX)(SI*8), Y3, Y4
-	VMOVUPD   16(AX)(SI*8), Y5
-	VSUBPD    Y3, Y5, Y3
-	VANDPD    Y1, Y4, Y5
-	VCMPPD    $0x11, Y5, Y0, Y5
-	VMOVMSKPD Y5, DI
-	POPCNTQ   DI, DI
-	ADDQ      DI, DX
-	VMULPD    Y3, Y4, Y3
-	VCMPPD    $0x11, Y2, Y3, Y3
-	VMOVMSKPD Y3, DI
-	POPCNTQ   DI, DI
-	ADDQ      DI, BX
-	ADDQ      $0x04, SI
-	CMPQ      SI, CX
-	JL        knots
-	MOVQ      DX, bends+24(FP)
-	MOVQ      BX, turns+32(FP)
-	VZEROUPPER
-	RET
-
-// func countBendsAVX512(slopes *float64, n int, threshold float64) (bends int, turns int)
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT, SSE2
-TEXT ·countBendsAVX512(SB), $0-40
-	MOVQ         slopes+0(FP), AX
-	MOVQ         n+8(FP), CX
-	MOVSD        threshold+16(FP), X0
+	PREFETCHT0   2048(DX)(R11*8)
+	PREFETCHT0   1024(CX)(R11*4)
+	VMOVUPD      8(DX)(R11*8), Z6
+	VSUBPD       (DX)(R11*8), Z6, Z6
+	VMOVDQU      4(CX)(R11*4), Y7
+	VPSUBD       (CX)(R11*4), Y7, Y7
+	VCVTDQ2PD    Y7, Z7
+	VDIVPD       Z7, Z6, Z7
+	VMOVUPD      Z7, 8(AX)(R11*8)
+	VALIGNQ      $0x07, Z0, Z7, Z0
+	VSUBPD       Z0, Z7, Z8
+	VMOVAPD      Z7, Z0
+	VANDPD       Z1, Z8, Z9
+	VMINPD       Z9, Z2, Z2
+	VPMOVQ2M     Z8, K1
+	KMOVB        K1, R12
+	LEAQ         (R8)(R12*2), R8
+	XORQ         R12, R8
+	ANDQ         $+255, R8
+	POPCNTQ      R8, R8
+	ADDQ         R8, DI
+	SHRQ         $0x07, R12
+	MOVQ         R12, R8
+	MOVL         (CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         4(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         8(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         12(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         16(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         20(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         24(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	MOVL         28(CX)(R11*4), R12
+	SUBQ         SI, R12
+	ANDQ         $+1023, R12
+	MOVB         $0x01, (BX)(R12*1)
+	VMULPD       Z7, Z6, Z7
+	VANDPD       Z3, Z6, Z6
+	VADDPD       Z6, Z4, Z4
+	VADDPD       Z7, Z5, Z5
+	ADDQ         $0x08, R11
+	CMPQ         R11, R10
+	JL           steps
+	VMOVUPD      Z4, (R9)
+	VMOVUPD      Z5, 64(R9)
+	MOVQ         DI, turns+64(FP)
+	MOVSD        threshold+56(FP), X0
 	VBROADCASTSD X0, Z0
-	MOVQ         $0x7fffffffffffffff, DX
-	VMOVQ        DX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         $0x0000000000000000, DX
-	VMOVQ        DX, X2
-	VBROADCASTSD X2, Z2
-	MOVQ         $+0, DX
-	MOVQ         $+0, BX
-	MOVQ         $+0, SI
-
-knots:
-	VMOVUPD 8(AX)(SI*8), Z3
-	VSUBPD  (AX)(SI*8), Z3, Z4
-	VMOVUPD 16(AX)(SI*8), Z5
-	VSUBPD  Z3, Z5, Z3
-	VANDPD  Z1, Z4, Z5
-	VCMPPD  $0x11, Z5, Z0, K1
-	KMOVB   K1, DI
-	POPCNTQ DI, DI
-	ADDQ    DI, DX
-	VMULPD  Z3, Z4, Z3
-	VCMPPD  $0x11, Z2, Z3, K1
-	KMOVB   K1, DI
-	POPCNTQ DI, DI
-	ADDQ    DI, BX
-	ADDQ    $0x08, SI
-	CMPQ    SI, CX
-	JL      knots
-	MOVQ    DX, bends+24(FP)
-	MOVQ    BX, turns+32(FP)
+	VCMPPD       $0x12, Z0, Z2, K1
+	KMOVB        K1, AX
+	MOVQ         AX, grazes+72(FP)
 	VZEROUPPER
 	RET
 
 // func sumResidualStepsAVX2(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·sumResidualStepsAVX2(SB), $0-48
 	MOVQ         x+8(FP), AX
 	MOVQ         slopes+16(FP), CX
@@ -195,74 +249,68 @@ TEXT ·sumResidualStepsAVX2(SB), $0-48
 	MOVQ         $0x7fffffffffffffff, R9
 	VMOVQ        R9, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X3
-	VBROADCASTSD X3, Y3
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X4
-	VBROADCASTSD X4, Y4
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X5
-	VBROADCASTSD X5, Y5
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
 	MOVQ         $+0, R9
 
 steps:
-	MOVL      (DX)(R9*1), R10
-	IMULL     BX, R10
-	MOVQ      R10, R11
-	SHLQ      $0x08, R11
-	VMOVQ     R11, X6
-	VPMOVZXBQ X6, Y6
-	VPADDQ    Y6, Y6, Y6
-	VPSLLQ    $0x20, Y6, Y7
-	VPADDQ    Y0, Y7, Y7
-	VPADDQ    Y6, Y7, Y6
-	VPERMPS   (CX)(SI*8), Y6, Y6
-	SHRQ      $0x18, R10
-	ADDQ      R10, SI
-	VMOVUPD   8(AX)(R9*8), Y7
-	VSUBPD    (AX)(R9*8), Y7, Y7
-	VSUBPD    Y6, Y7, Y6
-	VMULPD    Y6, Y6, Y7
-	VANDPD    Y1, Y6, Y6
-	VADDPD    Y6, Y2, Y2
-	VADDPD    Y7, Y3, Y3
-	MOVL      4(DX)(R9*1), R10
-	IMULL     BX, R10
-	MOVQ      R10, R11
-	SHLQ      $0x08, R11
-	VMOVQ     R11, X6
-	VPMOVZXBQ X6, Y6
-	VPADDQ    Y6, Y6, Y6
-	VPSLLQ    $0x20, Y6, Y7
-	VPADDQ    Y0, Y7, Y7
-	VPADDQ    Y6, Y7, Y6
-	VPERMPS   (CX)(SI*8), Y6, Y6
-	SHRQ      $0x18, R10
-	ADDQ      R10, SI
-	VMOVUPD   40(AX)(R9*8), Y7
-	VSUBPD    32(AX)(R9*8), Y7, Y7
-	VSUBPD    Y6, Y7, Y6
-	VMULPD    Y6, Y6, Y7
-	VANDPD    Y1, Y6, Y6
-	VADDPD    Y6, Y4, Y4
-	VADDPD    Y7, Y5, Y5
-	ADDQ      $0x08, R9
-	CMPQ      R9, R8
-	JL        steps
-	VMOVUPD   Y2, (DI)
-	VMOVUPD   Y3, 64(DI)
-	VMOVUPD   Y4, 32(DI)
-	VMOVUPD   Y5, 96(DI)
-	MOVQ      SI, knots+40(FP)
+	PREFETCHT0 4096(AX)(R9*8)
+	MOVL       (DX)(R9*1), R10
+	IMULL      BX, R10
+	MOVQ       R10, R11
+	SHLQ       $0x08, R11
+	VMOVQ      R11, X6
+	VPMOVZXBQ  X6, Y6
+	VPADDQ     Y6, Y6, Y6
+	VPSLLQ     $0x20, Y6, Y7
+	VPADDQ     Y0, Y7, Y7
+	VPADDQ     Y6, Y7, Y6
+	VPERMPS    (CX)(SI*8), Y6, Y6
+	SHRQ       $0x18, R10
+	ADDQ       R10, SI
+	VMOVUPD    8(AX)(R9*8), Y7
+	VSUBPD     (AX)(R9*8), Y7, Y7
+	VSUBPD     Y6, Y7, Y6
+	VMULPD     Y6, Y6, Y7
+	VANDPD     Y1, Y6, Y6
+	VADDPD     Y6, Y2, Y2
+	VADDPD     Y7, Y4, Y4
+	PREFETCHT0 4096(AX)(R9*8)
+	MOVL       4(DX)(R9*1), R10
+	IMULL      BX, R10
+	MOVQ       R10, R11
+	SHLQ       $0x08, R11
+	VMOVQ      R11, X6
+	VPMOVZXBQ  X6, Y6
+	VPADDQ     Y6, Y6, Y6
+	VPSLLQ     $0x20, Y6, Y7
+	VPADDQ     Y0, Y7, Y7
+	VPADDQ     Y6, Y7, Y6
+	VPERMPS    (CX)(SI*8), Y6, Y6
+	SHRQ       $0x18, R10
+	ADDQ       R10, SI
+	VMOVUPD    40(AX)(R9*8), Y7
+	VSUBPD     32(AX)(R9*8), Y7, Y7
+	VSUBPD     Y6, Y7, Y6
+	VMULPD     Y6, Y6, Y7
+	VANDPD     Y1, Y6, Y6
+	VADDPD     Y6, Y3, Y3
+	VADDPD     Y7, Y5, Y5
+	ADDQ       $0x08, R9
+	CMPQ       R9, R8
+	JL         steps
+	VMOVUPD    Y2, (DI)
+	VMOVUPD    Y4, 64(DI)
+	VMOVUPD    Y3, 32(DI)
+	VMOVUPD    Y5, 96(DI)
+	MOVQ       SI, knots+40(FP)
 	VZEROUPPER
 	RET
 
 // func sumResidualStepsAVX512(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sumResidualStepsAVX512(SB), $0-48
 	MOVQ         x+8(FP), AX
 	MOVQ         slopes+16(FP), CX
@@ -277,36 +325,33 @@ TEXT ·sumResidualStepsAVX512(SB), $0-48
 	MOVQ         $0x7fffffffffffffff, R9
 	VMOVQ        R9, X0
 	VBROADCASTSD X0, Z0
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         $0x0000000000000000, R9
-	VMOVQ        R9, X2
-	VBROADCASTSD X2, Z2
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
 	MOVQ         $+0, R9
 
 steps:
-	MOVQ      (DX)(R9*1), R10
-	IMULQ     BX, R10
-	MOVQ      R10, R11
-	SHLQ      $0x08, R11
-	VMOVQ     R11, X3
-	VPMOVZXBQ X3, Z3
-	VPERMPD   (CX)(SI*8), Z3, Z3
-	SHRQ      $0x38, R10
-	ADDQ      R10, SI
-	VMOVUPD   8(AX)(R9*8), Z4
-	VSUBPD    (AX)(R9*8), Z4, Z4
-	VSUBPD    Z3, Z4, Z3
-	VMULPD    Z3, Z3, Z4
-	VANDPD    Z0, Z3, Z3
-	VADDPD    Z3, Z1, Z1
-	VADDPD    Z4, Z2, Z2
-	ADDQ      $0x08, R9
-	CMPQ      R9, R8
-	JL        steps
-	VMOVUPD   Z1, (DI)
-	VMOVUPD   Z2, 64(DI)
-	MOVQ      SI, knots+40(FP)
+	PREFETCHT0 4096(AX)(R9*8)
+	MOVQ       (DX)(R9*1), R10
+	IMULQ      BX, R10
+	MOVQ       R10, R11
+	SHLQ       $0x08, R11
+	VMOVQ      R11, X3
+	VPMOVZXBQ  X3, Z3
+	VPERMPD    (CX)(SI*8), Z3, Z3
+	SHRQ       $0x38, R10
+	ADDQ       R10, SI
+	VMOVUPD    8(AX)(R9*8), Z4
+	VSUBPD     (AX)(R9*8), Z4, Z4
+	VSUBPD     Z3, Z4, Z3
+	VMULPD     Z3, Z3, Z4
+	VANDPD     Z0, Z3, Z3
+	VADDPD     Z3, Z1, Z1
+	VADDPD     Z4, Z2, Z2
+	ADDQ       $0x08, R9
+	CMPQ       R9, R8
+	JL         steps
+	VMOVUPD    Z1, (DI)
+	VMOVUPD    Z2, 64(DI)
+	MOVQ       SI, knots+40(FP)
 	VZEROUPPER
 	RET

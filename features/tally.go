@@ -6,8 +6,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/tautstring"
 )
 
-// section is the number of samples that are tallied at once. It keeps the
-// scratch space in the nearest cache, and windows reuse whole sections.
+// section is the number of samples that are tallied at once. It keeps the scratch space in the nearest cache.
 const section = 1024
 
 // tally holds the sums of a run of samples: of the steps that leave them, and
@@ -22,32 +21,37 @@ type scratch struct {
 	isKnot [section + 1]uint8
 }
 
-// appendTallies appends the tally of each section of samples from..to.
-func (sc *scratch) appendTallies(dst []tally, x []float64, s tautstring.String, from, to int) []tally {
+// tally sums samples from..to, a section at a time.
+func (sc *scratch) tally(x []float64, s tautstring.String, from, to int) (t tally) {
 	for first := knotsBefore(s.At, from); from < to; from += section {
 		stop := min(from+section, to)
-		end := first + knotsBefore(s.At[first:min(first+section, len(s.At))], stop)
-		dst, first = append(dst, sc.tally(x[from:min(stop+1, len(x))], from, s, first, end)), end
+		end := first + knotsBefore(s.At[first:min(first+stop-from, len(s.At))], stop)
+		t.add(sc.tallySection(x[from:min(stop+1, len(x))], int32(from), s, first, end))
+		first = end
 	}
-	return dst
+	return t
 }
 
-// tally sums the steps of x, which starts at sample from, and knots first..end,
+// tallySection sums the steps of x, which starts at sample from, and knots first..end,
 // without filling in the string.
-func (sc *scratch) tally(x []float64, from int, s tautstring.String, first, end int) (t tally) {
+func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, first, end int) tally {
 	slopes := sc.slopes[:end-first+1]
 	slopes[0], slopes[end-first] = 0, 0
 	if first > 0 && first < len(s.At) {
 		fillSlopes(slopes[:1], s.At[first-1:], s.Height[first-1:])
 	}
-	if segments := min(end, len(s.At)-1) - first; segments > 0 {
-		t.string = fillSlopesFast(slopes[1:][:segments], s.At[first:], s.Height[first:])
-	}
-	t.bendCount = countBendsFast(slopes)
-
 	clear(sc.isKnot[:len(x)])
-	sc.mark(s.At[first:end], int32(from))
-	t.residual = sumResidualStepsFast(x, slopes, sc.isKnot[:])
+	at, height := s.At[first:min(end+1, len(s.At))], s.Height[first:]
+	t, done := sc.sumKnotsVector(at, height, from)
+
+	var rest tally
+	if segments := len(at) - 1 - done; segments > 0 {
+		rest.string = fillSlopes(slopes[1+done:][:segments], at[done:], height[done:])
+	}
+	rest.bendCount = countBends(slopes[done:])
+	sc.mark(s.At[first+done:end], from)
+	rest.residual = sumResidualStepsFast(x, slopes, sc.isKnot[:])
+	t.add(rest)
 	return t
 }
 
@@ -71,20 +75,18 @@ func (t *tally) add(next tally) {
 	if next.bends == 0 {
 		return
 	}
-	if t.bends > 0 && t.lastUp != next.firstUp {
+	if t.bends == 0 {
+		t.firstUp = next.firstUp
+	} else if t.lastUp != next.firstUp {
 		t.turns++
 	}
 	t.bends, t.turns, t.lastUp = t.bends+next.bends, t.turns+next.turns, next.lastUp
 }
 
-// combine turns the tallies of all samples of x into its features.
-func combine(parts []tally, x []float64, s tautstring.String) [Count]float64 {
+// features turns the tally of all samples of x into its features.
+func (t *tally) features(x []float64, s tautstring.String) [Count]float64 {
 	if len(x) < 2 {
 		return [Count]float64{}
-	}
-	var t tally
-	for _, part := range parts {
-		t.add(part)
 	}
 	n, inflections := float64(len(x)), 0.0
 	if t.bends > 0 {

@@ -17,45 +17,33 @@ func wholeBlocks(n int) int {
 // laneSums holds a kernel's absolute sums, then its squared ones.
 type laneSums = [2 * block]float64
 
-func (s stepSums) plus(lanes *laneSums) stepSums {
-	for lane := range block {
-		s.absolute += lanes[lane]
-		s.squared += lanes[block+lane]
-	}
+func (s stepSums) plus(l *laneSums) stepSums {
+	s.absolute += ((l[0] + l[1]) + (l[2] + l[3])) + ((l[4] + l[5]) + (l[6] + l[7]))
+	s.squared += ((l[8] + l[9]) + (l[10] + l[11])) + ((l[12] + l[13]) + (l[14] + l[15]))
 	return s
 }
 
-func fillSlopesFast(slopes []float64, at []int32, height []float64) stepSums {
+// sumKnotsVector is sumKnots for the whole blocks of knots that have one after them.
+func (sc *scratch) sumKnotsVector(at []int32, height []float64, from int32) (t tally, n int) {
+	if n = wholeBlocks(len(at) - 1); n <= 0 {
+		return t, 0
+	}
 	var lanes laneSums
-	n := wholeBlocks(len(slopes))
-	rest := fillSlopes(slopes[n:], at[n:], height[n:])
-	switch {
-	case n == 0:
-	case simd.Active == simd.AVX512:
-		fillSlopesAVX512(&lanes, &slopes[0], &at[0], &height[0], n)
-	default:
-		fillSlopesAVX2(&lanes, &slopes[0], &at[0], &height[0], n)
+	var turns, grazes int
+	if slopes := &sc.slopes[0]; simd.Active == simd.AVX512 {
+		turns, grazes = sumKnotsAVX512(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], int(from), n, bendThreshold)
+	} else {
+		turns, grazes = sumKnotsAVX2(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], int(from), n, bendThreshold)
 	}
-	return rest.plus(&lanes)
-}
-
-func countBendsFast(slopes []float64) bendCount {
-	var head bendCount
-	n := wholeBlocks(len(slopes) - 2)
-	switch {
-	case n == 0:
-		return countBends(slopes)
-	case simd.Active == simd.AVX512:
-		head.bends, head.turns = countBendsAVX512(&slopes[0], n, bendThreshold)
-	default:
-		head.bends, head.turns = countBendsAVX2(&slopes[0], n, bendThreshold)
+	t.string = t.string.plus(&lanes)
+	// The kernel compares each knot with the last, which is right only if all are bends.
+	t.bendCount = bendCount{n, turns, sc.slopes[1] > sc.slopes[0], sc.slopes[n] > sc.slopes[n-1]}
+	if grazes != 0 {
+		t.bendCount = countBends(sc.slopes[:n+1])
+	} else if !t.firstUp {
+		t.turns--
 	}
-	// The kernel compares each knot with the next, which is right only if all are bends.
-	rest := countBends(slopes[n:])
-	if head.bends+rest.bends != len(slopes)-1 {
-		return countBends(slopes)
-	}
-	return bendCount{head.bends + rest.bends, head.turns + rest.turns, slopes[1] > slopes[0], rest.lastUp}
+	return t, n
 }
 
 func sumResidualStepsFast(x, slopes []float64, isKnot []uint8) stepSums {

@@ -2,11 +2,7 @@
 
 package features
 
-func fillSlopesFast(slopes []float64, at []int32, height []float64) stepSums {
-	return fillSlopes(slopes, at, height)
-}
-
-func countBendsFast(slopes []float64) bendCount { return countBends(slopes) }
+func (sc *scratch) sumKnotsVector([]int32, []float64, int32) (t tally, n int) { return t, 0 }
 
 func sumResidualStepsFast(x, slopes []float64, isKnot []uint8) stepSums {
 	return sumResidualSteps(x, slopes, isKnot)

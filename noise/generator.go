@@ -28,7 +28,9 @@ func (g *generator) next() (word uint64) {
 }
 
 // uniform returns a value in (0, 1].
-func (g *generator) uniform() float64 { return float64(g.next()>>11+1) * 0x1p-53 }
+func (g *generator) uniform() float64 { return uniformOf(g.next()) }
+
+func uniformOf(word uint64) float64 { return float64(word>>11+1) * 0x1p-53 }
 
 // Normal values come from Marsaglia and Tsang's ziggurat: the bell is covered by
 // layers of equal area, and a point in a layer is nearly always under the bell.
@@ -49,6 +51,14 @@ var layerWidth = func() (width [layers + 1]float64) {
 
 func bell(x float64) float64 { return math.Exp(-x * x / 2) }
 
+// layerBottom[i] is the bell's height at layerWidth[i].
+var layerBottom = func() (height [layers + 1]float64) {
+	for i, width := range layerWidth {
+		height[i] = bell(width)
+	}
+	return height
+}()
+
 func pointInLayer(word uint64) (x float64, layer uint64) {
 	layer = word % layers
 	return float64(int64(word)>>11) * 0x1p-52 * layerWidth[layer], layer
@@ -68,10 +78,10 @@ var cores = func() (table [layers]struct {
 
 // fillNormal fills dst with standard normal values.
 func (g *generator) fillNormal(dst []float64) {
-	for i := 0; i < len(dst); i++ {
+	for i := g.fillNormalVector(dst); i < len(dst); i++ {
 		filled, word := g.fillFromCores(dst[i:])
 		if i += filled; i < len(dst) {
-			dst[i] = g.settleEdge(pointInLayer(word))
+			dst[i] = settleEdge(word, g.next)
 		}
 	}
 }
@@ -99,24 +109,25 @@ func (g *generator) fillFromCores(dst []float64) (filled int, word uint64) {
 }
 
 // settleEdge accepts a point at the edge of its layer, or draws again.
-func (g *generator) settleEdge(x float64, layer uint64) float64 {
+func settleEdge(word uint64, next func() uint64) float64 {
+	x, layer := pointInLayer(word)
 	for math.Abs(x) >= layerWidth[layer+1] {
 		if layer == 0 {
-			return math.Copysign(g.tail(), x)
+			return math.Copysign(tail(next), x)
 		}
-		bottom, top := bell(layerWidth[layer]), bell(layerWidth[layer+1])
-		if bottom+g.uniform()*(top-bottom) < bell(x) {
+		bottom, top := layerBottom[layer], layerBottom[layer+1]
+		if bottom+uniformOf(next())*(top-bottom) < bell(x) {
 			break
 		}
-		x, layer = pointInLayer(g.next())
+		x, layer = pointInLayer(next())
 	}
 	return x
 }
 
-func (g *generator) tail() float64 {
+func tail(next func() uint64) float64 {
 	for {
-		excess := -math.Log(g.uniform()) / tailStart
-		if -2*math.Log(g.uniform()) > excess*excess {
+		excess := -math.Log(uniformOf(next())) / tailStart
+		if -2*math.Log(uniformOf(next())) > excess*excess {
 			return tailStart + excess
 		}
 	}

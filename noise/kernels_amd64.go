@@ -9,3 +9,9 @@ func sumDeviationsAVX2(sums *[8]float64, x *float64, n int, centre float64)
 
 //go:noescape
 func scaleOntoAVX2(noise *float64, x *float64, n int, gain float64)
+
+//go:noescape
+func drawWordsAVX512(words *float64, state *[4]uint64, jumps *[256]uint8, n int)
+
+//go:noescape
+func pointsInCoresAVX512(dst *float64, words *float64, n int, cores *[1024]uint64) (done int)

@@ -51,3 +51,229 @@ samples:
 	JL      samples
 	VZEROUPPER
 	RET
+
+// func drawWordsAVX512(words *float64, state *[4]uint64, jumps *[256]uint8, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·drawWordsAVX512(SB), $0-32
+	MOVQ         words+0(FP), AX
+	MOVQ         state+8(FP), CX
+	MOVQ         jumps+16(FP), DX
+	MOVQ         n+24(FP), BX
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VBROADCASTSD 16(CX), Z2
+	VBROADCASTSD 24(CX), Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	MOVQ         $+0, SI
+
+jump:
+	KMOVB      (DX)(SI*1), K1
+	VPXORQ     Z0, Z4, K1, Z4
+	VPXORQ     Z1, Z5, K1, Z5
+	VPXORQ     Z2, Z6, K1, Z6
+	VPXORQ     Z3, Z7, K1, Z7
+	VPSLLQ     $0x11, Z1, Z8
+	VPXORQ     Z1, Z3, Z3
+	VPTERNLOGQ $0x96, Z2, Z0, Z1
+	VPTERNLOGQ $0x96, Z8, Z0, Z2
+	VPXORQ     Z3, Z0, Z0
+	VPROLQ     $0x2d, Z3, Z3
+	ADDQ       $0x01, SI
+	CMPQ       SI, $+256
+	JL         jump
+	MOVQ       BX, DX
+	MOVQ       $+0, SI
+	SHLQ       $0x03, DX
+
+words:
+	VPADDQ     Z7, Z4, Z0
+	VPROLQ     $0x17, Z0, Z0
+	VPADDQ     Z4, Z0, Z0
+	VPSLLQ     $0x11, Z5, Z1
+	VPXORQ     Z5, Z7, Z7
+	VPTERNLOGQ $0x96, Z6, Z4, Z5
+	VPTERNLOGQ $0x96, Z1, Z4, Z6
+	VPXORQ     Z7, Z4, Z4
+	VPROLQ     $0x2d, Z7, Z7
+	VPADDQ     Z7, Z4, Z1
+	VPROLQ     $0x17, Z1, Z1
+	VPADDQ     Z4, Z1, Z1
+	VPSLLQ     $0x11, Z5, Z2
+	VPXORQ     Z5, Z7, Z7
+	VPTERNLOGQ $0x96, Z6, Z4, Z5
+	VPTERNLOGQ $0x96, Z2, Z4, Z6
+	VPXORQ     Z7, Z4, Z4
+	VPROLQ     $0x2d, Z7, Z7
+	VPADDQ     Z7, Z4, Z2
+	VPROLQ     $0x17, Z2, Z2
+	VPADDQ     Z4, Z2, Z2
+	VPSLLQ     $0x11, Z5, Z3
+	VPXORQ     Z5, Z7, Z7
+	VPTERNLOGQ $0x96, Z6, Z4, Z5
+	VPTERNLOGQ $0x96, Z3, Z4, Z6
+	VPXORQ     Z7, Z4, Z4
+	VPROLQ     $0x2d, Z7, Z7
+	VPADDQ     Z7, Z4, Z3
+	VPROLQ     $0x17, Z3, Z3
+	VPADDQ     Z4, Z3, Z3
+	VPSLLQ     $0x11, Z5, Z8
+	VPXORQ     Z5, Z7, Z7
+	VPTERNLOGQ $0x96, Z6, Z4, Z5
+	VPTERNLOGQ $0x96, Z8, Z4, Z6
+	VPXORQ     Z7, Z4, Z4
+	VPROLQ     $0x2d, Z7, Z7
+	VPADDQ     Z7, Z4, Z8
+	VPROLQ     $0x17, Z8, Z8
+	VPADDQ     Z4, Z8, Z8
+	VPSLLQ     $0x11, Z5, Z9
+	VPXORQ     Z5, Z7, Z7
+	VPTERNLOGQ $0x96, Z6, Z4, Z5
+	VPTERNLOGQ $0x96, Z9, Z4, Z6
+	VPXORQ     Z7, Z4, Z4
+	VPROLQ     $0x2d, Z7, Z7
+	VPADDQ     Z7, Z4, Z9
+	VPROLQ     $0x17, Z9, Z9
+	VPADDQ     Z4, Z9, Z9
+	VPSLLQ     $0x11, Z5, Z10
+	VPXORQ     Z5, Z7, Z7
+	VPTERNLOGQ $0x96, Z6, Z4, Z5
+	VPTERNLOGQ $0x96, Z10, Z4, Z6
+	VPXORQ     Z7, Z4, Z4
+	VPROLQ     $0x2d, Z7, Z7
+	VPADDQ     Z7, Z4, Z10
+	VPROLQ     $0x17, Z10, Z10
+	VPADDQ     Z4, Z10, Z10
+	VPSLLQ     $0x11, Z5, Z11
+	VPXORQ     Z5, Z7, Z7
+	VPTERNLOGQ $0x96, Z6, Z4, Z5
+	VPTERNLOGQ $0x96, Z11, Z4, Z6
+	VPXORQ     Z7, Z4, Z4
+	VPROLQ     $0x2d, Z7, Z7
+	VPADDQ     Z7, Z4, Z11
+	VPROLQ     $0x17, Z11, Z11
+	VPADDQ     Z4, Z11, Z11
+	VPSLLQ     $0x11, Z5, Z12
+	VPXORQ     Z5, Z7, Z7
+	VPTERNLOGQ $0x96, Z6, Z4, Z5
+	VPTERNLOGQ $0x96, Z12, Z4, Z6
+	VPXORQ     Z7, Z4, Z4
+	VPROLQ     $0x2d, Z7, Z7
+	LEAQ       (AX)(SI*8), DI
+	VUNPCKLPD  Z1, Z0, Z12
+	VUNPCKHPD  Z1, Z0, Z0
+	VUNPCKLPD  Z3, Z2, Z1
+	VUNPCKHPD  Z3, Z2, Z2
+	VUNPCKLPD  Z9, Z8, Z3
+	VUNPCKHPD  Z9, Z8, Z8
+	VUNPCKLPD  Z11, Z10, Z9
+	VUNPCKHPD  Z11, Z10, Z10
+	VSHUFF64X2 $0x88, Z1, Z12, Z11
+	VSHUFF64X2 $0x88, Z2, Z0, Z13
+	VSHUFF64X2 $0xdd, Z1, Z12, Z1
+	VSHUFF64X2 $0xdd, Z2, Z0, Z0
+	VSHUFF64X2 $0x88, Z9, Z3, Z2
+	VSHUFF64X2 $0x88, Z10, Z8, Z12
+	VSHUFF64X2 $0xdd, Z9, Z3, Z3
+	VSHUFF64X2 $0xdd, Z10, Z8, Z8
+	VSHUFF64X2 $0x88, Z2, Z11, Z9
+	VSHUFF64X2 $0x88, Z12, Z13, Z10
+	VSHUFF64X2 $0x88, Z3, Z1, Z14
+	VSHUFF64X2 $0x88, Z8, Z0, Z15
+	VSHUFF64X2 $0xdd, Z2, Z11, Z2
+	VSHUFF64X2 $0xdd, Z12, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z1, Z1
+	VSHUFF64X2 $0xdd, Z8, Z0, Z0
+	VMOVUPD    Z9, (DI)
+	ADDQ       DX, DI
+	VMOVUPD    Z10, (DI)
+	ADDQ       DX, DI
+	VMOVUPD    Z14, (DI)
+	ADDQ       DX, DI
+	VMOVUPD    Z15, (DI)
+	ADDQ       DX, DI
+	VMOVUPD    Z2, (DI)
+	ADDQ       DX, DI
+	VMOVUPD    Z11, (DI)
+	ADDQ       DX, DI
+	VMOVUPD    Z1, (DI)
+	ADDQ       DX, DI
+	VMOVUPD    Z0, (DI)
+	ADDQ       DX, DI
+	ADDQ       $0x08, SI
+	CMPQ       SI, BX
+	JL         words
+	VALIGNQ    $0x07, Z4, Z4, Z4
+	VMOVQ      X4, (CX)
+	VALIGNQ    $0x07, Z5, Z5, Z5
+	VMOVQ      X5, 8(CX)
+	VALIGNQ    $0x07, Z6, Z6, Z6
+	VMOVQ      X6, 16(CX)
+	VALIGNQ    $0x07, Z7, Z7, Z7
+	VMOVQ      X7, 24(CX)
+	VZEROUPPER
+	RET
+
+// func pointsInCoresAVX512(dst *float64, words *float64, n int, cores *[1024]uint64) (done int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·pointsInCoresAVX512(SB), $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         words+8(FP), CX
+	MOVQ         n+16(FP), DX
+	MOVQ         cores+24(FP), BX
+	MOVQ         $0x00000000000003ff, SI
+	VMOVQ        SI, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x0010000000000000, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0xff00000000000000, SI
+	VMOVQ        SI, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $0x3c00000000000000, SI
+	VMOVQ        SI, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $+255, SI
+	KMOVB        SI, K1
+	MOVQ         $+0, SI
+
+words:
+	VMOVUPD    (CX)(SI*8), Z4
+	VXORPD     Z5, Z5, Z5
+	KMOVB      K1, K2
+	VPANDQ     Z0, Z4, Z6
+	VPGATHERQQ (BX)(Z6*8), K2, Z5
+	VPSRAQ     $0x0b, Z4, Z4
+	VPSRLQ     $0x38, Z5, Z6
+	VPMULUDQ   Z6, Z6, Z6
+	VPSLLQ     $0x25, Z6, Z6
+	VPABSQ     Z4, Z7
+	VPADDQ     Z6, Z7, Z6
+	VPCMPGTQ   Z1, Z6, K2
+	VPTERNLOGQ $0xb8, Z3, Z2, Z5
+	VCVTQQ2PD  Z4, Z4
+	VMULPD     Z5, Z4, Z4
+	KORTESTB   K2, K2
+	JNZ        edge
+	VMOVUPD    Z4, (AX)(SI*8)
+	ADDQ       $0x08, SI
+	CMPQ       SI, DX
+	JL         words
+	MOVQ       SI, done+32(FP)
+	VZEROUPPER
+	RET
+
+edge:
+	KMOVB   K2, CX
+	BSFQ    CX, CX
+	XORQ    DX, DX
+	BTSQ    CX, DX
+	DECQ    DX
+	KMOVW   DX, K1
+	VMOVUPD Z4, K1, (AX)(SI*8)
+	ADDQ    CX, SI
+	MOVQ    SI, done+32(FP)
+	VZEROUPPER
+	RET

@@ -121,7 +121,7 @@ func BenchmarkWhite(b *testing.B) {
 }
 
 func TestVectorAndPortableNoiseAreEqual(t *testing.T) {
-	for _, n := range []int{2, 4, 7, 5003} {
+	for _, n := range []int{2, 4, 7, 4991, 4992, 5003, 90_000} {
 		want := added(t, Source{}, wave(n), Stream{SNR: 3})
 		simd.Each(func(level simd.Level) {
 			if !slices.Equal(added(t, Source{}, wave(n), Stream{SNR: 3}), want) {
@@ -136,7 +136,7 @@ func TestQuickPathChangesNoValue(t *testing.T) {
 	w := make([]float64, 200_000)
 	quick.fillNormal(w)
 	for i, got := range w {
-		if want := plain.settleEdge(pointInLayer(plain.next())); got != want {
+		if want := settleEdge(plain.next(), plain.next); got != want {
 			t.Fatalf("value %d is %v, want %v", i, got, want)
 		}
 	}

@@ -10,15 +10,19 @@ import (
 type contacts struct {
 	at     []int32
 	side   []int8 // +1 on the upper wall, −1 on the lower
-	sample []float64
-	height []float64 // the sample moved onto the wall; set by a pull
+	height []float64
+
+	// Contacts are put on the walls as a pull nears them, and so while they are in the cache.
+	waiting int       // how many, at the end, are not yet
+	x       []float64 // if not nil, they are these samples, and not yet listed at all
+	shift   float64   // how far out they have to move
 }
 
 func (c *contacts) len() int { return len(c.at) }
 
 // resize keeps the first n contacts; any that it adds hold no meaning yet.
 func (c *contacts) resize(n int) {
-	c.at, c.side, c.sample, c.height = resized(c.at, n), resized(c.side, n), resized(c.sample, n), resized(c.height, n)
+	c.at, c.side, c.height, c.waiting = resized(c.at, n), resized(c.side, n), resized(c.height, n), 0
 }
 
 func resized[T any](s []T, n int) []T {
@@ -26,7 +30,7 @@ func resized[T any](s []T, n int) []T {
 }
 
 func (c *contacts) move(to, from int) {
-	c.at[to], c.side[to], c.sample[to], c.height[to] = c.at[from], c.side[from], c.sample[from], c.height[from]
+	c.at[to], c.side[to], c.height[to] = c.at[from], c.side[from], c.height[from]
 }
 
 func (c *contacts) string() String { return String{c.at, c.height} }
@@ -42,10 +46,10 @@ func (c *contacts) add(src *contacts, from, to int, shift int32) {
 	n := c.len()
 	c.resize(n + to - from)
 	copy(c.side[n:], src.side[from:to])
-	copy(c.sample[n:], src.sample[from:to])
 	copy(c.height[n:], src.height[from:to])
+	added := c.at[n:][:to-from]
 	for k, at := range src.at[from:to] {
-		c.at[n+k] = at + shift
+		added[k] = at + shift
 	}
 }
 
@@ -53,7 +57,6 @@ func (c *contacts) add(src *contacts, from, to int, shift int32) {
 func (c *contacts) mirror() {
 	slices.Reverse(c.at)
 	slices.Reverse(c.side)
-	slices.Reverse(c.sample)
 	slices.Reverse(c.height)
 	for k := range c.at {
 		c.at[k] = -c.at[k]
@@ -62,18 +65,38 @@ func (c *contacts) mirror() {
 
 // listSamples makes each sample a contact on the one wall that it could ever
 // bend: the upper where x is convex, and else the lower.
-func (c *contacts) listSamples(x []float64) {
+func (c *contacts) listSamples(x []float64, eps float64) {
 	c.resize(len(x))
-	copy(c.sample, x)
-	c.classify(0, min(1, len(x)))
-	c.classify(1+c.classifyVector(), len(x))
+	c.waiting, c.x, c.shift = len(x), x, eps
+}
+
+// widen moves both walls out.
+func (c *contacts) widen(by float64) { c.waiting, c.x, c.shift = c.len(), nil, by }
+
+func (c *contacts) ready() int { return c.len() - c.waiting }
+
+// admit puts at least the first n contacts on the walls.
+func (c *contacts) admit(n int) {
+	from, to := c.ready(), min(n, c.len())
+	if from >= to {
+		return
+	}
+	if c.waiting = c.len() - to; c.x == nil {
+		c.moveWalls(from+c.moveWallsVector(from, to), to)
+		return
+	}
+	if from == 0 {
+		c.classify(0, 1)
+		from = 1
+	}
+	c.classify(from+c.classifyVector(from, min(to, c.len()-1)), to)
 }
 
 func (c *contacts) classify(from, to int) {
 	if from >= to {
 		return
 	}
-	x, at, side := c.sample, c.at[:to], c.side[:to]
+	x, at, side, height, offsets := c.x, c.at[:to], c.side[:to], c.height[:to], [2]float64{-c.shift, c.shift}
 	last, stepIn := len(x)-1, x[from]-x[max(from-1, 0)]
 	for i := from; i < to; i++ {
 		stepOut := x[min(i+1, last)] - x[i]
@@ -81,32 +104,41 @@ func (c *contacts) classify(from, to int) {
 		if stepOut > stepIn {
 			convex = 1
 		}
-		at[i], side[i], stepIn = int32(i), 2*convex-1, stepOut
+		at[i], side[i], height[i], stepIn = int32(i), 2*convex-1, x[i]+offsets[convex&1], stepOut
 	}
 }
 
-// walls holds what to add to a sample to put it on its wall, by the low bits of its side.
-type walls [4]float64
+func (c *contacts) moveWalls(from, to int) {
+	height, offsets := c.height[from:to], [4]float64{1: c.shift, 3: -c.shift}
+	for k, side := range c.side[from:to] {
+		height[k] += offsets[side&3]
+	}
+}
 
-func wallsAt(eps float64) walls { return walls{1: eps, 3: -eps} }
-
-func (w *walls) height(sample float64, side int8) float64 { return sample + w[side&3] }
-
-// firstKnot returns the contact at which a string that enters level first bends, or −1.
-func (c *contacts) firstKnot(eps float64) int {
+// firstKnot returns the contact at which a string that enters level first bends,
+// or else −1, the lowest contact of the upper wall and the highest of the lower.
+func (c *contacts) firstKnot() (first int, ceiling, floor float64) {
+	const batch = 256
 	ceiling, floor, ceilingAt, floorAt := math.Inf(1), math.Inf(-1), -1, -1
-	side := c.side[:len(c.sample)]
-	for k, v := range c.sample {
-		// The side is asked last: it cannot be predicted, and a new extreme is rare.
-		if v+eps <= ceiling && side[k] > 0 {
-			ceiling, ceilingAt = v+eps, k
-		}
-		if v-eps >= floor && side[k] < 0 {
-			floor, floorAt = v-eps, k
-		}
-		if floor > ceiling {
-			return min(ceilingAt, floorAt)
+	// Each contact is held against its own wall's extreme, by sign: sides cannot be predicted, and new extremes are rare.
+	extremes, signs := [4]float64{1: ceiling, 3: ceiling}, [4]float64{1: 1, 3: -1}
+	for from := 0; from < c.len(); from += batch {
+		c.admit(from + batch)
+		side := c.side[from:min(from+batch, c.len())]
+		for k, h := range c.height[from:][:len(side)] {
+			wall := side[k] & 3
+			if !(signs[wall]*h <= extremes[wall]) {
+				continue
+			}
+			if extremes[wall] = signs[wall] * h; side[k] > 0 {
+				ceiling, ceilingAt = h, from+k
+			} else {
+				floor, floorAt = h, from+k
+			}
+			if floor > ceiling {
+				return min(ceilingAt, floorAt), ceiling, floor
+			}
 		}
 	}
-	return -1
+	return -1, ceiling, floor
 }

@@ -15,30 +15,29 @@ type corner struct {
 
 // pull follows the string from the knot at contact apex to the free right end.
 // It moves the knots, that one first, to index kept and up, and drops the rest.
-func (f *funnel) pull(c *contacts, eps float64, apex, kept int) {
+func (f *funnel) pull(c *contacts, apex, kept int) {
 	n := c.len()
-	at, side, sample, height := c.at[:n], c.side[:n], c.sample[:n], c.height[:n]
-	walls := wallsAt(eps)
-	for _, k := range f.findKnots(c, eps, apex) {
-		at[kept], side[kept], sample[kept], height[kept] = at[k], side[k], sample[k], walls.height(sample[k], side[k])
+	c.admit(n)
+	at, side, height := c.at[:n], c.side[:n], c.height[:n]
+	for _, k := range f.findKnots(c, apex) {
+		at[kept], side[kept], height[kept] = at[k], side[k], height[k]
 		kept++
 	}
 	c.resize(kept)
 }
 
 // findKnots spells out both walls: one body for both, by sign, takes much longer.
-func (f *funnel) findKnots(c *contacts, eps float64, apex int) []int32 {
+func (f *funnel) findKnots(c *contacts, apex int) []int32 {
 	n := c.len()
-	at, side, sample := c.at[:n], c.side[:n], c.sample[:n]
+	at, side, height := c.at[:n], c.side[:n], c.height[:n]
 	f.upper, f.lower, f.knots = resized(f.upper, n-apex), resized(f.lower, n-apex), resized(f.knots, n-apex)
 	knots := append(f.knots[:0], int32(apex))
-	apexTime, apexHeight := float64(at[apex]), sample[apex]+eps*float64(side[apex])
+	apexTime, apexHeight := float64(at[apex]), height[apex]
 	// The hulls are f.upper[upperFirst:upperEnd] and its like.
 	var upperFirst, upperEnd, lowerFirst, lowerEnd int
 	for j := apex + 1; j < n; j++ {
-		t := float64(at[j])
+		t, h := float64(at[j]), height[j]
 		if side[j] > 0 {
-			h := sample[j] + eps
 			for ; upperEnd > upperFirst; upperEnd-- {
 				if last := &f.upper[upperEnd-1]; h-last.height > last.slope*(t-last.time) {
 					f.upper[upperEnd] = corner{t, h, (h - last.height) / (t - last.time), int32(j)}
@@ -59,7 +58,6 @@ func (f *funnel) findKnots(c *contacts, eps float64, apex int) []int32 {
 			upperEnd++
 			continue
 		}
-		h := sample[j] - eps
 		for ; lowerEnd > lowerFirst; lowerEnd-- {
 			if last := &f.lower[lowerEnd-1]; h-last.height < last.slope*(t-last.time) {
 				f.lower[lowerEnd] = corner{t, h, (h - last.height) / (t - last.time), int32(j)}

@@ -5,28 +5,28 @@
 package tautstring
 
 //go:noescape
-func listSamplesAVX2(at *int32, side *int8, x *float64, n int)
+func listSamplesAVX2(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
 
 //go:noescape
-func listSamplesAVX512(at *int32, side *int8, x *float64, n int)
+func listSamplesAVX512(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
 
 //go:noescape
-func placeOnWallsAVX2(height *float64, base *float64, side *int8, n int, eps float64)
+func moveWallsAVX2(height *float64, side *int8, n int, by float64)
 
 //go:noescape
-func placeOnWallsAVX512(height *float64, base *float64, side *int8, n int, eps float64)
+func moveWallsAVX512(height *float64, side *int8, n int, by float64)
 
 //go:noescape
-func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int)
+func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
 
 //go:noescape
-func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int)
+func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
 
 //go:noescape
-func walkAVX2(at *int32, side *int8, sample *float64, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+func walkAVX2(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
 
 //go:noescape
-func walkAVX512(at *int32, side *int8, sample *float64, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+func walkAVX512(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
 
 //go:noescape
 func scanAVX2(at *int32, side *int8, height *float64, n int) (step int, looked int)

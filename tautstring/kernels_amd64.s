@@ -2,224 +2,375 @@
 
 //go:build !purego
 
-// func listSamplesAVX2(at *int32, side *int8, x *float64, n int)
-// Requires: AVX, AVX2
-TEXT ·listSamplesAVX2(SB), $0-32
+// func listSamplesAVX2(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
+// Requires: AVX, AVX2, SSE2
+TEXT ·listSamplesAVX2(SB), $0-56
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
-	MOVQ         x+16(FP), DX
-	MOVQ         n+24(FP), BX
-	MOVQ         $0x3ff0000000000000, SI
-	VMOVQ        SI, X0
+	MOVQ         height+16(FP), DX
+	MOVQ         x+24(FP), BX
+	MOVQ         n+40(FP), SI
+	MOVSD        eps+48(FP), X0
 	VBROADCASTSD X0, Y0
-	MOVQ         $0xbff0000000000000, SI
-	VMOVQ        SI, X1
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000400000004, SI
-	VMOVQ        SI, X2
-	VBROADCASTSD X2, Y3
-	MOVQ         $0x0807060504030201, SI
-	VMOVQ        SI, X2
-	VPMOVZXBD    X2, Y2
-	MOVQ         $+0, SI
+	VSUBPD       Y0, Y1, Y1
+	MOVQ         $0x3ff0000000000000, DI
+	VMOVQ        DI, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0xbff0000000000000, DI
+	VMOVQ        DI, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000400000004, DI
+	VMOVQ        DI, X4
+	VBROADCASTSD X4, Y5
+	MOVQ         $0x0706050403020100, DI
+	VMOVQ        DI, X4
+	VPMOVZXBD    X4, Y4
+	VPBROADCASTD from+32(FP), Y6
+	VPADDD       Y6, Y4, Y4
+	MOVQ         $+0, DI
 
 samples:
-	VMOVUPD     8(DX)(SI*8), Y4
-	VSUBPD      (DX)(SI*8), Y4, Y5
-	VMOVUPD     16(DX)(SI*8), Y6
-	VSUBPD      Y4, Y6, Y4
-	VCMPPD      $0x11, Y4, Y5, Y4
-	VBLENDVPD   Y4, Y0, Y1, Y4
-	VCVTTPD2DQY Y4, X4
-	VPACKSSDW   X4, X4, X4
-	VPACKSSWB   X4, X4, X4
-	VMOVD       X4, 1(CX)(SI*1)
-	VMOVDQU     X2, 4(AX)(SI*4)
-	VPADDD      Y3, Y2, Y2
-	ADDQ        $0x04, SI
-	CMPQ        SI, BX
+	VMOVUPD     (BX)(DI*8), Y6
+	VSUBPD      -8(BX)(DI*8), Y6, Y7
+	VMOVUPD     8(BX)(DI*8), Y8
+	VSUBPD      Y6, Y8, Y8
+	VCMPPD      $0x11, Y8, Y7, Y7
+	VBLENDVPD   Y7, Y2, Y3, Y8
+	VCVTTPD2DQY Y8, X8
+	VPACKSSDW   X8, X8, X8
+	VPACKSSWB   X8, X8, X8
+	VMOVD       X8, (CX)(DI*1)
+	VBLENDVPD   Y7, Y0, Y1, Y7
+	VADDPD      Y7, Y6, Y6
+	VMOVUPD     Y6, (DX)(DI*8)
+	VMOVDQU     X4, (AX)(DI*4)
+	VPADDD      Y5, Y4, Y4
+	ADDQ        $0x04, DI
+	CMPQ        DI, SI
 	JL          samples
 	VZEROUPPER
 	RET
 
-// func listSamplesAVX512(at *int32, side *int8, x *float64, n int)
-// Requires: AVX, AVX2, AVX512F, AVX512VL
-TEXT ·listSamplesAVX512(SB), $0-32
+// func listSamplesAVX512(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
+// Requires: AVX, AVX2, AVX512F, AVX512VL, SSE2
+TEXT ·listSamplesAVX512(SB), $0-56
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
-	MOVQ         x+16(FP), DX
-	MOVQ         n+24(FP), BX
-	MOVQ         $0x3ff0000000000000, SI
-	VMOVQ        SI, X0
+	MOVQ         height+16(FP), DX
+	MOVQ         x+24(FP), BX
+	MOVQ         n+40(FP), SI
+	MOVSD        eps+48(FP), X0
 	VBROADCASTSD X0, Z0
-	MOVQ         $0xbff0000000000000, SI
-	VMOVQ        SI, X2
-	VBROADCASTSD X2, Z2
-	MOVQ         $0x0000000800000008, SI
-	VMOVQ        SI, X3
-	VBROADCASTSD X3, Y4
-	MOVQ         $0x0807060504030201, SI
-	VMOVQ        SI, X3
-	VPMOVZXBD    X3, Y3
-	MOVQ         $+0, SI
+	MOVQ         $0x0000000000000000, DI
+	VMOVQ        DI, X3
+	VBROADCASTSD X3, Z3
+	VSUBPD       Z0, Z3, Z3
+	MOVQ         $0x3ff0000000000000, DI
+	VMOVQ        DI, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0xbff0000000000000, DI
+	VMOVQ        DI, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x0000000800000008, DI
+	VMOVQ        DI, X6
+	VBROADCASTSD X6, Y7
+	MOVQ         $0x0706050403020100, DI
+	VMOVQ        DI, X6
+	VPMOVZXBD    X6, Y6
+	VPBROADCASTD from+32(FP), Y8
+	VPADDD       Y8, Y6, Y6
+	MOVQ         $+0, DI
 
 samples:
-	VMOVUPD    8(DX)(SI*8), Z5
-	VSUBPD     (DX)(SI*8), Z5, Z6
-	VMOVUPD    16(DX)(SI*8), Z7
-	VSUBPD     Z5, Z7, Z5
-	VCMPPD     $0x11, Z5, Z6, K1
-	VBLENDMPD  Z0, Z2, K1, Z1
-	VCVTTPD2DQ Z1, Y5
-	VPMOVDB    Y5, 1(CX)(SI*1)
-	VMOVDQU    Y3, 4(AX)(SI*4)
-	VPADDD     Y4, Y3, Y3
-	ADDQ       $0x08, SI
-	CMPQ       SI, BX
+	VMOVUPD    (BX)(DI*8), Z8
+	VSUBPD     -8(BX)(DI*8), Z8, Z9
+	VMOVUPD    8(BX)(DI*8), Z10
+	VSUBPD     Z8, Z10, Z10
+	VCMPPD     $0x11, Z10, Z9, K1
+	VBLENDMPD  Z4, Z5, K1, Z1
+	VCVTTPD2DQ Z1, Y9
+	VPMOVDB    Y9, (CX)(DI*1)
+	VBLENDMPD  Z0, Z3, K1, Z2
+	VADDPD     Z2, Z8, Z8
+	VMOVUPD    Z8, (DX)(DI*8)
+	VMOVDQU    Y6, (AX)(DI*4)
+	VPADDD     Y7, Y6, Y6
+	ADDQ       $0x08, DI
+	CMPQ       DI, SI
 	JL         samples
 	VZEROUPPER
 	RET
 
-// func placeOnWallsAVX2(height *float64, base *float64, side *int8, n int, eps float64)
+// func moveWallsAVX2(height *float64, side *int8, n int, by float64)
 // Requires: AVX, AVX2, SSE2
-TEXT ·placeOnWallsAVX2(SB), $0-40
+TEXT ·moveWallsAVX2(SB), $0-32
 	MOVQ         height+0(FP), AX
-	MOVQ         base+8(FP), CX
-	MOVQ         side+16(FP), DX
-	MOVQ         n+24(FP), BX
-	MOVSD        eps+32(FP), X0
+	MOVQ         side+8(FP), CX
+	MOVQ         n+16(FP), DX
+	MOVSD        by+24(FP), X0
 	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, SI
-	VMOVQ        SI, X1
+	MOVQ         $0x0000000000000000, BX
+	VMOVQ        BX, X1
 	VBROADCASTSD X1, Y1
 	VSUBPD       Y0, Y1, Y1
-	MOVQ         $+0, SI
+	MOVQ         $+0, BX
 
 contacts:
-	VPMOVSXBQ (DX)(SI*1), Y2
+	VPMOVSXBQ (CX)(BX*1), Y2
 	VBLENDVPD Y2, Y1, Y0, Y2
-	VADDPD    (CX)(SI*8), Y2, Y2
-	VMOVUPD   Y2, (AX)(SI*8)
-	ADDQ      $0x04, SI
-	CMPQ      SI, BX
+	VADDPD    (AX)(BX*8), Y2, Y2
+	VMOVUPD   Y2, (AX)(BX*8)
+	ADDQ      $0x04, BX
+	CMPQ      BX, DX
 	JL        contacts
 	VZEROUPPER
 	RET
 
-// func placeOnWallsAVX512(height *float64, base *float64, side *int8, n int, eps float64)
+// func moveWallsAVX512(height *float64, side *int8, n int, by float64)
 // Requires: AVX, AVX512DQ, AVX512F, SSE2
-TEXT ·placeOnWallsAVX512(SB), $0-40
+TEXT ·moveWallsAVX512(SB), $0-32
 	MOVQ         height+0(FP), AX
-	MOVQ         base+8(FP), CX
-	MOVQ         side+16(FP), DX
-	MOVQ         n+24(FP), BX
-	MOVSD        eps+32(FP), X0
+	MOVQ         side+8(FP), CX
+	MOVQ         n+16(FP), DX
+	MOVSD        by+24(FP), X0
 	VBROADCASTSD X0, Z0
-	MOVQ         $0x0000000000000000, SI
-	VMOVQ        SI, X2
+	MOVQ         $0x0000000000000000, BX
+	VMOVQ        BX, X2
 	VBROADCASTSD X2, Z2
 	VSUBPD       Z0, Z2, Z2
-	MOVQ         $+0, SI
+	MOVQ         $+0, BX
 
 contacts:
-	VPMOVSXBQ (DX)(SI*1), Z3
+	VPMOVSXBQ (CX)(BX*1), Z3
 	VPMOVQ2M  Z3, K1
 	VBLENDMPD Z2, Z0, K1, Z1
-	VADDPD    (CX)(SI*8), Z1, Z3
-	VMOVUPD   Z3, (AX)(SI*8)
-	ADDQ      $0x08, SI
-	CMPQ      SI, BX
+	VADDPD    (AX)(BX*8), Z1, Z3
+	VMOVUPD   Z3, (AX)(BX*8)
+	ADDQ      $0x08, BX
+	CMPQ      BX, DX
 	JL        contacts
 	VZEROUPPER
 	RET
 
-// func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int)
-// Requires: AVX, AVX2
-TEXT ·lookAheadAVX2(SB), $0-48
-	MOVQ         at+8(FP), AX
-	MOVQ         side+16(FP), CX
-	MOVQ         height+24(FP), DX
-	MOVQ         $0x7ff0000000000000, BX
-	VMOVQ        BX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0xfff0000000000000, BX
-	VMOVQ        BX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x3ff0000000000000, BX
-	VMOVQ        BX, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         steps+0(FP), BX
+// func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·lookAheadAVX2(SB), $4864-52
+	MOVQ         steps+0(FP), AX
+	MOVQ         at+8(FP), CX
+	MOVQ         side+16(FP), DX
+	MOVQ         height+24(FP), BX
 	MOVQ         n+32(FP), SI
 	MOVQ         depth+40(FP), DI
-	MOVQ         $+0, R8
-
-apexes:
-	VCVTDQ2PD (AX)(R8*4), Y3
-	VMOVUPD   (DX)(R8*8), Y4
-	LEAQ      1(R8), R9
-	LEAQ      1(R8)(DI*1), R10
-	VMOVUPD   (DX)(R9*8), Y5
-	VSUBPD    Y4, Y5, Y5
-	VCVTDQ2PD (AX)(R9*4), Y7
-	VSUBPD    Y3, Y7, Y7
-	VDIVPD    Y7, Y5, Y5
-	VPMOVSXBQ (CX)(R9*1), Y7
-	VBLENDVPD Y7, Y0, Y5, Y8
-	VBLENDVPD Y7, Y5, Y1, Y5
-	VMOVUPD   Y2, Y7
-	VMOVUPD   Y2, Y9
-	VMOVUPD   Y2, Y10
-	INCQ      R9
-
-ahead:
-	VADDPD       Y2, Y7, Y7
-	VCMPPD       $0x12, Y8, Y5, Y11
-	VANDPD       Y7, Y11, Y11
-	VMOVUPD      (DX)(R9*8), Y12
-	VSUBPD       Y4, Y12, Y12
-	VCVTDQ2PD    (AX)(R9*4), Y13
-	VSUBPD       Y3, Y13, Y13
-	VDIVPD       Y13, Y12, Y12
-	VPMOVSXBQ    (CX)(R9*1), Y13
-	VBLENDVPD    Y13, Y0, Y12, Y14
-	VBLENDVPD    Y13, Y12, Y1, Y12
-	VCMPPD       $0x12, Y8, Y14, Y13
-	VANDPD       Y11, Y13, Y13
-	VMAXPD       Y13, Y9, Y9
-	VCMPPD       $0x12, Y12, Y5, Y13
-	VANDPD       Y11, Y13, Y11
-	VMAXPD       Y11, Y10, Y10
-	VMINPD       Y14, Y8, Y8
-	VMAXPD       Y12, Y5, Y5
-	ADDQ         $0x01, R9
-	CMPQ         R9, R10
-	JL           ahead
-	VCMPPD       $0x11, Y5, Y8, Y3
-	VMINPD       Y10, Y9, Y4
-	VANDPD       Y4, Y3, Y3
-	VCVTTPD2DQY  Y3, X3
-	VPACKSSDW    X3, X3, X3
-	VPACKSSWB    X3, X3, X3
-	VMOVD        X3, (BX)(R8*1)
-	ADDQ         $0x04, R8
-	CMPQ         R8, SI
-	JL           apexes
-	MOVQ         $0x7f7e7d7c7b7a7978, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x8040201008040201, AX
-	VMOVQ        AX, X1
+	LEAQ         63(SP), R8
+	ANDQ         $-64, R8
+	LEAQ         2431(SP), R9
+	ANDQ         $-64, R9
+	LEAQ         (SI)(DI*1), R10
+	VBROADCASTSD (BX), Y0
+	MOVQ         $0x7fffffff7fffffff, R11
+	VMOVQ        R11, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X2
+	MOVQ         $0x2180000021800000, R11
+	VMOVQ        R11, X2
 	VBROADCASTSD X2, Y2
-	MOVQ         $0x0808080808080808, AX
-	VMOVQ        AX, X6
-	VPERMQ       $0x44, Y6, Y3
-	MOVQ         $+0, AX
+	MOVQ         $+0, R11
+
+heights:
+	VMOVUPD      (BX)(R11*8), Y3
+	VSUBPD       Y0, Y3, Y3
+	VCVTPD2PSY   Y3, X3
+	VMOVUPS      X3, (R8)(R11*4)
+	VPAND        X1, X3, X3
+	VPMAXSD      X3, X2, X2
+	ADDQ         $0x04, R11
+	CMPQ         R11, R10
+	JL           heights
+	VPSHUFD      $0x4e, X2, X0
+	VPMAXSD      X0, X2, X2
+	VPSHUFD      $0xb1, X2, X0
+	VPMAXSD      X0, X2, X2
+	VMOVSS       X2, size+48(FP)
+	VBROADCASTSS X2, Y0
+	MOVQ         $0x7f8000007f800000, R11
+	VMOVQ        R11, X1
+	VBROADCASTSD X1, Y1
+	VANDPS       Y1, Y0, Y0
+	MOVQ         $0x3280000032800000, R11
+	VMOVQ        R11, X1
+	VBROADCASTSD X1, Y1
+	VMULPS       Y1, Y0, Y0
+	VPBROADCASTD (CX), Y1
+	MOVQ         $+0, R11
+
+times:
+	VMOVUPD      (CX)(R11*4), Y2
+	VPSUBD       Y1, Y2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VMULPS       Y0, Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*4)
+	ADDQ         $0x08, R11
+	CMPQ         R11, R10
+	JL           times
+	MOVQ         $0x000000a100000000, R11
+	MOVQ         R11, 4736(SP)
+	MOVQ         $0x000001e300000142, R11
+	MOVQ         R11, 4744(SP)
+	MOVQ         $0x0000032500000284, R11
+	MOVQ         R11, 4752(SP)
+	MOVQ         $0x00000467000003c6, R11
+	MOVQ         R11, 4760(SP)
+	MOVQ         $0x000005a900000508, R11
+	MOVQ         R11, 4768(SP)
+	MOVQ         $0x000006eb0000064a, R11
+	MOVQ         R11, 4776(SP)
+	MOVQ         $0x0000082d0000078c, R11
+	MOVQ         R11, 4784(SP)
+	MOVQ         $0x0000096f000008ce, R11
+	MOVQ         R11, 4792(SP)
+	MOVL         (CX)(R10*4), R11
+	SUBL         (CX), R11
+	CMPQ         R11, R10
+	JNE          apart1
+	MOVQ         $0xbf800000bf800000, R10
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Y0
+	VDIVPS       (R9), Y0, Y0
+	VMOVUPS      Y0, 4800(SP)
+	MOVQ         $0xbf800000bf800000, R10
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Y0
+	VDIVPS       32(R9), Y0, Y0
+	VMOVUPS      Y0, 4832(SP)
+	MOVQ         $0x0000000f0000000f, R10
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x4000000040000000, R10
+	VMOVQ        R10, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0xc0000000c0000000, R10
+	VMOVQ        R10, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, R10
+
+apexes3:
+	PREFETCHT0 4608(BX)(R10*8)
+	PREFETCHT0 2304(CX)(R10*4)
+	PREFETCHT0 576(DX)(R10*1)
+	VMOVUPD    (R8)(R10*4), Y3
+	VMOVUPD    (R9)(R10*4), Y5
+	VMOVUPD    Y1, Y5
+	VMOVUPD    Y2, Y6
+	MOVQ       DI, R12
+
+repeat4:
+	LEAQ         (R10)(R12*1), R11
+	VSUBPS       (R8)(R11*4), Y3, Y7
+	VBROADCASTSS 4800(SP)(R12*4), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPBROADCASTD 4736(SP)(R12*4), Y8
+	VPMOVSXBD    (DX)(R11*1), Y9
+	VPADDD       Y8, Y7, Y10
+	VPMINSD      Y10, Y5, Y11
+	VPMAXSD      Y10, Y5, Y5
+	VBLENDVPS    Y9, Y5, Y11, Y5
+	VPSUBD       Y8, Y7, Y7
+	VPMINSD      Y7, Y6, Y8
+	VPMAXSD      Y7, Y6, Y6
+	VBLENDVPS    Y9, Y6, Y8, Y6
+	DECQ         R12
+	JNZ          repeat4
+	VANDPS       Y0, Y5, Y3
+	VPADDD       Y6, Y5, Y5
+	VANDPS       Y0, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VPCMPEQD     Y6, Y5, Y5
+	VANDPS       Y5, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKSSDW    X4, X3, X4
+	VPACKSSWB    X4, X4, X4
+	VMOVQ        X4, (AX)(R10*1)
+	ADDQ         $0x08, R10
+	CMPQ         R10, SI
+	JL           apexes3
+	JMP          done2
+
+apart1:
+	MOVQ         $0x0000000f0000000f, R10
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x4000000040000000, R10
+	VMOVQ        R10, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0xc0000000c0000000, R10
+	VMOVQ        R10, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, R10
+
+apexes5:
+	PREFETCHT0 4608(BX)(R10*8)
+	PREFETCHT0 2304(CX)(R10*4)
+	PREFETCHT0 576(DX)(R10*1)
+	VMOVUPD    (R8)(R10*4), Y3
+	VMOVUPD    (R9)(R10*4), Y5
+	VMOVUPD    Y1, Y6
+	VMOVUPD    Y2, Y7
+	MOVQ       DI, R12
+
+repeat6:
+	LEAQ         (R10)(R12*1), R11
+	VSUBPS       (R8)(R11*4), Y3, Y8
+	VSUBPS       (R9)(R11*4), Y5, Y9
+	VDIVPS       Y9, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VANDNPS      Y8, Y0, Y8
+	VPBROADCASTD 4736(SP)(R12*4), Y9
+	VPMOVSXBD    (DX)(R11*1), Y10
+	VPADDD       Y9, Y8, Y11
+	VPMINSD      Y11, Y6, Y12
+	VPMAXSD      Y11, Y6, Y6
+	VBLENDVPS    Y10, Y6, Y12, Y6
+	VPSUBD       Y9, Y8, Y8
+	VPMINSD      Y8, Y7, Y9
+	VPMAXSD      Y8, Y7, Y7
+	VBLENDVPS    Y10, Y7, Y9, Y7
+	DECQ         R12
+	JNZ          repeat6
+	VANDPS       Y0, Y6, Y3
+	VPADDD       Y7, Y6, Y5
+	VANDPS       Y0, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VPCMPEQD     Y6, Y5, Y5
+	VANDPS       Y5, Y3, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKSSDW    X4, X3, X4
+	VPACKSSWB    X4, X4, X4
+	VMOVQ        X4, (AX)(R10*1)
+	ADDQ         $0x08, R10
+	CMPQ         R10, SI
+	JL           apexes5
+
+done2:
+	MOVQ         $0x7f7e7d7c7b7a7978, CX
+	VMOVQ        CX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x8040201008040201, CX
+	VMOVQ        CX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, CX
+	VMOVQ        CX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0808080808080808, CX
+	VMOVQ        CX, X4
+	VPERMQ       $0x44, Y4, Y3
+	MOVQ         $+0, CX
 
 blocks:
-	VMOVUPD  (BX)(AX*1), Y4
+	VMOVUPD  (AX)(CX*1), Y4
 	VPADDB   Y0, Y4, Y5
 	VPCMPEQB Y2, Y4, Y4
 	VANDNPD  Y1, Y4, Y4
@@ -238,117 +389,227 @@ blocks:
 	VORPD    Y7, Y4, Y4
 	VPSHUFB  Y6, Y5, Y6
 	VPMAXUB  Y6, Y5, Y5
-	VMOVDQU  Y5, 512(BX)(AX*1)
-	VMOVDQU  Y4, 1024(BX)(AX*1)
-	ADDQ     $0x20, AX
-	CMPQ     AX, SI
+	VMOVDQU  Y5, 512(AX)(CX*1)
+	VMOVDQU  Y4, 1024(AX)(CX*1)
+	ADDQ     $0x20, CX
+	CMPQ     CX, SI
 	JL       blocks
 	VZEROUPPER
 	RET
 
-// func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL
-TEXT ·lookAheadAVX512(SB), $5760-48
-	MOVQ         at+8(FP), AX
-	MOVQ         side+16(FP), CX
-	MOVQ         height+24(FP), DX
-	MOVQ         $0x7ff0000000000000, BX
-	VMOVQ        BX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0xfff0000000000000, BX
-	VMOVQ        BX, X1
+// func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
+// Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
+TEXT ·lookAheadAVX512(SB), $4864-52
+	MOVQ         steps+0(FP), AX
+	MOVQ         at+8(FP), CX
+	MOVQ         side+16(FP), DX
+	MOVQ         height+24(FP), BX
+	MOVQ         n+32(FP), SI
+	MOVQ         depth+40(FP), DI
+	LEAQ         63(SP), R8
+	ANDQ         $-64, R8
+	LEAQ         2431(SP), R9
+	ANDQ         $-64, R9
+	LEAQ         (SI)(DI*1), R10
+	VBROADCASTSD (BX), Z0
+	MOVQ         $0x7fffffff7fffffff, R11
+	VMOVQ        R11, X1
 	VBROADCASTSD X1, Z1
-	MOVQ         $0x3ff0000000000000, BX
-	VMOVQ        BX, X2
+	MOVQ         $0x2180000021800000, R11
+	VMOVQ        R11, X2
 	VBROADCASTSD X2, Z2
-	MOVQ         steps+0(FP), BX
-	MOVQ         n+32(FP), SI
-	MOVQ         depth+40(FP), DI
-	MOVQ         $+0, R9
-	LEAQ         (SI)(DI*1), R8
-	MOVQ         $0x0706050403020100, R10
-	VMOVQ        R10, X3
-	VPMOVZXBQ    X3, Z3
-	MOVQ         $0x00000000000000ff, R10
-	VMOVQ        R10, X4
-	VBROADCASTSD X4, Z4
+	MOVQ         $+0, R11
 
-prepare:
-	VCVTDQ2PD    (AX)(R9*4), Z5
-	VMOVUPD      Z5, (SP)(R9*8)
-	VMOVDQU      (CX)(R9*1), X5
-	VPMOVMSKB    X5, R10
-	VPBROADCASTQ R10, Z5
-	VPSRLVQ      Z3, Z5, Z5
-	VPMOVQB      Z5, 4608(SP)(R9*1)
-	VPXORQ       Z4, Z5, Z5
-	VPMOVQB      Z5, 5184(SP)(R9*1)
-	ADDQ         $0x08, R9
-	CMPQ         R9, R8
-	JL           prepare
-	MOVQ         $+0, AX
+heights:
+	VMOVUPD      (BX)(R11*8), Z3
+	VSUBPD       Z0, Z3, Z3
+	VCVTPD2PS    Z3, Y3
+	VMOVUPS      Y3, (R8)(R11*4)
+	VPAND        Y1, Y3, Y3
+	VPMAXSD      Y3, Y2, Y2
+	ADDQ         $0x08, R11
+	CMPQ         R11, R10
+	JL           heights
+	VEXTRACTI128 $0x01, Y2, X0
+	VPMAXSD      X0, X2, X2
+	VPSHUFD      $0x4e, X2, X0
+	VPMAXSD      X0, X2, X2
+	VPSHUFD      $0xb1, X2, X0
+	VPMAXSD      X0, X2, X2
+	VMOVSS       X2, size+48(FP)
+	VBROADCASTSS X2, Z0
+	MOVQ         $0x7f8000007f800000, R11
+	VMOVQ        R11, X1
+	VBROADCASTSD X1, Z1
+	VANDPS       Z1, Z0, Z0
+	MOVQ         $0x3280000032800000, R11
+	VMOVQ        R11, X1
+	VBROADCASTSD X1, Z1
+	VMULPS       Z1, Z0, Z0
+	VPBROADCASTD (CX), Z1
+	MOVQ         $+0, R11
 
-apexes:
-	VMOVUPD (SP)(AX*8), Z3
-	VMOVUPD (DX)(AX*8), Z4
-	VMOVUPD Z0, Z5
-	VMOVUPD Z1, Z7
-	VMOVUPD Z2, Z8
-	VMOVUPD Z2, Z9
-	VMOVUPD Z2, Z10
-	LEAQ    1(AX), CX
-	LEAQ    1(AX)(DI*1), R8
-	KMOVB   4608(SP)(CX*1), K2
-	KMOVB   5184(SP)(CX*1), K1
-	VSUBPD  (DX)(CX*8), Z4, Z11
-	VSUBPD  (SP)(CX*8), Z3, Z12
-	VDIVPD  Z12, Z11, Z11
-	VMOVAPD Z11, K1, Z5
-	VMOVAPD Z11, K2, Z7
-	INCQ    CX
+times:
+	VMOVUPD      (CX)(R11*4), Z2
+	VPSUBD       Z1, Z2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       Z0, Z2, Z2
+	VMOVUPS      Z2, (R9)(R11*4)
+	ADDQ         $0x10, R11
+	CMPQ         R11, R10
+	JL           times
+	MOVQ         $0x000000a100000000, R11
+	MOVQ         R11, 4736(SP)
+	MOVQ         $0x000001e300000142, R11
+	MOVQ         R11, 4744(SP)
+	MOVQ         $0x0000032500000284, R11
+	MOVQ         R11, 4752(SP)
+	MOVQ         $0x00000467000003c6, R11
+	MOVQ         R11, 4760(SP)
+	MOVQ         $0x000005a900000508, R11
+	MOVQ         R11, 4768(SP)
+	MOVQ         $0x000006eb0000064a, R11
+	MOVQ         R11, 4776(SP)
+	MOVQ         $0x0000082d0000078c, R11
+	MOVQ         R11, 4784(SP)
+	MOVQ         $0x0000096f000008ce, R11
+	MOVQ         R11, 4792(SP)
+	MOVL         (CX)(R10*4), R11
+	SUBL         (CX), R11
+	CMPQ         R11, R10
+	JNE          apart7
+	MOVQ         $0xbf800000bf800000, R10
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Z0
+	VDIVPS       (R9), Z0, Z0
+	VMOVUPS      Z0, 4800(SP)
+	MOVQ         $0x0000000f0000000f, R10
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x4000000040000000, R10
+	VMOVQ        R10, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0xc0000000c0000000, R10
+	VMOVQ        R10, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $+0, R10
 
-ahead:
-	VADDPD       Z2, Z8, Z8
-	VCMPPD       $0x12, Z5, Z7, K1
-	VMOVAPD.Z    Z8, K1, Z11
-	KMOVB        4608(SP)(CX*1), K2
-	KMOVB        5184(SP)(CX*1), K1
-	VSUBPD       (DX)(CX*8), Z4, Z12
-	VSUBPD       (SP)(CX*8), Z3, Z13
-	VDIVPD       Z13, Z12, Z12
-	VCMPPD       $0x12, Z5, Z12, K1, K3
-	VCMPPD       $0x12, Z12, Z7, K2, K4
-	VMAXPD       Z11, Z9, K3, Z9
-	VMAXPD       Z11, Z10, K4, Z10
-	VMINPD       Z12, Z5, K1, Z5
-	VMAXPD       Z12, Z7, K2, Z7
-	ADDQ         $0x01, CX
-	CMPQ         CX, R8
-	JL           ahead
-	VCMPPD       $0x11, Z7, Z5, K1
-	VMINPD       Z10, Z9, Z3
-	VMOVAPD.Z    Z3, K1, Z3
-	VCVTTPD2DQ   Z3, Y3
-	VPMOVDB      Y3, (BX)(AX*1)
-	ADDQ         $0x08, AX
-	CMPQ         AX, SI
-	JL           apexes
-	MOVQ         $0x7f7e7d7c7b7a7978, AX
-	VMOVQ        AX, X0
+apexes9:
+	PREFETCHT0 4608(BX)(R10*8)
+	PREFETCHT0 4672(BX)(R10*8)
+	PREFETCHT0 2304(CX)(R10*4)
+	PREFETCHT0 576(DX)(R10*1)
+	VMOVUPD    (R8)(R10*4), Z3
+	VMOVUPD    (R9)(R10*4), Z5
+	VMOVUPD    Z1, Z5
+	VMOVUPD    Z2, Z6
+	VMOVUPD    (DX)(R10*1), Z7
+	VPMOVB2M   Z7, K1
+	KMOVQ      K1, R11
+	MOVQ       DI, R13
+
+repeat10:
+	LEAQ         (R10)(R13*1), R12
+	VSUBPS       (R8)(R12*4), Z3, Z7
+	VBROADCASTSS 4800(SP)(R13*4), Z8
+	VMULPS       Z8, Z7, Z7
+	VCVTTPS2DQ   Z7, Z7
+	VANDNPS      Z7, Z0, Z7
+	VPBROADCASTD 4736(SP)(R13*4), Z8
+	SHRXQ        R13, R11, R12
+	KMOVW        R12, K1
+	VPADDD       Z8, Z7, Z9
+	VPMINSD      Z9, Z5, Z10
+	VPMAXSD      Z9, Z5, K1, Z10
+	VMOVAPS      Z10, Z5
+	VPSUBD       Z8, Z7, Z7
+	VPMINSD      Z7, Z6, Z8
+	VPMAXSD      Z7, Z6, K1, Z8
+	VMOVAPS      Z8, Z6
+	DECQ         R13
+	JNZ          repeat10
+	VANDPS       Z0, Z5, Z3
+	VPADDD       Z6, Z5, Z5
+	VPTESTNMD    Z5, Z0, K1
+	VPMOVDB.Z    Z3, K1, X3
+	VMOVDQU      X3, (AX)(R10*1)
+	ADDQ         $0x10, R10
+	CMPQ         R10, SI
+	JL           apexes9
+	JMP          done8
+
+apart7:
+	MOVQ         $0x0000000f0000000f, R10
+	VMOVQ        R10, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x4000000040000000, R10
+	VMOVQ        R10, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0xc0000000c0000000, R10
+	VMOVQ        R10, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $+0, R10
+
+apexes11:
+	PREFETCHT0 4608(BX)(R10*8)
+	PREFETCHT0 4672(BX)(R10*8)
+	PREFETCHT0 2304(CX)(R10*4)
+	PREFETCHT0 576(DX)(R10*1)
+	VMOVUPD    (R8)(R10*4), Z3
+	VMOVUPD    (R9)(R10*4), Z5
+	VMOVUPD    Z1, Z6
+	VMOVUPD    Z2, Z7
+	VMOVUPD    (DX)(R10*1), Z8
+	VPMOVB2M   Z8, K1
+	KMOVQ      K1, R11
+	MOVQ       DI, R13
+
+repeat12:
+	LEAQ         (R10)(R13*1), R12
+	VSUBPS       (R8)(R12*4), Z3, Z8
+	VSUBPS       (R9)(R12*4), Z5, Z9
+	VDIVPS       Z9, Z8, Z8
+	VCVTTPS2DQ   Z8, Z8
+	VANDNPS      Z8, Z0, Z8
+	VPBROADCASTD 4736(SP)(R13*4), Z9
+	SHRXQ        R13, R11, R12
+	KMOVW        R12, K1
+	VPADDD       Z9, Z8, Z10
+	VPMINSD      Z10, Z6, Z11
+	VPMAXSD      Z10, Z6, K1, Z11
+	VMOVAPS      Z11, Z6
+	VPSUBD       Z9, Z8, Z8
+	VPMINSD      Z8, Z7, Z9
+	VPMAXSD      Z8, Z7, K1, Z9
+	VMOVAPS      Z9, Z7
+	DECQ         R13
+	JNZ          repeat12
+	VANDPS       Z0, Z6, Z3
+	VPADDD       Z7, Z6, Z5
+	VPTESTNMD    Z5, Z0, K1
+	VPMOVDB.Z    Z3, K1, X3
+	VMOVDQU      X3, (AX)(R10*1)
+	ADDQ         $0x10, R10
+	CMPQ         R10, SI
+	JL           apexes11
+
+done8:
+	MOVQ         $0x7f7e7d7c7b7a7978, CX
+	VMOVQ        CX, X0
 	VBROADCASTSD X0, Y0
-	MOVQ         $0x8040201008040201, AX
-	VMOVQ        AX, X1
+	MOVQ         $0x8040201008040201, CX
+	VMOVQ        CX, X1
 	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X2
+	MOVQ         $0x0000000000000000, CX
+	VMOVQ        CX, X2
 	VBROADCASTSD X2, Y2
-	MOVQ         $0x0808080808080808, AX
-	VMOVQ        AX, X6
-	VPERMQ       $0x44, Y6, Y3
-	MOVQ         $+0, AX
+	MOVQ         $0x0808080808080808, CX
+	VMOVQ        CX, X4
+	VPERMQ       $0x44, Y4, Y3
+	MOVQ         $+0, CX
 
 blocks:
-	VMOVUPD  (BX)(AX*1), Y4
+	VMOVUPD  (AX)(CX*1), Y4
 	VPADDB   Y0, Y4, Y5
 	VPCMPEQB Y2, Y4, Y4
 	VANDNPD  Y1, Y4, Y4
@@ -367,118 +628,110 @@ blocks:
 	VORPD    Y7, Y4, Y4
 	VPSHUFB  Y6, Y5, Y6
 	VPMAXUB  Y6, Y5, Y5
-	VMOVDQU  Y5, 512(BX)(AX*1)
-	VMOVDQU  Y4, 1024(BX)(AX*1)
-	ADDQ     $0x20, AX
-	CMPQ     AX, SI
+	VMOVDQU  Y5, 512(AX)(CX*1)
+	VMOVDQU  Y4, 1024(AX)(CX*1)
+	ADDQ     $0x20, CX
+	CMPQ     CX, SI
 	JL       blocks
 	VZEROUPPER
 	RET
 
-// func walkAVX2(at *int32, side *int8, sample *float64, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+// func walkAVX2(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
 // Requires: AVX, AVX2, POPCNT
-TEXT ·walkAVX2(SB), $0-96
+TEXT ·walkAVX2(SB), $0-88
 	MOVQ at+0(FP), AX
 	MOVQ side+8(FP), CX
-	MOVQ sample+16(FP), DX
-	MOVQ height+24(FP), BX
-	MOVQ exits+32(FP), SI
-	MOVQ setBits+40(FP), DI
-	MOVQ apex+64(FP), R8
-	MOVQ kept+72(FP), R9
-	MOVQ from+48(FP), R10
-	SUBQ R10, R8
+	MOVQ height+16(FP), DX
+	MOVQ exits+24(FP), BX
+	MOVQ setBits+32(FP), SI
+	MOVQ apex+56(FP), DI
+	MOVQ kept+64(FP), R8
+	MOVQ from+40(FP), R9
+	SUBQ R9, DI
 
 block:
-	MOVBQZX   512(SI)(R8*1), R11
-	TESTQ     R11, R11
+	MOVBQZX   512(BX)(DI*1), R10
+	TESTQ     R10, R10
 	JZ        done
-	MOVQ      R8, R12
-	ANDQ      $-8, R12
-	MOVBQZX   (SI)(R8*1), R8
-	LEAQ      -120(R12)(R8*1), R8
-	ADDQ      R10, R12
-	VPMOVZXBD (DI)(R11*8), Y0
-	VPERMD    (AX)(R12*4), Y0, Y0
-	VMOVDQU   Y0, (AX)(R9*4)
-	VMOVQ     (CX)(R12*1), X0
-	VPSHUFB   (DI)(R11*8), X0, X0
-	VMOVQ     X0, (CX)(R9*1)
-	MOVQ      R11, R13
-	ANDQ      $0x0f, R13
-	SHRQ      $0x04, R11
-	VPMOVZXBD 2048(DI)(R13*8), Y0
-	VPERMPS   (DX)(R12*8), Y0, Y1
-	VMOVUPD   Y1, (DX)(R9*8)
-	VPERMPS   (BX)(R12*8), Y0, Y0
-	VMOVUPD   Y0, (BX)(R9*8)
-	POPCNTQ   R13, R13
-	ADDQ      R13, R9
-	MOVQ      R11, R13
-	ANDQ      $0x0f, R13
-	SHRQ      $0x04, R11
-	VPMOVZXBD 2048(DI)(R13*8), Y0
-	VPERMPS   32(DX)(R12*8), Y0, Y1
-	VMOVUPD   Y1, (DX)(R9*8)
-	VPERMPS   32(BX)(R12*8), Y0, Y0
-	VMOVUPD   Y0, (BX)(R9*8)
-	POPCNTQ   R13, R13
-	ADDQ      R13, R9
-	LEAQ      (R10)(R8*1), R12
-	CMPQ      R12, end+56(FP)
+	MOVQ      DI, R11
+	ANDQ      $-8, R11
+	MOVBQZX   (BX)(DI*1), DI
+	LEAQ      -120(R11)(DI*1), DI
+	ADDQ      R9, R11
+	VPMOVZXBD (SI)(R10*8), Y0
+	VPERMD    (AX)(R11*4), Y0, Y0
+	VMOVDQU   Y0, (AX)(R8*4)
+	VMOVQ     (CX)(R11*1), X0
+	VPSHUFB   (SI)(R10*8), X0, X0
+	VMOVQ     X0, (CX)(R8*1)
+	MOVQ      R10, R12
+	ANDQ      $0x0f, R12
+	SHRQ      $0x04, R10
+	VPMOVZXBD 2048(SI)(R12*8), Y0
+	VPERMPS   (DX)(R11*8), Y0, Y0
+	VMOVUPD   Y0, (DX)(R8*8)
+	POPCNTQ   R12, R12
+	ADDQ      R12, R8
+	MOVQ      R10, R12
+	ANDQ      $0x0f, R12
+	SHRQ      $0x04, R10
+	VPMOVZXBD 2048(SI)(R12*8), Y0
+	VPERMPS   32(DX)(R11*8), Y0, Y0
+	VMOVUPD   Y0, (DX)(R8*8)
+	POPCNTQ   R12, R12
+	ADDQ      R12, R8
+	LEAQ      (R9)(DI*1), R11
+	CMPQ      R11, end+48(FP)
 	JL        block
 
 done:
-	ADDQ R10, R8
-	MOVQ R8, newApex+80(FP)
-	MOVQ R9, newKept+88(FP)
+	ADDQ R9, DI
+	MOVQ DI, newApex+72(FP)
+	MOVQ R8, newKept+80(FP)
 	VZEROUPPER
 	RET
 
-// func walkAVX512(at *int32, side *int8, sample *float64, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+// func walkAVX512(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
 // Requires: AVX, AVX2, AVX512F, POPCNT
-TEXT ·walkAVX512(SB), $0-96
+TEXT ·walkAVX512(SB), $0-88
 	MOVQ at+0(FP), AX
 	MOVQ side+8(FP), CX
-	MOVQ sample+16(FP), DX
-	MOVQ height+24(FP), BX
-	MOVQ exits+32(FP), SI
-	MOVQ setBits+40(FP), DI
-	MOVQ apex+64(FP), R8
-	MOVQ kept+72(FP), R9
-	MOVQ from+48(FP), R10
-	SUBQ R10, R8
+	MOVQ height+16(FP), DX
+	MOVQ exits+24(FP), BX
+	MOVQ setBits+32(FP), SI
+	MOVQ apex+56(FP), DI
+	MOVQ kept+64(FP), R8
+	MOVQ from+40(FP), R9
+	SUBQ R9, DI
 
 block:
-	MOVBQZX   512(SI)(R8*1), R11
-	TESTQ     R11, R11
+	MOVBQZX   512(BX)(DI*1), R10
+	TESTQ     R10, R10
 	JZ        done
-	MOVQ      R8, R12
-	ANDQ      $-8, R12
-	MOVBQZX   (SI)(R8*1), R8
-	LEAQ      -120(R12)(R8*1), R8
-	ADDQ      R10, R12
-	VPMOVZXBD (DI)(R11*8), Y0
-	VPERMD    (AX)(R12*4), Y0, Y0
-	VMOVDQU   Y0, (AX)(R9*4)
-	VMOVQ     (CX)(R12*1), X0
-	VPSHUFB   (DI)(R11*8), X0, X0
-	VMOVQ     X0, (CX)(R9*1)
-	VPMOVZXBQ (DI)(R11*8), Z0
-	VPERMPD   (DX)(R12*8), Z0, Z1
-	VMOVUPD   Z1, (DX)(R9*8)
-	VPERMPD   (BX)(R12*8), Z0, Z0
-	VMOVUPD   Z0, (BX)(R9*8)
-	POPCNTQ   R11, R11
-	ADDQ      R11, R9
-	LEAQ      (R10)(R8*1), R12
-	CMPQ      R12, end+56(FP)
+	MOVQ      DI, R11
+	ANDQ      $-8, R11
+	MOVBQZX   (BX)(DI*1), DI
+	LEAQ      -120(R11)(DI*1), DI
+	ADDQ      R9, R11
+	VPMOVZXBD (SI)(R10*8), Y0
+	VPERMD    (AX)(R11*4), Y0, Y0
+	VMOVDQU   Y0, (AX)(R8*4)
+	VMOVQ     (CX)(R11*1), X0
+	VPSHUFB   (SI)(R10*8), X0, X0
+	VMOVQ     X0, (CX)(R8*1)
+	VPMOVZXBQ (SI)(R10*8), Z0
+	VPERMPD   (DX)(R11*8), Z0, Z0
+	VMOVUPD   Z0, (DX)(R8*8)
+	POPCNTQ   R10, R10
+	ADDQ      R10, R8
+	LEAQ      (R9)(DI*1), R11
+	CMPQ      R11, end+48(FP)
 	JL        block
 
 done:
-	ADDQ R10, R8
-	MOVQ R8, newApex+80(FP)
-	MOVQ R9, newKept+88(FP)
+	ADDQ R9, DI
+	MOVQ DI, newApex+72(FP)
+	MOVQ R8, newKept+80(FP)
 	VZEROUPPER
 	RET
 

@@ -32,27 +32,34 @@ func (l *Ladder) Fit(eps float64) String {
 		return String{}
 	}
 	if l.widen(eps); !l.listed {
-		l.knots.listSamples(l.x)
+		l.knots.listSamples(l.x, l.eps)
 		l.listed = true
 	}
-	if first := l.knots.firstKnot(l.eps); first >= 0 {
+	first, ceiling, floor := l.knots.firstKnot()
+	if first >= 0 {
 		l.pull(&l.knots, first)
 		return l.knots.string()
 	}
 	l.knots.resize(0)
 	if !l.level.known {
-		l.level.known, l.level.height[0] = true, midrange(l.x)
+		// The walls tell the middle, unless the tube is so much wider than the signal that they have lost its digits.
+		if l.level.known, l.level.height[0] = true, floor/2+ceiling/2; !(ceiling-floor < 1.99*l.eps) {
+			l.level.height[0] = midrange(l.x)
+		}
 	}
 	return String{l.level.at[:], l.level.height[:]}
 }
 
 func (l *Ladder) widen(eps float64) {
 	eps = max(eps, 0)
-	l.eps, l.listed = eps, l.listed && eps >= l.eps
+	if l.listed = l.listed && eps >= l.eps; l.listed {
+		l.knots.widen(eps - l.eps)
+	}
+	l.eps = eps
 }
 
 // pull leaves in c the knots from contact first, which is one, to the free right end.
 func (l *Ladder) pull(c *contacts, first int) {
-	apex, kept := c.leap(first, l.eps)
-	l.funnel.pull(c, l.eps, apex, kept)
+	apex, kept := c.leap(first)
+	l.funnel.pull(c, apex, kept)
 }

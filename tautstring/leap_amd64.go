@@ -2,11 +2,15 @@
 
 package tautstring
 
-import "github.com/ecgpipe/ecgpipe/internal/kernel/simd"
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/simd"
+)
 
 const (
 	stretch = 512 // contacts in one table of steps
-	reach   = 24  // contacts past a stretch that the kernels may read; at least the depth plus a block
+	reach   = 48  // contacts past a stretch that the kernels may read
 
 	// Scans cost scanCost each and 1 for each contact that they look at. On long
 	// curves they look at the same ones again and again, so they have a budget
@@ -25,20 +29,20 @@ const (
 // signals a few contacts decide that, and a branch on them is a coin toss. So
 // the next knot is worked out for every contact, side by side and with no
 // branch, and the string is then a walk through that table.
-func (c *contacts) leap(first int, eps float64) (apex, kept int) {
+func (c *contacts) leap(first int) (apex, kept int) {
 	if simd.Active == simd.Portable {
 		return first, 0
 	}
-	c.placeOnWalls(eps)
 	apex = first
 	budget, depth := initialBudget, 8
 	var table stepTable
 	for budget > 0 {
 		from, keptBefore := apex, kept
-		n := min(stretch, wholeBlocks(c.len()-from-reach))
-		if n == 0 {
+		n := min(stretch, (c.len()-from-reach)&-(2*block))
+		if n <= 0 {
 			break
 		}
+		c.admit(from + n + reach)
 		c.lookAhead(&table, from, n, depth)
 		for apex < from+n && budget > 0 {
 			if apex, kept = c.walk(&table, from, n, apex, kept); apex >= from+n {
@@ -59,19 +63,8 @@ func (c *contacts) leap(first int, eps float64) (apex, kept int) {
 
 // depthFor weighs the cost of a deeper table against that of the scans that it saves.
 func depthFor(contacts, knots int) int {
-	switch {
-	case 100*knots > 93*contacts:
-		return 4
-	case 100*knots > 75*contacts:
-		return 5
-	case 100*knots > 55*contacts:
-		return 7
-	case 100*knots > 38*contacts:
-		return 9
-	case 100*knots > 27*contacts:
-		return 12
-	}
-	return 0
+	// By the share of contacts that were knots, in twentieths.
+	return [...]int{0, 0, 0, 15, 14, 13, 12, 11, 10, 9, 8, 8, 7, 6, 6, 5, 5, 5, 4, 4, 4}[20*knots/max(1, contacts)]
 }
 
 // stepTable holds, for each contact of a stretch, how far on the next knot
@@ -84,13 +77,17 @@ type stepTable struct {
 }
 
 func (c *contacts) lookAhead(table *stepTable, from, n, depth int) {
+	// Single precision must hold the times exactly, and the heights at all.
+	size := float32(math.Inf(1))
 	switch {
-	case depth == 0:
-		clear(table.steps[:])
+	case depth == 0 || c.at[from+n+depth]-c.at[from] >= 1<<24:
 	case simd.Active == simd.AVX512:
-		lookAheadAVX512(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], n, depth)
+		size = lookAheadAVX512(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], n, depth)
 	default:
-		lookAheadAVX2(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], n, depth)
+		size = lookAheadAVX2(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], n, depth)
+	}
+	if !(size < 0x1p100) {
+		clear(table.steps[:])
 	}
 }
 
@@ -100,10 +97,10 @@ func (c *contacts) walk(table *stepTable, from, n, apex, kept int) (newApex, new
 	for ; apex < from+n && table.steps[apex-from] != 0; apex, kept = apex+int(table.steps[apex-from]), kept+1 {
 		if apex-kept >= 2*block {
 			if simd.Active == simd.AVX512 {
-				return walkAVX512(&c.at[0], &c.side[0], &c.sample[0], &c.height[0], &table.exits[0], &setBits[0],
+				return walkAVX512(&c.at[0], &c.side[0], &c.height[0], &table.exits[0], &setBits[0],
 					from, from+n, apex, kept)
 			}
-			return walkAVX2(&c.at[0], &c.side[0], &c.sample[0], &c.height[0], &table.exits[0], &setBits[0],
+			return walkAVX2(&c.at[0], &c.side[0], &c.height[0], &table.exits[0], &setBits[0],
 				from, from+n, apex, kept)
 		}
 		c.move(kept, apex)
@@ -128,10 +125,17 @@ var setBits = func() (table [256 + 16]uint64) {
 	return table
 }()
 
+// scan returns how far on the next knot is, or 0 if it is among the last contacts.
 func (c *contacts) scan(apex int) (step, looked int) {
-	n := wholeBlocks(c.len() - apex - 1)
-	if simd.Active == simd.AVX512 {
-		return scanAVX512(&c.at[apex], &c.side[apex], &c.height[apex], n)
+	for {
+		if n := wholeBlocks(c.ready() - apex - 1); simd.Active == simd.AVX512 {
+			step, looked = scanAVX512(&c.at[apex], &c.side[apex], &c.height[apex], n)
+		} else {
+			step, looked = scanAVX2(&c.at[apex], &c.side[apex], &c.height[apex], n)
+		}
+		if step > 0 || c.waiting == 0 {
+			return step, looked
+		}
+		c.admit(c.ready() + stretch + 3*looked)
 	}
-	return scanAVX2(&c.at[apex], &c.side[apex], &c.height[apex], n)
 }

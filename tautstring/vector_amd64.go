@@ -15,31 +15,27 @@ func wholeBlocks(n int) int {
 	return max(0, n) / block * block
 }
 
-// classifyVector classifies the samples from 1 on, and returns how many.
-func (c *contacts) classifyVector() int {
-	n := wholeBlocks(c.len() - 2)
+// classifyVector lists samples that have both neighbours, and returns how many.
+func (c *contacts) classifyVector(from, to int) int {
+	n := wholeBlocks(to - from)
 	switch {
 	case n == 0:
 	case simd.Active == simd.AVX512:
-		listSamplesAVX512(&c.at[0], &c.side[0], &c.sample[0], n)
+		listSamplesAVX512(&c.at[from], &c.side[from], &c.height[from], &c.x[from], from, n, c.shift)
 	default:
-		listSamplesAVX2(&c.at[0], &c.side[0], &c.sample[0], n)
+		listSamplesAVX2(&c.at[from], &c.side[from], &c.height[from], &c.x[from], from, n, c.shift)
 	}
 	return n
 }
 
-// placeOnWalls sets each contact's height, for the kernels to read.
-func (c *contacts) placeOnWalls(eps float64) {
-	n := wholeBlocks(c.len())
+func (c *contacts) moveWallsVector(from, to int) int {
+	n := wholeBlocks(to - from)
 	switch {
 	case n == 0:
 	case simd.Active == simd.AVX512:
-		placeOnWallsAVX512(&c.height[0], &c.sample[0], &c.side[0], n, eps)
+		moveWallsAVX512(&c.height[from], &c.side[from], n, c.shift)
 	default:
-		placeOnWallsAVX2(&c.height[0], &c.sample[0], &c.side[0], n, eps)
+		moveWallsAVX2(&c.height[from], &c.side[from], n, c.shift)
 	}
-	walls := wallsAt(eps)
-	for k := n; k < c.len(); k++ {
-		c.height[k] = walls.height(c.sample[k], c.side[k])
-	}
+	return n
 }

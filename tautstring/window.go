@@ -60,7 +60,8 @@ func (l *Ladder) addCandidates(dst *contacts, from, to int32) {
 	if !l.listed {
 		// One more sample on each side decides the wall of the outermost ones.
 		start = max(0, from-1)
-		l.knots.listSamples(l.x[start:min(int(to)+1, len(l.x))])
+		l.knots.listSamples(l.x[start:min(int(to)+1, len(l.x))], l.eps)
 	}
+	l.knots.admit(l.knots.len())
 	dst.add(&l.knots, l.knots.search(from-start), l.knots.search(to-start), start)
 }

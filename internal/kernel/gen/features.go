@@ -10,14 +10,13 @@ import (
 // Sums have eight lanes in both instruction sets, so that both round alike.
 const sumLanes = 8
 
+const section = 1024 // as in package features
+
 // stepSums emits a loop over n steps. Each call of steps gives the absolute and
 // squared terms of one vector; the sums of both are stored lane by lane.
 func (s isa) stepSums(steps func(i register, offset int) (step, squared vector)) {
 	sums, n, magnitude := argument("sums"), argument("n"), s.bitPattern(math.MaxInt64)
-	var absolute, squared []vector
-	for range sumLanes / s.lanes {
-		absolute, squared = append(absolute, s.constant(0)), append(squared, s.constant(0))
-	}
+	absolute, squared := s.zeros(sumLanes/s.lanes), s.zeros(sumLanes/s.lanes)
 	i := integer(0)
 	countUp("steps", i, sumLanes, n, func() {
 		for part := range absolute {
@@ -32,41 +31,60 @@ func (s isa) stepSums(steps func(i register, offset int) (step, squared vector))
 	}
 }
 
-func fillSlopes(s isa) {
-	s.begin("fillSlopes", "func(sums *[16]float64, slopes *float64, at *int32, height *float64, n int)")
-	slopes, at, height := argument("slopes"), argument("at"), argument("height")
+// sumKnots takes n knots: it stores the slope out of each, after slopes[0], and marks its sample. It returns how often
+// the slope changes the other way than before, a rise being taken to come first, and whether any change is too small.
+// All but the division is done while that runs.
+func sumKnots(s isa) {
+	s.begin("sumKnots", "func(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, "+
+		"from, n int, threshold float64) (turns, grazes int)")
+	slopes, times, height, isKnot := argument("slopes"), argument("at"), argument("height"), argument("isKnot")
+	before, magnitude, least := s.broadcast(at(slopes, 0)), s.bitPattern(math.MaxInt64), s.constant(math.Inf(1))
+	from, turns, fell := argument("from"), integer(0), integer(0)
 	s.stepSums(func(k register, offset int) (step, squared vector) {
+		asm.PREFETCHT0(element(height, k, 8, section/4))
+		asm.PREFETCHT0(element(times, k, 4, section/4))
 		rise := s.sub(s.load(element(height, k, 8, offset+1)), element(height, k, 8, offset))
-		run := s.sub(s.convert(asm.VCVTDQ2PD, element(at, k, 4, offset+1)),
-			s.convert(asm.VCVTDQ2PD, element(at, k, 4, offset)))
-		slope := s.apply(asm.VDIVPD, rise, run)
-		asm.VMOVUPD(slope, element(slopes, k, 8, offset))
+		run := s.half(s.vector())
+		asm.VMOVDQU(element(times, k, 4, offset+1), run)
+		asm.VPSUBD(element(times, k, 4, offset), run, run)
+		slope := s.apply(asm.VDIVPD, rise, s.convert(asm.VCVTDQ2PD, run))
+		asm.VMOVUPD(slope, element(slopes, k, 8, offset+1))
+		change := s.sub(slope, s.preceding(before, slope))
+		asm.VMOVAPD(slope, before)
+		asm.VMINPD(s.apply(asm.VANDPD, change, magnitude), least, least)
+
+		falls, turned := s.bits(s.signs(change)), asm.GP64()
+		asm.LEAQ(element(fell, falls, 2, 0), turned)
+		asm.XORQ(falls, turned)
+		asm.ANDQ(imm(1<<s.lanes-1), turned)
+		asm.POPCNTQ(turned, turned)
+		asm.ADDQ(turned, turns)
+		asm.SHRQ(operand.U8(s.lanes-1), falls)
+		asm.MOVQ(falls, fell)
+		for lane := range s.lanes {
+			sample := asm.GP64()
+			asm.MOVL(element(times, k, 4, offset+lane), sample.As32())
+			asm.SUBQ(from, sample)
+			asm.ANDQ(imm(section-1), sample)
+			asm.MOVB(operand.U8(1), element(isKnot, sample, 1, 0))
+		}
 		return rise, s.apply(asm.VMULPD, rise, slope)
 	})
+	asm.Store(turns, asm.Return("turns"))
+	asm.Store(s.bits(s.compare(least, lessOrEqual, s.broadcastArgument("threshold"))), asm.Return("grazes"))
 	finish()
 }
 
-// countBends counts how many of n knots are bends, and how many go the other way than the next knot.
-func countBends(s isa) {
-	s.begin("countBends", "func(slopes *float64, n int, threshold float64) (bends, turns int)")
-	slopes, n := argument("slopes"), argument("n")
-	threshold := s.broadcastArgument("threshold")
-	magnitude, zero := s.bitPattern(math.MaxInt64), s.constant(0)
-	bends, turns, k := integer(0), integer(0), integer(0)
-	count := func(mask op, total register) {
-		bits := s.bits(mask)
-		asm.POPCNTQ(bits, bits)
-		asm.ADDQ(bits, total)
+// preceding returns what comes before each lane of x: the last of another vector, and then its own.
+func (s isa) preceding(before, x vector) vector {
+	shifted := s.vector()
+	if s.wide() {
+		asm.VALIGNQ(operand.U8(s.lanes-1), before, x, shifted)
+		return shifted
 	}
-	countUp("knots", k, s.lanes, n, func() {
-		out := s.load(element(slopes, k, 8, 1))
-		change, next := s.sub(out, element(slopes, k, 8, 0)), s.sub(s.load(element(slopes, k, 8, 2)), out)
-		count(s.compare(threshold, less, s.apply(asm.VANDPD, change, magnitude)), bends)
-		count(s.compare(s.apply(asm.VMULPD, change, next), less, zero), turns)
-	})
-	asm.Store(bends, asm.Return("bends"))
-	asm.Store(turns, asm.Return("turns"))
-	finish()
+	asm.VPERM2F128(operand.U8(0x21), x, before, shifted)
+	asm.VSHUFPD(operand.U8(0b0101), x, shifted, shifted)
+	return shifted
 }
 
 // sumResidualSteps sums the first n steps and returns the number of knots that it passed.
@@ -78,6 +96,7 @@ func sumResidualSteps(s isa) {
 	asm.MOVQ(operand.U64(0x0101010101010101), ones)
 	oddHalves := s.bitPattern(1 << 32)
 	s.stepSums(func(i register, offset int) (step, squared vector) {
+		asm.PREFETCHT0(element(x, i, 8, section/2))
 		// The product holds in each byte the number of knots up to it, which says which slope a lane needs.
 		counts, before, packed := asm.GP64(), asm.GP64(), asm.XMM()
 		if s.wide() {

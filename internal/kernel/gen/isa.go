@@ -83,13 +83,25 @@ func (s isa) compare(x op, predicate uint8, y op) op {
 
 // negative returns a mask of the negative bytes in memory, good for choose only.
 func (s isa) negative(bytes operand.Mem) op {
-	widened := s.convert(asm.VPMOVSXBQ, bytes)
+	return s.signs(s.convert(asm.VPMOVSXBQ, bytes))
+}
+
+// signs returns a mask of the lanes whose top bit is set, good for choose and bits.
+func (s isa) signs(x vector) op {
 	if !s.wide() {
-		return widened
+		return x
 	}
 	mask := asm.K()
-	asm.VPMOVQ2M(widened, mask)
+	asm.VPMOVQ2M(x, mask)
 	return mask
+}
+
+// half returns the lower half of a vector, which holds 32 bits a lane.
+func (s isa) half(v vector) register {
+	if s.wide() {
+		return v.AsY()
+	}
+	return v.AsX()
 }
 
 func (s isa) choose(mask, ifSet, otherwise op) vector {

@@ -27,11 +27,12 @@ func main() {
 			emit([]isa{set}, isa.dot, isa.addScaled, isa.scale, isa.strip, isa.dotsAt, isa.rotate, isa.refine)
 		}
 	case "tautstring":
-		emit(both, listSamples, placeOnWalls, lookAhead, walk, scan)
+		emit(both, listSamples, moveWalls, lookAhead, walk, scan)
 	case "features":
-		emit(both, fillSlopes, countBends, sumResidualSteps)
-	case "noise": // its sums have four lanes, so AVX-512 has nothing to add
-		emit([]isa{avx2}, sumDeviations, scaleOnto)
+		emit(both, sumKnots, sumResidualSteps)
+	case "noise":
+		emit([]isa{avx2}, sumDeviations, scaleOnto) // the sums have four lanes, so AVX-512 has nothing to add
+		emit([]isa{avx512}, drawWords, pointsInCores)
 	default:
 		log.Fatalf("no kernels for %q", target)
 	}

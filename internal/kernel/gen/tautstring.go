@@ -7,44 +7,44 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-// listSamples classifies samples 1 to n, reading one more on each side.
+// listSamples puts n samples on their walls, reading one more on each side. The first is sample from.
 func listSamples(s isa) {
-	s.begin("listSamples", "func(at *int32, side *int8, x *float64, n int)")
-	at, side, x, n := argument("at"), argument("side"), argument("x"), argument("n")
+	s.begin("listSamples", "func(at *int32, side *int8, height, x *float64, from, n int, eps float64)")
+	at, side, height, x, n := argument("at"), argument("side"), argument("height"), argument("x"), argument("n")
+	up := s.broadcastArgument("eps")
+	down := s.sub(s.constant(0), up)
 	upper, lower := s.constant(1), s.constant(-1)
 	// Sample numbers go two to a 64-bit word, in a vector half as wide as the others.
 	times, stride := asm.YMM(), avx2.bitPattern(uint64(s.lanes)*(1<<32+1))
-	asm.VPMOVZXBD(bytesOf(0x0807060504030201), times)
+	asm.VPMOVZXBD(bytesOf(0x0706050403020100), times)
+	asm.VPADDD(avx2.convert(asm.VPBROADCASTD, param("from")), times, times)
 	i := integer(0)
 	countUp("samples", i, s.lanes, n, func() {
-		here := s.load(element(x, i, 8, 1))
-		stepIn, stepOut := s.sub(here, element(x, i, 8, 0)), s.sub(s.load(element(x, i, 8, 2)), here)
-		s.storeBytes(s.choose(s.compare(stepIn, less, stepOut), upper, lower), element(side, i, 1, 1))
-		if s.wide() {
-			asm.VMOVDQU(times, element(at, i, 4, 1))
-		} else {
-			asm.VMOVDQU(times.AsX(), element(at, i, 4, 1))
-		}
+		here := s.load(element(x, i, 8, 0))
+		convex := s.compare(s.sub(here, element(x, i, 8, -1)), less, s.sub(s.load(element(x, i, 8, 1)), here))
+		s.storeBytes(s.choose(convex, upper, lower), element(side, i, 1, 0))
+		asm.VMOVUPD(s.apply(asm.VADDPD, here, s.choose(convex, up, down)), element(height, i, 8, 0))
+		asm.VMOVDQU(s.half(times), element(at, i, 4, 0))
 		asm.VPADDD(stride, times, times)
 	})
 	finish()
 }
 
-// placeOnWalls sets height to base plus or minus eps, by side.
-func placeOnWalls(s isa) {
-	s.begin("placeOnWalls", "func(height, base *float64, side *int8, n int, eps float64)")
-	height, base, side, n := argument("height"), argument("base"), argument("side"), argument("n")
-	up := s.broadcastArgument("eps")
+// moveWalls adds to each height plus or minus a distance, by side.
+func moveWalls(s isa) {
+	s.begin("moveWalls", "func(height *float64, side *int8, n int, by float64)")
+	height, side, n := argument("height"), argument("side"), argument("n")
+	up := s.broadcastArgument("by")
 	down := s.sub(s.constant(0), up)
 	i := integer(0)
 	countUp("contacts", i, s.lanes, n, func() {
 		offset := s.choose(s.negative(element(side, i, 1, 0)), down, up)
-		asm.VMOVUPD(s.apply(asm.VADDPD, offset, element(base, i, 8, 0)), element(height, i, 8, 0))
+		asm.VMOVUPD(s.apply(asm.VADDPD, offset, element(height, i, 8, 0)), element(height, i, 8, 0))
 	})
 	finish()
 }
 
-// sight holds what both searches for the next knot share.
+// sight is the view from one apex.
 type sight struct {
 	isa
 	at, side, height register
