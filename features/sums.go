@@ -76,6 +76,33 @@ func sumResidualSteps(x, slopes []float64, isKnot []uint8) stepSums {
 	return stepSums{even.absolute + odd.absolute, even.squared + odd.squared}
 }
 
+// sumResidualRuns is sumResidualSteps for few knots, at the given samples of x, less from.
+func sumResidualRuns(x, slopes []float64, at []int32, from int32) (sums stepSums) {
+	start := 0
+	for k, slope := range slopes {
+		end := len(x) - 1
+		if k < len(at) {
+			end = int(at[k] - from)
+		}
+		sums.add(sumRun(x[start:end+1], slope))
+		start = end
+	}
+	return sums
+}
+
+func sumRun(x []float64, slope float64) stepSums {
+	var even, odd stepSums
+	last, i := x[0], 4
+	for ; i < len(x); i += 4 {
+		a, b, c, d := x[i-3], x[i-2], x[i-1], x[i]
+		even, odd, last = even.with(a-last-slope).with(c-b-slope), odd.with(b-a-slope).with(d-c-slope), d
+	}
+	for _, v := range x[i-3:] {
+		even, last = even.with(v-last-slope), v
+	}
+	return stepSums{even.absolute + odd.absolute, even.squared + odd.squared}
+}
+
 func (s stepSums) with(step float64) stepSums {
 	return stepSums{s.absolute + math.Abs(step), s.squared + step*step}
 }

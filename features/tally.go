@@ -9,6 +9,9 @@ import (
 // section is the number of samples that are tallied at once. It keeps the scratch space in the nearest cache.
 const section = 1024
 
+// shortestRun is the mean number of samples between knots from which a loop for each run pays.
+const shortestRun = 32
+
 // tally holds the sums of a run of samples: of the steps that leave them, and
 // of the knots among them, each with the segment that leaves it.
 type tally struct {
@@ -40,7 +43,10 @@ func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, fi
 	if first > 0 && first < len(s.At) {
 		fillSlopes(slopes[:1], s.At[first-1:], s.Height[first-1:])
 	}
-	clear(sc.isKnot[:len(x)])
+	byRuns := !hasKernels() && (end-first)*shortestRun < len(x)
+	if !byRuns {
+		clear(sc.isKnot[:len(x)])
+	}
 	at, height := s.At[first:min(end+1, len(s.At))], s.Height[first:]
 	t, done := sc.sumKnotsVector(at, height, from)
 
@@ -49,8 +55,12 @@ func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, fi
 		rest.string = fillSlopes(slopes[1+done:][:segments], at[done:], height[done:])
 	}
 	rest.bendCount = countBends(slopes[done:])
-	sc.mark(s.At[first+done:end], from)
-	rest.residual = sumResidualStepsFast(x, slopes, sc.isKnot[:])
+	if byRuns {
+		rest.residual = sumResidualRuns(x, slopes, s.At[first:end], from)
+	} else {
+		sc.mark(s.At[first+done:end], from)
+		rest.residual = sumResidualStepsFast(x, slopes, sc.isKnot[:])
+	}
 	t.add(rest)
 	return t
 }

@@ -7,8 +7,10 @@ import "github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 // The kernels take whole blocks; their portable twins do the rest.
 const block = 8
 
+func hasKernels() bool { return simd.Active != simd.Portable }
+
 func wholeBlocks(n int) int {
-	if simd.Active == simd.Portable {
+	if !hasKernels() {
 		return 0
 	}
 	return n / block * block

@@ -86,32 +86,54 @@ func (c *contacts) admit(n int) {
 		return
 	}
 	if from == 0 {
-		c.classify(0, 1)
+		c.classifyEnd(0)
 		from = 1
 	}
-	c.classify(from+c.classifyVector(from, min(to, c.len()-1)), to)
+	inner := min(to, c.len()-1)
+	c.classify(from+c.classifyVector(from, inner), inner)
+	if to > inner && from < to {
+		c.classifyEnd(inner)
+	}
 }
 
+// classify lists samples that have both neighbours.
 func (c *contacts) classify(from, to int) {
 	if from >= to {
 		return
 	}
-	x, at, side, height, offsets := c.x, c.at[:to], c.side[:to], c.height[:to], [2]float64{-c.shift, c.shift}
-	last, stepIn := len(x)-1, x[from]-x[max(from-1, 0)]
-	for i := from; i < to; i++ {
-		stepOut := x[min(i+1, last)] - x[i]
-		var convex int8
+	next, offsets := c.x[from+1:to+1], [2]float64{-c.shift, c.shift}
+	at, side, height := c.at[from:][:len(next)], c.side[from:][:len(next)], c.height[from:][:len(next)]
+	here, stepIn := c.x[from], c.x[from]-c.x[from-1]
+	for i, after := range next {
+		var convex uint8
+		stepOut := after - here
 		if stepOut > stepIn {
 			convex = 1
 		}
-		at[i], side[i], height[i], stepIn = int32(i), 2*convex-1, x[i]+offsets[convex&1], stepOut
+		at[i], side[i], height[i] = int32(from+i), int8(2*convex-1), here+offsets[convex&1]
+		here, stepIn = after, stepOut
 	}
 }
 
+// classifyEnd lists the first or the last sample, beyond which the signal is level.
+func (c *contacts) classifyEnd(i int) {
+	c.at[i], c.side[i] = int32(i), -1
+	if c.x[min(i+1, len(c.x)-1)]-c.x[i] > c.x[i]-c.x[max(i-1, 0)] {
+		c.side[i] = 1
+	}
+	c.height[i] = c.x[i] + float64(c.side[i])*c.shift
+}
+
 func (c *contacts) moveWalls(from, to int) {
-	height, offsets := c.height[from:to], [4]float64{1: c.shift, 3: -c.shift}
-	for k, side := range c.side[from:to] {
-		height[k] += offsets[side&3]
+	height, side, offsets := c.height[from:to], c.side[from:to], [4]float64{1: c.shift, 3: -c.shift}
+	for ; len(height) >= 4 && len(side) >= 4; height, side = height[4:], side[4:] {
+		height[0] += offsets[side[0]&3]
+		height[1] += offsets[side[1]&3]
+		height[2] += offsets[side[2]&3]
+		height[3] += offsets[side[3]&3]
+	}
+	for k := range height {
+		height[k] += offsets[side[k]&3]
 	}
 }
 
@@ -121,7 +143,7 @@ func (c *contacts) firstKnot() (first int, ceiling, floor float64) {
 	const batch = 256
 	ceiling, floor, ceilingAt, floorAt := math.Inf(1), math.Inf(-1), -1, -1
 	// Each contact is held against its own wall's extreme, by sign: sides cannot be predicted, and new extremes are rare.
-	extremes, signs := [4]float64{1: ceiling, 3: ceiling}, [4]float64{1: 1, 3: -1}
+	extremes := [4]float64{1: ceiling, 3: ceiling}
 	for from := 0; from < c.len(); from += batch {
 		c.admit(from + batch)
 		side := c.side[from:min(from+batch, c.len())]

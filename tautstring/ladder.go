@@ -11,6 +11,7 @@ type Ladder struct {
 	knots      contacts
 	listed     bool     // knots holds every bend of the string at eps
 	head, tail contacts // the ends of a window's string
+	table      stepTable
 	funnel     funnel
 	level      struct {
 		known  bool
@@ -60,6 +61,6 @@ func (l *Ladder) widen(eps float64) {
 
 // pull leaves in c the knots from contact first, which is one, to the free right end.
 func (l *Ladder) pull(c *contacts, first int) {
-	apex, kept := c.leap(first)
+	apex, kept := c.leap(first, &l.table)
 	l.funnel.pull(c, apex, kept)
 }

@@ -1,0 +1,89 @@
+package tautstring
+
+import "math"
+
+// fillPortable finds, from the stretch's last contact back, each one's shortest way to that: it leads to the
+// nearest contact at which it bends the right way. Once such a way goes from wall to wall, the string must
+// cross it, so the steps up to there are the string's. Its branches are mispredicted only where a contact drops out.
+func (c *contacts) fillPortable(table *stepTable, from, n, share int) bool {
+	const leastShare = 12
+	if share < leastShare {
+		return false
+	}
+	at, side, height := c.at[from:][:n], c.side[from:][:n], c.height[from:][:n]
+	steps := table.steps[:n]
+	for k := n - 1; k >= 0; k-- {
+		table.findWay(at, side, height, k)
+		// Mostly the way leads to the very next contact.
+		for slope := table.slopes[k]; k > 0 && steps[k] != 0; k-- {
+			run, rise := float64(at[k]-at[k-1]), height[k]-height[k-1]
+			if !(signs[side[k]&3]*(slope*run-rise) > 0) {
+				break
+			}
+			slope = rise / run
+			steps[k-1], table.slopes[k-1] = 1, slope
+		}
+	}
+	return true
+}
+
+// signs turns a side, by its low bits, into a factor.
+var signs = [4]float64{1: 1, 3: -1}
+
+// findWay fills in contact k. Where its step is not known, exits says whether its way at once goes from wall to wall.
+func (t *stepTable) findWay(at []int32, side []int8, height []float64, k int) {
+	const longestStep = 40
+	at = at[:min(len(at), k+longestStep, stretch)]
+	side, height = side[:len(at)], height[:len(at)]
+	for j := k + 1; j < len(at); j++ {
+		if run, rise := float64(at[j]-at[k]), height[j]-height[k]; signs[side[j]&3]*(t.slopes[j]*run-rise) > 0 {
+			if t.steps[k], t.slopes[k] = uint8(j-k), rise/run; t.steps[j] == 0 && t.exits[j] == 0 {
+				t.steps[k], t.exits[k] = 0, uint8(side[j]^side[k])
+			}
+			return
+		}
+	}
+	// The ways from earlier contacts end here.
+	t.steps[k], t.exits[k], t.slopes[k] = 0, 0, signs[side[k]&3]*math.Inf(1)
+}
+
+// walkPortable keeps knots until the table, of n contacts from the given one on, ends or has no answer.
+func (c *contacts) walkPortable(table *stepTable, from, n, apex, kept int) (newApex, newKept int) {
+	steps := table.steps[:n]
+	at, side, height := c.at[from:][:len(steps)], c.side[from:][:len(steps)], c.height[from:][:len(steps)]
+	toAt, toSide, toHeight := c.at[kept:], c.side[kept:], c.height[kept:]
+	toSide, toHeight = toSide[:len(toAt)], toHeight[:len(toAt)]
+	k, to := uint(apex-from), 0
+	for ; to < len(toAt) && k < uint(len(steps)) && steps[k] != 0; k, to = k+uint(steps[k]), to+1 {
+		toAt[to], toSide[to], toHeight[to] = at[k], side[k], height[k]
+	}
+	return from + int(k), kept + to
+}
+
+// scanPortable returns how far on the next knot is, or 0 if the contacts that are ready do not decide that.
+func (c *contacts) scanPortable(apex int) (step, cost int) {
+	at := c.at[apex:c.ready()]
+	side, height := c.side[apex:][:len(at)], c.height[apex:][:len(at)]
+	// Slopes are compared as integers of the same order, which needs no branch.
+	var ceiling, floor int64 = math.MaxInt64 - 1, math.MinInt64 + 1
+	ceilingAt, floorAt := 0, 0
+	apexAt, apexHeight := at[0], height[0]
+	for j := 1; j < len(at); j++ {
+		slope := int64(math.Float64bits((height[j] - apexHeight) / float64(at[j]-apexAt)))
+		slope ^= int64(uint64(slope>>63) >> 1)
+		upper, lower := slope, int64(math.MinInt64)
+		if side[j] < 0 {
+			upper, lower = math.MaxInt64, slope
+		}
+		if upper <= ceiling {
+			ceiling, ceilingAt = upper, j
+		}
+		if lower >= floor {
+			floor, floorAt = lower, j
+		}
+		if ceiling < floor {
+			return min(ceilingAt, floorAt), 30 + 4*j
+		}
+	}
+	return 0, 0
+}
