@@ -57,9 +57,9 @@ func (p *plan) estimate(ctx context.Context, cost *Cost) error {
 	started := time.Now()
 	var results []*store.Result
 	for _, entry := range sample {
-		result, err := one.ProcessEntry(ctx, entry)
-		if err != nil {
-			return err
+		result := one.processToStore(ctx, entry)
+		if result == nil {
+			return ctx.Err()
 		}
 		rows[entry.ID], results = p.explained(result).Record, append(results, result.stored())
 	}

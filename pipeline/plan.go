@@ -155,7 +155,7 @@ func (p *plan) checkModelRate(ctx context.Context) (err error) {
 
 // each processes the entries and hands their results to sink, in order.
 func (p *plan) each(ctx context.Context, entries []data.Entry, sink func(*Result) error) error {
-	return crew.Each(ctx, p.Workers, entries, p.processor.process, func(result *Result) error {
+	return crew.Each(ctx, p.Workers, entries, p.processor.processToStore, func(result *Result) error {
 		return sink(p.explained(result))
 	})
 }

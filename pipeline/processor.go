@@ -12,6 +12,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
 	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/internal/text"
@@ -39,6 +40,7 @@ type Result struct {
 	Warnings []string // about its files
 
 	stamp  uint64
+	packed store.Packed
 	length float64 // of the whole recording, in seconds
 }
 
@@ -105,7 +107,7 @@ func (p *Processor) resultBytes(workers int) (bytes float64) {
 	for name, layout := range p.Layouts() {
 		bytes += 8 * float64(layout.Size()) * float64(p.settings.rowsPerRecord(name))
 	}
-	return bytes * float64(crew.Queued(workers)+scored)
+	return bytes*float64(crew.Queued(workers)+scored) + min(bytes, store.MostPackedBytes)*float64(crew.Queued(workers))
 }
 
 // cleaners counts what holds all leads at once.

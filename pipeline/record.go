@@ -192,9 +192,23 @@ func describeInfo(row *output.Record, info data.Info) {
 	}
 }
 
+// processToStore is process, and has a worker do most of the writing, which is otherwise serial.
+func (p *Processor) processToStore(ctx context.Context, entry data.Entry) *Result {
+	result := p.process(ctx, entry)
+	if result != nil && result.Tensors != nil {
+		// If this fails, the writer does it all.
+		_ = p.workers.Lend(ctx, func(*worker) error {
+			result.packed = store.Pack(p.settings.Format, result.stored().Tensors)
+			return nil
+		})
+	}
+	return result
+}
+
 // stored returns the result as the store takes it.
 func (r *Result) stored() *store.Result {
-	stored := &store.Result{Row: store.RecordRow(r.Record), Stamp: r.stamp, Tensors: map[string][]store.TensorRow{}}
+	stored := &store.Result{Row: store.RecordRow(r.Record), Stamp: r.stamp, Packed: r.packed,
+		Tensors: map[string][]store.TensorRow{}}
 	for name, tensors := range r.Tensors {
 		stored.Tensors[name] = make([]store.TensorRow, len(tensors))
 		for i, t := range tensors {

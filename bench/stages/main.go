@@ -86,7 +86,8 @@ func main() {
 			}
 			charge("denoise")
 		}
-		results = append(results, result)
+		result.Packed, results = store.Pack(settings.Format, result.Tensors), append(results, result)
+		charge("write")
 	}
 	must(store.EncodedSize(store.Manifest{Settings: must(json.Marshal(settings)), Layouts: processor.Layouts()}, results))
 	charge("write")

@@ -198,7 +198,7 @@ func doubleListColumn[Row any](name string, field func(*Row) *[]float64) binding
 			list := b.(*array.ListBuilder)
 			list.Append(true)
 			values := list.ValueBuilder().(*array.Float64Builder)
-			if values.Len() == 0 {
+			if values.Len() == 0 && len(*field(row)) > 0 {
 				values.Resize(batchBytes / 8) // growing by steps would copy a batch twice over
 			}
 			values.AppendValues(*field(row), nil)

@@ -6,6 +6,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"iter"
+	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
@@ -23,10 +25,11 @@ const parquetMagic = "PAR1"
 // pages are ours: its own writer builds a compressor for each, and copies a buffer
 // of megabytes for each row of a list unless the process's allocator is replaced.
 type parquetEncoder struct {
-	out    *countingWriter
-	footer *metadata.FileMetaDataBuilder
-	pages  pageEncoder
-	groups int16
+	out     *countingWriter
+	footer  *metadata.FileMetaDataBuilder
+	pages   pageEncoder
+	groups  int16
+	tensors []page // if not nil, the next batch's column "tensor"
 }
 
 func newParquetEncoder(out io.Writer, schema *arrow.Schema, codec compress.Compression) (*parquetEncoder, error) {
@@ -61,9 +64,7 @@ func (e *parquetEncoder) Write(batch arrow.Record) error {
 		if err != nil {
 			return err
 		}
-		for from := 0; from < values.Len(); {
-			var p page
-			p, from = e.pages.encode(values, from)
+		for p := range e.pagesOf(batch.ColumnName(i), values) {
 			plain, rle := parquet.Encodings.Plain, parquet.Encodings.RLE
 			if _, err := out.WriteDataPage(file.NewDataPageV1(memory.NewBufferBytes(p.packed), p.levels, plain, rle, rle,
 				p.size)); err != nil {
@@ -75,8 +76,22 @@ func (e *parquetEncoder) Write(batch arrow.Record) error {
 		}
 	}
 	group.SetNumRows(int(batch.NumRows()))
-	e.groups++
+	e.groups, e.tensors = e.groups+1, nil
 	return group.Finish(e.out.written-start, e.groups-1)
+}
+
+func (e *parquetEncoder) pagesOf(name string, values arrow.Array) iter.Seq[page] {
+	if name == "tensor" && e.tensors != nil {
+		return slices.Values(e.tensors)
+	}
+	return func(yield func(page) bool) {
+		for from := 0; from < values.Len(); {
+			var p page
+			if p, from = e.pages.encode(values, from); !yield(p) {
+				return
+			}
+		}
+	}
 }
 
 func (e *parquetEncoder) Close() error {

@@ -72,7 +72,7 @@ type pageEncoder struct {
 
 // encode makes a page of the rows from one on, valid until the next call, and returns the first row left.
 func (e *pageEncoder) encode(column arrow.Array, row int) (_ page, next int) {
-	e.values, e.whole, e.bits = e.values[:0], e.whole[:0], 0
+	e.values, e.bits = e.values[:0], 0
 	list, isList := column.(*array.List)
 	levels := 0
 	for ; row < column.Len() && len(e.values) < pageBytes; row++ {
@@ -88,7 +88,11 @@ func (e *pageEncoder) encode(column arrow.Array, row int) (_ page, next int) {
 		}
 		levels++
 	}
-	if isList {
+	return e.finish(isList, levels), row
+}
+
+func (e *pageEncoder) finish(isList bool, levels int) page {
+	if e.whole = e.whole[:0]; isList {
 		e.whole = e.repetition.drain(e.whole)
 	}
 	e.whole = append(e.definition.drain(e.whole), e.values...)
@@ -97,25 +101,32 @@ func (e *pageEncoder) encode(column arrow.Array, row int) (_ page, next int) {
 	} else {
 		e.packed = s2.EncodeSnappy(e.packed[:cap(e.packed)], e.whole)
 	}
-	return page{e.packed, int32(levels), int32(len(e.whole))}, row
+	return page{e.packed, int32(levels), int32(len(e.whole))}
 }
 
 // addList returns the number of levels that it added.
 func (e *pageEncoder) addList(list *array.List, row int) int {
-	from, to := list.ValueOffsets(row)
-	count := int(to - from)
-	e.repetition.add(0, 1)
-	switch {
-	case list.IsNull(row):
+	if list.IsNull(row) {
+		e.repetition.add(0, 1)
 		e.definition.add(nullList, 1)
-	case count == 0:
-		e.definition.add(emptyList, 1)
-	default:
-		e.repetition.add(1, count-1)
-		e.definition.add(listElement, count)
+		return 1
+	}
+	from, to := list.ValueOffsets(row)
+	if from < to {
 		e.addValues(list.ListValues(), int(from), int(to))
 	}
-	return max(count, 1)
+	return e.addLevels(int(to - from))
+}
+
+// addLevels adds those of a list of so many elements, and returns their number.
+func (e *pageEncoder) addLevels(count int) int {
+	if e.repetition.add(0, 1); count == 0 {
+		e.definition.add(emptyList, 1)
+		return 1
+	}
+	e.repetition.add(1, count-1)
+	e.definition.add(listElement, count)
+	return count
 }
 
 func (e *pageEncoder) addValues(column arrow.Array, from, to int) {

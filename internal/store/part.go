@@ -91,7 +91,7 @@ func (p *partEncoder) add(result *Result) error {
 				return err
 			}
 		}
-		if err := p.tensors[layout].addAll(rows, (*TensorRow).size); err != nil {
+		if err := addPacked(p.tensors[layout], rows, result.Packed[layout]); err != nil {
 			return err
 		}
 		p.size += len(rows) * rows[0].size()
