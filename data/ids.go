@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -41,7 +42,7 @@ func (c *Catalog) separateIDs() {
 	}
 }
 
-// separateFormats names records such as r.edf beside r.hea with their extensions,
+// separateFormats names records such as r.csv beside r.edf with their extensions,
 // but for the one whose format is first in the table, so a new format renames no record.
 func (l *listing) separateFormats() {
 	rank := func(e Entry) int { return slices.Index(format.Table, e.format) }
@@ -49,13 +50,13 @@ func (l *listing) separateFormats() {
 		if order := compareIDs(a, b); order != 0 {
 			return order
 		}
-		return rank(a) - rank(b)
+		return cmp.Or(rank(a)-rank(b), strings.Compare(a.file, b.file))
 	})
 	var first Entry
 	for i, e := range l.entries {
 		if i == 0 || e.ID != first.ID {
 			first = e
-		} else if e.format != first.format {
+		} else if e.format != format.WFDB {
 			l.entries[i].ID = charset.Line(e.within(e.file))
 		}
 	}

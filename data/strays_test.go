@@ -42,7 +42,8 @@ func TestLabelsAndIndexesAreNoRecordings(t *testing.T) {
 			return fmt.Sprint(i, ",", random.IntN(90), ",", noise(nil), ",", noise(nil))
 		}),
 		"in/beats.txt="+rowsOf("time (s),type", func(i int) string { return fmt.Sprint(0.8*float64(i), ",N") }),
-		"in/y_train.npy="+string(files.NumPy([]int{500}, false, noise)), "in/denoised.npy="+string(files.NumPy([]int{5, 6, 12}, false, noise)),
+		"in/y_train.npy="+string(files.NumPy([]int{500}, false, noise)),
+		"in/denoised.npy="+string(files.NumPy([]int{5, 6, 12}, false, noise)),
 		"in/features.npy="+string(files.NumPy([]int{500, 8}, false, noise)),
 		"in/scores.csv="+rowsOf("", func(int) string { return fmt.Sprint(noise(nil)) }))
 	for _, opts := range []Options{{}, {InputRate: 100, InputUnit: "mV"}} {
@@ -96,4 +97,9 @@ func TestWhatIsGivenIsNeededCheckedAndStamped(t *testing.T) {
 			t.Errorf("%+v is accepted", opts)
 		}
 	}
+}
+
+func TestFilesOfOneNameAreToldByExtension(t *testing.T) {
+	tree(t, "r.txt="+timedTable, "r.csv="+timedTable, "r.edf="+oneLeadEDF, "r.rec="+oneLeadEDF, "r.npy="+waveArray)
+	wantIDs(t, "r r.csv r.npy r.rec r.txt", ".")
 }

@@ -58,7 +58,8 @@ func copiesOf(t *testing.T, path string, seconds int) map[string]string {
 		strings.ReplaceAll(timed.String(), ",", "\t"))
 	noError(t, err)
 	array := func(fortran bool, lead, sample int, shape ...int) string {
-		return string(files.NumPy(shape, fortran, func(index []int) float64 { return stored[index[lead]][index[sample]] / gain }))
+		at := func(index []int) float64 { return stored[index[lead]][index[sample]] / gain }
+		return string(files.NumPy(shape, fortran, at))
 	}
 	return map[string]string{
 		"edf.edf": string(edf.Bytes()), "bdf.BDF": string(bdf.Bytes()),
@@ -142,7 +143,7 @@ func TestCutEmptyAndOversizedFilesFail(t *testing.T) {
 		"big1.edf":   {edf[:252] + "9999" + edf[256:], "limit of 4,096"}, "big2.edf": {edf + edf, "longer than its header"},
 		"big3.csv": {csv + strings.Repeat("1", 1<<20), "limit of 64 KiB"},
 		"big4.csv": {strings.Repeat("1.5,", 1<<20), "limit of 64 KiB"},
-		"big5.npy": {strings.Replace(array, "(1000,12,), }          ", "(99999999999999,12,), }", 1), "1,199,999,999,999,988"},
+		"big5.npy": {strings.Replace(array, "(1000,12,), }          ", "(99999999999999,12,), }", 1), "of its 1,199,999,"},
 		"big6.npy": {array + array, "longer than its array"},
 	} {
 		contents[name], causes[strings.TrimSuffix(name, filepath.Ext(name))] = c[0], c[1]

@@ -53,7 +53,8 @@ func (f *signalsFlags) findOne(ctx context.Context, name string) (*data.Catalog,
 	case record != "" && at >= 0:
 		return catalog, all[at], nil
 	case record != "" && all[0].ID+"/" != prefix:
-		err = fmt.Errorf("%s has no record %s; it holds %s, such as %s", file, record, text.Count(len(all), "record"), example)
+		err = fmt.Errorf("%s has no record %s; it holds %s, such as %s",
+			file, record, text.Count(len(all), "record"), example)
 	case record != "":
 		if _, _, err = all[0].Source(); err == nil {
 			err = fmt.Errorf("it is one record, and has no part %s", record)

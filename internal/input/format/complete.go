@@ -54,7 +54,8 @@ func (r *Record) checkRate(given float64) {
 }
 
 func (r *Record) warnOfOwn(what, own, given string) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf("the file's own %s (%.80s) is used, not the given %.80s", what, own, given))
+	r.Warnings = append(r.Warnings,
+		fmt.Sprintf("the file's own %s (%.80s) is used, not the given %.80s", what, own, given))
 }
 
 // nameLeads names the signals of a file that names no standard lead.

@@ -16,6 +16,7 @@ import (
 	"testing/fstest"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/npy"
 	"github.com/ecgpipe/ecgpipe/internal/test/files"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 	"github.com/ecgpipe/ecgpipe/wfdb"
@@ -69,6 +70,26 @@ for kind in "f2 f4 f8 g i1 i2 i4 i8 u1 u2 u4 u8".split():
     for name, order in ("le", "<"), ("be", ">"):
         if kind != "g" or np.finfo("g").nmant in (52, 63):
             np.save(f"{sys.argv[1]}/{kind}{name}", np.array(values, order + kind))`
+
+func TestFloat32GivesTheDecimalsThatWereSaved(t *testing.T) {
+	var want []float64
+	for step := -32768.0; step < 32768; step++ {
+		want = append(want, step/2000, step/2e6, step*4.88)
+	}
+	var content bytes.Buffer
+	if err := npy.WriteHeader(&content, npy.Float32, len(want)); err != nil {
+		t.Fatal(err)
+	}
+	_, got, err := read(fileOf("a.npy", npy.AppendFloat32(content.Bytes(), want), Given{Rate: 500}), wfdb.Span{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, v := range got[0] {
+		if float32(v) != float32(want[i]) || i%3 < 2 && v != want[i] {
+			t.Fatalf("%v is read as %v", want[i], v)
+		}
+	}
+}
 
 func TestArraysOfEveryTypeFromNumPy(t *testing.T) {
 	dir := t.TempDir()
@@ -177,7 +198,8 @@ func TestAZippedFileIsNotUnpackedAgainForEachSpan(t *testing.T) {
 	}
 	channel := files.Channel{Label: "II", Limits: [4]string{"0", "1", "0", "1"}, PerRecord: 500, Stored: stored}
 	for name, content := range map[string][]byte{
-		"a.csv": []byte("II\n" + rows.String()), "a.edf": files.EDF{Channels: slices.Repeat([]files.Channel{channel}, 3)}.Bytes(),
+		"a.csv": []byte("II\n" + rows.String()),
+		"a.edf": files.EDF{Channels: slices.Repeat([]files.Channel{channel}, 3)}.Bytes(),
 		"a.npy": files.NumPy([]int{frames}, false, func(index []int) float64 { return stored[index[0]] }),
 	} {
 		var packed bytes.Buffer

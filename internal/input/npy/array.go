@@ -35,6 +35,9 @@ func ReadArray(file io.ReaderAt, size int64) (*Array, error) {
 		return nil, fmt.Errorf("the file is longer than its array of %s values, as when several are saved to one file",
 			text.Thousands(h.elements))
 	}
+	if exact := h.decode; h.width == 4 { // whole numbers stay as they are
+		h.decode = func(b []byte) float64 { return asDecimal(exact(b)) }
+	}
 	return &Array{h}, nil
 }
 

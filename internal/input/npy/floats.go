@@ -40,3 +40,15 @@ func longFloat(b []byte, order binary.ByteOrder) float64 {
 	}
 	return value
 }
+
+// asDecimal returns the number of six digits that a float32 stands for, if there is one. A converter's
+// steps are then even again, as in the record that was saved; taut strings depend on such ties.
+func asDecimal(v float64) float64 {
+	if size := math.Abs(v); size > 1e-15 && size < 1e6 {
+		scale := math.Pow10(5 - int(math.Floor(math.Log10(size))))
+		if decimal := math.Round(v*scale) / scale; float32(decimal) == float32(v) {
+			return decimal
+		}
+	}
+	return v
+}

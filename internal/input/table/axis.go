@@ -59,7 +59,8 @@ func newAxis(column int, name, unit string, cells []string, m marks, leading boo
 		}
 	}
 	a.isTime = a.clock || isTimeTitle(name) || a.seconds != 0 && isIndexTitle(name)
-	rises := leading && len(steps) > 1 && falls == 0 && (len(steps) >= 50 || name == "" && (first == 0 || first == 1 && reader.last == float64(len(steps))))
+	counts := name == "" && (first == 0 || first == 1 && reader.last == float64(len(steps)))
+	rises := leading && len(steps) > 1 && falls == 0 && (len(steps) >= 50 || counts)
 	// Untitled stamps may be rounded so coarsely that some are equal, but a lead never climbs for so long.
 	climbs := leading && len(steps) >= 500 && slices.Min(steps) == 0 && 20*falls < 19*len(steps)
 	if math.IsNaN(first) || !a.isTime && !isIndexTitle(name) && !rises && !climbs {

@@ -39,7 +39,8 @@ type rowReader struct {
 }
 
 func (t *Table) rowsFrom(file io.ReaderAt, start place) *rowReader {
-	return &rowReader{lineReader: newLineReader(t.encoding.from(file, t.size, start.offset), start), separator: t.separator}
+	content := t.encoding.from(file, t.size, start.offset)
+	return &rowReader{lineReader: newLineReader(content, start), separator: t.separator}
 }
 
 func (r *rowReader) nextRow() error {

@@ -91,7 +91,8 @@ func (p *pace) settle(x *Index, given float64) error {
 		if a.isTime && given == 0 {
 			return fmt.Errorf("%w, so %w", problem, ecg.ErrNoRate)
 		} else if a.isTime {
-			x.Warnings = append(x.Warnings, "its times are uneven, and are ignored: rows are taken as evenly spaced, with no gaps")
+			x.Warnings = append(x.Warnings,
+				"its times are uneven, and are ignored: rows are taken as evenly spaced, with no gaps")
 		}
 		return x.Timeline.Add(0, p.rows)
 	}

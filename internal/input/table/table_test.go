@@ -105,7 +105,10 @@ func spellings() map[string]string {
 			",I,II\n0,1.5,-2\n1,0.25,3\n2,-1,4\n3,2,-5\n", "I,II\n\"1\",1.5,-2\n\"2\",0.25,3\n\"3\",-1,4\n\"4\",2,-5\n",
 			"I,II,event\n1.5,-2\n0.25,3,R\n-1,4\n2,-5\n", "I,II,note\n1.5,-2,\n0.25,3,\"a, b\"\n-1,4,\n2,-5,\n",
 		},
-		bare:                                     {rows, "0,1\n" + rows, "0,1.5,-2\n1,0.25,3\n2,-1,4\n3,2,-5\n", ",0,1\n0,1.5,-2\n1,0.25,3\n2,-1,4\n3,2,-5\n"},
+		bare: {
+			rows, "0,1\n" + rows, respelt(rows, ",", " ", "\n", "\t\n"),
+			"0,1.5,-2\n1,0.25,3\n2,-1,4\n3,2,-5\n", ",0,1\n0,1.5,-2\n1,0.25,3\n2,-1,4\n3,2,-5\n",
+		},
 		"500 / / " + values:                      {body},
 		"0 I/ II/ [[1 NaN 3 NaN] [NaN 2 4 NaN]]": {"I,II\n1,\nNaN,2\n3,4\n#N/A,nan\n"},
 		"0 I/ II/ [[1 NaN NaN NaN 3] [2 NaN NaN NaN 4]]": {
@@ -170,7 +173,7 @@ func TestFaultsGiveTheCause(t *testing.T) {
 	}
 }
 
-// lead returns a table whose samples are their own number modulo 7, after any stamp. A row with the stamp "" is left out.
+// lead returns a table of the row numbers modulo 7, after any stamp. A row with the stamp "" is left out.
 func lead(n int, stamp func(i int) string) string {
 	var out strings.Builder
 	if stamp != nil {

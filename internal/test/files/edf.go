@@ -55,7 +55,8 @@ func (e EDF) Bytes() []byte {
 	put(4, len(channels))
 	for field, width := range []int{16, 80, 8, 8, 8, 8, 8, 80, 8, 32} {
 		for _, c := range channels {
-			put(width, []any{c.Label, "", c.Unit, c.Limits[0], c.Limits[1], c.Limits[2], c.Limits[3], "", c.PerRecord, ""}[field])
+			fields := []any{c.Label, "", c.Unit, c.Limits[0], c.Limits[1], c.Limits[2], c.Limits[3], "", c.PerRecord, ""}
+			put(width, fields[field])
 		}
 	}
 	for record := range records {
