@@ -102,4 +102,13 @@ func TestWhatIsGivenIsNeededCheckedAndStamped(t *testing.T) {
 func TestFilesOfOneNameAreToldByExtension(t *testing.T) {
 	tree(t, "r.txt="+timedTable, "r.csv="+timedTable, "r.edf="+oneLeadEDF, "r.rec="+oneLeadEDF, "r.npy="+waveArray)
 	wantIDs(t, "r r.csv r.npy r.rec r.txt", ".")
+	grow(t, "labels.csv=file,diagnosis\nr.edf,first\nR.CSV,second\n")
+	var diagnoses []string
+	for _, entry := range find(t, Options{Labels: "labels.csv"}, ".").Entries() {
+		_, info, _ := entry.Source()
+		diagnoses = append(diagnoses, info.Diagnosis)
+	}
+	if got := strings.Join(diagnoses, ","); got != "first,second,,," {
+		t.Errorf("labels by file name give %s", got)
+	}
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/ecgpipe/ecgpipe/internal/input/format"
 )
 
 // nameIndex finds records by the names that people give them.
@@ -44,7 +46,8 @@ func (x *nameIndex) match(name string, isECGID bool) match {
 		return match{records: []int{at}}
 	}
 	x.build()
-	if ext := strings.ToLower(path.Ext(name)); slices.Contains([]string{".hea", ".dat", ".mat", ".xyz"}, ext) {
+	if ext := strings.ToLower(path.Ext(name)); slices.Contains([]string{".hea", ".dat", ".mat", ".xyz"}, ext) ||
+		format.ByName(name) != nil && x.matchPath(name) == nil {
 		name = name[:len(name)-len(ext)]
 	}
 	name = path.Clean(WholeNumber(name))
