@@ -15,7 +15,7 @@ import numpy as np
 from joblib import Parallel, delayed
 from numpy.typing import NDArray
 from scipy.stats import rankdata
-from sklearn.ensemble import ExtraTreesClassifier, HistGradientBoostingClassifier
+from sklearn.ensemble import ExtraTreesRegressor, HistGradientBoostingClassifier
 from sklearn.neural_network import MLPClassifier
 
 Array = NDArray[np.float32]
@@ -37,14 +37,16 @@ def load(path: str, folds: range) -> tuple[Array, Array]:
 def standardised(train: Array, test: Array) -> list[Array]:
     """Take signed square roots to z-scores within ±5, with 0 for what is unknown."""
     roots = [np.sign(x) * np.sqrt(abs(x)) for x in (train, test)]
-    with warnings.catch_warnings(action="ignore"):  # a column may be all NaN
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a column may be all NaN
         mean, spread = np.nanmean(roots[0], axis=0), np.nanstd(roots[0], axis=0) + 1e-9
     return [np.nan_to_num((x - mean) / spread).clip(-5, 5) for x in roots]
 
 
 def network(train: Array, y: Array, test: Array, seed: int) -> Array:
     model = MLPClassifier((256,), alpha=0.3, max_iter=15, random_state=seed)
-    with warnings.catch_warnings(action="ignore"):  # it is meant to stop early
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # it is meant to stop early
         scores: Array = model.fit(train, y.squeeze()).predict_proba(test)[:, -y.shape[1]:]
     return scores
 
@@ -59,9 +61,9 @@ def boosted(train: Array, y: Array, test: Array) -> Array:
 def trees(train: Array, y: Array, test: Array) -> Array:
     if y.sum(axis=0).min() >= LEAST_FOR_BOOSTING:
         return np.stack(Parallel(-1)(delayed(boosted)(train, one, test) for one in y.T), axis=1)
-    model = ExtraTreesClassifier(300, min_samples_leaf=3, n_jobs=-1, random_state=0)
-    scores = model.fit(train, y.squeeze()).predict_proba(test)
-    return np.reshape(scores, (y.shape[1], len(test), 2))[:, :, 1].T
+    model = ExtraTreesRegressor(300, min_samples_leaf=3, max_features="sqrt", n_jobs=-1,
+                                random_state=0)
+    return np.reshape(model.fit(train, y.squeeze()).predict(test), (len(test), -1))
 
 
 def macro_auc(y: Array, scores: Array) -> float:
