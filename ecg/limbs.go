@@ -53,7 +53,7 @@ func (l *limbSet) swapWarning() string {
 		for k := i + 1; k < limbCount; k++ {
 			swapped := *l
 			if swapped[i], swapped[k] = l[k], l[i]; swapped.agree() {
-				return fmt.Sprintf("the header seems to swap the names of %s and %s: the limb leads add up only "+
+				return fmt.Sprintf("the file seems to swap the names of %s and %s: the limb leads add up only "+
 					"the other way round. They are read as named", standardLeads[i], standardLeads[k])
 			}
 		}

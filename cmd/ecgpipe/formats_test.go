@@ -116,14 +116,12 @@ func TestEveryFormatGivesTheTensorOfPTB(t *testing.T) {
 func TestTheChallengesTextAsksForWhatItLacks(t *testing.T) {
 	file, out := testenv.Data(t, "cinc2011", "1002867.txt"), t.TempDir()
 	args := []string{"run", file, "--snr", "none", "--methods", "none", "-o", out, "--overwrite"}
-	for _, step := range [][]string{
-		{"--input-rate", "500"}, {"--gain", "200"}, {"--input-leads", "I,II,III,aVR,aVF,aVL,V1,V2,V3,V4,V5,V6"},
-	} {
+	for _, step := range [][]string{{"--input-rate", "500"}, {"--gain", "200"}} {
 		asked := ecgpipe(t, exitSomeFailed, args...).stdout
 		wantText(t, asked, step[0])
 		args = append(args, step...)
 	}
-	ecgpipe(t, 0, args...)
+	wantText(t, ecgpipe(t, 0, args...).stderr, "swap the names of aVL and aVF")
 	printed := func(args ...string) string { return ecgpipe(t, 0, append([]string{"signals"}, args...)...).stdout }
 	if printed(file, "--input-rate=500", "--gain=200", "--input-leads=I,II,III,aVR,aVL,aVF,V1,V2,V3,V4,V5,V6") !=
 		printed(filepath.Join(testenv.Data(t, "cinc2011", "set-a.zip"), "1002867")) {

@@ -128,6 +128,10 @@ func TestTwelveUnnamedLeadsAreChecked(t *testing.T) {
 	} {
 		for _, span := range []wfdb.Span{{}, {From: 1499, Signals: []int{11}}} {
 			record, _, err := read(fileOf("a.npy", twelve(order...), Given{Rate: 500}), span)
+			want := want
+			if strings.Contains(want, "aVF,aVL") && span.Signals == nil {
+				want = "" // left to a warning
+			}
 			if want == "" && (err != nil || record.Signals[4].Name != "aVL") ||
 				want != "" && (!errors.Is(err, ecg.ErrNoLeadNames) || !strings.Contains(err.Error(), want)) {
 				t.Errorf("%v: %v", order, err)

@@ -46,6 +46,11 @@ func checkingOrder(source ecg.Source, limbs []int) func([]int, int64, int64) ([]
 		for k, i := range limbs {
 			points[k] = pointsOf(checked[slices.Index(read, i)], source.Signals[i])
 		}
+		// The Challenge of 2011 has aVF before aVL. Given all six, package ecg warns of that, as it does for a header.
+		if len(read) == len(signals) && brokenRelation([...][]float64{
+			points[0], points[1], points[2], points[3], points[5], points[4]}) == "" {
+			return values, nil
+		}
 		return values[:len(signals)], checkOrder(points)
 	}
 }
