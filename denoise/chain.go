@@ -18,9 +18,11 @@ func (c *chain) start(data []float64, shape []int) {
 func (c *chain) mode(n int) linalg.Mode { return linalg.ModeOf(c.shape, n) }
 
 // multiply replaces the tensor by its product with m in mode n.
-func (c *chain) multiply(w *linalg.Workspace, m linalg.Matrix, n int) {
+func (c *chain) multiply(w *linalg.Workspace, m linalg.Matrix, n int) { c.multiplyBy(w, &m, n) }
+
+func (c *chain) multiplyBy(w *linalg.Workspace, m *linalg.Matrix, n int) {
 	mode := c.mode(n)
 	product := linalg.Resize(&c.buffers[c.next], m.Rows*mode.Rest())
-	w.ModeMul(product, m, c.data, mode)
+	w.ModeMulBy(product, m, c.data, mode)
 	c.data, c.shape[n], c.next = product, m.Rows, 1-c.next
 }

@@ -12,7 +12,8 @@ import (
 // cp fits a sum of outer products by alternating least squares.
 //
 // The modes are split into a left and a right group, which makes the tensor a
-// matrix. One product with that matrix then serves all modes of a group.
+// matrix. One product with that matrix then serves all modes of a group. Narrow
+// factors have columns of zeros beyond the rank, to fill a vector register.
 type cp struct {
 	rank    int             // 0: the smallest mode's size
 	factors []linalg.Matrix // a mode's size × rank
@@ -20,6 +21,7 @@ type cp struct {
 
 	linalg.Workspace
 	start, partial, target, normal, inverse linalg.Matrix
+	used                                    int // the rank for this tensor
 	before, after                           linalg.Matrix
 }
 
@@ -53,17 +55,22 @@ func (c *cp) solve(dst []float64, t problem) Info {
 func (c *cp) initialize(t problem, rank int) {
 	linalg.Resize(&c.factors, len(t.shape))
 	linalg.Resize(&c.grams, len(t.shape))
+	width := linalg.Padded(rank, max(rank, 8))
+	c.used = rank
+	c.normal.Resize(width, width)
+	clear(c.inverse.Resize(width, width).Data)
 	for n, size := range t.shape {
-		factor := c.factors[n].Resize(size, rank)
-		gram := c.grams[n].Resize(rank, rank)
+		factor := c.factors[n].Resize(size, width)
+		gram := c.grams[n].Resize(width, width)
 		if n == 0 {
 			continue // the first update reads only the other factors
 		}
-		start := c.start.Resize(rank, size)
+		start := c.start.Resize(width, size)
+		clear(start.Data[rank*size:])
 		c.LeadingVectors(start.Top(min(rank, size)), t.data, t.mode(n))
 		var random rand.PCG
 		random.Seed(1, uint64(n))
-		for i := size * size; i < len(start.Data); i++ {
+		for i := size * size; i < rank*size; i++ {
 			start.Data[i] = float64(int64(random.Uint64())) / (1 << 63) * math.Sqrt(3/float64(size))
 		}
 		linalg.Copy(factor, start.T())
@@ -98,17 +105,18 @@ func (c *cp) updateGroup(matrix linalg.Matrix, from, to int, others []linalg.Mat
 
 // update solves the normal equations of mode n, whose right side is c.target.
 func (c *cp) update(n int) {
-	rank := c.factors[n].Cols
-	normal := c.normal.Resize(rank, rank)
-	fill(normal.Data, 1)
+	normal, first := c.normal.Data, true
 	for m := range c.grams {
-		if m != n {
-			for i, v := range c.grams[m].Data {
-				normal.Data[i] *= v
-			}
+		switch {
+		case m == n:
+		case first:
+			copy(normal, c.grams[m].Data)
+			first = false
+		default:
+			linalg.RowProducts(normal, c.grams[m].Data, normal, len(normal))
 		}
 	}
-	c.PseudoInverse(c.inverse.Resize(rank, rank), normal)
+	c.PseudoInverse(c.inverse.Block(0, 0, c.used, c.used), c.normal.Block(0, 0, c.used, c.used))
 	c.Mul(c.factors[n], c.target, c.inverse)
 	c.Gram(c.grams[n], c.factors[n].T())
 }
@@ -141,72 +149,30 @@ func khatriRao(buffer *linalg.Matrix, factors []linalg.Matrix, rank int) linalg.
 		return factors[0]
 	}
 	rows := 1
-	for _, factor := range factors {
-		rows *= factor.Rows
+	for n := range factors {
+		rows *= factors[n].Rows
 	}
 	product := buffer.Resize(rows, rank).Data
-	if len(factors) == 0 {
+	switch len(factors) {
+	case 0:
 		fill(product, 1)
-		return *buffer
-	}
-	filled := copy(product, factors[len(factors)-1].Data)
-	for n := len(factors) - 2; n >= 0; n-- {
-		factor, count := factors[n].Data, factors[n].Rows
-		for i := count - 1; i >= 0; i-- { // downwards, so that the top rows are overwritten last
-			multiplyRows(product[i*filled:][:filled], product, factor[i*rank:][:rank])
+	case 2:
+		linalg.RowProducts(product, factors[0].Data, factors[1].Data, rank)
+	default:
+		filled := copy(product, factors[len(factors)-1].Data)
+		for _, factor := range slices.Backward(factors[:len(factors)-1]) {
+			for i := factor.Rows - 1; i >= 0; i-- { // downwards, so that the top rows are overwritten last
+				linalg.RowProducts(product[i*filled:], factor.Row(i), product[:filled], rank)
+			}
+			filled *= factor.Rows
 		}
-		filled *= count
 	}
 	return *buffer
 }
 
-// multiplyRows sets each row of dst to that of x times weights, elementwise.
-func multiplyRows(dst, x, weights []float64) {
-	x = x[:len(dst)]
-	for r, weight := range weights {
-		for at := r; uint(at) < uint(len(dst)); at += len(weights) {
-			dst[at] = x[at] * weight
-		}
-	}
-}
-
 // contract sets dst[i,r] = Σ over b and a of partial[(b,i,a),r]·before[b,r]·after[a,r].
 func contract(dst, partial, before, after linalg.Matrix) {
-	clear(dst.Data)
-	rank, size := dst.Cols, len(dst.Data)*after.Rows
-	for b := range before.Rows {
-		block, weights := partial.Data[b*size:][:size], before.Data[b*rank:][:rank]
-		if after.Rows == 1 {
-			addWeighted(dst.Data, block, weights, after.Data)
-		} else {
-			addColumnDots(dst.Data, block, weights, after.Data)
-		}
-	}
-}
-
-// addWeighted is contract's inner step where a takes one value.
-func addWeighted(dst, x, before, after []float64) {
-	x = x[:len(dst)]
-	for r, weight := range before {
-		weight *= after[r]
-		for at := r; uint(at) < uint(len(dst)); at += len(before) {
-			dst[at] += x[at] * weight
-		}
-	}
-}
-
-// addColumnDots adds weights[r]·Σₐ x[(i,a),r]·y[a,r] to dst[i,r].
-func addColumnDots(dst, x, weights, y []float64) {
-	for i := 0; len(x) > 0; i, x = i+len(weights), x[len(y):] {
-		block := x[:len(y)]
-		for r, weight := range weights {
-			sum := 0.0
-			for at := r; uint(at) < uint(len(y)); at += len(weights) {
-				sum += block[at] * y[at]
-			}
-			dst[i+r] += weight * sum
-		}
-	}
+	linalg.ContractRows(dst.Data, partial.Data, before.Data, after.Data, dst.Cols)
 }
 
 func fill(x []float64, v float64) {

@@ -136,6 +136,17 @@ func TestSliceRankWithLambdaOutOfScale(t *testing.T) {
 	}
 }
 
+// Beyond the tensor's rank, a Gram matrix's eigenvectors are rounding error, yet so small a λ keeps them.
+func TestSliceRankWithTinyLambdaKeepsLowRankTensors(t *testing.T) {
+	for seed := range uint64(20) {
+		for _, shape := range [][]int{{2, 6, 12}, {3, 6, 12}, {2, 3}, {5, 6, 12, 3}} {
+			_, x := planted(seed, 1+int(seed%2), 0, shape...)
+			got, _ := denoised(t, "slicerank", Options{Lambda: 1e-12}, x)
+			wantNear(t, got, x, 1e-7*x.Norm())
+		}
+	}
+}
+
 func TestEarlierCallsLeaveNoTrace(t *testing.T) {
 	used := map[string]Method{}
 	eachCase(t, func(t *testing.T, name string, shape []int) {

@@ -33,16 +33,19 @@ type stableRank struct {
 
 	parts    [][]float64 // Sₙ
 	nuclear  []float64   // νₙ
-	residual []float64   // N = T − ΣSₙ
+	exposed  []float64   // N + Sₙ, for the part to be improved next
+	residual []float64   // N = T − ΣSₙ after a sweep
 	reached  float64     // the accuracy after the last sweep
 	info     Info
 
 	linalg.Workspace
-	turn                  turn
-	grams                 []linalg.Tracker // of N + Sₙ in mode n
-	gram, filter, product linalg.Matrix
-	total, values         []float64
-	candidate, target     []float64 // for Tune
+	turn              turn
+	grams             []linalg.Tracker // of N + Sₙ in mode n
+	kept              []int            // the rank of Sₙ
+	spectrum          linalg.Tracker   // for dualNorm
+	filter, product   linalg.Matrix
+	values            []float64
+	candidate, target []float64 // for Tune
 }
 
 func (s *stableRank) scratch(shape []int) float64 {
@@ -64,7 +67,8 @@ func (s *stableRank) start(t problem, lambda float64) {
 		clear(linalg.Resize(&s.parts[n], len(t.data)))
 	}
 	clear(linalg.Resize(&s.nuclear, len(t.shape)))
-	copy(linalg.Resize(&s.residual, len(t.data)), t.data)
+	clear(linalg.Resize(&s.kept, len(t.shape)))
+	copy(linalg.Resize(&s.exposed, len(t.data)), t.data)
 	s.reached, s.info = math.Inf(-1), Info{Lambda: lambda}
 }
 
@@ -72,19 +76,20 @@ func (s *stableRank) start(t problem, lambda float64) {
 // be called again to go on to a higher accuracy.
 func (s *stableRank) advance(dst []float64, t problem, accuracy float64) Info {
 	lambda := s.penalty.scaled(s.info.Lambda, t.unit)
-	total := linalg.Resize(&s.total, len(dst))
+	residual := linalg.Resize(&s.residual, len(dst))
 	for s.reached < accuracy && s.info.Sweeps < maxStableSweeps {
 		for i := range t.shape {
 			n := s.turn.place(i)
 			s.improve(n, t.mode(n), lambda)
 		}
+		linalg.AddScaled(residual, s.exposed, -1, s.parts[s.turn.place(0)])
 		s.info.Sweeps++
 		s.reached = math.Inf(1) // if D or N is zero, nothing is left to improve
 		if bound := s.penalty.norm(s.nuclear) * s.penalty.dualNorm(s, t, lambda); bound > 0 {
-			linalg.AddScaled(total, t.data, -1, s.residual)
-			s.reached = linalg.Dot(s.residual, total) / bound
+			s.reached = (linalg.Dot(residual, t.data) - linalg.Dot(residual, residual)) / bound
 		}
 	}
+	total := residual // which is no longer needed
 	copy(total, s.parts[0])
 	for _, part := range s.parts[1:] {
 		linalg.AddScaled(total, total, 1, part)
@@ -99,32 +104,50 @@ func (s *stableRank) advance(dst []float64, t problem, accuracy float64) Info {
 
 // improve sets Sₙ to N + Sₙ with its mode-n singular values lowered by the cutoff.
 func (s *stableRank) improve(n int, mode linalg.Mode, lambda float64) {
-	part, x := s.parts[n], s.residual
-	linalg.AddScaled(x, x, 1, part)
+	part, x, next := s.parts[n], s.exposed, s.parts[(n+1)%len(s.parts)]
 	gram, side := &s.grams[n], smallSide(mode)
 	s.smallGram(gram.Matrix(), x, mode)
-	values := gram.Solve(&s.Workspace)
-	for i, v := range values {
-		values[i] = math.Sqrt(max(v, 0))
-	}
-	cutoff := s.penalty.cutoff(values, lambda)
+	values, cutoff := s.singularValues(n, lambda)
 	kept := 0
-	for s.nuclear[n] = 0; kept < side && values[kept] > cutoff; kept++ {
+	for s.nuclear[n] = 0; kept < len(values) && values[kept] > cutoff; kept++ {
 		s.nuclear[n] += values[kept] - cutoff
 		values[kept] = 1 - cutoff/values[kept]
 	}
-	if kept == 0 {
+	switch s.kept[n] = kept; {
+	case kept == 0:
 		clear(part)
-		return
-	}
-	gram.Compose(&s.Workspace, s.filter.Resize(side, side), values[:kept])
-	if side == mode.Size {
-		s.ModeMul(part, s.filter, x, mode)
-	} else {
+		linalg.AddScaled(x, x, 1, next)
+	case side == mode.Size:
+		gram.Split(&s.Workspace, part, x, next, values[:kept], mode)
+	default:
+		gram.Compose(&s.Workspace, s.filter.Resize(side, side), values[:kept])
 		s.Mul(s.product.Resize(mode.Size, side), s.Unfolding(x, mode), s.filter)
 		linalg.Swap(part, s.product.Data, mode.Size, mode.Before, mode.After)
+		linalg.AddScaled(x, x, -1, part)
+		linalg.AddScaled(x, x, 1, next)
 	}
-	linalg.AddScaled(x, x, -1, part)
+}
+
+// singularValues returns the cutoff for the Gram matrix of mode n, and at least
+// the singular values above it. Mostly that is one, and the others need no solving.
+func (s *stableRank) singularValues(n int, lambda float64) (values []float64, cutoff float64) {
+	const few = 2
+	gram := &s.grams[n]
+	for s.values = s.values[:0]; s.kept[n] <= few; {
+		value, others, ok := gram.Next(len(s.values))
+		if !ok {
+			break
+		}
+		s.values = append(s.values, math.Sqrt(value))
+		if cutoff = s.penalty.cutoff(s.values, lambda); min(value, others) <= cutoff*cutoff {
+			return s.values, cutoff
+		}
+	}
+	values = gram.Solve(&s.Workspace)
+	for i, v := range values {
+		values[i] = math.Sqrt(max(v, 0))
+	}
+	return values, s.penalty.cutoff(values, lambda)
 }
 
 // smallGram sets g to the Gram matrix of the smaller side of an unfolding of x.

@@ -11,23 +11,34 @@ import (
 // modes first and the shortest in the middle.
 type threeWay struct {
 	shape [3]int
-	// pair is the merged mode if it includes mode 0, else −1. Its frame is that of
-	// the other two modes as well, so this counts each split in two once.
-	pair int
-	axes [4]axis // the tensor's own modes, shortest first
+	// frames marks the modes whose frames go with this view, so that each split
+	// of the tensor's modes in two counts once. splits holds those, as sets of modes.
+	frames [3]bool
+	splits [3]uint
+	// transposed stores the first mode last, where that keeps the tensor's rows whole.
+	transposed      bool
+	gather, scatter linalg.Box // from the tensor to the view, and back
 }
 
-// axis is a mode's size, and its step in the tensor and in each arrangement.
-type axis struct{ size, tensor, view, swapped int }
+func (v *threeWay) columns() int { return v.shape[1] * v.shape[2] }
 
 // appendThreeWays appends every three-way view of a tensor of order 3 or 4.
 func appendThreeWays(views []threeWay, shape []int) []threeWay {
 	if len(shape) == 3 {
-		return append(views, newThreeWay(shape, 0, 0))
+		views = append(views, newThreeWay(shape, 0, 0))
 	}
-	for second := range shape {
+	for second := 1; second < len(shape) && len(shape) == 4; second++ {
 		for first := range second {
 			views = append(views, newThreeWay(shape, first, second))
+		}
+	}
+	// A frame is cheapest where there are fewest columns.
+	slices.SortStableFunc(views, func(a, b threeWay) int { return a.columns() - b.columns() })
+	var counted [1 << 4]bool
+	for i := range views {
+		for n, split := range views[i].splits {
+			views[i].frames[n] = !counted[split]
+			counted[split], counted[1<<len(shape)-1-split] = true, true
 		}
 	}
 	return views
@@ -51,61 +62,30 @@ func newThreeWay(shape []int, first, second int) threeWay {
 	slices.SortStableFunc(modes, func(m, n int) int { return size(n) - size(m) })
 	modes[1], modes[2] = modes[2], modes[1]
 
-	view, next := threeWay{pair: -1, axes: [4]axis{{size: 1}}}, 4-len(shape)
+	view, next := threeWay{gather: linalg.Box{{Size: 1}}}, 4-len(shape)
 	view.shape = [3]int{size(modes[0]), size(modes[1]), size(modes[2])}
-	q, r := view.shape[1], view.shape[2]
+	steps, last := [3]int{view.columns(), view.shape[2], 1}, len(shape)-1
+	if view.columns() <= maxAmpColumns && view.shape[0] >= 32 && (modes[0] == last || merges(modes[0]) && second == last) {
+		view.transposed, steps = true, [3]int{1, view.shape[2] * view.shape[0], view.shape[0]}
+	}
 	for i, n := range modes {
 		place := func(n, inner int) {
-			view.axes[next] = axis{
-				shape[n], linalg.Volume(shape[n+1:]), [3]int{q * r, r, 1}[i] * inner, [3]int{q * r, 1, q}[i] * inner,
+			view.gather[next] = linalg.Axis{
+				Size: shape[n], To: steps[i] * inner, From: linalg.Volume(shape[n+1:]),
 			}
+			view.splits[i] |= 1 << n
 			next++
 		}
-		if !merges(n) {
+		if merges(n) {
+			place(first, shape[second])
+			place(second, 1)
+		} else {
 			place(n, 1)
-			continue
-		}
-		place(first, shape[second])
-		place(second, 1)
-		if n == 0 {
-			view.pair = i
 		}
 	}
-	slices.SortStableFunc(view.axes[:], func(a, b axis) int { return a.size - b.size })
+	slices.SortStableFunc(view.gather[:], func(a, b linalg.Axis) int { return a.Size - b.Size })
+	for i, axis := range view.gather {
+		view.scatter[i] = linalg.Axis{Size: axis.Size, To: axis.From, From: axis.To}
+	}
 	return view
-}
-
-// overRuns calls visit for each run along the longest axis, with its start in
-// the tensor, the view and the swapped view.
-func (v *threeWay) overRuns(visit func(tensor, view, swapped int)) {
-	a, b, c := v.axes[0], v.axes[1], v.axes[2]
-	for i := range a.size {
-		for j := range b.size {
-			for k := range c.size {
-				visit(i*a.tensor+j*b.tensor+k*c.tensor, i*a.view+j*b.view+k*c.view, i*a.swapped+j*b.swapped+k*c.swapped)
-			}
-		}
-	}
-}
-
-// gather sets dst to the view of x, and swapped to that with its last two modes swapped.
-func (v *threeWay) gather(dst, swapped, x []float64) {
-	run := v.axes[3]
-	v.overRuns(func(from, to, other int) {
-		for range run.size {
-			dst[to], swapped[other] = x[from], x[from]
-			from, to, other = from+run.tensor, to+run.view, other+run.swapped
-		}
-	})
-}
-
-// scatterAdd adds weight times the tensor whose view is x to dst.
-func (v *threeWay) scatterAdd(dst []float64, weight float64, x []float64) {
-	run := v.axes[3]
-	v.overRuns(func(to, from, _ int) {
-		for range run.size {
-			dst[to] += weight * x[from]
-			to, from = to+run.tensor, from+run.view
-		}
-	})
 }

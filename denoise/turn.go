@@ -45,3 +45,11 @@ func (u *turn) place(n int) int {
 	}
 	return n
 }
+
+// origin is the inverse of place.
+func (u *turn) origin(n int) int {
+	if n -= u.moved; n < 0 {
+		return n + len(u.shape)
+	}
+	return n
+}

@@ -2,6 +2,7 @@ package denoise
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
@@ -14,16 +15,29 @@ const (
 
 // wiener is the multiway Wiener filter: a matrix for each mode, each fitted in
 // turn to the tensor as the others leave it.
+//
+// A filter is kept as H = F·Fᵀ, where F = V·√W has a column for each eigenvector
+// that passes. With Y as T times Fᵀ in all other modes, which is smaller than T,
+// γ is the Gram matrix of Y, and Γ that of Y scaled by those modes' √W.
 type wiener struct {
-	ranks          []int            // the signal's dimension in each mode; 0 leaves a mode unfiltered
-	filters        []linalg.Matrix  // Hₙ
-	crosses, grams []linalg.Tracker // γ = T₍ₙ₎·G₍ₙ₎ᵀ and Γ = G₍ₙ₎·G₍ₙ₎ᵀ
+	modes []wienerMode
 
 	linalg.Workspace
-	turn                   turn
-	done, rest, compressed chain
-	span                   linalg.Matrix
-	previous               []float64
+	turn       turn
+	reduced    []chain // Y on its way, at each depth of sweep
+	compressed chain
+	span       linalg.Matrix
+	rowScales  []float64
+	result     chain // D
+	progress   progress
+}
+
+type wienerMode struct {
+	rank, fullSize int            // the signal's dimension, where 0 leaves the mode unfiltered; its size before compression
+	factor, before linalg.Matrix  // F after this sweep and the last; without columns, the identity
+	transposed     linalg.Matrix  // Fᵀ
+	roots          []float64      // √W, one for each column of F
+	cross, gram    linalg.Tracker // γ = T₍ₙ₎·G₍ₙ₎ᵀ and Γ = G₍ₙ₎·G₍ₙ₎ᵀ, where G is T filtered in all other modes
 }
 
 func newWiener(Options) solver { return new(wiener) }
@@ -38,8 +52,8 @@ func (w *wiener) solve(dst []float64, t problem) Info {
 	longest := slices.Index(t.shape, slices.Max(t.shape))
 	mode := t.mode(longest)
 	if mode.Size <= mode.Rest() {
-		info := w.filter(t, t.shape)
-		w.turn.back(dst, w.done.data)
+		info := w.fit(dst, t, t.shape)
+		w.turn.back(dst, w.result.data)
 		return info
 	}
 	// Everything happens within the span of a tall unfolding's columns. Working
@@ -49,72 +63,109 @@ func (w *wiener) solve(dst []float64, t problem) Info {
 	linalg.Orthonormalize(span)
 	w.compressed.start(t.data, t.shape)
 	w.compressed.multiply(&w.Workspace, span, longest)
-	info := w.filter(problem{w.compressed.shape, w.compressed.data, t.unit, nil}, t.shape)
-	w.done.multiply(&w.Workspace, span.T(), longest)
-	w.turn.back(dst, w.done.data)
+	info := w.fit(dst, problem{w.compressed.shape, w.compressed.data, t.unit, nil}, t.shape)
+	w.result.multiply(&w.Workspace, span.T(), longest)
+	w.turn.back(dst, w.result.data)
 	return info
 }
 
-// filter leaves the filtered t in w.done. fullShape is t's shape before compression.
-func (w *wiener) filter(t problem, fullShape []int) Info {
-	linalg.Resize(&w.ranks, len(t.shape))
-	linalg.Resize(&w.filters, len(t.shape))
-	linalg.Resize(&w.crosses, len(t.shape))
-	linalg.Resize(&w.grams, len(t.shape))
-	for n, size := range t.shape {
-		w.crosses[n].Reset(size, true)
-		w.grams[n].Reset(size, false)
-		w.ModeGram(w.grams[n].Matrix(), t.data, t.mode(n))
-		w.ranks[n] = signalRank(w.grams[n].Solve(&w.Workspace), max(fullShape[n], linalg.ModeOf(fullShape, n).Rest()))
+// fit leaves the filtered t in w.result. fullShape is t's shape before
+// compression, and spare has room for t.
+func (w *wiener) fit(spare []float64, t problem, fullShape []int) Info {
+	info := Info{Rank: 1}
+	linalg.Resize(&w.reduced, bits.Len(uint(len(t.shape)-1)))
+	for n := range linalg.Resize(&w.modes, len(t.shape)) {
+		m, size := &w.modes[n], t.shape[n]
+		m.cross.Reset(size, true)
+		m.gram.Reset(size, false)
+		w.ModeGram(m.gram.Matrix(), t.data, t.mode(n))
+		m.fullSize, m.factor.Cols, m.before.Cols = fullShape[n], 0, 0
+		m.rank = signalRank(m.gram.Solve(&w.Workspace), max(m.fullSize, linalg.ModeOf(fullShape, n).Rest()))
+		m.cross.StartFrom(&m.gram)
+		fill(linalg.Resize(&m.roots, size), 1)
+		info.Rank = max(info.Rank, m.rank)
 	}
-	info := Info{Rank: max(slices.Max(w.ranks), 1)}
-	limit := wienerTolerance * wienerTolerance * linalg.Dot(t.data, t.data)
-	previous := linalg.Resize(&w.previous, len(t.data))
-	copy(previous, t.data)
+	w.progress.start(t)
 	for !info.Converged && info.Sweeps < maxWienerSweeps {
-		w.sweep(t, fullShape, info.Sweeps == 0)
-		linalg.AddScaled(previous, previous, -1, w.done.data)
+		w.sweep(spare, t.data, t.shape, 0, len(t.shape), 0)
 		info.Sweeps++
-		info.Converged = linalg.Dot(previous, previous) <= limit
-		copy(previous, w.done.data)
+		info.Converged = w.settled(t, info.Sweeps == maxWienerSweeps)
 	}
 	return info
 }
 
-// sweep refits every filter. In the first sweep, those still to come are the identity.
-func (w *wiener) sweep(t problem, fullShape []int, first bool) {
-	w.done.start(t.data, t.shape)
-	for i := range t.shape {
-		n := w.turn.place(i)
-		if w.ranks[n] == 0 {
-			continue
+// sweep refits the filters of modes from…to−1, given x: T times Fᵀ in all others.
+// Halving the modes lets each product serve several.
+func (w *wiener) sweep(spare, x []float64, shape []int, from, to, depth int) {
+	if to-from == 1 {
+		w.refit(spare, x, shape, w.turn.place(from))
+		if to == len(shape) {
+			w.keepCore(x, shape, w.turn.place(from))
 		}
-		w.rest.start(w.done.data, t.shape)
-		for j := i + 1; j < len(t.shape) && !first; j++ {
-			if m := w.turn.place(j); w.ranks[m] > 0 {
-				w.rest.multiply(&w.Workspace, w.filters[m], m)
-			}
+		return
+	}
+	y, middle := &w.reduced[depth], (from+to+1)/2
+	y.start(x, shape)
+	w.reduce(y, middle, to)
+	w.sweep(spare, y.data, y.shape, from, middle, depth+1)
+	y.start(x, shape)
+	w.reduce(y, from, middle)
+	w.sweep(spare, y.data, y.shape, middle, to, depth+1)
+}
+
+// reduce multiplies y by Fᵀ in modes from…to−1. Those that were turned to the front are short, and go first.
+func (w *wiener) reduce(y *chain, from, to int) {
+	for n := range w.modes {
+		if i := w.turn.origin(n); from <= i && i < to && w.modes[n].factor.Cols > 0 {
+			y.multiplyBy(&w.Workspace, &w.modes[n].transposed, n)
 		}
-		w.refit(t, n, fullShape[n])
-		w.done.multiply(&w.Workspace, w.filters[n], n)
 	}
 }
 
-// refit sets Hₙ from T and from G, which is w.rest: T filtered in all other modes.
-func (w *wiener) refit(t problem, n, fullSize int) {
-	mode, rank, cross, gram := t.mode(n), w.ranks[n], &w.crosses[n], &w.grams[n]
-	w.ModeCross(cross.Matrix(), t.data, w.rest.data, mode) // symmetric, because the filters are
-	w.ModeGram(gram.Matrix(), w.rest.data, mode)
-	weights, power := cross.Solve(&w.Workspace), gram.Solve(&w.Workspace)
-	noise := sum(weights[rank:]) / float64(fullSize-rank)
-	for i := range rank {
-		if power[i] > 1e-12*power[0] {
-			weights[i] = (weights[i] - noise) / power[i]
-		} else {
-			weights[i] = 0
+// refit sets the filter of mode n from Y.
+func (w *wiener) refit(spare, y []float64, shape []int, n int) {
+	m, mode, last := &w.modes[n], linalg.ModeOf(shape, n), len(shape)-1
+	if m.rank == 0 {
+		return
+	}
+	fill(linalg.Resize(&m.roots, mode.Size), 1)
+	rows := append(w.rowScales[:0], 1)
+	for k := last - 1; k >= 0; k-- {
+		rows = kronecker(w.modes[k].roots, rows)
+	}
+	w.rowScales = rows
+	w.ModeGram(m.cross.Matrix(), y, mode)
+	linalg.ScaleRows(spare, y, rows, w.modes[last].roots)
+	w.ModeGram(m.gram.Matrix(), spare, mode)
+
+	values, power := m.cross.Solve(&w.Workspace), m.gram.Solve(&w.Workspace)
+	noise, width := sum(values[m.rank:])/float64(m.fullSize-m.rank), m.rank
+	if n == last {
+		width = linalg.Padded(width, mode.Size)
+	}
+	m.roots = m.roots[:width]
+	clear(m.roots)
+	for i := range m.rank {
+		if power[i] > 1e-12*power[0] && values[i] > noise {
+			m.roots[i] = math.Sqrt((values[i] - noise) / power[i])
 		}
 	}
-	cross.Compose(&w.Workspace, w.filters[n].Resize(mode.Size, mode.Size), weights[:rank])
+	m.factor, m.before = m.before, m.factor
+	m.transposed = m.factor.Resize(mode.Size, width).T()
+	m.cross.Factor(&m.factor, m.roots[:m.rank])
+}
+
+// kronecker returns the products of each of outer with each of inner, in inner's memory.
+func kronecker(outer, inner []float64) []float64 {
+	size := len(inner)
+	product := slices.Grow(inner, size*(len(outer)-1))[:size*len(outer)]
+	for i := len(outer) - 1; i >= 0; i-- { // downwards, so that inner is overwritten last
+		block, weight := product[i*size:][:size], outer[i]
+		for j, v := range product[:size] {
+			block[j] = weight * v
+		}
+	}
+	return product
 }
 
 // signalRank returns how many of a covariance's sorted eigenvalues stand above

@@ -37,9 +37,14 @@ func (xRank) dualNorm(s *stableRank, t problem, _ float64) float64 {
 	total := 0.0
 	for n := range t.shape {
 		side := smallSide(t.mode(n))
-		s.smallGram(s.gram.Resize(side, side), s.residual, t.mode(n))
-		s.Eigen(linalg.Resize(&s.values, side), linalg.Matrix{}, s.gram)
-		total += s.values[0]
+		s.spectrum.Reset(side, false)
+		s.smallGram(s.spectrum.Matrix(), s.residual, t.mode(n))
+		largest, _, ok := s.spectrum.Next(0)
+		if !ok {
+			s.Eigen(linalg.Resize(&s.values, side), linalg.Matrix{}, s.spectrum.Matrix())
+			largest = s.values[0]
+		}
+		total += largest
 	}
 	return math.Sqrt(total)
 }

@@ -40,41 +40,67 @@ func (s isa) rotate() {
 	finish()
 }
 
-// refine has a copy of the code for each number of vectors in a row.
-func (s isa) refine() {
-	s.implement("refine")
+// eachWidth starts a kernel on the state s, with a copy of the code for each width of a row.
+func (s isa) eachWidth(name string, body func(r *squares)) {
+	s.implement(name)
 	state := argument("s")
 	fields := asm.Param("s").Dereference(state)
-	r := refineState{isa: s, n: argument("n"), field: func(name string) operand.Mem {
+	r := squares{isa: s, n: argument("n"), field: func(name string) operand.Mem {
 		return address(fields.Field(name).Index(0))
 	}}
-	for r.vectors = 1; (r.vectors-1)*s.lanes < maxTracked; r.vectors++ {
-		when(r.n, r.vectors*s.lanes, r.step)
+	for _, r.width = range []int{quad, maxShortMode, 2 * quad, maxTracked} {
+		r.parts = s.cover(r.width)
+		when(r.n, r.width, func() {
+			body(&r)
+			finish()
+		})
 	}
 	finish()
 }
 
-type refineState struct {
+// squares addresses the n×n matrices and the rows of a kernel's state.
+type squares struct {
 	isa
-	n       reg.GPVirtual
-	vectors int
-	field   func(name string) operand.Mem
+	n     reg.GPVirtual
+	width int // at least n
+	parts []isa
+	field func(name string) operand.Mem
 }
 
 // vectorOf addresses vector v of a row, or of the row at a byte offset in a square.
-func (r *refineState) vectorOf(name string, offset register, v int) operand.Mem {
+func (r *squares) vectorOf(name string, offset register, v int) operand.Mem {
 	if offset == nil {
 		return r.field(name).Offset(r.bytes(v))
 	}
 	return r.field(name).Offset(r.bytes(v)).Idx(offset, 1)
 }
 
-func (r *refineState) readRow(name string) []vector {
-	return times(r.vectors, func(v int) vector { return r.load(r.vectorOf(name, nil, v)) })
+func (r *squares) readRow(name string, offset register) []vector {
+	return times(len(r.parts), func(v int) vector { return r.parts[v].load(r.vectorOf(name, offset, v)) })
+}
+
+func (r *squares) writeRow(row []vector, name string, offset register) {
+	for v := range row {
+		r.write(row[v], r.vectorOf(name, offset, v), nil)
+	}
+}
+
+func (r *squares) zeroRow() []vector {
+	return times(len(r.parts), func(v int) vector { return r.parts[v].zero() })
+}
+
+// total returns a register that starts with the sum of a row.
+func (r *squares) total(row []vector) register {
+	sum := r.parts[0].fold(row[0])
+	for v := 1; v < len(row); v++ {
+		asm.VADDPD(r.parts[v].fold(row[v]), sum, sum)
+	}
+	asm.VHADDPD(sum, sum, sum)
+	return sum
 }
 
 // overRows calls body with the byte offset of each row.
-func (r *refineState) overRows(body func(offset register)) {
+func (r *squares) overRows(body func(offset register)) {
 	offset := integer(0)
 	repeat(load(r.n), func() {
 		body(offset)
@@ -82,89 +108,154 @@ func (r *refineState) overRows(body func(offset register)) {
 	})
 }
 
-// product sets c = a·b, three rows at a time, with a read by the given steps in
+// product sets c = a·b, a few rows at a time, with a read by the given steps in
 // bytes. c may be a if that is not transposed.
-func (r *refineState) product(c, a string, rowStep, colStep int, b string) {
-	const rows = 3
+func (r *squares) product(c, a string, rowStep, colStep int, b string) {
+	rows := r.width
+	for rows > tileRows || rows*len(r.parts) > 12 {
+		rows /= 2
+	}
 	left, cAt, aAt := load(r.n), integer(0), integer(0)
 	while(left, 1, func() {
-		sums, k := r.zeros(rows*r.vectors), load(aAt)
+		sums, k := times(rows, func(int) []vector { return r.zeroRow() }), load(aAt)
 		r.overRows(func(bAt register) {
-			bk := times(r.vectors, func(v int) vector { return r.load(r.vectorOf(b, bAt, v)) })
+			bk := times(len(r.parts), func(v int) op { return r.parts[v].load(r.vectorOf(b, bAt, v)) })
 			for i := range rows {
-				aik := r.broadcast(r.vectorOf(a, k, 0).Offset(i * rowStep))
-				for v := range bk {
-					asm.VFMADD231PD(bk[v], aik, sums[i*r.vectors+v])
+				aik := r.parts[0].broadcast(r.vectorOf(a, k, 0).Offset(i * rowStep))
+				for v, part := range r.parts {
+					asm.VFMADD231PD(bk[v], part.fit(aik), sums[i][v])
 				}
 			}
 			asm.ADDQ(imm(colStep), k)
 		})
-		for i, sum := range sums {
-			r.write(sum, r.vectorOf(c, cAt, i%r.vectors).Offset(i/r.vectors*rowBytes), nil)
+		for _, sum := range sums {
+			r.writeRow(sum, c, cAt)
+			asm.ADDQ(imm(rowBytes), cAt)
 		}
-		asm.ADDQ(imm(rows*rowBytes), cAt)
 		asm.ADDQ(imm(rows*rowStep), aAt)
 		asm.SUBQ(imm(rows), left)
 	})
 }
 
-func (r *refineState) step() {
-	r.product("residual", "a", rowBytes, 8, "x")
-	r.quotients()
-	r.product("e", "x", 8, rowBytes, "residual")
-	change := r.corrections()
-	r.product("x", "x", rowBytes, 8, "e")
-	r.returnSum(change)
+func (s isa) extrapolate() {
+	s.eachWidth("extrapolate", func(r *squares) {
+		products, squares := r.zeroRow(), r.zeroRow()
+		r.overRows(func(offset register) {
+			x := r.readRow("x", offset)
+			for v, part := range r.parts {
+				step, last := part.sub(x[v], r.vectorOf("previous", offset, v)), part.load(r.vectorOf("step", offset, v))
+				asm.VFMADD231PD(step, last, products[v])
+				asm.VFMADD231PD(last, last, squares[v])
+				r.write(step, r.vectorOf("step", offset, v), nil)
+			}
+			r.writeRow(x, "previous", offset)
+		})
+		for v, part := range r.parts {
+			asm.VADDPD(part.constant(1e-300), squares[v], squares[v])
+			asm.VDIVPD(squares[v], products[v], products[v])
+			asm.VMINPD(part.constant(1.5), products[v], products[v])
+			asm.VMAXPD(part.constant(-1.5), products[v], products[v])
+		}
+		r.overRows(func(offset register) {
+			x := r.readRow("x", offset)
+			for v := range x {
+				asm.VFMADD231PD(r.vectorOf("step", offset, v), products[v], x[v])
+			}
+			r.writeRow(x, "x", offset)
+		})
+	})
+}
+
+func (s isa) refine() {
+	s.eachWidth("refine", func(r *squares) {
+		r.product("residual", "a", rowBytes, 8, "x")
+		r.quotients()
+		r.product("e", "x", 8, rowBytes, "residual")
+		asm.VMOVSD(r.total(r.corrections()), address(asm.ReturnIndex(0)))
+		r.product("x", "x", rowBytes, 8, "e")
+	})
 }
 
 // quotients turns A·X into A·X − X·Λ, and notes each column's λⱼ and Eⱼⱼ.
-func (r *refineState) quotients() {
-	lengths, forms := r.readRow("padding"), r.zeros(r.vectors)
+func (r *squares) quotients() {
+	lengths, forms := r.readRow("padding", nil), r.zeroRow()
 	r.overRows(func(offset register) {
-		for v := range r.vectors {
-			x := r.load(r.vectorOf("x", offset, v))
+		for v, x := range r.readRow("x", offset) {
 			asm.VFMADD231PD(x, x, lengths[v])
 			asm.VFMADD231PD(r.vectorOf("residual", offset, v), x, forms[v])
 		}
 	})
-	half := r.broadcast(half)
-	for v := range r.vectors {
+	half := r.parts[0].broadcast(half)
+	for v, part := range r.parts {
 		asm.VDIVPD(lengths[v], forms[v], forms[v])
-		r.write(forms[v], r.vectorOf("quotients", nil, v), nil)
-		asm.VFNMADD213PD(half, half, lengths[v])
-		r.write(lengths[v], r.vectorOf("stretch", nil, v), nil)
+		asm.VFNMADD213PD(part.fit(half), part.fit(half), lengths[v])
 	}
+	r.writeRow(forms, "quotients", nil)
+	r.writeRow(lengths, "stretch", nil)
 	r.overRows(func(offset register) {
-		for v := range r.vectors {
-			residual := r.load(r.vectorOf("residual", offset, v))
-			asm.VFNMADD231PD(r.vectorOf("x", offset, v), forms[v], residual)
-			r.write(residual, r.vectorOf("residual", offset, v), nil)
+		residual := r.readRow("residual", offset)
+		for v := range residual {
+			asm.VFNMADD231PD(r.vectorOf("x", offset, v), forms[v], residual[v])
 		}
+		r.writeRow(residual, "residual", offset)
 	})
 }
 
-// corrections turns the couplings in e into I + E, and returns lanes that sum to ‖E‖².
-func (r *refineState) corrections() vector {
-	quotients, values, stretch := r.readRow("quotients"), r.readRow("quotients"), r.readRow("stretch")
-	change, i := r.zero(), integer(0)
+// corrections turns the couplings in e into I + E, and returns a row that sums to ‖E‖².
+func (r *squares) corrections() []vector {
+	quotients, values := r.readRow("quotients", nil), r.readRow("quotients", nil)
+	change, i := r.zeroRow(), integer(0)
 	r.overRows(func(offset register) {
-		own := r.broadcast(r.vectorOf("quotients", i, 0))
-		for v := range r.vectors {
-			coupling, e := r.load(r.vectorOf("e", offset, v)), r.vector()
-			unit := r.load(r.vectorOf("identity", offset, v))
-			asm.VSUBPD(own, quotients[v], e)
+		own := r.parts[0].broadcast(r.vectorOf("quotients", i, 0))
+		for v, part := range r.parts {
+			coupling, e := part.load(r.vectorOf("e", offset, v)), part.sub(quotients[v], part.fit(own))
+			unit := part.load(r.vectorOf("identity", offset, v))
 			asm.VADDPD(r.vectorOf("guard", offset, v), e, e)
 			asm.VDIVPD(e, coupling, e)
 			asm.VFMADD231PD(coupling, e, values[v])
-			asm.VFMADD231PD(unit, stretch[v], e)
-			asm.VFMADD231PD(e, e, change)
+			asm.VFMADD231PD(r.vectorOf("stretch", nil, v), unit, e)
+			asm.VFMADD231PD(e, e, change[v])
 			asm.VADDPD(unit, e, e)
 			r.write(e, r.vectorOf("e", offset, v), nil)
 		}
 		asm.ADDQ(imm(8), i)
 	})
-	for v, value := range values {
-		r.write(value, r.vectorOf("values", nil, v), nil)
-	}
+	r.writeRow(values, "values", nil)
 	return change
+}
+
+// chebyshev sums A·u in two halves, since each step waits for the one before.
+func (s isa) chebyshev() {
+	s.eachWidth("chebyshev", func(r *squares) {
+		a, steps, done, top := argument("a"), argument("steps"), newLabel("done"), newLabel("step")
+		u, before := r.readRow("u", nil), r.zeroRow()
+		place(top)
+		y, odd := r.zeroRow(), r.zeroRow()
+		for i := range r.width {
+			ui := r.parts[0].broadcast(r.field("u").Offset(8 * i))
+			for v, part := range r.parts {
+				asm.VFMADD231PD(at(a, i*rowBytes+r.bytes(v)), part.fit(ui), [][]vector{y, odd}[i%2][v])
+			}
+		}
+		for v := range y {
+			asm.VADDPD(odd[v], y[v], y[v])
+		}
+		asm.DECQ(steps)
+		asm.JL(done)
+		scale := r.parts[0].broadcast(param("scale"))
+		for v, part := range r.parts {
+			asm.VADDPD(part.apply(asm.VADDPD, u[v], u[v]), before[v], before[v])
+			asm.VFMSUB213PD(before[v], part.fit(scale), y[v])
+			asm.VMOVAPD(u[v], before[v])
+			asm.VMOVAPD(y[v], u[v])
+		}
+		r.writeRow(u, "u", nil)
+		asm.JMP(top)
+		place(done)
+		r.writeRow(y, "y", nil)
+		for i, pair := range [][2][]vector{{u, u}, {u, y}, {y, y}} {
+			products := times(len(u), func(v int) vector { return r.parts[v].apply(asm.VMULPD, pair[0][v], pair[1][v]) })
+			asm.VMOVSD(r.total(products), address(asm.ReturnIndex(i)))
+		}
+	})
 }

@@ -32,11 +32,11 @@ func (s isa) strip() {
 	p.depth, p.cStep = spill(loadField("a", "Cols")), spill(loadStep("c", "RowStep"))
 	p.aRowStep, p.aColStep, p.bStep = loadStep("a", "RowStep"), loadStep("a", "ColStep"), loadStep("b", "RowStep")
 
-	for vectors := 1; vectors <= s.stripVectors(); vectors++ {
-		when(param("cols"), vectors*s.lanes, func() {
+	for cols := quad; cols <= s.stripVectors()*s.lanes; cols += quad {
+		when(param("cols"), cols, func() {
 			repeat(members, func() {
 				p.c, p.a = load(c0), load(a0)
-				p.column(vectors)
+				p.column(s.cover(cols))
 				asm.ADDQ(loadStep("over", "cStep"), c0)
 				asm.ADDQ(loadStep("over", "aStep"), a0)
 				asm.ADDQ(loadStep("over", "bStep"), p.b)
@@ -56,17 +56,17 @@ type stripState struct {
 }
 
 // column emits the tiles of one member of the batch.
-func (p *stripState) column(vectors int) {
+func (p *stripState) column(parts []isa) {
 	left, done := loadField("c", "Rows"), newLabel("column")
 	while(left, tileRows, func() {
-		p.tile(tileRows, vectors)
+		p.tile(tileRows, parts)
 		advance(p.a, p.aRowStep, imm(tileRows))
 		asm.SUBQ(imm(tileRows), left)
 	})
 	for rows := range tileRows {
 		when(left, rows, func() {
 			if rows > 0 {
-				p.tile(rows, vectors)
+				p.tile(rows, parts)
 			}
 			asm.JMP(done)
 		})
@@ -75,14 +75,23 @@ func (p *stripState) column(vectors int) {
 }
 
 // tile computes one tile, and moves c on to the next.
-func (p *stripState) tile(rows, vectors int) {
+func (p *stripState) tile(rows int, parts []isa) {
+	vectors := len(parts)
 	mask := func(v int) op {
 		if v == vectors-1 {
 			return p.mask
 		}
 		return nil
 	}
-	sums := p.zeros(rows * vectors)
+	read := func(from operand.Mem, v int) vector {
+		if parts[v] == p.isa {
+			return p.read(from, mask(v))
+		}
+		half := parts[v].vector()
+		asm.VMOVUPD_Z(from, p.mask, half)
+		return half
+	}
+	sums := times(rows*vectors, func(i int) vector { return parts[i%vectors].zero() })
 	a, b := []reg.GPVirtual{load(p.a)}, load(p.b)
 	if rows > 3 {
 		a = append(a, asm.GP64())
@@ -90,11 +99,11 @@ func (p *stripState) tile(rows, vectors int) {
 		asm.ADDQ(p.aRowStep, a[1])
 	}
 	repeat(load(p.depth), func() {
-		bk := times(vectors, func(v int) vector { return p.read(at(b, p.bytes(v)), mask(v)) })
+		bk := times(vectors, func(v int) vector { return read(at(b, p.bytes(v)), v) })
 		for i := range rows {
-			aik := p.broadcast(row(a[i/3], p.aRowStep, i%3))
+			aik := parts[0].broadcast(row(a[i/3], p.aRowStep, i%3))
 			for v := range vectors {
-				asm.VFMADD231PD(bk[v], aik, sums[i*vectors+v])
+				asm.VFMADD231PD(bk[v], parts[v].fit(aik), sums[i*vectors+v])
 			}
 		}
 		for _, pointer := range a {
@@ -102,20 +111,45 @@ func (p *stripState) tile(rows, vectors int) {
 		}
 		asm.ADDQ(p.bStep, b)
 	})
-	overTile := func(c register, body func(sum vector, to operand.Mem, mask op)) {
+	overTile := func(c register, body func(sum vector, to operand.Mem, v int)) {
 		for i := range rows {
 			for v := range vectors {
-				body(sums[i*vectors+v], at(c, p.bytes(v)), mask(v))
+				body(sums[i*vectors+v], at(c, p.bytes(v)), v)
 			}
 			asm.ADDQ(p.cStep, c)
 		}
 	}
 	ifSet("add", func() {
-		overTile(load(p.c), func(sum vector, from operand.Mem, mask op) {
-			asm.VADDPD(p.read(from, mask), sum, sum)
-		})
+		overTile(load(p.c), func(sum vector, from operand.Mem, v int) { asm.VADDPD(read(from, v), sum, sum) })
 	})
-	overTile(p.c, p.write)
+	// Some processors are slow to store under a mask, and to load what was so stored.
+	ragged, stored := newLabel("ragged"), newLabel("stored")
+	asm.TESTQ(imm(quad-1), param("cols"))
+	asm.JNZ(ragged)
+	overTile(p.c, func(sum vector, to operand.Mem, _ int) { p.write(sum, to, nil) })
+	asm.JMP(stored)
+	place(ragged)
+	overTile(p.c, func(sum vector, to operand.Mem, v int) { p.write(sum, to, mask(v)) })
+	place(stored)
+}
+
+// cover returns the kind of each vector in a row of cols values. Twelve take a
+// vector and a half, which some processors finish sooner than two.
+func (s isa) cover(cols int) []isa {
+	return times((cols+s.lanes-1)/s.lanes, func(v int) isa {
+		if cols-v*s.lanes <= quad {
+			return avx2
+		}
+		return s
+	})
+}
+
+// fit returns as much of v as a vector of this kind holds.
+func (s isa) fit(v vector) op {
+	if s.wide() {
+		return v
+	}
+	return v.AsY()
 }
 
 // dotsAt computes a 3×3 tile of dot products.

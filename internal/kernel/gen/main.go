@@ -26,6 +26,10 @@ func main() {
 		for _, set := range both {
 			emit([]isa{set}, isa.dot, isa.addScaled, isa.scale, isa.strip, isa.dotsAt, isa.rotate, isa.refine)
 		}
+		emit(both, isa.shortGram, isa.chebyshev, isa.extrapolate)
+		emit([]isa{avx2}, isa.lastGram, isa.peelShort, isa.peelLast, isa.scaleRows, isa.transposeQuads, isa.permute)
+		emit([]isa{avx2}, isa.rowProducts, isa.contractRows)
+		avx512.eliminate()
 	case "tautstring":
 		emit(both, listSamples, moveWalls, lookAhead, walk, scan)
 	case "features":

@@ -14,7 +14,7 @@ func (w *Workspace) Compose(dst, vectors Matrix, weights []float64) {
 // PseudoInverse sets dst to the pseudo-inverse of the symmetric positive
 // semidefinite matrix a. Eigenvalues below 1e-15 of the largest count as zero.
 func (w *Workspace) PseudoInverse(dst, a Matrix) {
-	if invert(dst, a) {
+	if invert(&dst, &a) {
 		return
 	}
 	n := a.Rows
@@ -30,11 +30,23 @@ func (w *Workspace) PseudoInverse(dst, a Matrix) {
 	w.Compose(dst, vectors, values)
 }
 
-// invert sets dst = a⁻¹ by Gauss-Jordan elimination, and reports whether a is
-// positive definite with no eigenvalue near PseudoInverse's floor.
-func invert(dst, a Matrix) bool {
+// invert sets dst = a⁻¹, and reports whether a is positive definite with no
+// eigenvalue near PseudoInverse's floor.
+func invert(dst, a *Matrix) bool {
+	if !eliminate(dst, a) {
+		return false
+	}
+	var trace, inverseTrace float64
+	for i := range a.Rows {
+		trace, inverseTrace = trace+a.Data[i*(a.RowStep+a.ColStep)], inverseTrace+dst.Data[i*(dst.RowStep+1)]
+	}
+	return trace*inverseTrace < 1e14 // which bounds the condition number
+}
+
+// eliminateGo sets dst = a⁻¹ by Gauss-Jordan elimination, and reports whether all pivots were positive.
+func eliminateGo(dst, a *Matrix) bool {
 	n, step, data := a.Rows, dst.RowStep, dst.Data
-	Copy(dst, a)
+	Copy(*dst, *a)
 	for k := range n {
 		pivotRow := data[k*step:][:n]
 		if !(pivotRow[k] > 0) {
@@ -59,11 +71,7 @@ func invert(dst, a Matrix) bool {
 			}
 		}
 	}
-	var trace, inverseTrace float64
-	for i := range n {
-		trace, inverseTrace = trace+a.Data[i*(a.RowStep+a.ColStep)], inverseTrace+data[i*step+i]
-	}
-	return trace*inverseTrace < 1e14 // which bounds the condition number
+	return true
 }
 
 // LeadingVectors sets the rows of u to the leading left singular vectors of the

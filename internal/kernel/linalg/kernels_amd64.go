@@ -100,6 +100,109 @@ func refine(s *refinement, n int) float64 {
 	return refineGo(s, n)
 }
 
+func extrapolate(s *refinement, n int) {
+	switch lanes {
+	case 8:
+		extrapolateAVX512(s, n)
+	case 4:
+		extrapolateAVX2(s, n)
+	default:
+		extrapolateGo(s, n)
+	}
+}
+
+func chebyshev(s *direction, a *square, n, steps int, scale float64) (uu, uy, yy float64) {
+	switch lanes {
+	case 8:
+		return chebyshevAVX512(s, a, n, steps, scale)
+	case 4:
+		return chebyshevAVX2(s, a, n, steps, scale)
+	}
+	return chebyshevGo(s, a, n, steps, scale)
+}
+
+// isShort reports whether the kernels for a short mode take this one.
+func isShort(mode Mode) bool { return lanes > 1 && mode.Size <= maxShortMode && mode.After%quad == 0 }
+
+// fittedGram is ModeGram, if a kernel fits the mode.
+func fittedGram(g *Matrix, x []float64, mode Mode) bool {
+	switch {
+	case lanes > 1 && mode.After == 1 && mode.Size == maxTracked:
+		lastGramAVX2(g.Data, g.RowStep, x, mode.Before)
+		mirror(g)
+	case !isShort(mode):
+		return false
+	case lanes == 8:
+		shortGramAVX512(g.Data, g.RowStep, x, mode.Before, mode.Size, mode.After)
+	default:
+		shortGramAVX2(g.Data, g.RowStep, x, mode.Before, mode.Size, mode.After)
+	}
+	return true
+}
+
+// peel is peelGo, unless it reports that two products would be faster.
+func peel(part, x, next, u []float64, weight float64, mode Mode) bool {
+	switch {
+	case lanes == 1:
+		return peelGo(part, x, next, u, weight, mode)
+	case isShort(mode):
+		peelShortAVX2(part, x, next, u, weight, mode.Before, mode.Size, mode.After)
+	case mode.After == 1 && mode.Size <= maxTracked && mode.Size%quad == 0:
+		peelLastAVX2(part, x, next, u, weight, mode.Before, mode.Size)
+	default:
+		return false
+	}
+	return true
+}
+
+func scaleRows(dst, x, rows, cols []float64) {
+	if lanes > 1 && len(cols)%quad == 0 {
+		scaleRowsAVX2(dst, x, rows, cols)
+	} else {
+		scaleRowsGo(dst, x, rows, cols)
+	}
+}
+
+func rowProducts(dst, x, y []float64, width int) {
+	if lanes > 1 && width%quad == 0 {
+		rowProductsAVX2(dst, x, y, width)
+	} else {
+		rowProductsGo(dst, x, y, width)
+	}
+}
+
+func contractRows(dst, x, before, after []float64, width int) {
+	if lanes > 1 && width%quad == 0 {
+		contractRowsAVX2(dst, x, before, after, width)
+	} else {
+		contractRowsGo(dst, x, before, after, width)
+	}
+}
+
+func eliminate(dst, a *Matrix) bool {
+	if n := a.Rows; lanes == 8 && n > 0 && n <= maxShortMode && a.ColStep == 1 {
+		checkProduct(dst, a, a)
+		return eliminateAVX512(dst, a, n) > 0
+	}
+	return eliminateGo(dst, a)
+}
+
+func transposeQuads(dst, src []float64, step, count int) {
+	if lanes > 1 {
+		transposeQuadsAVX2(dst, src, step, count)
+	} else {
+		transposeQuadsGo(dst, src, step, count)
+	}
+}
+
+func permute(dst, src []float64, box *Box, add bool) {
+	if run := &box[3]; lanes > 1 {
+		permuteAVX2(dst, src, box, add, run.Size%quad == 0 && run.To == 1 && run.From == 1)
+	} else {
+		permuteGo(dst, src, box, add)
+	}
+}
+
 //go:noescape
 func dotAVX2(x, y []float64) float64
 
@@ -141,3 +244,48 @@ func refineAVX2(s *refinement, n int) float64
 
 //go:noescape
 func refineAVX512(s *refinement, n int) float64
+
+//go:noescape
+func extrapolateAVX2(s *refinement, n int)
+
+//go:noescape
+func extrapolateAVX512(s *refinement, n int)
+
+//go:noescape
+func chebyshevAVX2(s *direction, a *square, n, steps int, scale float64) (uu, uy, yy float64)
+
+//go:noescape
+func chebyshevAVX512(s *direction, a *square, n, steps int, scale float64) (uu, uy, yy float64)
+
+//go:noescape
+func shortGramAVX2(g []float64, step int, x []float64, before, size, after int)
+
+//go:noescape
+func shortGramAVX512(g []float64, step int, x []float64, before, size, after int)
+
+//go:noescape
+func lastGramAVX2(g []float64, step int, x []float64, before int)
+
+//go:noescape
+func peelShortAVX2(part, x, next, u []float64, weight float64, before, size, after int)
+
+//go:noescape
+func peelLastAVX2(part, x, next, u []float64, weight float64, before, size int)
+
+//go:noescape
+func scaleRowsAVX2(dst, x, rows, cols []float64)
+
+//go:noescape
+func transposeQuadsAVX2(dst, src []float64, step, count int)
+
+//go:noescape
+func permuteAVX2(dst, src []float64, box *Box, add, quads bool)
+
+//go:noescape
+func rowProductsAVX2(dst, x, y []float64, width int)
+
+//go:noescape
+func contractRowsAVX2(dst, x, before, after []float64, width int)
+
+//go:noescape
+func eliminateAVX512(dst, a *Matrix, size int) (leastPivot float64)

@@ -329,6 +329,23 @@ repeat24:
 	ADDQ         40(SP), R8
 
 skip25:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged26
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y4, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y5, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y6, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored27
+
+ragged26:
 	VMASKMOVPD Y1, Y0, (BX)
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y2, Y0, (BX)
@@ -341,54 +358,65 @@ skip25:
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y6, Y0, (BX)
 	ADDQ       40(SP), BX
-	MOVQ       $+6, R8
-	IMULQ      AX, R8
-	ADDQ       R8, SI
-	SUBQ       $+6, DI
-	CMPQ       DI, $+6
-	JGE        while22
+
+stored27:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while22
 
 done23:
 	CMPQ DI, $+0
-	JG   skip26
+	JG   skip28
 	JMP  column21
 
-skip26:
+skip28:
 	CMPQ   DI, $+1
-	JG     skip27
+	JG     skip29
 	VXORPD Y1, Y1, Y1
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat28:
+repeat30:
 	VMASKMOVPD   (DI), Y0, Y2
 	VBROADCASTSD (SI), Y3
 	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat28
+	JNZ          repeat30
 	CMPB         add+48(FP), $0x00
-	JE           skip29
+	JE           skip31
 	MOVQ         BX, SI
 	VMASKMOVPD   (SI), Y0, Y2
 	VADDPD       Y2, Y1, Y1
 	ADDQ         40(SP), SI
 
-skip29:
+skip31:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged32
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored33
+
+ragged32:
 	VMASKMOVPD Y1, Y0, (BX)
 	ADDQ       40(SP), BX
-	JMP        column21
 
-skip27:
+stored33:
+	JMP column21
+
+skip29:
 	CMPQ   DI, $+2
-	JG     skip30
+	JG     skip34
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat31:
+repeat35:
 	VMASKMOVPD   (DI), Y0, Y3
 	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y3, Y4, Y1
@@ -397,9 +425,9 @@ repeat31:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat31
+	JNZ          repeat35
 	CMPB         add+48(FP), $0x00
-	JE           skip32
+	JE           skip36
 	MOVQ         BX, SI
 	VMASKMOVPD   (SI), Y0, Y3
 	VADDPD       Y3, Y1, Y1
@@ -408,23 +436,34 @@ repeat31:
 	VADDPD       Y3, Y2, Y2
 	ADDQ         40(SP), SI
 
-skip32:
+skip36:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged37
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored38
+
+ragged37:
 	VMASKMOVPD Y1, Y0, (BX)
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y2, Y0, (BX)
 	ADDQ       40(SP), BX
-	JMP        column21
 
-skip30:
+stored38:
+	JMP column21
+
+skip34:
 	CMPQ   DI, $+3
-	JG     skip33
+	JG     skip39
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat34:
+repeat40:
 	VMASKMOVPD   (DI), Y0, Y4
 	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y4, Y5, Y1
@@ -435,9 +474,9 @@ repeat34:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat34
+	JNZ          repeat40
 	CMPB         add+48(FP), $0x00
-	JE           skip35
+	JE           skip41
 	MOVQ         BX, SI
 	VMASKMOVPD   (SI), Y0, Y4
 	VADDPD       Y4, Y1, Y1
@@ -449,18 +488,31 @@ repeat34:
 	VADDPD       Y4, Y3, Y3
 	ADDQ         40(SP), SI
 
-skip35:
+skip41:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged42
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored43
+
+ragged42:
 	VMASKMOVPD Y1, Y0, (BX)
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y2, Y0, (BX)
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y3, Y0, (BX)
 	ADDQ       40(SP), BX
-	JMP        column21
 
-skip33:
+stored43:
+	JMP column21
+
+skip39:
 	CMPQ   DI, $+4
-	JG     skip36
+	JG     skip44
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -471,7 +523,7 @@ skip33:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat37:
+repeat45:
 	VMASKMOVPD   (R8), Y0, Y5
 	VBROADCASTSD (DI), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -485,9 +537,9 @@ repeat37:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat37
+	JNZ          repeat45
 	CMPB         add+48(FP), $0x00
-	JE           skip38
+	JE           skip46
 	MOVQ         BX, SI
 	VMASKMOVPD   (SI), Y0, Y5
 	VADDPD       Y5, Y1, Y1
@@ -502,7 +554,20 @@ repeat37:
 	VADDPD       Y5, Y4, Y4
 	ADDQ         40(SP), SI
 
-skip38:
+skip46:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged47
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y4, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored48
+
+ragged47:
 	VMASKMOVPD Y1, Y0, (BX)
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y2, Y0, (BX)
@@ -511,11 +576,13 @@ skip38:
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y4, Y0, (BX)
 	ADDQ       40(SP), BX
-	JMP        column21
 
-skip36:
+stored48:
+	JMP column21
+
+skip44:
 	CMPQ   DI, $+5
-	JG     skip39
+	JG     skip49
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -527,7 +594,7 @@ skip36:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat40:
+repeat50:
 	VMASKMOVPD   (R8), Y0, Y6
 	VBROADCASTSD (DI), Y7
 	VFMADD231PD  Y6, Y7, Y1
@@ -543,9 +610,9 @@ repeat40:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat40
+	JNZ          repeat50
 	CMPB         add+48(FP), $0x00
-	JE           skip41
+	JE           skip51
 	MOVQ         BX, SI
 	VMASKMOVPD   (SI), Y0, Y6
 	VADDPD       Y6, Y1, Y1
@@ -563,7 +630,22 @@ repeat40:
 	VADDPD       Y6, Y5, Y5
 	ADDQ         40(SP), SI
 
-skip41:
+skip51:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged52
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y4, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y5, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored53
+
+ragged52:
 	VMASKMOVPD Y1, Y0, (BX)
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y2, Y0, (BX)
@@ -574,9 +656,11 @@ skip41:
 	ADDQ       40(SP), BX
 	VMASKMOVPD Y5, Y0, (BX)
 	ADDQ       40(SP), BX
-	JMP        column21
 
-skip39:
+stored53:
+	JMP column21
+
+skip49:
 column21:
 	MOVQ over+24(FP), BX
 	MOVQ 8(BX), BX
@@ -597,17 +681,17 @@ column21:
 
 skip19:
 	CMPQ cols+40(FP), $+8
-	JG   skip42
+	JG   skip54
 
-repeat43:
+repeat55:
 	MOVQ (SP), BX
 	MOVQ 8(SP), SI
 	MOVQ c+0(FP), DI
 	MOVQ (DI), DI
 	CMPQ DI, $+6
-	JL   done46
+	JL   done58
 
-while45:
+while57:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -626,7 +710,7 @@ while45:
 	ADDQ   AX, R10
 	MOVQ   32(SP), R11
 
-repeat47:
+repeat59:
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
 	VBROADCASTSD (R8), Y15
@@ -651,9 +735,9 @@ repeat47:
 	ADDQ         CX, R10
 	ADDQ         DX, R9
 	DECQ         R11
-	JNZ          repeat47
+	JNZ          repeat59
 	CMPB         add+48(FP), $0x00
-	JE           skip48
+	JE           skip60
 	MOVQ         BX, R8
 	VMOVUPD      (R8), Y13
 	VADDPD       Y13, Y1, Y1
@@ -686,7 +770,30 @@ repeat47:
 	VADDPD       Y13, Y12, Y12
 	ADDQ         40(SP), R8
 
-skip48:
+skip60:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged61
+	VMOVUPD Y1, (BX)
+	VMOVUPD Y2, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	VMOVUPD Y4, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y5, (BX)
+	VMOVUPD Y6, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y7, (BX)
+	VMOVUPD Y8, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y9, (BX)
+	VMOVUPD Y10, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y11, (BX)
+	VMOVUPD Y12, 32(BX)
+	ADDQ    40(SP), BX
+	JMP     stored62
+
+ragged61:
 	VMOVUPD    Y1, (BX)
 	VMASKMOVPD Y2, Y0, 32(BX)
 	ADDQ       40(SP), BX
@@ -705,27 +812,29 @@ skip48:
 	VMOVUPD    Y11, (BX)
 	VMASKMOVPD Y12, Y0, 32(BX)
 	ADDQ       40(SP), BX
-	MOVQ       $+6, R8
-	IMULQ      AX, R8
-	ADDQ       R8, SI
-	SUBQ       $+6, DI
-	CMPQ       DI, $+6
-	JGE        while45
 
-done46:
+stored62:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while57
+
+done58:
 	CMPQ DI, $+0
-	JG   skip49
-	JMP  column44
+	JG   skip63
+	JMP  column56
 
-skip49:
+skip63:
 	CMPQ   DI, $+1
-	JG     skip50
+	JG     skip64
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat51:
+repeat65:
 	VMOVUPD      (DI), Y3
 	VMASKMOVPD   32(DI), Y0, Y4
 	VBROADCASTSD (SI), Y5
@@ -734,9 +843,9 @@ repeat51:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat51
+	JNZ          repeat65
 	CMPB         add+48(FP), $0x00
-	JE           skip52
+	JE           skip66
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Y3
 	VADDPD       Y3, Y1, Y1
@@ -744,15 +853,25 @@ repeat51:
 	VADDPD       Y3, Y2, Y2
 	ADDQ         40(SP), SI
 
-skip52:
+skip66:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged67
+	VMOVUPD Y1, (BX)
+	VMOVUPD Y2, 32(BX)
+	ADDQ    40(SP), BX
+	JMP     stored68
+
+ragged67:
 	VMOVUPD    Y1, (BX)
 	VMASKMOVPD Y2, Y0, 32(BX)
 	ADDQ       40(SP), BX
-	JMP        column44
 
-skip50:
+stored68:
+	JMP column56
+
+skip64:
 	CMPQ   DI, $+2
-	JG     skip53
+	JG     skip69
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -760,7 +879,7 @@ skip50:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat54:
+repeat70:
 	VMOVUPD      (DI), Y5
 	VMASKMOVPD   32(DI), Y0, Y6
 	VBROADCASTSD (SI), Y7
@@ -772,9 +891,9 @@ repeat54:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat54
+	JNZ          repeat70
 	CMPB         add+48(FP), $0x00
-	JE           skip55
+	JE           skip71
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Y5
 	VADDPD       Y5, Y1, Y1
@@ -787,18 +906,31 @@ repeat54:
 	VADDPD       Y5, Y4, Y4
 	ADDQ         40(SP), SI
 
-skip55:
+skip71:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged72
+	VMOVUPD Y1, (BX)
+	VMOVUPD Y2, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	VMOVUPD Y4, 32(BX)
+	ADDQ    40(SP), BX
+	JMP     stored73
+
+ragged72:
 	VMOVUPD    Y1, (BX)
 	VMASKMOVPD Y2, Y0, 32(BX)
 	ADDQ       40(SP), BX
 	VMOVUPD    Y3, (BX)
 	VMASKMOVPD Y4, Y0, 32(BX)
 	ADDQ       40(SP), BX
-	JMP        column44
 
-skip53:
+stored73:
+	JMP column56
+
+skip69:
 	CMPQ   DI, $+3
-	JG     skip56
+	JG     skip74
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -808,7 +940,7 @@ skip53:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat57:
+repeat75:
 	VMOVUPD      (DI), Y7
 	VMASKMOVPD   32(DI), Y0, Y8
 	VBROADCASTSD (SI), Y9
@@ -823,9 +955,9 @@ repeat57:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat57
+	JNZ          repeat75
 	CMPB         add+48(FP), $0x00
-	JE           skip58
+	JE           skip76
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Y7
 	VADDPD       Y7, Y1, Y1
@@ -843,7 +975,21 @@ repeat57:
 	VADDPD       Y7, Y6, Y6
 	ADDQ         40(SP), SI
 
-skip58:
+skip76:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged77
+	VMOVUPD Y1, (BX)
+	VMOVUPD Y2, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	VMOVUPD Y4, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y5, (BX)
+	VMOVUPD Y6, 32(BX)
+	ADDQ    40(SP), BX
+	JMP     stored78
+
+ragged77:
 	VMOVUPD    Y1, (BX)
 	VMASKMOVPD Y2, Y0, 32(BX)
 	ADDQ       40(SP), BX
@@ -853,11 +999,13 @@ skip58:
 	VMOVUPD    Y5, (BX)
 	VMASKMOVPD Y6, Y0, 32(BX)
 	ADDQ       40(SP), BX
-	JMP        column44
 
-skip56:
+stored78:
+	JMP column56
+
+skip74:
 	CMPQ   DI, $+4
-	JG     skip59
+	JG     skip79
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -872,7 +1020,7 @@ skip56:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat60:
+repeat80:
 	VMOVUPD      (R8), Y9
 	VMASKMOVPD   32(R8), Y0, Y10
 	VBROADCASTSD (DI), Y11
@@ -891,9 +1039,9 @@ repeat60:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat60
+	JNZ          repeat80
 	CMPB         add+48(FP), $0x00
-	JE           skip61
+	JE           skip81
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Y9
 	VADDPD       Y9, Y1, Y1
@@ -916,7 +1064,24 @@ repeat60:
 	VADDPD       Y9, Y8, Y8
 	ADDQ         40(SP), SI
 
-skip61:
+skip81:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged82
+	VMOVUPD Y1, (BX)
+	VMOVUPD Y2, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	VMOVUPD Y4, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y5, (BX)
+	VMOVUPD Y6, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y7, (BX)
+	VMOVUPD Y8, 32(BX)
+	ADDQ    40(SP), BX
+	JMP     stored83
+
+ragged82:
 	VMOVUPD    Y1, (BX)
 	VMASKMOVPD Y2, Y0, 32(BX)
 	ADDQ       40(SP), BX
@@ -929,11 +1094,13 @@ skip61:
 	VMOVUPD    Y7, (BX)
 	VMASKMOVPD Y8, Y0, 32(BX)
 	ADDQ       40(SP), BX
-	JMP        column44
 
-skip59:
+stored83:
+	JMP column56
+
+skip79:
 	CMPQ   DI, $+5
-	JG     skip62
+	JG     skip84
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -950,7 +1117,7 @@ skip59:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat63:
+repeat85:
 	VMOVUPD      (R8), Y11
 	VMASKMOVPD   32(R8), Y0, Y12
 	VBROADCASTSD (DI), Y13
@@ -972,9 +1139,9 @@ repeat63:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat63
+	JNZ          repeat85
 	CMPB         add+48(FP), $0x00
-	JE           skip64
+	JE           skip86
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Y11
 	VADDPD       Y11, Y1, Y1
@@ -1002,7 +1169,27 @@ repeat63:
 	VADDPD       Y11, Y10, Y10
 	ADDQ         40(SP), SI
 
-skip64:
+skip86:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged87
+	VMOVUPD Y1, (BX)
+	VMOVUPD Y2, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	VMOVUPD Y4, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y5, (BX)
+	VMOVUPD Y6, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y7, (BX)
+	VMOVUPD Y8, 32(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y9, (BX)
+	VMOVUPD Y10, 32(BX)
+	ADDQ    40(SP), BX
+	JMP     stored88
+
+ragged87:
 	VMOVUPD    Y1, (BX)
 	VMASKMOVPD Y2, Y0, 32(BX)
 	ADDQ       40(SP), BX
@@ -1018,10 +1205,12 @@ skip64:
 	VMOVUPD    Y9, (BX)
 	VMASKMOVPD Y10, Y0, 32(BX)
 	ADDQ       40(SP), BX
-	JMP        column44
 
-skip62:
-column44:
+stored88:
+	JMP column56
+
+skip84:
+column56:
 	MOVQ over+24(FP), BX
 	MOVQ 8(BX), BX
 	SHLQ $0x03, BX
@@ -1035,11 +1224,11 @@ column44:
 	SHLQ $0x03, BX
 	ADDQ BX, 16(SP)
 	DECQ 24(SP)
-	JNZ  repeat43
+	JNZ  repeat55
 	VZEROUPPER
 	RET
 
-skip42:
+skip54:
 	VZEROUPPER
 	RET
 
@@ -1089,14 +1278,14 @@ TEXT ·dotsAtAVX2(SB), NOSPLIT, $0-49
 	MOVQ    over+24(FP), R9
 	MOVQ    (R9), R9
 
-repeat65:
+repeat89:
 	MOVQ CX, R10
 	MOVQ DX, R11
 	MOVQ AX, R12
 	CMPQ R12, $+5
-	JL   done67
+	JL   done91
 
-while66:
+while90:
 	VMOVUPD     (R11), Y10
 	VMOVUPD     (R11)(SI*1), Y11
 	VMOVUPD     (R11)(SI*2), Y12
@@ -1116,9 +1305,9 @@ while66:
 	ADDQ        $+32, R11
 	SUBQ        $+4, R12
 	CMPQ        R12, $+5
-	JGE         while66
+	JGE         while90
 
-done67:
+done91:
 	VMASKMOVPD   (R11), Y9, Y10
 	VMASKMOVPD   (R11)(SI*1), Y9, Y11
 	VMASKMOVPD   (R11)(SI*2), Y9, Y12
@@ -1137,7 +1326,7 @@ done67:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          repeat65
+	JNZ          repeat89
 	MOVQ         c+0(FP), AX
 	MOVQ         16(AX), AX
 	SHLQ         $0x03, AX
@@ -1166,12 +1355,12 @@ done67:
 	VMOVUPD      X0, (CX)
 	VMOVSD       X2, 16(CX)
 	CMPB         symmetric+48(FP), $0x00
-	JE           skip68
+	JE           skip92
 	VMOVSD       X0, (DX)
 	VMOVHPD      X0, (DX)(AX*1)
 	VMOVSD       X2, (DX)(AX*2)
 
-skip68:
+skip92:
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPD       X0, X3, X3
 	VEXTRACTF128 $0x01, Y5, X0
@@ -1183,12 +1372,12 @@ skip68:
 	VMOVUPD      X3, (CX)(AX*1)
 	VMOVSD       X5, 16(CX)(AX*1)
 	CMPB         symmetric+48(FP), $0x00
-	JE           skip69
+	JE           skip93
 	VMOVSD       X3, 8(DX)
 	VMOVHPD      X3, 8(DX)(AX*1)
 	VMOVSD       X5, 8(DX)(AX*2)
 
-skip69:
+skip93:
 	VEXTRACTF128 $0x01, Y6, X0
 	VADDPD       X0, X6, X6
 	VEXTRACTF128 $0x01, Y8, X0
@@ -1200,12 +1389,12 @@ skip69:
 	VMOVUPD      X6, (CX)(AX*2)
 	VMOVSD       X8, 16(CX)(AX*2)
 	CMPB         symmetric+48(FP), $0x00
-	JE           skip70
+	JE           skip94
 	VMOVSD       X6, 16(DX)
 	VMOVHPD      X6, 16(DX)(AX*1)
 	VMOVSD       X8, 16(DX)(AX*2)
 
-skip70:
+skip94:
 	VZEROUPPER
 	RET
 
@@ -1226,7 +1415,7 @@ TEXT ·rotateAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD 64(CX), Y2
 	VMOVUPD 96(CX), Y3
 
-repeat71:
+repeat95:
 	SUBQ         $+16, DX
 	VBROADCASTSD (DX), Y4
 	VBROADCASTSD 8(DX), Y5
@@ -1256,7 +1445,7 @@ repeat71:
 	VFNMADD213PD Y6, Y5, Y3
 	SUBQ         $+128, CX
 	DECQ         AX
-	JNZ          repeat71
+	JNZ          repeat95
 	VMOVUPD      Y0, (CX)
 	VMOVUPD      Y1, 32(CX)
 	VMOVUPD      Y2, 64(CX)
@@ -1270,146 +1459,164 @@ TEXT ·refineAVX2(SB), NOSPLIT, $0-24
 	MOVQ s+0(FP), AX
 	MOVQ n+8(FP), CX
 	CMPQ CX, $+4
-	JG   skip72
+	JG   skip96
 	MOVQ CX, DX
 	MOVQ $+0, BX
 	MOVQ $+0, SI
 	CMPQ DX, $+1
-	JL   done74
+	JL   done98
 
-while73:
+while97:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat75:
-	VMOVUPD      1536(AX)(R8*1), Y3
-	VBROADCASTSD (AX)(DI*1), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD 128(AX)(DI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 256(AX)(DI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
+repeat99:
+	VMOVUPD      1536(AX)(R8*1), Y4
+	VBROADCASTSD (AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 128(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 256(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 384(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat75
+	JNZ          repeat99
 	VMOVUPD      Y0, 3072(AX)(BX*1)
-	VMOVUPD      Y1, 3200(AX)(BX*1)
-	VMOVUPD      Y2, 3328(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	SUBQ         $+3, DX
+	ADDQ         $+128, BX
+	VMOVUPD      Y1, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+512, SI
+	SUBQ         $+4, DX
 	CMPQ         DX, $+1
-	JGE          while73
+	JGE          while97
 
-done74:
-	VMOVUPD 10752(AX), Y0
+done98:
+	VMOVUPD 12288(AX), Y0
 	VXORPD  Y1, Y1, Y1
 	MOVQ    $+0, DX
 	MOVQ    CX, BX
 
-repeat76:
+repeat100:
 	VMOVUPD      1536(AX)(DX*1), Y2
 	VFMADD231PD  Y2, Y2, Y0
 	VFMADD231PD  3072(AX)(DX*1), Y2, Y1
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat76
+	JNZ          repeat100
 	VBROADCASTSD half<>+0(SB), Y2
 	VDIVPD       Y0, Y1, Y1
-	VMOVUPD      Y1, 11008(AX)
 	VFNMADD213PD Y2, Y2, Y0
-	VMOVUPD      Y0, 11136(AX)
+	VMOVUPD      Y1, 12544(AX)
+	VMOVUPD      Y0, 12672(AX)
 	MOVQ         $+0, DX
 	MOVQ         CX, BX
 
-repeat77:
+repeat101:
 	VMOVUPD      3072(AX)(DX*1), Y0
 	VFNMADD231PD 1536(AX)(DX*1), Y1, Y0
 	VMOVUPD      Y0, 3072(AX)(DX*1)
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat77
+	JNZ          repeat101
 	MOVQ         CX, DX
 	MOVQ         $+0, BX
 	MOVQ         $+0, SI
 	CMPQ         DX, $+1
-	JL           done79
+	JL           done103
 
-while78:
+while102:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat80:
-	VMOVUPD      3072(AX)(R8*1), Y3
-	VBROADCASTSD 1536(AX)(DI*1), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD 1544(AX)(DI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 1552(AX)(DI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
+repeat104:
+	VMOVUPD      3072(AX)(R8*1), Y4
+	VBROADCASTSD 1536(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 1544(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 1552(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 1560(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         $+128, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat80
+	JNZ          repeat104
 	VMOVUPD      Y0, 4608(AX)(BX*1)
-	VMOVUPD      Y1, 4736(AX)(BX*1)
-	VMOVUPD      Y2, 4864(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+24, SI
-	SUBQ         $+3, DX
+	ADDQ         $+128, BX
+	VMOVUPD      Y1, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+32, SI
+	SUBQ         $+4, DX
 	CMPQ         DX, $+1
-	JGE          while78
+	JGE          while102
 
-done79:
-	VMOVUPD 11008(AX), Y0
-	VMOVUPD 11008(AX), Y1
-	VMOVUPD 11136(AX), Y2
-	VXORPD  Y3, Y3, Y3
+done103:
+	VMOVUPD 12544(AX), Y0
+	VMOVUPD 12544(AX), Y1
+	VXORPD  Y2, Y2, Y2
 	MOVQ    $+0, DX
 	MOVQ    $+0, BX
 	MOVQ    CX, SI
 
-repeat81:
-	VBROADCASTSD 11008(AX)(DX*1), Y4
-	VMOVUPD      4608(AX)(BX*1), Y5
-	VMOVUPD      7680(AX)(BX*1), Y6
-	VSUBPD       Y4, Y0, Y4
-	VADDPD       6144(AX)(BX*1), Y4, Y4
-	VDIVPD       Y4, Y5, Y4
-	VFMADD231PD  Y5, Y4, Y1
-	VFMADD231PD  Y6, Y2, Y4
-	VFMADD231PD  Y4, Y4, Y3
-	VADDPD       Y6, Y4, Y4
-	VMOVUPD      Y4, 4608(AX)(BX*1)
+repeat105:
+	VBROADCASTSD 12544(AX)(DX*1), Y3
+	VMOVUPD      4608(AX)(BX*1), Y4
+	VSUBPD       Y3, Y0, Y3
+	VMOVUPD      7680(AX)(BX*1), Y5
+	VADDPD       6144(AX)(BX*1), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VFMADD231PD  Y4, Y3, Y1
+	VFMADD231PD  12672(AX), Y5, Y3
+	VFMADD231PD  Y3, Y3, Y2
+	VADDPD       Y5, Y3, Y3
+	VMOVUPD      Y3, 4608(AX)(BX*1)
 	ADDQ         $+8, DX
 	ADDQ         $+128, BX
 	DECQ         SI
-	JNZ          repeat81
-	VMOVUPD      Y1, 10880(AX)
+	JNZ          repeat105
+	VMOVUPD      Y1, 12416(AX)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VHADDPD      X2, X2, X2
+	VMOVSD       X2, ret+16(FP)
 	MOVQ         CX, DX
 	MOVQ         $+0, BX
 	MOVQ         $+0, SI
 	CMPQ         DX, $+1
-	JL           done83
+	JL           done107
 
-while82:
+while106:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat84:
+repeat108:
 	VMOVUPD      4608(AX)(R8*1), Y4
 	VBROADCASTSD 1536(AX)(DI*1), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -1417,263 +1624,603 @@ repeat84:
 	VFMADD231PD  Y4, Y5, Y1
 	VBROADCASTSD 1792(AX)(DI*1), Y5
 	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 1920(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat84
+	JNZ          repeat108
 	VMOVUPD      Y0, 1536(AX)(BX*1)
-	VMOVUPD      Y1, 1664(AX)(BX*1)
-	VMOVUPD      Y2, 1792(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	SUBQ         $+3, DX
+	ADDQ         $+128, BX
+	VMOVUPD      Y1, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+512, SI
+	SUBQ         $+4, DX
 	CMPQ         DX, $+1
-	JGE          while82
+	JGE          while106
 
-done83:
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPD       X0, X3, X3
-	VHADDPD      X3, X3, X3
-	VMOVSD       X3, ret+16(FP)
+done107:
 	VZEROUPPER
 	RET
 
-skip72:
-	CMPQ CX, $+8
-	JG   skip85
+skip96:
+	CMPQ CX, $+6
+	JG   skip109
 	MOVQ CX, DX
 	MOVQ $+0, BX
 	MOVQ $+0, SI
 	CMPQ DX, $+1
-	JL   done87
+	JL   done111
 
-while86:
+while110:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat88:
-	VMOVUPD      1536(AX)(R8*1), Y6
-	VMOVUPD      1568(AX)(R8*1), Y7
-	VBROADCASTSD (AX)(DI*1), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 128(AX)(DI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 256(AX)(DI*1), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
+repeat112:
+	VMOVUPD      1536(AX)(R8*1), Y12
+	VMOVUPD      1568(AX)(R8*1), Y13
+	VBROADCASTSD (AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 128(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 256(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 384(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 512(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 640(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat88
+	JNZ          repeat112
 	VMOVUPD      Y0, 3072(AX)(BX*1)
 	VMOVUPD      Y1, 3104(AX)(BX*1)
-	VMOVUPD      Y2, 3200(AX)(BX*1)
-	VMOVUPD      Y3, 3232(AX)(BX*1)
-	VMOVUPD      Y4, 3328(AX)(BX*1)
-	VMOVUPD      Y5, 3360(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	SUBQ         $+3, DX
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 3072(AX)(BX*1)
+	VMOVUPD      Y3, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y4, 3072(AX)(BX*1)
+	VMOVUPD      Y5, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 3072(AX)(BX*1)
+	VMOVUPD      Y7, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y8, 3072(AX)(BX*1)
+	VMOVUPD      Y9, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y10, 3072(AX)(BX*1)
+	VMOVUPD      Y11, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+768, SI
+	SUBQ         $+6, DX
 	CMPQ         DX, $+1
-	JGE          while86
+	JGE          while110
 
-done87:
-	VMOVUPD 10752(AX), Y0
-	VMOVUPD 10784(AX), Y1
+done111:
+	VMOVUPD 12288(AX), Y0
+	VMOVUPD 12320(AX), Y1
 	VXORPD  Y2, Y2, Y2
 	VXORPD  Y3, Y3, Y3
 	MOVQ    $+0, DX
 	MOVQ    CX, BX
 
-repeat89:
+repeat113:
 	VMOVUPD      1536(AX)(DX*1), Y4
+	VMOVUPD      1568(AX)(DX*1), Y5
 	VFMADD231PD  Y4, Y4, Y0
 	VFMADD231PD  3072(AX)(DX*1), Y4, Y2
-	VMOVUPD      1568(AX)(DX*1), Y4
-	VFMADD231PD  Y4, Y4, Y1
-	VFMADD231PD  3104(AX)(DX*1), Y4, Y3
+	VFMADD231PD  Y5, Y5, Y1
+	VFMADD231PD  3104(AX)(DX*1), Y5, Y3
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat89
+	JNZ          repeat113
 	VBROADCASTSD half<>+0(SB), Y4
 	VDIVPD       Y0, Y2, Y2
-	VMOVUPD      Y2, 11008(AX)
 	VFNMADD213PD Y4, Y4, Y0
-	VMOVUPD      Y0, 11136(AX)
 	VDIVPD       Y1, Y3, Y3
-	VMOVUPD      Y3, 11040(AX)
 	VFNMADD213PD Y4, Y4, Y1
-	VMOVUPD      Y1, 11168(AX)
+	VMOVUPD      Y2, 12544(AX)
+	VMOVUPD      Y3, 12576(AX)
+	VMOVUPD      Y0, 12672(AX)
+	VMOVUPD      Y1, 12704(AX)
 	MOVQ         $+0, DX
 	MOVQ         CX, BX
 
-repeat90:
+repeat114:
 	VMOVUPD      3072(AX)(DX*1), Y0
+	VMOVUPD      3104(AX)(DX*1), Y1
 	VFNMADD231PD 1536(AX)(DX*1), Y2, Y0
+	VFNMADD231PD 1568(AX)(DX*1), Y3, Y1
 	VMOVUPD      Y0, 3072(AX)(DX*1)
-	VMOVUPD      3104(AX)(DX*1), Y0
-	VFNMADD231PD 1568(AX)(DX*1), Y3, Y0
-	VMOVUPD      Y0, 3104(AX)(DX*1)
+	VMOVUPD      Y1, 3104(AX)(DX*1)
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat90
+	JNZ          repeat114
 	MOVQ         CX, DX
 	MOVQ         $+0, BX
 	MOVQ         $+0, SI
 	CMPQ         DX, $+1
-	JL           done92
+	JL           done116
 
-while91:
+while115:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat93:
-	VMOVUPD      3072(AX)(R8*1), Y6
-	VMOVUPD      3104(AX)(R8*1), Y7
-	VBROADCASTSD 1536(AX)(DI*1), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 1544(AX)(DI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 1552(AX)(DI*1), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
+repeat117:
+	VMOVUPD      3072(AX)(R8*1), Y12
+	VMOVUPD      3104(AX)(R8*1), Y13
+	VBROADCASTSD 1536(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 1544(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 1552(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 1560(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 1568(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 1576(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         $+128, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat93
+	JNZ          repeat117
 	VMOVUPD      Y0, 4608(AX)(BX*1)
 	VMOVUPD      Y1, 4640(AX)(BX*1)
-	VMOVUPD      Y2, 4736(AX)(BX*1)
-	VMOVUPD      Y3, 4768(AX)(BX*1)
-	VMOVUPD      Y4, 4864(AX)(BX*1)
-	VMOVUPD      Y5, 4896(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+24, SI
-	SUBQ         $+3, DX
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 4608(AX)(BX*1)
+	VMOVUPD      Y3, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y4, 4608(AX)(BX*1)
+	VMOVUPD      Y5, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 4608(AX)(BX*1)
+	VMOVUPD      Y7, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y8, 4608(AX)(BX*1)
+	VMOVUPD      Y9, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y10, 4608(AX)(BX*1)
+	VMOVUPD      Y11, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+48, SI
+	SUBQ         $+6, DX
 	CMPQ         DX, $+1
-	JGE          while91
+	JGE          while115
 
-done92:
-	VMOVUPD 11008(AX), Y0
-	VMOVUPD 11040(AX), Y1
-	VMOVUPD 11008(AX), Y2
-	VMOVUPD 11040(AX), Y3
-	VMOVUPD 11136(AX), Y4
-	VMOVUPD 11168(AX), Y5
-	VXORPD  Y6, Y6, Y6
+done116:
+	VMOVUPD 12544(AX), Y0
+	VMOVUPD 12576(AX), Y1
+	VMOVUPD 12544(AX), Y2
+	VMOVUPD 12576(AX), Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
 	MOVQ    $+0, DX
 	MOVQ    $+0, BX
 	MOVQ    CX, SI
 
-repeat94:
-	VBROADCASTSD 11008(AX)(DX*1), Y7
-	VMOVUPD      4608(AX)(BX*1), Y8
-	VMOVUPD      7680(AX)(BX*1), Y10
-	VSUBPD       Y7, Y0, Y9
-	VADDPD       6144(AX)(BX*1), Y9, Y9
-	VDIVPD       Y9, Y8, Y9
-	VFMADD231PD  Y8, Y9, Y2
-	VFMADD231PD  Y10, Y4, Y9
-	VFMADD231PD  Y9, Y9, Y6
-	VADDPD       Y10, Y9, Y9
-	VMOVUPD      Y9, 4608(AX)(BX*1)
-	VMOVUPD      4640(AX)(BX*1), Y8
-	VMOVUPD      7712(AX)(BX*1), Y9
-	VSUBPD       Y7, Y1, Y7
-	VADDPD       6176(AX)(BX*1), Y7, Y7
-	VDIVPD       Y7, Y8, Y7
-	VFMADD231PD  Y8, Y7, Y3
-	VFMADD231PD  Y9, Y5, Y7
-	VFMADD231PD  Y7, Y7, Y6
-	VADDPD       Y9, Y7, Y7
-	VMOVUPD      Y7, 4640(AX)(BX*1)
+repeat118:
+	VBROADCASTSD 12544(AX)(DX*1), Y6
+	VMOVUPD      4608(AX)(BX*1), Y7
+	VSUBPD       Y6, Y0, Y8
+	VMOVUPD      7680(AX)(BX*1), Y9
+	VADDPD       6144(AX)(BX*1), Y8, Y8
+	VDIVPD       Y8, Y7, Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VFMADD231PD  12672(AX), Y9, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      Y8, 4608(AX)(BX*1)
+	VMOVUPD      4640(AX)(BX*1), Y7
+	VSUBPD       Y6, Y1, Y6
+	VMOVUPD      7712(AX)(BX*1), Y8
+	VADDPD       6176(AX)(BX*1), Y6, Y6
+	VDIVPD       Y6, Y7, Y6
+	VFMADD231PD  Y7, Y6, Y3
+	VFMADD231PD  12704(AX), Y8, Y6
+	VFMADD231PD  Y6, Y6, Y5
+	VADDPD       Y8, Y6, Y6
+	VMOVUPD      Y6, 4640(AX)(BX*1)
 	ADDQ         $+8, DX
 	ADDQ         $+128, BX
 	DECQ         SI
-	JNZ          repeat94
-	VMOVUPD      Y2, 10880(AX)
-	VMOVUPD      Y3, 10912(AX)
+	JNZ          repeat118
+	VMOVUPD      Y2, 12416(AX)
+	VMOVUPD      Y3, 12448(AX)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X4
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPD       X0, X5, X5
+	VADDPD       X5, X4, X4
+	VHADDPD      X4, X4, X4
+	VMOVSD       X4, ret+16(FP)
 	MOVQ         CX, DX
 	MOVQ         $+0, BX
 	MOVQ         $+0, SI
 	CMPQ         DX, $+1
-	JL           done96
+	JL           done120
 
-while95:
+while119:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat97:
-	VMOVUPD      4608(AX)(R8*1), Y7
-	VMOVUPD      4640(AX)(R8*1), Y8
-	VBROADCASTSD 1536(AX)(DI*1), Y9
-	VFMADD231PD  Y7, Y9, Y0
-	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 1664(AX)(DI*1), Y9
-	VFMADD231PD  Y7, Y9, Y2
-	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD 1792(AX)(DI*1), Y9
-	VFMADD231PD  Y7, Y9, Y4
-	VFMADD231PD  Y8, Y9, Y5
+repeat121:
+	VMOVUPD      4608(AX)(R8*1), Y12
+	VMOVUPD      4640(AX)(R8*1), Y13
+	VBROADCASTSD 1536(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 1664(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 1792(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 1920(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 2048(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 2176(AX)(DI*1), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat97
+	JNZ          repeat121
 	VMOVUPD      Y0, 1536(AX)(BX*1)
 	VMOVUPD      Y1, 1568(AX)(BX*1)
-	VMOVUPD      Y2, 1664(AX)(BX*1)
-	VMOVUPD      Y3, 1696(AX)(BX*1)
-	VMOVUPD      Y4, 1792(AX)(BX*1)
-	VMOVUPD      Y5, 1824(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	SUBQ         $+3, DX
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 1536(AX)(BX*1)
+	VMOVUPD      Y3, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y4, 1536(AX)(BX*1)
+	VMOVUPD      Y5, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 1536(AX)(BX*1)
+	VMOVUPD      Y7, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y8, 1536(AX)(BX*1)
+	VMOVUPD      Y9, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y10, 1536(AX)(BX*1)
+	VMOVUPD      Y11, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+768, SI
+	SUBQ         $+6, DX
 	CMPQ         DX, $+1
-	JGE          while95
+	JGE          while119
 
-done96:
-	VEXTRACTF128 $0x01, Y6, X0
-	VADDPD       X0, X6, X6
-	VHADDPD      X6, X6, X6
-	VMOVSD       X6, ret+16(FP)
+done120:
 	VZEROUPPER
 	RET
 
-skip85:
-	CMPQ CX, $+12
-	JG   skip98
+skip109:
+	CMPQ CX, $+8
+	JG   skip122
 	MOVQ CX, DX
 	MOVQ $+0, BX
 	MOVQ $+0, SI
 	CMPQ DX, $+1
-	JL   done100
+	JL   done124
 
-while99:
+while123:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat125:
+	VMOVUPD      1536(AX)(R8*1), Y8
+	VMOVUPD      1568(AX)(R8*1), Y9
+	VBROADCASTSD (AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 128(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 256(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 384(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $+8, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat125
+	VMOVUPD      Y0, 3072(AX)(BX*1)
+	VMOVUPD      Y1, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 3072(AX)(BX*1)
+	VMOVUPD      Y3, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y4, 3072(AX)(BX*1)
+	VMOVUPD      Y5, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 3072(AX)(BX*1)
+	VMOVUPD      Y7, 3104(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+512, SI
+	SUBQ         $+4, DX
+	CMPQ         DX, $+1
+	JGE          while123
+
+done124:
+	VMOVUPD 12288(AX), Y0
+	VMOVUPD 12320(AX), Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVQ    $+0, DX
+	MOVQ    CX, BX
+
+repeat126:
+	VMOVUPD      1536(AX)(DX*1), Y4
+	VMOVUPD      1568(AX)(DX*1), Y5
+	VFMADD231PD  Y4, Y4, Y0
+	VFMADD231PD  3072(AX)(DX*1), Y4, Y2
+	VFMADD231PD  Y5, Y5, Y1
+	VFMADD231PD  3104(AX)(DX*1), Y5, Y3
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat126
+	VBROADCASTSD half<>+0(SB), Y4
+	VDIVPD       Y0, Y2, Y2
+	VFNMADD213PD Y4, Y4, Y0
+	VDIVPD       Y1, Y3, Y3
+	VFNMADD213PD Y4, Y4, Y1
+	VMOVUPD      Y2, 12544(AX)
+	VMOVUPD      Y3, 12576(AX)
+	VMOVUPD      Y0, 12672(AX)
+	VMOVUPD      Y1, 12704(AX)
+	MOVQ         $+0, DX
+	MOVQ         CX, BX
+
+repeat127:
+	VMOVUPD      3072(AX)(DX*1), Y0
+	VMOVUPD      3104(AX)(DX*1), Y1
+	VFNMADD231PD 1536(AX)(DX*1), Y2, Y0
+	VFNMADD231PD 1568(AX)(DX*1), Y3, Y1
+	VMOVUPD      Y0, 3072(AX)(DX*1)
+	VMOVUPD      Y1, 3104(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat127
+	MOVQ         CX, DX
+	MOVQ         $+0, BX
+	MOVQ         $+0, SI
+	CMPQ         DX, $+1
+	JL           done129
+
+while128:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat130:
+	VMOVUPD      3072(AX)(R8*1), Y8
+	VMOVUPD      3104(AX)(R8*1), Y9
+	VBROADCASTSD 1536(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 1544(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 1552(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 1560(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $+128, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat130
+	VMOVUPD      Y0, 4608(AX)(BX*1)
+	VMOVUPD      Y1, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 4608(AX)(BX*1)
+	VMOVUPD      Y3, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y4, 4608(AX)(BX*1)
+	VMOVUPD      Y5, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 4608(AX)(BX*1)
+	VMOVUPD      Y7, 4640(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+32, SI
+	SUBQ         $+4, DX
+	CMPQ         DX, $+1
+	JGE          while128
+
+done129:
+	VMOVUPD 12544(AX), Y0
+	VMOVUPD 12576(AX), Y1
+	VMOVUPD 12544(AX), Y2
+	VMOVUPD 12576(AX), Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	MOVQ    $+0, DX
+	MOVQ    $+0, BX
+	MOVQ    CX, SI
+
+repeat131:
+	VBROADCASTSD 12544(AX)(DX*1), Y6
+	VMOVUPD      4608(AX)(BX*1), Y7
+	VSUBPD       Y6, Y0, Y8
+	VMOVUPD      7680(AX)(BX*1), Y9
+	VADDPD       6144(AX)(BX*1), Y8, Y8
+	VDIVPD       Y8, Y7, Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VFMADD231PD  12672(AX), Y9, Y8
+	VFMADD231PD  Y8, Y8, Y4
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      Y8, 4608(AX)(BX*1)
+	VMOVUPD      4640(AX)(BX*1), Y7
+	VSUBPD       Y6, Y1, Y6
+	VMOVUPD      7712(AX)(BX*1), Y8
+	VADDPD       6176(AX)(BX*1), Y6, Y6
+	VDIVPD       Y6, Y7, Y6
+	VFMADD231PD  Y7, Y6, Y3
+	VFMADD231PD  12704(AX), Y8, Y6
+	VFMADD231PD  Y6, Y6, Y5
+	VADDPD       Y8, Y6, Y6
+	VMOVUPD      Y6, 4640(AX)(BX*1)
+	ADDQ         $+8, DX
+	ADDQ         $+128, BX
+	DECQ         SI
+	JNZ          repeat131
+	VMOVUPD      Y2, 12416(AX)
+	VMOVUPD      Y3, 12448(AX)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X4
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPD       X0, X5, X5
+	VADDPD       X5, X4, X4
+	VHADDPD      X4, X4, X4
+	VMOVSD       X4, ret+16(FP)
+	MOVQ         CX, DX
+	MOVQ         $+0, BX
+	MOVQ         $+0, SI
+	CMPQ         DX, $+1
+	JL           done133
+
+while132:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat134:
+	VMOVUPD      4608(AX)(R8*1), Y8
+	VMOVUPD      4640(AX)(R8*1), Y9
+	VBROADCASTSD 1536(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 1664(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 1792(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 1920(AX)(DI*1), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $+8, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat134
+	VMOVUPD      Y0, 1536(AX)(BX*1)
+	VMOVUPD      Y1, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 1536(AX)(BX*1)
+	VMOVUPD      Y3, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y4, 1536(AX)(BX*1)
+	VMOVUPD      Y5, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 1536(AX)(BX*1)
+	VMOVUPD      Y7, 1568(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+512, SI
+	SUBQ         $+4, DX
+	CMPQ         DX, $+1
+	JGE          while132
+
+done133:
+	VZEROUPPER
+	RET
+
+skip122:
+	CMPQ CX, $+12
+	JG   skip135
+	MOVQ CX, DX
+	MOVQ $+0, BX
+	MOVQ $+0, SI
+	CMPQ DX, $+1
+	JL   done137
+
+while136:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1687,7 +2234,7 @@ while99:
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat101:
+repeat138:
 	VMOVUPD      1536(AX)(R8*1), Y9
 	VMOVUPD      1568(AX)(R8*1), Y10
 	VMOVUPD      1600(AX)(R8*1), Y11
@@ -1706,81 +2253,83 @@ repeat101:
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat101
+	JNZ          repeat138
 	VMOVUPD      Y0, 3072(AX)(BX*1)
 	VMOVUPD      Y1, 3104(AX)(BX*1)
 	VMOVUPD      Y2, 3136(AX)(BX*1)
-	VMOVUPD      Y3, 3200(AX)(BX*1)
-	VMOVUPD      Y4, 3232(AX)(BX*1)
-	VMOVUPD      Y5, 3264(AX)(BX*1)
-	VMOVUPD      Y6, 3328(AX)(BX*1)
-	VMOVUPD      Y7, 3360(AX)(BX*1)
-	VMOVUPD      Y8, 3392(AX)(BX*1)
-	ADDQ         $+384, BX
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 3072(AX)(BX*1)
+	VMOVUPD      Y4, 3104(AX)(BX*1)
+	VMOVUPD      Y5, 3136(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 3072(AX)(BX*1)
+	VMOVUPD      Y7, 3104(AX)(BX*1)
+	VMOVUPD      Y8, 3136(AX)(BX*1)
+	ADDQ         $+128, BX
 	ADDQ         $+384, SI
 	SUBQ         $+3, DX
 	CMPQ         DX, $+1
-	JGE          while99
+	JGE          while136
 
-done100:
-	VMOVUPD 10752(AX), Y0
-	VMOVUPD 10784(AX), Y1
-	VMOVUPD 10816(AX), Y2
+done137:
+	VMOVUPD 12288(AX), Y0
+	VMOVUPD 12320(AX), Y1
+	VMOVUPD 12352(AX), Y2
 	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	MOVQ    $+0, DX
 	MOVQ    CX, BX
 
-repeat102:
+repeat139:
 	VMOVUPD      1536(AX)(DX*1), Y6
+	VMOVUPD      1568(AX)(DX*1), Y7
+	VMOVUPD      1600(AX)(DX*1), Y8
 	VFMADD231PD  Y6, Y6, Y0
 	VFMADD231PD  3072(AX)(DX*1), Y6, Y3
-	VMOVUPD      1568(AX)(DX*1), Y6
-	VFMADD231PD  Y6, Y6, Y1
-	VFMADD231PD  3104(AX)(DX*1), Y6, Y4
-	VMOVUPD      1600(AX)(DX*1), Y6
-	VFMADD231PD  Y6, Y6, Y2
-	VFMADD231PD  3136(AX)(DX*1), Y6, Y5
+	VFMADD231PD  Y7, Y7, Y1
+	VFMADD231PD  3104(AX)(DX*1), Y7, Y4
+	VFMADD231PD  Y8, Y8, Y2
+	VFMADD231PD  3136(AX)(DX*1), Y8, Y5
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat102
+	JNZ          repeat139
 	VBROADCASTSD half<>+0(SB), Y6
 	VDIVPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 11008(AX)
 	VFNMADD213PD Y6, Y6, Y0
-	VMOVUPD      Y0, 11136(AX)
 	VDIVPD       Y1, Y4, Y4
-	VMOVUPD      Y4, 11040(AX)
 	VFNMADD213PD Y6, Y6, Y1
-	VMOVUPD      Y1, 11168(AX)
 	VDIVPD       Y2, Y5, Y5
-	VMOVUPD      Y5, 11072(AX)
 	VFNMADD213PD Y6, Y6, Y2
-	VMOVUPD      Y2, 11200(AX)
+	VMOVUPD      Y3, 12544(AX)
+	VMOVUPD      Y4, 12576(AX)
+	VMOVUPD      Y5, 12608(AX)
+	VMOVUPD      Y0, 12672(AX)
+	VMOVUPD      Y1, 12704(AX)
+	VMOVUPD      Y2, 12736(AX)
 	MOVQ         $+0, DX
 	MOVQ         CX, BX
 
-repeat103:
+repeat140:
 	VMOVUPD      3072(AX)(DX*1), Y0
+	VMOVUPD      3104(AX)(DX*1), Y1
+	VMOVUPD      3136(AX)(DX*1), Y2
 	VFNMADD231PD 1536(AX)(DX*1), Y3, Y0
+	VFNMADD231PD 1568(AX)(DX*1), Y4, Y1
+	VFNMADD231PD 1600(AX)(DX*1), Y5, Y2
 	VMOVUPD      Y0, 3072(AX)(DX*1)
-	VMOVUPD      3104(AX)(DX*1), Y0
-	VFNMADD231PD 1568(AX)(DX*1), Y4, Y0
-	VMOVUPD      Y0, 3104(AX)(DX*1)
-	VMOVUPD      3136(AX)(DX*1), Y0
-	VFNMADD231PD 1600(AX)(DX*1), Y5, Y0
-	VMOVUPD      Y0, 3136(AX)(DX*1)
+	VMOVUPD      Y1, 3104(AX)(DX*1)
+	VMOVUPD      Y2, 3136(AX)(DX*1)
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat103
+	JNZ          repeat140
 	MOVQ         CX, DX
 	MOVQ         $+0, BX
 	MOVQ         $+0, SI
 	CMPQ         DX, $+1
-	JL           done105
+	JL           done142
 
-while104:
+while141:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1794,7 +2343,7 @@ while104:
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat106:
+repeat143:
 	VMOVUPD      3072(AX)(R8*1), Y9
 	VMOVUPD      3104(AX)(R8*1), Y10
 	VMOVUPD      3136(AX)(R8*1), Y11
@@ -1813,83 +2362,94 @@ repeat106:
 	ADDQ         $+128, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat106
+	JNZ          repeat143
 	VMOVUPD      Y0, 4608(AX)(BX*1)
 	VMOVUPD      Y1, 4640(AX)(BX*1)
 	VMOVUPD      Y2, 4672(AX)(BX*1)
-	VMOVUPD      Y3, 4736(AX)(BX*1)
-	VMOVUPD      Y4, 4768(AX)(BX*1)
-	VMOVUPD      Y5, 4800(AX)(BX*1)
-	VMOVUPD      Y6, 4864(AX)(BX*1)
-	VMOVUPD      Y7, 4896(AX)(BX*1)
-	VMOVUPD      Y8, 4928(AX)(BX*1)
-	ADDQ         $+384, BX
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 4608(AX)(BX*1)
+	VMOVUPD      Y4, 4640(AX)(BX*1)
+	VMOVUPD      Y5, 4672(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 4608(AX)(BX*1)
+	VMOVUPD      Y7, 4640(AX)(BX*1)
+	VMOVUPD      Y8, 4672(AX)(BX*1)
+	ADDQ         $+128, BX
 	ADDQ         $+24, SI
 	SUBQ         $+3, DX
 	CMPQ         DX, $+1
-	JGE          while104
+	JGE          while141
 
-done105:
-	VMOVUPD 11008(AX), Y0
-	VMOVUPD 11040(AX), Y1
-	VMOVUPD 11072(AX), Y2
-	VMOVUPD 11008(AX), Y3
-	VMOVUPD 11040(AX), Y4
-	VMOVUPD 11072(AX), Y5
-	VMOVUPD 11136(AX), Y6
-	VMOVUPD 11168(AX), Y7
-	VMOVUPD 11200(AX), Y8
-	VXORPD  Y9, Y9, Y9
+done142:
+	VMOVUPD 12544(AX), Y0
+	VMOVUPD 12576(AX), Y1
+	VMOVUPD 12608(AX), Y2
+	VMOVUPD 12544(AX), Y3
+	VMOVUPD 12576(AX), Y4
+	VMOVUPD 12608(AX), Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
 	MOVQ    $+0, DX
 	MOVQ    $+0, BX
 	MOVQ    CX, SI
 
-repeat107:
-	VBROADCASTSD 11008(AX)(DX*1), Y10
-	VMOVUPD      4608(AX)(BX*1), Y11
-	VMOVUPD      7680(AX)(BX*1), Y13
-	VSUBPD       Y10, Y0, Y12
-	VADDPD       6144(AX)(BX*1), Y12, Y12
-	VDIVPD       Y12, Y11, Y12
-	VFMADD231PD  Y11, Y12, Y3
-	VFMADD231PD  Y13, Y6, Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VADDPD       Y13, Y12, Y12
-	VMOVUPD      Y12, 4608(AX)(BX*1)
-	VMOVUPD      4640(AX)(BX*1), Y11
-	VMOVUPD      7712(AX)(BX*1), Y13
-	VSUBPD       Y10, Y1, Y12
-	VADDPD       6176(AX)(BX*1), Y12, Y12
-	VDIVPD       Y12, Y11, Y12
-	VFMADD231PD  Y11, Y12, Y4
-	VFMADD231PD  Y13, Y7, Y12
-	VFMADD231PD  Y12, Y12, Y9
-	VADDPD       Y13, Y12, Y12
-	VMOVUPD      Y12, 4640(AX)(BX*1)
-	VMOVUPD      4672(AX)(BX*1), Y11
-	VMOVUPD      7744(AX)(BX*1), Y12
-	VSUBPD       Y10, Y2, Y10
-	VADDPD       6208(AX)(BX*1), Y10, Y10
-	VDIVPD       Y10, Y11, Y10
-	VFMADD231PD  Y11, Y10, Y5
-	VFMADD231PD  Y12, Y8, Y10
-	VFMADD231PD  Y10, Y10, Y9
-	VADDPD       Y12, Y10, Y10
-	VMOVUPD      Y10, 4672(AX)(BX*1)
+repeat144:
+	VBROADCASTSD 12544(AX)(DX*1), Y9
+	VMOVUPD      4608(AX)(BX*1), Y10
+	VSUBPD       Y9, Y0, Y11
+	VMOVUPD      7680(AX)(BX*1), Y12
+	VADDPD       6144(AX)(BX*1), Y11, Y11
+	VDIVPD       Y11, Y10, Y11
+	VFMADD231PD  Y10, Y11, Y3
+	VFMADD231PD  12672(AX), Y12, Y11
+	VFMADD231PD  Y11, Y11, Y6
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y11, 4608(AX)(BX*1)
+	VMOVUPD      4640(AX)(BX*1), Y10
+	VSUBPD       Y9, Y1, Y11
+	VMOVUPD      7712(AX)(BX*1), Y12
+	VADDPD       6176(AX)(BX*1), Y11, Y11
+	VDIVPD       Y11, Y10, Y11
+	VFMADD231PD  Y10, Y11, Y4
+	VFMADD231PD  12704(AX), Y12, Y11
+	VFMADD231PD  Y11, Y11, Y7
+	VADDPD       Y12, Y11, Y11
+	VMOVUPD      Y11, 4640(AX)(BX*1)
+	VMOVUPD      4672(AX)(BX*1), Y10
+	VSUBPD       Y9, Y2, Y9
+	VMOVUPD      7744(AX)(BX*1), Y11
+	VADDPD       6208(AX)(BX*1), Y9, Y9
+	VDIVPD       Y9, Y10, Y9
+	VFMADD231PD  Y10, Y9, Y5
+	VFMADD231PD  12736(AX), Y11, Y9
+	VFMADD231PD  Y9, Y9, Y8
+	VADDPD       Y11, Y9, Y9
+	VMOVUPD      Y9, 4672(AX)(BX*1)
 	ADDQ         $+8, DX
 	ADDQ         $+128, BX
 	DECQ         SI
-	JNZ          repeat107
-	VMOVUPD      Y3, 10880(AX)
-	VMOVUPD      Y4, 10912(AX)
-	VMOVUPD      Y5, 10944(AX)
+	JNZ          repeat144
+	VMOVUPD      Y3, 12416(AX)
+	VMOVUPD      Y4, 12448(AX)
+	VMOVUPD      Y5, 12480(AX)
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPD       X0, X6, X6
+	VEXTRACTF128 $0x01, Y7, X0
+	VADDPD       X0, X7, X7
+	VADDPD       X7, X6, X6
+	VEXTRACTF128 $0x01, Y8, X0
+	VADDPD       X0, X8, X8
+	VADDPD       X8, X6, X6
+	VHADDPD      X6, X6, X6
+	VMOVSD       X6, ret+16(FP)
 	MOVQ         CX, DX
 	MOVQ         $+0, BX
 	MOVQ         $+0, SI
 	CMPQ         DX, $+1
-	JL           done109
+	JL           done146
 
-while108:
+while145:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -1903,50 +2463,48 @@ while108:
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat110:
-	VMOVUPD      4608(AX)(R8*1), Y10
-	VMOVUPD      4640(AX)(R8*1), Y11
-	VMOVUPD      4672(AX)(R8*1), Y12
-	VBROADCASTSD 1536(AX)(DI*1), Y13
-	VFMADD231PD  Y10, Y13, Y0
-	VFMADD231PD  Y11, Y13, Y1
-	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD 1664(AX)(DI*1), Y13
-	VFMADD231PD  Y10, Y13, Y3
-	VFMADD231PD  Y11, Y13, Y4
-	VFMADD231PD  Y12, Y13, Y5
-	VBROADCASTSD 1792(AX)(DI*1), Y13
-	VFMADD231PD  Y10, Y13, Y6
-	VFMADD231PD  Y11, Y13, Y7
-	VFMADD231PD  Y12, Y13, Y8
+repeat147:
+	VMOVUPD      4608(AX)(R8*1), Y9
+	VMOVUPD      4640(AX)(R8*1), Y10
+	VMOVUPD      4672(AX)(R8*1), Y11
+	VBROADCASTSD 1536(AX)(DI*1), Y12
+	VFMADD231PD  Y9, Y12, Y0
+	VFMADD231PD  Y10, Y12, Y1
+	VFMADD231PD  Y11, Y12, Y2
+	VBROADCASTSD 1664(AX)(DI*1), Y12
+	VFMADD231PD  Y9, Y12, Y3
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 1792(AX)(DI*1), Y12
+	VFMADD231PD  Y9, Y12, Y6
+	VFMADD231PD  Y10, Y12, Y7
+	VFMADD231PD  Y11, Y12, Y8
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat110
+	JNZ          repeat147
 	VMOVUPD      Y0, 1536(AX)(BX*1)
 	VMOVUPD      Y1, 1568(AX)(BX*1)
 	VMOVUPD      Y2, 1600(AX)(BX*1)
-	VMOVUPD      Y3, 1664(AX)(BX*1)
-	VMOVUPD      Y4, 1696(AX)(BX*1)
-	VMOVUPD      Y5, 1728(AX)(BX*1)
-	VMOVUPD      Y6, 1792(AX)(BX*1)
-	VMOVUPD      Y7, 1824(AX)(BX*1)
-	VMOVUPD      Y8, 1856(AX)(BX*1)
-	ADDQ         $+384, BX
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 1536(AX)(BX*1)
+	VMOVUPD      Y4, 1568(AX)(BX*1)
+	VMOVUPD      Y5, 1600(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y6, 1536(AX)(BX*1)
+	VMOVUPD      Y7, 1568(AX)(BX*1)
+	VMOVUPD      Y8, 1600(AX)(BX*1)
+	ADDQ         $+128, BX
 	ADDQ         $+384, SI
 	SUBQ         $+3, DX
 	CMPQ         DX, $+1
-	JGE          while108
+	JGE          while145
 
-done109:
-	VEXTRACTF128 $0x01, Y9, X0
-	VADDPD       X0, X9, X9
-	VHADDPD      X9, X9, X9
-	VMOVSD       X9, ret+16(FP)
+done146:
 	VZEROUPPER
 	RET
 
-skip98:
+skip135:
 	VZEROUPPER
 	RET
 
@@ -1961,9 +2519,9 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-56
 	MOVQ   x_base+0(FP), CX
 	MOVQ   y_base+24(FP), DX
 	CMPQ   AX, $+32
-	JL     done112
+	JL     done149
 
-while111:
+while148:
 	VMOVUPD     (CX), Z4
 	VMOVUPD     (DX), Z5
 	VFMADD231PD Z4, Z5, Z0
@@ -1980,13 +2538,13 @@ while111:
 	ADDQ        $+256, DX
 	SUBQ        $+32, AX
 	CMPQ        AX, $+32
-	JGE         while111
+	JGE         while148
 
-done112:
+done149:
 	CMPQ AX, $+8
-	JL   done114
+	JL   done151
 
-while113:
+while150:
 	VMOVUPD     (CX), Z4
 	VMOVUPD     (DX), Z5
 	VFMADD231PD Z4, Z5, Z0
@@ -1994,13 +2552,13 @@ while113:
 	ADDQ        $+64, DX
 	SUBQ        $+8, AX
 	CMPQ        AX, $+8
-	JGE         while113
+	JGE         while150
 
-done114:
+done151:
 	CMPQ AX, $+1
-	JL   done116
+	JL   done153
 
-while115:
+while152:
 	XORQ        BX, BX
 	BTSQ        AX, BX
 	DECQ        BX
@@ -2010,9 +2568,9 @@ while115:
 	VFMADD231PD Z4, Z5, Z1
 	XORQ        AX, AX
 	CMPQ        AX, $+1
-	JGE         while115
+	JGE         while152
 
-done116:
+done153:
 	VADDPD        Z1, Z0, Z0
 	VADDPD        Z3, Z2, Z2
 	VADDPD        Z2, Z0, Z0
@@ -2034,9 +2592,9 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-80
 	MOVQ         x_base+24(FP), DX
 	MOVQ         y_base+56(FP), BX
 	CMPQ         AX, $+32
-	JL           done118
+	JL           done155
 
-while117:
+while154:
 	VMOVUPD     (DX), Z1
 	VMOVUPD     (BX), Z2
 	VFMADD231PD Z2, Z0, Z1
@@ -2058,13 +2616,13 @@ while117:
 	ADDQ        $+256, BX
 	SUBQ        $+32, AX
 	CMPQ        AX, $+32
-	JGE         while117
+	JGE         while154
 
-done118:
+done155:
 	CMPQ AX, $+8
-	JL   done120
+	JL   done157
 
-while119:
+while156:
 	VMOVUPD     (DX), Z1
 	VMOVUPD     (BX), Z2
 	VFMADD231PD Z2, Z0, Z1
@@ -2074,13 +2632,13 @@ while119:
 	ADDQ        $+64, BX
 	SUBQ        $+8, AX
 	CMPQ        AX, $+8
-	JGE         while119
+	JGE         while156
 
-done120:
+done157:
 	CMPQ AX, $+1
-	JL   done122
+	JL   done159
 
-while121:
+while158:
 	XORQ        SI, SI
 	BTSQ        AX, SI
 	DECQ        SI
@@ -2091,9 +2649,9 @@ while121:
 	VMOVUPD     Z1, K1, (CX)
 	XORQ        AX, AX
 	CMPQ        AX, $+1
-	JGE         while121
+	JGE         while158
 
-done122:
+done159:
 	VZEROUPPER
 	RET
 
@@ -2105,9 +2663,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), CX
 	MOVQ         x_base+32(FP), DX
 	CMPQ         AX, $+32
-	JL           done124
+	JL           done161
 
-while123:
+while160:
 	VMOVUPD (DX), Z1
 	VMULPD  Z0, Z1, Z1
 	VMOVUPD Z1, (CX)
@@ -2124,13 +2682,13 @@ while123:
 	ADDQ    $+256, DX
 	SUBQ    $+32, AX
 	CMPQ    AX, $+32
-	JGE     while123
+	JGE     while160
 
-done124:
+done161:
 	CMPQ AX, $+8
-	JL   done126
+	JL   done163
 
-while125:
+while162:
 	VMOVUPD (DX), Z1
 	VMULPD  Z0, Z1, Z1
 	VMOVUPD Z1, (CX)
@@ -2138,13 +2696,13 @@ while125:
 	ADDQ    $+64, DX
 	SUBQ    $+8, AX
 	CMPQ    AX, $+8
-	JGE     while125
+	JGE     while162
 
-done126:
+done163:
 	CMPQ AX, $+1
-	JL   done128
+	JL   done165
 
-while127:
+while164:
 	XORQ      BX, BX
 	BTSQ      AX, BX
 	DECQ      BX
@@ -2154,14 +2712,14 @@ while127:
 	VMOVUPD   Z1, K1, (CX)
 	XORQ      AX, AX
 	CMPQ      AX, $+1
-	JGE       while127
+	JGE       while164
 
-done128:
+done165:
 	VZEROUPPER
 	RET
 
 // func stripAVX512(c *Matrix, a *Matrix, b *Matrix, over *batch, j int, cols int, add bool)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, FMA3
 TEXT ·stripAVX512(SB), NOSPLIT, $48-49
 	MOVQ  cols+40(FP), AX
 	DECQ  AX
@@ -2202,18 +2760,435 @@ TEXT ·stripAVX512(SB), NOSPLIT, $48-49
 	MOVQ  b+16(FP), DX
 	MOVQ  16(DX), DX
 	SHLQ  $0x03, DX
-	CMPQ  cols+40(FP), $+8
-	JG    skip129
+	CMPQ  cols+40(FP), $+4
+	JG    skip166
 
-repeat130:
+repeat167:
 	MOVQ (SP), BX
 	MOVQ 8(SP), SI
 	MOVQ c+0(FP), DI
 	MOVQ (DI), DI
 	CMPQ DI, $+6
-	JL   done133
+	JL   done170
 
-while132:
+while169:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   SI, R8
+	MOVQ   16(SP), R9
+	LEAQ   (SI)(AX*2), R10
+	ADDQ   AX, R10
+	MOVQ   32(SP), R11
+
+repeat171:
+	VMOVUPD.Z    (R9), K1, Y6
+	VBROADCASTSD (R8), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (R8)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (R8)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R10), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R10)(AX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R10)(AX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         CX, R8
+	ADDQ         CX, R10
+	ADDQ         DX, R9
+	DECQ         R11
+	JNZ          repeat171
+	CMPB         add+48(FP), $0x00
+	JE           skip172
+	MOVQ         BX, R8
+	VMOVUPD.Z    (R8), K1, Y6
+	VADDPD       Y6, Y0, Y0
+	ADDQ         40(SP), R8
+	VMOVUPD.Z    (R8), K1, Y6
+	VADDPD       Y6, Y1, Y1
+	ADDQ         40(SP), R8
+	VMOVUPD.Z    (R8), K1, Y6
+	VADDPD       Y6, Y2, Y2
+	ADDQ         40(SP), R8
+	VMOVUPD.Z    (R8), K1, Y6
+	VADDPD       Y6, Y3, Y3
+	ADDQ         40(SP), R8
+	VMOVUPD.Z    (R8), K1, Y6
+	VADDPD       Y6, Y4, Y4
+	ADDQ         40(SP), R8
+	VMOVUPD.Z    (R8), K1, Y6
+	VADDPD       Y6, Y5, Y5
+	ADDQ         40(SP), R8
+
+skip172:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged173
+	VMOVUPD Y0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y4, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y5, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored174
+
+ragged173:
+	VMOVUPD Y0, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y4, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y5, K1, (BX)
+	ADDQ    40(SP), BX
+
+stored174:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while169
+
+done170:
+	CMPQ DI, $+0
+	JG   skip175
+	JMP  column168
+
+skip175:
+	CMPQ   DI, $+1
+	JG     skip176
+	VXORPD Y0, Y0, Y0
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat177:
+	VMOVUPD.Z    (DI), K1, Y1
+	VBROADCASTSD (SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat177
+	CMPB         add+48(FP), $0x00
+	JE           skip178
+	MOVQ         BX, SI
+	VMOVUPD.Z    (SI), K1, Y1
+	VADDPD       Y1, Y0, Y0
+	ADDQ         40(SP), SI
+
+skip178:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged179
+	VMOVUPD Y0, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored180
+
+ragged179:
+	VMOVUPD Y0, K1, (BX)
+	ADDQ    40(SP), BX
+
+stored180:
+	JMP column168
+
+skip176:
+	CMPQ   DI, $+2
+	JG     skip181
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat182:
+	VMOVUPD.Z    (DI), K1, Y2
+	VBROADCASTSD (SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (SI)(AX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat182
+	CMPB         add+48(FP), $0x00
+	JE           skip183
+	MOVQ         BX, SI
+	VMOVUPD.Z    (SI), K1, Y2
+	VADDPD       Y2, Y0, Y0
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y2
+	VADDPD       Y2, Y1, Y1
+	ADDQ         40(SP), SI
+
+skip183:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged184
+	VMOVUPD Y0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored185
+
+ragged184:
+	VMOVUPD Y0, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, K1, (BX)
+	ADDQ    40(SP), BX
+
+stored185:
+	JMP column168
+
+skip181:
+	CMPQ   DI, $+3
+	JG     skip186
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat187:
+	VMOVUPD.Z    (DI), K1, Y3
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (SI)(AX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (SI)(AX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat187
+	CMPB         add+48(FP), $0x00
+	JE           skip188
+	MOVQ         BX, SI
+	VMOVUPD.Z    (SI), K1, Y3
+	VADDPD       Y3, Y0, Y0
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y3
+	VADDPD       Y3, Y1, Y1
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y3
+	VADDPD       Y3, Y2, Y2
+	ADDQ         40(SP), SI
+
+skip188:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged189
+	VMOVUPD Y0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored190
+
+ragged189:
+	VMOVUPD Y0, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, K1, (BX)
+	ADDQ    40(SP), BX
+
+stored190:
+	JMP column168
+
+skip186:
+	CMPQ   DI, $+4
+	JG     skip191
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   SI, DI
+	MOVQ   16(SP), R8
+	LEAQ   (SI)(AX*2), SI
+	ADDQ   AX, SI
+	MOVQ   32(SP), R9
+
+repeat192:
+	VMOVUPD.Z    (R8), K1, Y4
+	VBROADCASTSD (DI), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD (DI)(AX*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (DI)(AX*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (SI), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         CX, DI
+	ADDQ         CX, SI
+	ADDQ         DX, R8
+	DECQ         R9
+	JNZ          repeat192
+	CMPB         add+48(FP), $0x00
+	JE           skip193
+	MOVQ         BX, SI
+	VMOVUPD.Z    (SI), K1, Y4
+	VADDPD       Y4, Y0, Y0
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y4
+	VADDPD       Y4, Y1, Y1
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y4
+	VADDPD       Y4, Y2, Y2
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         40(SP), SI
+
+skip193:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged194
+	VMOVUPD Y0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored195
+
+ragged194:
+	VMOVUPD Y0, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, K1, (BX)
+	ADDQ    40(SP), BX
+
+stored195:
+	JMP column168
+
+skip191:
+	CMPQ   DI, $+5
+	JG     skip196
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	MOVQ   SI, DI
+	MOVQ   16(SP), R8
+	LEAQ   (SI)(AX*2), SI
+	ADDQ   AX, SI
+	MOVQ   32(SP), R9
+
+repeat197:
+	VMOVUPD.Z    (R8), K1, Y5
+	VBROADCASTSD (DI), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD (DI)(AX*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DI)(AX*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (SI), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (SI)(AX*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         CX, DI
+	ADDQ         CX, SI
+	ADDQ         DX, R8
+	DECQ         R9
+	JNZ          repeat197
+	CMPB         add+48(FP), $0x00
+	JE           skip198
+	MOVQ         BX, SI
+	VMOVUPD.Z    (SI), K1, Y5
+	VADDPD       Y5, Y0, Y0
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y5
+	VADDPD       Y5, Y1, Y1
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y5
+	VADDPD       Y5, Y2, Y2
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y5
+	VADDPD       Y5, Y3, Y3
+	ADDQ         40(SP), SI
+	VMOVUPD.Z    (SI), K1, Y5
+	VADDPD       Y5, Y4, Y4
+	ADDQ         40(SP), SI
+
+skip198:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged199
+	VMOVUPD Y0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y4, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored200
+
+ragged199:
+	VMOVUPD Y0, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y1, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y2, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y3, K1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Y4, K1, (BX)
+	ADDQ    40(SP), BX
+
+stored200:
+	JMP column168
+
+skip196:
+column168:
+	MOVQ over+24(FP), BX
+	MOVQ 8(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, (SP)
+	MOVQ over+24(FP), BX
+	MOVQ 16(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, 8(SP)
+	MOVQ over+24(FP), BX
+	MOVQ 24(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, 16(SP)
+	DECQ 24(SP)
+	JNZ  repeat167
+	VZEROUPPER
+	RET
+
+skip166:
+	CMPQ cols+40(FP), $+8
+	JG   skip201
+
+repeat202:
+	MOVQ (SP), BX
+	MOVQ 8(SP), SI
+	MOVQ c+0(FP), DI
+	MOVQ (DI), DI
+	CMPQ DI, $+6
+	JL   done205
+
+while204:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2226,7 +3201,7 @@ while132:
 	ADDQ   AX, R10
 	MOVQ   32(SP), R11
 
-repeat134:
+repeat206:
 	VMOVUPD.Z    (R9), K1, Z6
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -2244,9 +3219,9 @@ repeat134:
 	ADDQ         CX, R10
 	ADDQ         DX, R9
 	DECQ         R11
-	JNZ          repeat134
+	JNZ          repeat206
 	CMPB         add+48(FP), $0x00
-	JE           skip135
+	JE           skip207
 	MOVQ         BX, R8
 	VMOVUPD.Z    (R8), K1, Z6
 	VADDPD       Z6, Z0, Z0
@@ -2267,7 +3242,24 @@ repeat134:
 	VADDPD       Z6, Z5, Z5
 	ADDQ         40(SP), R8
 
-skip135:
+skip207:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged208
+	VMOVUPD Z0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z5, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored209
+
+ragged208:
 	VMOVUPD Z0, K1, (BX)
 	ADDQ    40(SP), BX
 	VMOVUPD Z1, K1, (BX)
@@ -2280,54 +3272,65 @@ skip135:
 	ADDQ    40(SP), BX
 	VMOVUPD Z5, K1, (BX)
 	ADDQ    40(SP), BX
-	MOVQ    $+6, R8
-	IMULQ   AX, R8
-	ADDQ    R8, SI
-	SUBQ    $+6, DI
-	CMPQ    DI, $+6
-	JGE     while132
 
-done133:
+stored209:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while204
+
+done205:
 	CMPQ DI, $+0
-	JG   skip136
-	JMP  column131
+	JG   skip210
+	JMP  column203
 
-skip136:
+skip210:
 	CMPQ   DI, $+1
-	JG     skip137
+	JG     skip211
 	VXORPD Z0, Z0, Z0
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat138:
+repeat212:
 	VMOVUPD.Z    (DI), K1, Z1
 	VBROADCASTSD (SI), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat138
+	JNZ          repeat212
 	CMPB         add+48(FP), $0x00
-	JE           skip139
+	JE           skip213
 	MOVQ         BX, SI
 	VMOVUPD.Z    (SI), K1, Z1
 	VADDPD       Z1, Z0, Z0
 	ADDQ         40(SP), SI
 
-skip139:
+skip213:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged214
+	VMOVUPD Z0, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored215
+
+ragged214:
 	VMOVUPD Z0, K1, (BX)
 	ADDQ    40(SP), BX
-	JMP     column131
 
-skip137:
+stored215:
+	JMP column203
+
+skip211:
 	CMPQ   DI, $+2
-	JG     skip140
+	JG     skip216
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat141:
+repeat217:
 	VMOVUPD.Z    (DI), K1, Z2
 	VBROADCASTSD (SI), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -2336,9 +3339,9 @@ repeat141:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat141
+	JNZ          repeat217
 	CMPB         add+48(FP), $0x00
-	JE           skip142
+	JE           skip218
 	MOVQ         BX, SI
 	VMOVUPD.Z    (SI), K1, Z2
 	VADDPD       Z2, Z0, Z0
@@ -2347,23 +3350,34 @@ repeat141:
 	VADDPD       Z2, Z1, Z1
 	ADDQ         40(SP), SI
 
-skip142:
+skip218:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged219
+	VMOVUPD Z0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z1, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored220
+
+ragged219:
 	VMOVUPD Z0, K1, (BX)
 	ADDQ    40(SP), BX
 	VMOVUPD Z1, K1, (BX)
 	ADDQ    40(SP), BX
-	JMP     column131
 
-skip140:
+stored220:
+	JMP column203
+
+skip216:
 	CMPQ   DI, $+3
-	JG     skip143
+	JG     skip221
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat144:
+repeat222:
 	VMOVUPD.Z    (DI), K1, Z3
 	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -2374,9 +3388,9 @@ repeat144:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat144
+	JNZ          repeat222
 	CMPB         add+48(FP), $0x00
-	JE           skip145
+	JE           skip223
 	MOVQ         BX, SI
 	VMOVUPD.Z    (SI), K1, Z3
 	VADDPD       Z3, Z0, Z0
@@ -2388,18 +3402,31 @@ repeat144:
 	VADDPD       Z3, Z2, Z2
 	ADDQ         40(SP), SI
 
-skip145:
+skip223:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged224
+	VMOVUPD Z0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored225
+
+ragged224:
 	VMOVUPD Z0, K1, (BX)
 	ADDQ    40(SP), BX
 	VMOVUPD Z1, K1, (BX)
 	ADDQ    40(SP), BX
 	VMOVUPD Z2, K1, (BX)
 	ADDQ    40(SP), BX
-	JMP     column131
 
-skip143:
+stored225:
+	JMP column203
+
+skip221:
 	CMPQ   DI, $+4
-	JG     skip146
+	JG     skip226
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2410,7 +3437,7 @@ skip143:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat147:
+repeat227:
 	VMOVUPD.Z    (R8), K1, Z4
 	VBROADCASTSD (DI), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -2424,9 +3451,9 @@ repeat147:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat147
+	JNZ          repeat227
 	CMPB         add+48(FP), $0x00
-	JE           skip148
+	JE           skip228
 	MOVQ         BX, SI
 	VMOVUPD.Z    (SI), K1, Z4
 	VADDPD       Z4, Z0, Z0
@@ -2441,7 +3468,20 @@ repeat147:
 	VADDPD       Z4, Z3, Z3
 	ADDQ         40(SP), SI
 
-skip148:
+skip228:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged229
+	VMOVUPD Z0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored230
+
+ragged229:
 	VMOVUPD Z0, K1, (BX)
 	ADDQ    40(SP), BX
 	VMOVUPD Z1, K1, (BX)
@@ -2450,11 +3490,13 @@ skip148:
 	ADDQ    40(SP), BX
 	VMOVUPD Z3, K1, (BX)
 	ADDQ    40(SP), BX
-	JMP     column131
 
-skip146:
+stored230:
+	JMP column203
+
+skip226:
 	CMPQ   DI, $+5
-	JG     skip149
+	JG     skip231
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2466,7 +3508,7 @@ skip146:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat150:
+repeat232:
 	VMOVUPD.Z    (R8), K1, Z5
 	VBROADCASTSD (DI), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -2482,9 +3524,9 @@ repeat150:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat150
+	JNZ          repeat232
 	CMPB         add+48(FP), $0x00
-	JE           skip151
+	JE           skip233
 	MOVQ         BX, SI
 	VMOVUPD.Z    (SI), K1, Z5
 	VADDPD       Z5, Z0, Z0
@@ -2502,7 +3544,22 @@ repeat150:
 	VADDPD       Z5, Z4, Z4
 	ADDQ         40(SP), SI
 
-skip151:
+skip233:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged234
+	VMOVUPD Z0, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z1, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	ADDQ    40(SP), BX
+	JMP     stored235
+
+ragged234:
 	VMOVUPD Z0, K1, (BX)
 	ADDQ    40(SP), BX
 	VMOVUPD Z1, K1, (BX)
@@ -2513,10 +3570,12 @@ skip151:
 	ADDQ    40(SP), BX
 	VMOVUPD Z4, K1, (BX)
 	ADDQ    40(SP), BX
-	JMP     column131
 
-skip149:
-column131:
+stored235:
+	JMP column203
+
+skip231:
+column203:
 	MOVQ over+24(FP), BX
 	MOVQ 8(BX), BX
 	SHLQ $0x03, BX
@@ -2530,23 +3589,572 @@ column131:
 	SHLQ $0x03, BX
 	ADDQ BX, 16(SP)
 	DECQ 24(SP)
-	JNZ  repeat130
+	JNZ  repeat202
 	VZEROUPPER
 	RET
 
-skip129:
-	CMPQ cols+40(FP), $+16
-	JG   skip152
+skip201:
+	CMPQ cols+40(FP), $+12
+	JG   skip236
 
-repeat153:
+repeat237:
 	MOVQ (SP), BX
 	MOVQ 8(SP), SI
 	MOVQ c+0(FP), DI
 	MOVQ (DI), DI
 	CMPQ DI, $+6
-	JL   done156
+	JL   done240
 
-while155:
+while239:
+	VXORPD Z0, Z0, Z0
+	VXORPD Y1, Y1, Y1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Y9, Y9, Y9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
+	MOVQ   SI, R8
+	MOVQ   16(SP), R9
+	LEAQ   (SI)(AX*2), R10
+	ADDQ   AX, R10
+	MOVQ   32(SP), R11
+
+repeat241:
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Y13
+	VBROADCASTSD (R8), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R8)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R8)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R10), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R10)(AX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R10)(AX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         CX, R8
+	ADDQ         CX, R10
+	ADDQ         DX, R9
+	DECQ         R11
+	JNZ          repeat241
+	CMPB         add+48(FP), $0x00
+	JE           skip242
+	MOVQ         BX, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z0, Z0
+	VMOVUPD.Z    64(R8), K1, Y12
+	VADDPD       Y12, Y1, Y1
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z2, Z2
+	VMOVUPD.Z    64(R8), K1, Y12
+	VADDPD       Y12, Y3, Y3
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z4, Z4
+	VMOVUPD.Z    64(R8), K1, Y12
+	VADDPD       Y12, Y5, Y5
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    64(R8), K1, Y12
+	VADDPD       Y12, Y7, Y7
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z8, Z8
+	VMOVUPD.Z    64(R8), K1, Y12
+	VADDPD       Y12, Y9, Y9
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z10, Z10
+	VMOVUPD.Z    64(R8), K1, Y12
+	VADDPD       Y12, Y11, Y11
+	ADDQ         40(SP), R8
+
+skip242:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged243
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Y5, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Y7, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Y9, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z10, (BX)
+	VMOVUPD Y11, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored244
+
+ragged243:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Y5, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Y7, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Y9, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z10, (BX)
+	VMOVUPD Y11, K1, 64(BX)
+	ADDQ    40(SP), BX
+
+stored244:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while239
+
+done240:
+	CMPQ DI, $+0
+	JG   skip245
+	JMP  column238
+
+skip245:
+	CMPQ   DI, $+1
+	JG     skip246
+	VXORPD Z0, Z0, Z0
+	VXORPD Y1, Y1, Y1
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat247:
+	VMOVUPD      (DI), Z2
+	VMOVUPD.Z    64(DI), K1, Y3
+	VBROADCASTSD (SI), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat247
+	CMPB         add+48(FP), $0x00
+	JE           skip248
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z2
+	VADDPD       Z2, Z0, Z0
+	VMOVUPD.Z    64(SI), K1, Y2
+	VADDPD       Y2, Y1, Y1
+	ADDQ         40(SP), SI
+
+skip248:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged249
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored250
+
+ragged249:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, K1, 64(BX)
+	ADDQ    40(SP), BX
+
+stored250:
+	JMP column238
+
+skip246:
+	CMPQ   DI, $+2
+	JG     skip251
+	VXORPD Z0, Z0, Z0
+	VXORPD Y1, Y1, Y1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat252:
+	VMOVUPD      (DI), Z4
+	VMOVUPD.Z    64(DI), K1, Y5
+	VBROADCASTSD (SI), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (SI)(AX*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat252
+	CMPB         add+48(FP), $0x00
+	JE           skip253
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z4
+	VADDPD       Z4, Z0, Z0
+	VMOVUPD.Z    64(SI), K1, Y4
+	VADDPD       Y4, Y1, Y1
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z4
+	VADDPD       Z4, Z2, Z2
+	VMOVUPD.Z    64(SI), K1, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         40(SP), SI
+
+skip253:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged254
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored255
+
+ragged254:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, K1, 64(BX)
+	ADDQ    40(SP), BX
+
+stored255:
+	JMP column238
+
+skip251:
+	CMPQ   DI, $+3
+	JG     skip256
+	VXORPD Z0, Z0, Z0
+	VXORPD Y1, Y1, Y1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat257:
+	VMOVUPD      (DI), Z6
+	VMOVUPD.Z    64(DI), K1, Y7
+	VBROADCASTSD (SI), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (SI)(AX*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (SI)(AX*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat257
+	CMPB         add+48(FP), $0x00
+	JE           skip258
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z6
+	VADDPD       Z6, Z0, Z0
+	VMOVUPD.Z    64(SI), K1, Y6
+	VADDPD       Y6, Y1, Y1
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z6
+	VADDPD       Z6, Z2, Z2
+	VMOVUPD.Z    64(SI), K1, Y6
+	VADDPD       Y6, Y3, Y3
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z6
+	VADDPD       Z6, Z4, Z4
+	VMOVUPD.Z    64(SI), K1, Y6
+	VADDPD       Y6, Y5, Y5
+	ADDQ         40(SP), SI
+
+skip258:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged259
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Y5, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored260
+
+ragged259:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Y5, K1, 64(BX)
+	ADDQ    40(SP), BX
+
+stored260:
+	JMP column238
+
+skip256:
+	CMPQ   DI, $+4
+	JG     skip261
+	VXORPD Z0, Z0, Z0
+	VXORPD Y1, Y1, Y1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	MOVQ   SI, DI
+	MOVQ   16(SP), R8
+	LEAQ   (SI)(AX*2), SI
+	ADDQ   AX, SI
+	MOVQ   32(SP), R9
+
+repeat262:
+	VMOVUPD      (R8), Z8
+	VMOVUPD.Z    64(R8), K1, Y9
+	VBROADCASTSD (DI), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (DI)(AX*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (DI)(AX*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (SI), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         CX, DI
+	ADDQ         CX, SI
+	ADDQ         DX, R8
+	DECQ         R9
+	JNZ          repeat262
+	CMPB         add+48(FP), $0x00
+	JE           skip263
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z8
+	VADDPD       Z8, Z0, Z0
+	VMOVUPD.Z    64(SI), K1, Y8
+	VADDPD       Y8, Y1, Y1
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z8
+	VADDPD       Z8, Z2, Z2
+	VMOVUPD.Z    64(SI), K1, Y8
+	VADDPD       Y8, Y3, Y3
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z8
+	VADDPD       Z8, Z4, Z4
+	VMOVUPD.Z    64(SI), K1, Y8
+	VADDPD       Y8, Y5, Y5
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z8
+	VADDPD       Z8, Z6, Z6
+	VMOVUPD.Z    64(SI), K1, Y8
+	VADDPD       Y8, Y7, Y7
+	ADDQ         40(SP), SI
+
+skip263:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged264
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Y5, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Y7, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored265
+
+ragged264:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Y5, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Y7, K1, 64(BX)
+	ADDQ    40(SP), BX
+
+stored265:
+	JMP column238
+
+skip261:
+	CMPQ   DI, $+5
+	JG     skip266
+	VXORPD Z0, Z0, Z0
+	VXORPD Y1, Y1, Y1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Y9, Y9, Y9
+	MOVQ   SI, DI
+	MOVQ   16(SP), R8
+	LEAQ   (SI)(AX*2), SI
+	ADDQ   AX, SI
+	MOVQ   32(SP), R9
+
+repeat267:
+	VMOVUPD      (R8), Z10
+	VMOVUPD.Z    64(R8), K1, Y11
+	VBROADCASTSD (DI), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (DI)(AX*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (DI)(AX*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (SI), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (SI)(AX*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         CX, DI
+	ADDQ         CX, SI
+	ADDQ         DX, R8
+	DECQ         R9
+	JNZ          repeat267
+	CMPB         add+48(FP), $0x00
+	JE           skip268
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z10
+	VADDPD       Z10, Z0, Z0
+	VMOVUPD.Z    64(SI), K1, Y10
+	VADDPD       Y10, Y1, Y1
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z10
+	VADDPD       Z10, Z2, Z2
+	VMOVUPD.Z    64(SI), K1, Y10
+	VADDPD       Y10, Y3, Y3
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z10
+	VADDPD       Z10, Z4, Z4
+	VMOVUPD.Z    64(SI), K1, Y10
+	VADDPD       Y10, Y5, Y5
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z10
+	VADDPD       Z10, Z6, Z6
+	VMOVUPD.Z    64(SI), K1, Y10
+	VADDPD       Y10, Y7, Y7
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z10
+	VADDPD       Z10, Z8, Z8
+	VMOVUPD.Z    64(SI), K1, Y10
+	VADDPD       Y10, Y9, Y9
+	ADDQ         40(SP), SI
+
+skip268:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged269
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Y5, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Y7, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Y9, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored270
+
+ragged269:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Y1, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Y3, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Y5, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Y7, K1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Y9, K1, 64(BX)
+	ADDQ    40(SP), BX
+
+stored270:
+	JMP column238
+
+skip266:
+column238:
+	MOVQ over+24(FP), BX
+	MOVQ 8(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, (SP)
+	MOVQ over+24(FP), BX
+	MOVQ 16(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, 8(SP)
+	MOVQ over+24(FP), BX
+	MOVQ 24(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, 16(SP)
+	DECQ 24(SP)
+	JNZ  repeat237
+	VZEROUPPER
+	RET
+
+skip236:
+	CMPQ cols+40(FP), $+16
+	JG   skip271
+
+repeat272:
+	MOVQ (SP), BX
+	MOVQ 8(SP), SI
+	MOVQ c+0(FP), DI
+	MOVQ (DI), DI
+	CMPQ DI, $+6
+	JL   done275
+
+while274:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2565,7 +4173,7 @@ while155:
 	ADDQ   AX, R10
 	MOVQ   32(SP), R11
 
-repeat157:
+repeat276:
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
 	VBROADCASTSD (R8), Z14
@@ -2590,9 +4198,9 @@ repeat157:
 	ADDQ         CX, R10
 	ADDQ         DX, R9
 	DECQ         R11
-	JNZ          repeat157
+	JNZ          repeat276
 	CMPB         add+48(FP), $0x00
-	JE           skip158
+	JE           skip277
 	MOVQ         BX, R8
 	VMOVUPD      (R8), Z12
 	VADDPD       Z12, Z0, Z0
@@ -2625,7 +4233,30 @@ repeat157:
 	VADDPD       Z12, Z11, Z11
 	ADDQ         40(SP), R8
 
-skip158:
+skip277:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged278
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Z3, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z10, (BX)
+	VMOVUPD Z11, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored279
+
+ragged278:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, K1, 64(BX)
 	ADDQ    40(SP), BX
@@ -2644,27 +4275,29 @@ skip158:
 	VMOVUPD Z10, (BX)
 	VMOVUPD Z11, K1, 64(BX)
 	ADDQ    40(SP), BX
-	MOVQ    $+6, R8
-	IMULQ   AX, R8
-	ADDQ    R8, SI
-	SUBQ    $+6, DI
-	CMPQ    DI, $+6
-	JGE     while155
 
-done156:
+stored279:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while274
+
+done275:
 	CMPQ DI, $+0
-	JG   skip159
-	JMP  column154
+	JG   skip280
+	JMP  column273
 
-skip159:
+skip280:
 	CMPQ   DI, $+1
-	JG     skip160
+	JG     skip281
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat161:
+repeat282:
 	VMOVUPD      (DI), Z2
 	VMOVUPD.Z    64(DI), K1, Z3
 	VBROADCASTSD (SI), Z4
@@ -2673,9 +4306,9 @@ repeat161:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat161
+	JNZ          repeat282
 	CMPB         add+48(FP), $0x00
-	JE           skip162
+	JE           skip283
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z2
 	VADDPD       Z2, Z0, Z0
@@ -2683,15 +4316,25 @@ repeat161:
 	VADDPD       Z2, Z1, Z1
 	ADDQ         40(SP), SI
 
-skip162:
+skip283:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged284
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored285
+
+ragged284:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, K1, 64(BX)
 	ADDQ    40(SP), BX
-	JMP     column154
 
-skip160:
+stored285:
+	JMP column273
+
+skip281:
 	CMPQ   DI, $+2
-	JG     skip163
+	JG     skip286
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2699,7 +4342,7 @@ skip160:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat164:
+repeat287:
 	VMOVUPD      (DI), Z4
 	VMOVUPD.Z    64(DI), K1, Z5
 	VBROADCASTSD (SI), Z6
@@ -2711,9 +4354,9 @@ repeat164:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat164
+	JNZ          repeat287
 	CMPB         add+48(FP), $0x00
-	JE           skip165
+	JE           skip288
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z4
 	VADDPD       Z4, Z0, Z0
@@ -2726,18 +4369,31 @@ repeat164:
 	VADDPD       Z4, Z3, Z3
 	ADDQ         40(SP), SI
 
-skip165:
+skip288:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged289
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Z3, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored290
+
+ragged289:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, K1, 64(BX)
 	ADDQ    40(SP), BX
 	VMOVUPD Z2, (BX)
 	VMOVUPD Z3, K1, 64(BX)
 	ADDQ    40(SP), BX
-	JMP     column154
 
-skip163:
+stored290:
+	JMP column273
+
+skip286:
 	CMPQ   DI, $+3
-	JG     skip166
+	JG     skip291
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2747,7 +4403,7 @@ skip163:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat167:
+repeat292:
 	VMOVUPD      (DI), Z6
 	VMOVUPD.Z    64(DI), K1, Z7
 	VBROADCASTSD (SI), Z8
@@ -2762,9 +4418,9 @@ repeat167:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat167
+	JNZ          repeat292
 	CMPB         add+48(FP), $0x00
-	JE           skip168
+	JE           skip293
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z6
 	VADDPD       Z6, Z0, Z0
@@ -2782,7 +4438,21 @@ repeat167:
 	VADDPD       Z6, Z5, Z5
 	ADDQ         40(SP), SI
 
-skip168:
+skip293:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged294
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Z3, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored295
+
+ragged294:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, K1, 64(BX)
 	ADDQ    40(SP), BX
@@ -2792,11 +4462,13 @@ skip168:
 	VMOVUPD Z4, (BX)
 	VMOVUPD Z5, K1, 64(BX)
 	ADDQ    40(SP), BX
-	JMP     column154
 
-skip166:
+stored295:
+	JMP column273
+
+skip291:
 	CMPQ   DI, $+4
-	JG     skip169
+	JG     skip296
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2811,7 +4483,7 @@ skip166:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat170:
+repeat297:
 	VMOVUPD      (R8), Z8
 	VMOVUPD.Z    64(R8), K1, Z9
 	VBROADCASTSD (DI), Z10
@@ -2830,9 +4502,9 @@ repeat170:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat170
+	JNZ          repeat297
 	CMPB         add+48(FP), $0x00
-	JE           skip171
+	JE           skip298
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z8
 	VADDPD       Z8, Z0, Z0
@@ -2855,7 +4527,24 @@ repeat170:
 	VADDPD       Z8, Z7, Z7
 	ADDQ         40(SP), SI
 
-skip171:
+skip298:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged299
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Z3, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored300
+
+ragged299:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, K1, 64(BX)
 	ADDQ    40(SP), BX
@@ -2868,11 +4557,13 @@ skip171:
 	VMOVUPD Z6, (BX)
 	VMOVUPD Z7, K1, 64(BX)
 	ADDQ    40(SP), BX
-	JMP     column154
 
-skip169:
+stored300:
+	JMP column273
+
+skip296:
 	CMPQ   DI, $+5
-	JG     skip172
+	JG     skip301
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -2889,7 +4580,7 @@ skip169:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat173:
+repeat302:
 	VMOVUPD      (R8), Z10
 	VMOVUPD.Z    64(R8), K1, Z11
 	VBROADCASTSD (DI), Z12
@@ -2911,9 +4602,9 @@ repeat173:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat173
+	JNZ          repeat302
 	CMPB         add+48(FP), $0x00
-	JE           skip174
+	JE           skip303
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z10
 	VADDPD       Z10, Z0, Z0
@@ -2941,7 +4632,27 @@ repeat173:
 	VADDPD       Z10, Z9, Z9
 	ADDQ         40(SP), SI
 
-skip174:
+skip303:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged304
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z2, (BX)
+	VMOVUPD Z3, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	ADDQ    40(SP), BX
+	JMP     stored305
+
+ragged304:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, K1, 64(BX)
 	ADDQ    40(SP), BX
@@ -2957,10 +4668,12 @@ skip174:
 	VMOVUPD Z8, (BX)
 	VMOVUPD Z9, K1, 64(BX)
 	ADDQ    40(SP), BX
-	JMP     column154
 
-skip172:
-column154:
+stored305:
+	JMP column273
+
+skip301:
+column273:
 	MOVQ over+24(FP), BX
 	MOVQ 8(BX), BX
 	SHLQ $0x03, BX
@@ -2974,23 +4687,704 @@ column154:
 	SHLQ $0x03, BX
 	ADDQ BX, 16(SP)
 	DECQ 24(SP)
-	JNZ  repeat153
+	JNZ  repeat272
 	VZEROUPPER
 	RET
 
-skip152:
-	CMPQ cols+40(FP), $+24
-	JG   skip175
+skip271:
+	CMPQ cols+40(FP), $+20
+	JG   skip306
 
-repeat176:
+repeat307:
 	MOVQ (SP), BX
 	MOVQ 8(SP), SI
 	MOVQ c+0(FP), DI
 	MOVQ (DI), DI
 	CMPQ DI, $+6
-	JL   done179
+	JL   done310
 
-while178:
+while309:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Y2, Y2, Y2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Y8, Y8, Y8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Y14, Y14, Y14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Y17, Y17, Y17
+	MOVQ   SI, R8
+	MOVQ   16(SP), R9
+	LEAQ   (SI)(AX*2), R10
+	ADDQ   AX, R10
+	MOVQ   32(SP), R11
+
+repeat311:
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Y20
+	VBROADCASTSD (R8), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Y20, Y21, Y2
+	VBROADCASTSD (R8)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Y20, Y21, Y5
+	VBROADCASTSD (R8)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Y20, Y21, Y8
+	VBROADCASTSD (R10), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Y20, Y21, Y11
+	VBROADCASTSD (R10)(AX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Y20, Y21, Y14
+	VBROADCASTSD (R10)(AX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Y20, Y21, Y17
+	ADDQ         CX, R8
+	ADDQ         CX, R10
+	ADDQ         DX, R9
+	DECQ         R11
+	JNZ          repeat311
+	CMPB         add+48(FP), $0x00
+	JE           skip312
+	MOVQ         BX, R8
+	VMOVUPD      (R8), Z18
+	VADDPD       Z18, Z0, Z0
+	VMOVUPD      64(R8), Z18
+	VADDPD       Z18, Z1, Z1
+	VMOVUPD.Z    128(R8), K1, Y18
+	VADDPD       Y18, Y2, Y2
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z18
+	VADDPD       Z18, Z3, Z3
+	VMOVUPD      64(R8), Z18
+	VADDPD       Z18, Z4, Z4
+	VMOVUPD.Z    128(R8), K1, Y18
+	VADDPD       Y18, Y5, Y5
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z18
+	VADDPD       Z18, Z6, Z6
+	VMOVUPD      64(R8), Z18
+	VADDPD       Z18, Z7, Z7
+	VMOVUPD.Z    128(R8), K1, Y18
+	VADDPD       Y18, Y8, Y8
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z18
+	VADDPD       Z18, Z9, Z9
+	VMOVUPD      64(R8), Z18
+	VADDPD       Z18, Z10, Z10
+	VMOVUPD.Z    128(R8), K1, Y18
+	VADDPD       Y18, Y11, Y11
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z18
+	VADDPD       Z18, Z12, Z12
+	VMOVUPD      64(R8), Z18
+	VADDPD       Z18, Z13, Z13
+	VMOVUPD.Z    128(R8), K1, Y18
+	VADDPD       Y18, Y14, Y14
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z18
+	VADDPD       Z18, Z15, Z15
+	VMOVUPD      64(R8), Z18
+	VADDPD       Z18, Z16, Z16
+	VMOVUPD.Z    128(R8), K1, Y18
+	VADDPD       Y18, Y17, Y17
+	ADDQ         40(SP), R8
+
+skip312:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged313
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Y8, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Y11, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Y14, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z15, (BX)
+	VMOVUPD Z16, 64(BX)
+	VMOVUPD Y17, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored314
+
+ragged313:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Y8, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Y11, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Y14, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z15, (BX)
+	VMOVUPD Z16, 64(BX)
+	VMOVUPD Y17, K1, 128(BX)
+	ADDQ    40(SP), BX
+
+stored314:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while309
+
+done310:
+	CMPQ DI, $+0
+	JG   skip315
+	JMP  column308
+
+skip315:
+	CMPQ   DI, $+1
+	JG     skip316
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Y2, Y2, Y2
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat317:
+	VMOVUPD      (DI), Z3
+	VMOVUPD      64(DI), Z4
+	VMOVUPD.Z    128(DI), K1, Y5
+	VBROADCASTSD (SI), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Y5, Y6, Y2
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat317
+	CMPB         add+48(FP), $0x00
+	JE           skip318
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z3
+	VADDPD       Z3, Z0, Z0
+	VMOVUPD      64(SI), Z3
+	VADDPD       Z3, Z1, Z1
+	VMOVUPD.Z    128(SI), K1, Y3
+	VADDPD       Y3, Y2, Y2
+	ADDQ         40(SP), SI
+
+skip318:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged319
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored320
+
+ragged319:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, K1, 128(BX)
+	ADDQ    40(SP), BX
+
+stored320:
+	JMP column308
+
+skip316:
+	CMPQ   DI, $+2
+	JG     skip321
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Y2, Y2, Y2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat322:
+	VMOVUPD      (DI), Z6
+	VMOVUPD      64(DI), Z7
+	VMOVUPD.Z    128(DI), K1, Y8
+	VBROADCASTSD (SI), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (SI)(AX*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Y8, Y9, Y5
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat322
+	CMPB         add+48(FP), $0x00
+	JE           skip323
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z6
+	VADDPD       Z6, Z0, Z0
+	VMOVUPD      64(SI), Z6
+	VADDPD       Z6, Z1, Z1
+	VMOVUPD.Z    128(SI), K1, Y6
+	VADDPD       Y6, Y2, Y2
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z6
+	VADDPD       Z6, Z3, Z3
+	VMOVUPD      64(SI), Z6
+	VADDPD       Z6, Z4, Z4
+	VMOVUPD.Z    128(SI), K1, Y6
+	VADDPD       Y6, Y5, Y5
+	ADDQ         40(SP), SI
+
+skip323:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged324
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored325
+
+ragged324:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, K1, 128(BX)
+	ADDQ    40(SP), BX
+
+stored325:
+	JMP column308
+
+skip321:
+	CMPQ   DI, $+3
+	JG     skip326
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Y2, Y2, Y2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Y8, Y8, Y8
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat327:
+	VMOVUPD      (DI), Z9
+	VMOVUPD      64(DI), Z10
+	VMOVUPD.Z    128(DI), K1, Y11
+	VBROADCASTSD (SI), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Y11, Y12, Y2
+	VBROADCASTSD (SI)(AX*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (SI)(AX*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Y11, Y12, Y8
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat327
+	CMPB         add+48(FP), $0x00
+	JE           skip328
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z9
+	VADDPD       Z9, Z0, Z0
+	VMOVUPD      64(SI), Z9
+	VADDPD       Z9, Z1, Z1
+	VMOVUPD.Z    128(SI), K1, Y9
+	VADDPD       Y9, Y2, Y2
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z9
+	VADDPD       Z9, Z3, Z3
+	VMOVUPD      64(SI), Z9
+	VADDPD       Z9, Z4, Z4
+	VMOVUPD.Z    128(SI), K1, Y9
+	VADDPD       Y9, Y5, Y5
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z9
+	VADDPD       Z9, Z6, Z6
+	VMOVUPD      64(SI), Z9
+	VADDPD       Z9, Z7, Z7
+	VMOVUPD.Z    128(SI), K1, Y9
+	VADDPD       Y9, Y8, Y8
+	ADDQ         40(SP), SI
+
+skip328:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged329
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Y8, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored330
+
+ragged329:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Y8, K1, 128(BX)
+	ADDQ    40(SP), BX
+
+stored330:
+	JMP column308
+
+skip326:
+	CMPQ   DI, $+4
+	JG     skip331
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Y2, Y2, Y2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Y8, Y8, Y8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
+	MOVQ   SI, DI
+	MOVQ   16(SP), R8
+	LEAQ   (SI)(AX*2), SI
+	ADDQ   AX, SI
+	MOVQ   32(SP), R9
+
+repeat332:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD.Z    128(R8), K1, Y14
+	VBROADCASTSD (DI), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (DI)(AX*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD (DI)(AX*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (SI), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         CX, DI
+	ADDQ         CX, SI
+	ADDQ         DX, R8
+	DECQ         R9
+	JNZ          repeat332
+	CMPB         add+48(FP), $0x00
+	JE           skip333
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z0, Z0
+	VMOVUPD      64(SI), Z12
+	VADDPD       Z12, Z1, Z1
+	VMOVUPD.Z    128(SI), K1, Y12
+	VADDPD       Y12, Y2, Y2
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      64(SI), Z12
+	VADDPD       Z12, Z4, Z4
+	VMOVUPD.Z    128(SI), K1, Y12
+	VADDPD       Y12, Y5, Y5
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD      64(SI), Z12
+	VADDPD       Z12, Z7, Z7
+	VMOVUPD.Z    128(SI), K1, Y12
+	VADDPD       Y12, Y8, Y8
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD      64(SI), Z12
+	VADDPD       Z12, Z10, Z10
+	VMOVUPD.Z    128(SI), K1, Y12
+	VADDPD       Y12, Y11, Y11
+	ADDQ         40(SP), SI
+
+skip333:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged334
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Y8, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Y11, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored335
+
+ragged334:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Y8, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Y11, K1, 128(BX)
+	ADDQ    40(SP), BX
+
+stored335:
+	JMP column308
+
+skip331:
+	CMPQ   DI, $+5
+	JG     skip336
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Y2, Y2, Y2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Y8, Y8, Y8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Y14, Y14, Y14
+	MOVQ   SI, DI
+	MOVQ   16(SP), R8
+	LEAQ   (SI)(AX*2), SI
+	ADDQ   AX, SI
+	MOVQ   32(SP), R9
+
+repeat337:
+	VMOVUPD      (R8), Z15
+	VMOVUPD      64(R8), Z16
+	VMOVUPD.Z    128(R8), K1, Y17
+	VBROADCASTSD (DI), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Y17, Y18, Y2
+	VBROADCASTSD (DI)(AX*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Y17, Y18, Y5
+	VBROADCASTSD (DI)(AX*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Y17, Y18, Y8
+	VBROADCASTSD (SI), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Y17, Y18, Y11
+	VBROADCASTSD (SI)(AX*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Y17, Y18, Y14
+	ADDQ         CX, DI
+	ADDQ         CX, SI
+	ADDQ         DX, R8
+	DECQ         R9
+	JNZ          repeat337
+	CMPB         add+48(FP), $0x00
+	JE           skip338
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z15
+	VADDPD       Z15, Z0, Z0
+	VMOVUPD      64(SI), Z15
+	VADDPD       Z15, Z1, Z1
+	VMOVUPD.Z    128(SI), K1, Y15
+	VADDPD       Y15, Y2, Y2
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z15
+	VADDPD       Z15, Z3, Z3
+	VMOVUPD      64(SI), Z15
+	VADDPD       Z15, Z4, Z4
+	VMOVUPD.Z    128(SI), K1, Y15
+	VADDPD       Y15, Y5, Y5
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z15
+	VADDPD       Z15, Z6, Z6
+	VMOVUPD      64(SI), Z15
+	VADDPD       Z15, Z7, Z7
+	VMOVUPD.Z    128(SI), K1, Y15
+	VADDPD       Y15, Y8, Y8
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z15
+	VADDPD       Z15, Z9, Z9
+	VMOVUPD      64(SI), Z15
+	VADDPD       Z15, Z10, Z10
+	VMOVUPD.Z    128(SI), K1, Y15
+	VADDPD       Y15, Y11, Y11
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z15
+	VADDPD       Z15, Z12, Z12
+	VMOVUPD      64(SI), Z15
+	VADDPD       Z15, Z13, Z13
+	VMOVUPD.Z    128(SI), K1, Y15
+	VADDPD       Y15, Y14, Y14
+	ADDQ         40(SP), SI
+
+skip338:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged339
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Y8, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Y11, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Y14, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored340
+
+ragged339:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Y2, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Y5, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Y8, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Y11, K1, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Y14, K1, 128(BX)
+	ADDQ    40(SP), BX
+
+stored340:
+	JMP column308
+
+skip336:
+column308:
+	MOVQ over+24(FP), BX
+	MOVQ 8(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, (SP)
+	MOVQ over+24(FP), BX
+	MOVQ 16(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, 8(SP)
+	MOVQ over+24(FP), BX
+	MOVQ 24(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, 16(SP)
+	DECQ 24(SP)
+	JNZ  repeat307
+	VZEROUPPER
+	RET
+
+skip306:
+	CMPQ cols+40(FP), $+24
+	JG   skip341
+
+repeat342:
+	MOVQ (SP), BX
+	MOVQ 8(SP), SI
+	MOVQ c+0(FP), DI
+	MOVQ (DI), DI
+	CMPQ DI, $+6
+	JL   done345
+
+while344:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3015,7 +5409,7 @@ while178:
 	ADDQ   AX, R10
 	MOVQ   32(SP), R11
 
-repeat180:
+repeat346:
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
@@ -3047,9 +5441,9 @@ repeat180:
 	ADDQ         CX, R10
 	ADDQ         DX, R9
 	DECQ         R11
-	JNZ          repeat180
+	JNZ          repeat346
 	CMPB         add+48(FP), $0x00
-	JE           skip181
+	JE           skip347
 	MOVQ         BX, R8
 	VMOVUPD      (R8), Z18
 	VADDPD       Z18, Z0, Z0
@@ -3094,7 +5488,36 @@ repeat180:
 	VADDPD       Z18, Z17, Z17
 	ADDQ         40(SP), R8
 
-skip181:
+skip347:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged348
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Z5, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Z8, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Z11, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z15, (BX)
+	VMOVUPD Z16, 64(BX)
+	VMOVUPD Z17, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored349
+
+ragged348:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, K1, 128(BX)
@@ -3119,28 +5542,30 @@ skip181:
 	VMOVUPD Z16, 64(BX)
 	VMOVUPD Z17, K1, 128(BX)
 	ADDQ    40(SP), BX
-	MOVQ    $+6, R8
-	IMULQ   AX, R8
-	ADDQ    R8, SI
-	SUBQ    $+6, DI
-	CMPQ    DI, $+6
-	JGE     while178
 
-done179:
+stored349:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while344
+
+done345:
 	CMPQ DI, $+0
-	JG   skip182
-	JMP  column177
+	JG   skip350
+	JMP  column343
 
-skip182:
+skip350:
 	CMPQ   DI, $+1
-	JG     skip183
+	JG     skip351
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat184:
+repeat352:
 	VMOVUPD      (DI), Z3
 	VMOVUPD      64(DI), Z4
 	VMOVUPD.Z    128(DI), K1, Z5
@@ -3151,9 +5576,9 @@ repeat184:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat184
+	JNZ          repeat352
 	CMPB         add+48(FP), $0x00
-	JE           skip185
+	JE           skip353
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z3
 	VADDPD       Z3, Z0, Z0
@@ -3163,16 +5588,27 @@ repeat184:
 	VADDPD       Z3, Z2, Z2
 	ADDQ         40(SP), SI
 
-skip185:
+skip353:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged354
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored355
+
+ragged354:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, K1, 128(BX)
 	ADDQ    40(SP), BX
-	JMP     column177
 
-skip183:
+stored355:
+	JMP column343
+
+skip351:
 	CMPQ   DI, $+2
-	JG     skip186
+	JG     skip356
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3182,7 +5618,7 @@ skip183:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat187:
+repeat357:
 	VMOVUPD      (DI), Z6
 	VMOVUPD      64(DI), Z7
 	VMOVUPD.Z    128(DI), K1, Z8
@@ -3197,9 +5633,9 @@ repeat187:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat187
+	JNZ          repeat357
 	CMPB         add+48(FP), $0x00
-	JE           skip188
+	JE           skip358
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z6
 	VADDPD       Z6, Z0, Z0
@@ -3216,7 +5652,20 @@ repeat187:
 	VADDPD       Z6, Z5, Z5
 	ADDQ         40(SP), SI
 
-skip188:
+skip358:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged359
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Z5, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored360
+
+ragged359:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, K1, 128(BX)
@@ -3225,11 +5674,13 @@ skip188:
 	VMOVUPD Z4, 64(BX)
 	VMOVUPD Z5, K1, 128(BX)
 	ADDQ    40(SP), BX
-	JMP     column177
 
-skip186:
+stored360:
+	JMP column343
+
+skip356:
 	CMPQ   DI, $+3
-	JG     skip189
+	JG     skip361
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3242,7 +5693,7 @@ skip186:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat190:
+repeat362:
 	VMOVUPD      (DI), Z9
 	VMOVUPD      64(DI), Z10
 	VMOVUPD.Z    128(DI), K1, Z11
@@ -3261,9 +5712,9 @@ repeat190:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat190
+	JNZ          repeat362
 	CMPB         add+48(FP), $0x00
-	JE           skip191
+	JE           skip363
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z9
 	VADDPD       Z9, Z0, Z0
@@ -3287,7 +5738,24 @@ repeat190:
 	VADDPD       Z9, Z8, Z8
 	ADDQ         40(SP), SI
 
-skip191:
+skip363:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged364
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Z5, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Z8, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored365
+
+ragged364:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, K1, 128(BX)
@@ -3300,11 +5768,13 @@ skip191:
 	VMOVUPD Z7, 64(BX)
 	VMOVUPD Z8, K1, 128(BX)
 	ADDQ    40(SP), BX
-	JMP     column177
 
-skip189:
+stored365:
+	JMP column343
+
+skip361:
 	CMPQ   DI, $+4
-	JG     skip192
+	JG     skip366
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3323,7 +5793,7 @@ skip189:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat193:
+repeat367:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD.Z    128(R8), K1, Z14
@@ -3347,9 +5817,9 @@ repeat193:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat193
+	JNZ          repeat367
 	CMPB         add+48(FP), $0x00
-	JE           skip194
+	JE           skip368
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z12
 	VADDPD       Z12, Z0, Z0
@@ -3380,7 +5850,28 @@ repeat193:
 	VADDPD       Z12, Z11, Z11
 	ADDQ         40(SP), SI
 
-skip194:
+skip368:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged369
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Z5, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Z8, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Z11, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored370
+
+ragged369:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, K1, 128(BX)
@@ -3397,11 +5888,13 @@ skip194:
 	VMOVUPD Z10, 64(BX)
 	VMOVUPD Z11, K1, 128(BX)
 	ADDQ    40(SP), BX
-	JMP     column177
 
-skip192:
+stored370:
+	JMP column343
+
+skip366:
 	CMPQ   DI, $+5
-	JG     skip195
+	JG     skip371
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3423,7 +5916,7 @@ skip192:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat196:
+repeat372:
 	VMOVUPD      (R8), Z15
 	VMOVUPD      64(R8), Z16
 	VMOVUPD.Z    128(R8), K1, Z17
@@ -3451,9 +5944,9 @@ repeat196:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat196
+	JNZ          repeat372
 	CMPB         add+48(FP), $0x00
-	JE           skip197
+	JE           skip373
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z15
 	VADDPD       Z15, Z0, Z0
@@ -3491,7 +5984,32 @@ repeat196:
 	VADDPD       Z15, Z14, Z14
 	ADDQ         40(SP), SI
 
-skip197:
+skip373:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged374
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z3, (BX)
+	VMOVUPD Z4, 64(BX)
+	VMOVUPD Z5, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z6, (BX)
+	VMOVUPD Z7, 64(BX)
+	VMOVUPD Z8, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z9, (BX)
+	VMOVUPD Z10, 64(BX)
+	VMOVUPD Z11, 128(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	ADDQ    40(SP), BX
+	JMP     stored375
+
+ragged374:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, K1, 128(BX)
@@ -3512,10 +6030,12 @@ skip197:
 	VMOVUPD Z13, 64(BX)
 	VMOVUPD Z14, K1, 128(BX)
 	ADDQ    40(SP), BX
-	JMP     column177
 
-skip195:
-column177:
+stored375:
+	JMP column343
+
+skip371:
+column343:
 	MOVQ over+24(FP), BX
 	MOVQ 8(BX), BX
 	SHLQ $0x03, BX
@@ -3529,23 +6049,836 @@ column177:
 	SHLQ $0x03, BX
 	ADDQ BX, 16(SP)
 	DECQ 24(SP)
-	JNZ  repeat176
+	JNZ  repeat342
 	VZEROUPPER
 	RET
 
-skip175:
-	CMPQ cols+40(FP), $+32
-	JG   skip198
+skip341:
+	CMPQ cols+40(FP), $+28
+	JG   skip376
 
-repeat199:
+repeat377:
 	MOVQ (SP), BX
 	MOVQ 8(SP), SI
 	MOVQ c+0(FP), DI
 	MOVQ (DI), DI
 	CMPQ DI, $+6
-	JL   done202
+	JL   done380
 
-while201:
+while379:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Y15, Y15, Y15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Y19, Y19, Y19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Y23, Y23, Y23
+	MOVQ   SI, R8
+	MOVQ   16(SP), R9
+	LEAQ   (SI)(AX*2), R10
+	ADDQ   AX, R10
+	MOVQ   32(SP), R11
+
+repeat381:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Y27
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Y27, Y28, Y3
+	VBROADCASTSD (R8)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Y27, Y28, Y7
+	VBROADCASTSD (R8)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Y27, Y28, Y11
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Y27, Y28, Y15
+	VBROADCASTSD (R10)(AX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Y27, Y28, Y19
+	VBROADCASTSD (R10)(AX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Y27, Y28, Y23
+	ADDQ         CX, R8
+	ADDQ         CX, R10
+	ADDQ         DX, R9
+	DECQ         R11
+	JNZ          repeat381
+	CMPB         add+48(FP), $0x00
+	JE           skip382
+	MOVQ         BX, R8
+	VMOVUPD      (R8), Z24
+	VADDPD       Z24, Z0, Z0
+	VMOVUPD      64(R8), Z24
+	VADDPD       Z24, Z1, Z1
+	VMOVUPD      128(R8), Z24
+	VADDPD       Z24, Z2, Z2
+	VMOVUPD.Z    192(R8), K1, Y24
+	VADDPD       Y24, Y3, Y3
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z24
+	VADDPD       Z24, Z4, Z4
+	VMOVUPD      64(R8), Z24
+	VADDPD       Z24, Z5, Z5
+	VMOVUPD      128(R8), Z24
+	VADDPD       Z24, Z6, Z6
+	VMOVUPD.Z    192(R8), K1, Y24
+	VADDPD       Y24, Y7, Y7
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z24
+	VADDPD       Z24, Z8, Z8
+	VMOVUPD      64(R8), Z24
+	VADDPD       Z24, Z9, Z9
+	VMOVUPD      128(R8), Z24
+	VADDPD       Z24, Z10, Z10
+	VMOVUPD.Z    192(R8), K1, Y24
+	VADDPD       Y24, Y11, Y11
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z24
+	VADDPD       Z24, Z12, Z12
+	VMOVUPD      64(R8), Z24
+	VADDPD       Z24, Z13, Z13
+	VMOVUPD      128(R8), Z24
+	VADDPD       Z24, Z14, Z14
+	VMOVUPD.Z    192(R8), K1, Y24
+	VADDPD       Y24, Y15, Y15
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z24
+	VADDPD       Z24, Z16, Z16
+	VMOVUPD      64(R8), Z24
+	VADDPD       Z24, Z17, Z17
+	VMOVUPD      128(R8), Z24
+	VADDPD       Z24, Z18, Z18
+	VMOVUPD.Z    192(R8), K1, Y24
+	VADDPD       Y24, Y19, Y19
+	ADDQ         40(SP), R8
+	VMOVUPD      (R8), Z24
+	VADDPD       Z24, Z20, Z20
+	VMOVUPD      64(R8), Z24
+	VADDPD       Z24, Z21, Z21
+	VMOVUPD      128(R8), Z24
+	VADDPD       Z24, Z22, Z22
+	VMOVUPD.Z    192(R8), K1, Y24
+	VADDPD       Y24, Y23, Y23
+	ADDQ         40(SP), R8
+
+skip382:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged383
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Y11, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Y15, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z16, (BX)
+	VMOVUPD Z17, 64(BX)
+	VMOVUPD Z18, 128(BX)
+	VMOVUPD Y19, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z20, (BX)
+	VMOVUPD Z21, 64(BX)
+	VMOVUPD Z22, 128(BX)
+	VMOVUPD Y23, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored384
+
+ragged383:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Y11, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Y15, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z16, (BX)
+	VMOVUPD Z17, 64(BX)
+	VMOVUPD Z18, 128(BX)
+	VMOVUPD Y19, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z20, (BX)
+	VMOVUPD Z21, 64(BX)
+	VMOVUPD Z22, 128(BX)
+	VMOVUPD Y23, K1, 192(BX)
+	ADDQ    40(SP), BX
+
+stored384:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while379
+
+done380:
+	CMPQ DI, $+0
+	JG   skip385
+	JMP  column378
+
+skip385:
+	CMPQ   DI, $+1
+	JG     skip386
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat387:
+	VMOVUPD      (DI), Z4
+	VMOVUPD      64(DI), Z5
+	VMOVUPD      128(DI), Z6
+	VMOVUPD.Z    192(DI), K1, Y7
+	VBROADCASTSD (SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Y7, Y8, Y3
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat387
+	CMPB         add+48(FP), $0x00
+	JE           skip388
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z4
+	VADDPD       Z4, Z0, Z0
+	VMOVUPD      64(SI), Z4
+	VADDPD       Z4, Z1, Z1
+	VMOVUPD      128(SI), Z4
+	VADDPD       Z4, Z2, Z2
+	VMOVUPD.Z    192(SI), K1, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         40(SP), SI
+
+skip388:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged389
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored390
+
+ragged389:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, K1, 192(BX)
+	ADDQ    40(SP), BX
+
+stored390:
+	JMP column378
+
+skip386:
+	CMPQ   DI, $+2
+	JG     skip391
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat392:
+	VMOVUPD      (DI), Z8
+	VMOVUPD      64(DI), Z9
+	VMOVUPD      128(DI), Z10
+	VMOVUPD.Z    192(DI), K1, Y11
+	VBROADCASTSD (SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (SI)(AX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Y11, Y12, Y7
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat392
+	CMPB         add+48(FP), $0x00
+	JE           skip393
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z8
+	VADDPD       Z8, Z0, Z0
+	VMOVUPD      64(SI), Z8
+	VADDPD       Z8, Z1, Z1
+	VMOVUPD      128(SI), Z8
+	VADDPD       Z8, Z2, Z2
+	VMOVUPD.Z    192(SI), K1, Y8
+	VADDPD       Y8, Y3, Y3
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z8
+	VADDPD       Z8, Z4, Z4
+	VMOVUPD      64(SI), Z8
+	VADDPD       Z8, Z5, Z5
+	VMOVUPD      128(SI), Z8
+	VADDPD       Z8, Z6, Z6
+	VMOVUPD.Z    192(SI), K1, Y8
+	VADDPD       Y8, Y7, Y7
+	ADDQ         40(SP), SI
+
+skip393:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged394
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored395
+
+ragged394:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, K1, 192(BX)
+	ADDQ    40(SP), BX
+
+stored395:
+	JMP column378
+
+skip391:
+	CMPQ   DI, $+3
+	JG     skip396
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
+	MOVQ   16(SP), DI
+	MOVQ   32(SP), R8
+
+repeat397:
+	VMOVUPD      (DI), Z12
+	VMOVUPD      64(DI), Z13
+	VMOVUPD      128(DI), Z14
+	VMOVUPD.Z    192(DI), K1, Y15
+	VBROADCASTSD (SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Y15, Y16, Y3
+	VBROADCASTSD (SI)(AX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Y15, Y16, Y7
+	VBROADCASTSD (SI)(AX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Y15, Y16, Y11
+	ADDQ         CX, SI
+	ADDQ         DX, DI
+	DECQ         R8
+	JNZ          repeat397
+	CMPB         add+48(FP), $0x00
+	JE           skip398
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z0, Z0
+	VMOVUPD      64(SI), Z12
+	VADDPD       Z12, Z1, Z1
+	VMOVUPD      128(SI), Z12
+	VADDPD       Z12, Z2, Z2
+	VMOVUPD.Z    192(SI), K1, Y12
+	VADDPD       Y12, Y3, Y3
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z4, Z4
+	VMOVUPD      64(SI), Z12
+	VADDPD       Z12, Z5, Z5
+	VMOVUPD      128(SI), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    192(SI), K1, Y12
+	VADDPD       Y12, Y7, Y7
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z8, Z8
+	VMOVUPD      64(SI), Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD      128(SI), Z12
+	VADDPD       Z12, Z10, Z10
+	VMOVUPD.Z    192(SI), K1, Y12
+	VADDPD       Y12, Y11, Y11
+	ADDQ         40(SP), SI
+
+skip398:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged399
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Y11, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored400
+
+ragged399:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Y11, K1, 192(BX)
+	ADDQ    40(SP), BX
+
+stored400:
+	JMP column378
+
+skip396:
+	CMPQ   DI, $+4
+	JG     skip401
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Y15, Y15, Y15
+	MOVQ   SI, DI
+	MOVQ   16(SP), R8
+	LEAQ   (SI)(AX*2), SI
+	ADDQ   AX, SI
+	MOVQ   32(SP), R9
+
+repeat402:
+	VMOVUPD      (R8), Z16
+	VMOVUPD      64(R8), Z17
+	VMOVUPD      128(R8), Z18
+	VMOVUPD.Z    192(R8), K1, Y19
+	VBROADCASTSD (DI), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Y19, Y20, Y3
+	VBROADCASTSD (DI)(AX*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Y19, Y20, Y7
+	VBROADCASTSD (DI)(AX*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Y19, Y20, Y11
+	VBROADCASTSD (SI), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Y19, Y20, Y15
+	ADDQ         CX, DI
+	ADDQ         CX, SI
+	ADDQ         DX, R8
+	DECQ         R9
+	JNZ          repeat402
+	CMPB         add+48(FP), $0x00
+	JE           skip403
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z16
+	VADDPD       Z16, Z0, Z0
+	VMOVUPD      64(SI), Z16
+	VADDPD       Z16, Z1, Z1
+	VMOVUPD      128(SI), Z16
+	VADDPD       Z16, Z2, Z2
+	VMOVUPD.Z    192(SI), K1, Y16
+	VADDPD       Y16, Y3, Y3
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z16
+	VADDPD       Z16, Z4, Z4
+	VMOVUPD      64(SI), Z16
+	VADDPD       Z16, Z5, Z5
+	VMOVUPD      128(SI), Z16
+	VADDPD       Z16, Z6, Z6
+	VMOVUPD.Z    192(SI), K1, Y16
+	VADDPD       Y16, Y7, Y7
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z16
+	VADDPD       Z16, Z8, Z8
+	VMOVUPD      64(SI), Z16
+	VADDPD       Z16, Z9, Z9
+	VMOVUPD      128(SI), Z16
+	VADDPD       Z16, Z10, Z10
+	VMOVUPD.Z    192(SI), K1, Y16
+	VADDPD       Y16, Y11, Y11
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z16
+	VADDPD       Z16, Z12, Z12
+	VMOVUPD      64(SI), Z16
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      128(SI), Z16
+	VADDPD       Z16, Z14, Z14
+	VMOVUPD.Z    192(SI), K1, Y16
+	VADDPD       Y16, Y15, Y15
+	ADDQ         40(SP), SI
+
+skip403:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged404
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Y11, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Y15, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored405
+
+ragged404:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Y11, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Y15, K1, 192(BX)
+	ADDQ    40(SP), BX
+
+stored405:
+	JMP column378
+
+skip401:
+	CMPQ   DI, $+5
+	JG     skip406
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Y15, Y15, Y15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Y19, Y19, Y19
+	MOVQ   SI, DI
+	MOVQ   16(SP), R8
+	LEAQ   (SI)(AX*2), SI
+	ADDQ   AX, SI
+	MOVQ   32(SP), R9
+
+repeat407:
+	VMOVUPD      (R8), Z20
+	VMOVUPD      64(R8), Z21
+	VMOVUPD      128(R8), Z22
+	VMOVUPD.Z    192(R8), K1, Y23
+	VBROADCASTSD (DI), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Y23, Y24, Y3
+	VBROADCASTSD (DI)(AX*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Y23, Y24, Y7
+	VBROADCASTSD (DI)(AX*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Y23, Y24, Y11
+	VBROADCASTSD (SI), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Y23, Y24, Y15
+	VBROADCASTSD (SI)(AX*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Y23, Y24, Y19
+	ADDQ         CX, DI
+	ADDQ         CX, SI
+	ADDQ         DX, R8
+	DECQ         R9
+	JNZ          repeat407
+	CMPB         add+48(FP), $0x00
+	JE           skip408
+	MOVQ         BX, SI
+	VMOVUPD      (SI), Z20
+	VADDPD       Z20, Z0, Z0
+	VMOVUPD      64(SI), Z20
+	VADDPD       Z20, Z1, Z1
+	VMOVUPD      128(SI), Z20
+	VADDPD       Z20, Z2, Z2
+	VMOVUPD.Z    192(SI), K1, Y20
+	VADDPD       Y20, Y3, Y3
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z20
+	VADDPD       Z20, Z4, Z4
+	VMOVUPD      64(SI), Z20
+	VADDPD       Z20, Z5, Z5
+	VMOVUPD      128(SI), Z20
+	VADDPD       Z20, Z6, Z6
+	VMOVUPD.Z    192(SI), K1, Y20
+	VADDPD       Y20, Y7, Y7
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z20
+	VADDPD       Z20, Z8, Z8
+	VMOVUPD      64(SI), Z20
+	VADDPD       Z20, Z9, Z9
+	VMOVUPD      128(SI), Z20
+	VADDPD       Z20, Z10, Z10
+	VMOVUPD.Z    192(SI), K1, Y20
+	VADDPD       Y20, Y11, Y11
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z20
+	VADDPD       Z20, Z12, Z12
+	VMOVUPD      64(SI), Z20
+	VADDPD       Z20, Z13, Z13
+	VMOVUPD      128(SI), Z20
+	VADDPD       Z20, Z14, Z14
+	VMOVUPD.Z    192(SI), K1, Y20
+	VADDPD       Y20, Y15, Y15
+	ADDQ         40(SP), SI
+	VMOVUPD      (SI), Z20
+	VADDPD       Z20, Z16, Z16
+	VMOVUPD      64(SI), Z20
+	VADDPD       Z20, Z17, Z17
+	VMOVUPD      128(SI), Z20
+	VADDPD       Z20, Z18, Z18
+	VMOVUPD.Z    192(SI), K1, Y20
+	VADDPD       Y20, Y19, Y19
+	ADDQ         40(SP), SI
+
+skip408:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged409
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Y11, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Y15, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z16, (BX)
+	VMOVUPD Z17, 64(BX)
+	VMOVUPD Z18, 128(BX)
+	VMOVUPD Y19, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored410
+
+ragged409:
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Y3, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Y7, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Y11, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Y15, K1, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z16, (BX)
+	VMOVUPD Z17, 64(BX)
+	VMOVUPD Z18, 128(BX)
+	VMOVUPD Y19, K1, 192(BX)
+	ADDQ    40(SP), BX
+
+stored410:
+	JMP column378
+
+skip406:
+column378:
+	MOVQ over+24(FP), BX
+	MOVQ 8(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, (SP)
+	MOVQ over+24(FP), BX
+	MOVQ 16(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, 8(SP)
+	MOVQ over+24(FP), BX
+	MOVQ 24(BX), BX
+	SHLQ $0x03, BX
+	ADDQ BX, 16(SP)
+	DECQ 24(SP)
+	JNZ  repeat377
+	VZEROUPPER
+	RET
+
+skip376:
+	CMPQ cols+40(FP), $+32
+	JG   skip411
+
+repeat412:
+	MOVQ (SP), BX
+	MOVQ 8(SP), SI
+	MOVQ c+0(FP), DI
+	MOVQ (DI), DI
+	CMPQ DI, $+6
+	JL   done415
+
+while414:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3576,7 +6909,7 @@ while201:
 	ADDQ   AX, R10
 	MOVQ   32(SP), R11
 
-repeat203:
+repeat416:
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
@@ -3615,9 +6948,9 @@ repeat203:
 	ADDQ         CX, R10
 	ADDQ         DX, R9
 	DECQ         R11
-	JNZ          repeat203
+	JNZ          repeat416
 	CMPB         add+48(FP), $0x00
-	JE           skip204
+	JE           skip417
 	MOVQ         BX, R8
 	VMOVUPD      (R8), Z24
 	VADDPD       Z24, Z0, Z0
@@ -3674,7 +7007,42 @@ repeat203:
 	VADDPD       Z24, Z23, Z23
 	ADDQ         40(SP), R8
 
-skip204:
+skip417:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged418
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Z3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Z7, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Z11, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Z15, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z16, (BX)
+	VMOVUPD Z17, 64(BX)
+	VMOVUPD Z18, 128(BX)
+	VMOVUPD Z19, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z20, (BX)
+	VMOVUPD Z21, 64(BX)
+	VMOVUPD Z22, 128(BX)
+	VMOVUPD Z23, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored419
+
+ragged418:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, 128(BX)
@@ -3705,21 +7073,23 @@ skip204:
 	VMOVUPD Z22, 128(BX)
 	VMOVUPD Z23, K1, 192(BX)
 	ADDQ    40(SP), BX
-	MOVQ    $+6, R8
-	IMULQ   AX, R8
-	ADDQ    R8, SI
-	SUBQ    $+6, DI
-	CMPQ    DI, $+6
-	JGE     while201
 
-done202:
+stored419:
+	MOVQ  $+6, R8
+	IMULQ AX, R8
+	ADDQ  R8, SI
+	SUBQ  $+6, DI
+	CMPQ  DI, $+6
+	JGE   while414
+
+done415:
 	CMPQ DI, $+0
-	JG   skip205
-	JMP  column200
+	JG   skip420
+	JMP  column413
 
-skip205:
+skip420:
 	CMPQ   DI, $+1
-	JG     skip206
+	JG     skip421
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3727,7 +7097,7 @@ skip205:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat207:
+repeat422:
 	VMOVUPD      (DI), Z4
 	VMOVUPD      64(DI), Z5
 	VMOVUPD      128(DI), Z6
@@ -3740,9 +7110,9 @@ repeat207:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat207
+	JNZ          repeat422
 	CMPB         add+48(FP), $0x00
-	JE           skip208
+	JE           skip423
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z4
 	VADDPD       Z4, Z0, Z0
@@ -3754,17 +7124,29 @@ repeat207:
 	VADDPD       Z4, Z3, Z3
 	ADDQ         40(SP), SI
 
-skip208:
+skip423:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged424
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Z3, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored425
+
+ragged424:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, 128(BX)
 	VMOVUPD Z3, K1, 192(BX)
 	ADDQ    40(SP), BX
-	JMP     column200
 
-skip206:
+stored425:
+	JMP column413
+
+skip421:
 	CMPQ   DI, $+2
-	JG     skip209
+	JG     skip426
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3776,7 +7158,7 @@ skip206:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat210:
+repeat427:
 	VMOVUPD      (DI), Z8
 	VMOVUPD      64(DI), Z9
 	VMOVUPD      128(DI), Z10
@@ -3794,9 +7176,9 @@ repeat210:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat210
+	JNZ          repeat427
 	CMPB         add+48(FP), $0x00
-	JE           skip211
+	JE           skip428
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z8
 	VADDPD       Z8, Z0, Z0
@@ -3817,7 +7199,22 @@ repeat210:
 	VADDPD       Z8, Z7, Z7
 	ADDQ         40(SP), SI
 
-skip211:
+skip428:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged429
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Z3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Z7, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored430
+
+ragged429:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, 128(BX)
@@ -3828,11 +7225,13 @@ skip211:
 	VMOVUPD Z6, 128(BX)
 	VMOVUPD Z7, K1, 192(BX)
 	ADDQ    40(SP), BX
-	JMP     column200
 
-skip209:
+stored430:
+	JMP column413
+
+skip426:
 	CMPQ   DI, $+3
-	JG     skip212
+	JG     skip431
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3848,7 +7247,7 @@ skip209:
 	MOVQ   16(SP), DI
 	MOVQ   32(SP), R8
 
-repeat213:
+repeat432:
 	VMOVUPD      (DI), Z12
 	VMOVUPD      64(DI), Z13
 	VMOVUPD      128(DI), Z14
@@ -3871,9 +7270,9 @@ repeat213:
 	ADDQ         CX, SI
 	ADDQ         DX, DI
 	DECQ         R8
-	JNZ          repeat213
+	JNZ          repeat432
 	CMPB         add+48(FP), $0x00
-	JE           skip214
+	JE           skip433
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z12
 	VADDPD       Z12, Z0, Z0
@@ -3903,7 +7302,27 @@ repeat213:
 	VADDPD       Z12, Z11, Z11
 	ADDQ         40(SP), SI
 
-skip214:
+skip433:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged434
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Z3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Z7, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Z11, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored435
+
+ragged434:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, 128(BX)
@@ -3919,11 +7338,13 @@ skip214:
 	VMOVUPD Z10, 128(BX)
 	VMOVUPD Z11, K1, 192(BX)
 	ADDQ    40(SP), BX
-	JMP     column200
 
-skip212:
+stored435:
+	JMP column413
+
+skip431:
 	CMPQ   DI, $+4
-	JG     skip215
+	JG     skip436
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -3946,7 +7367,7 @@ skip212:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat216:
+repeat437:
 	VMOVUPD      (R8), Z16
 	VMOVUPD      64(R8), Z17
 	VMOVUPD      128(R8), Z18
@@ -3975,9 +7396,9 @@ repeat216:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat216
+	JNZ          repeat437
 	CMPB         add+48(FP), $0x00
-	JE           skip217
+	JE           skip438
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z16
 	VADDPD       Z16, Z0, Z0
@@ -4016,7 +7437,32 @@ repeat216:
 	VADDPD       Z16, Z15, Z15
 	ADDQ         40(SP), SI
 
-skip217:
+skip438:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged439
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Z3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Z7, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Z11, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Z15, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored440
+
+ragged439:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, 128(BX)
@@ -4037,11 +7483,13 @@ skip217:
 	VMOVUPD Z14, 128(BX)
 	VMOVUPD Z15, K1, 192(BX)
 	ADDQ    40(SP), BX
-	JMP     column200
 
-skip215:
+stored440:
+	JMP column413
+
+skip436:
 	CMPQ   DI, $+5
-	JG     skip218
+	JG     skip441
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
@@ -4068,7 +7516,7 @@ skip215:
 	ADDQ   AX, SI
 	MOVQ   32(SP), R9
 
-repeat219:
+repeat442:
 	VMOVUPD      (R8), Z20
 	VMOVUPD      64(R8), Z21
 	VMOVUPD      128(R8), Z22
@@ -4102,9 +7550,9 @@ repeat219:
 	ADDQ         CX, SI
 	ADDQ         DX, R8
 	DECQ         R9
-	JNZ          repeat219
+	JNZ          repeat442
 	CMPB         add+48(FP), $0x00
-	JE           skip220
+	JE           skip443
 	MOVQ         BX, SI
 	VMOVUPD      (SI), Z20
 	VADDPD       Z20, Z0, Z0
@@ -4152,7 +7600,37 @@ repeat219:
 	VADDPD       Z20, Z19, Z19
 	ADDQ         40(SP), SI
 
-skip220:
+skip443:
+	TESTQ   $+3, cols+40(FP)
+	JNZ     ragged444
+	VMOVUPD Z0, (BX)
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD Z3, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z4, (BX)
+	VMOVUPD Z5, 64(BX)
+	VMOVUPD Z6, 128(BX)
+	VMOVUPD Z7, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z8, (BX)
+	VMOVUPD Z9, 64(BX)
+	VMOVUPD Z10, 128(BX)
+	VMOVUPD Z11, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z12, (BX)
+	VMOVUPD Z13, 64(BX)
+	VMOVUPD Z14, 128(BX)
+	VMOVUPD Z15, 192(BX)
+	ADDQ    40(SP), BX
+	VMOVUPD Z16, (BX)
+	VMOVUPD Z17, 64(BX)
+	VMOVUPD Z18, 128(BX)
+	VMOVUPD Z19, 192(BX)
+	ADDQ    40(SP), BX
+	JMP     stored445
+
+ragged444:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
 	VMOVUPD Z2, 128(BX)
@@ -4178,10 +7656,12 @@ skip220:
 	VMOVUPD Z18, 128(BX)
 	VMOVUPD Z19, K1, 192(BX)
 	ADDQ    40(SP), BX
-	JMP     column200
 
-skip218:
-column200:
+stored445:
+	JMP column413
+
+skip441:
+column413:
 	MOVQ over+24(FP), BX
 	MOVQ 8(BX), BX
 	SHLQ $0x03, BX
@@ -4195,11 +7675,11 @@ column200:
 	SHLQ $0x03, BX
 	ADDQ BX, 16(SP)
 	DECQ 24(SP)
-	JNZ  repeat199
+	JNZ  repeat412
 	VZEROUPPER
 	RET
 
-skip198:
+skip411:
 	VZEROUPPER
 	RET
 
@@ -4250,14 +7730,14 @@ TEXT ·dotsAtAVX512(SB), NOSPLIT, $0-49
 	MOVQ   over+24(FP), R9
 	MOVQ   (R9), R9
 
-repeat221:
+repeat446:
 	MOVQ CX, R10
 	MOVQ DX, R11
 	MOVQ AX, R12
 	CMPQ R12, $+9
-	JL   done223
+	JL   done448
 
-while222:
+while447:
 	VMOVUPD     (R11), Z9
 	VMOVUPD     (R11)(SI*1), Z10
 	VMOVUPD     (R11)(SI*2), Z11
@@ -4277,9 +7757,9 @@ while222:
 	ADDQ        $+64, R11
 	SUBQ        $+8, R12
 	CMPQ        R12, $+9
-	JGE         while222
+	JGE         while447
 
-done223:
+done448:
 	VMOVUPD.Z     (R11), K1, Z9
 	VMOVUPD.Z     (R11)(SI*1), K1, Z10
 	VMOVUPD.Z     (R11)(SI*2), K1, Z11
@@ -4298,7 +7778,7 @@ done223:
 	ADDQ          DI, CX
 	ADDQ          R8, DX
 	DECQ          R9
-	JNZ           repeat221
+	JNZ           repeat446
 	MOVQ          c+0(FP), AX
 	MOVQ          16(AX), AX
 	SHLQ          $0x03, AX
@@ -4333,12 +7813,12 @@ done223:
 	VMOVUPD       X0, (CX)
 	VMOVSD        X2, 16(CX)
 	CMPB          symmetric+48(FP), $0x00
-	JE            skip224
+	JE            skip449
 	VMOVSD        X0, (DX)
 	VMOVHPD       X0, (DX)(AX*1)
 	VMOVSD        X2, (DX)(AX*2)
 
-skip224:
+skip449:
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
@@ -4356,12 +7836,12 @@ skip224:
 	VMOVUPD       X3, (CX)(AX*1)
 	VMOVSD        X5, 16(CX)(AX*1)
 	CMPB          symmetric+48(FP), $0x00
-	JE            skip225
+	JE            skip450
 	VMOVSD        X3, 8(DX)
 	VMOVHPD       X3, 8(DX)(AX*1)
 	VMOVSD        X5, 8(DX)(AX*2)
 
-skip225:
+skip450:
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VADDPD        Y0, Y6, Y6
 	VEXTRACTF128  $0x01, Y6, X0
@@ -4379,12 +7859,12 @@ skip225:
 	VMOVUPD       X6, (CX)(AX*2)
 	VMOVSD        X8, 16(CX)(AX*2)
 	CMPB          symmetric+48(FP), $0x00
-	JE            skip226
+	JE            skip451
 	VMOVSD        X6, 16(DX)
 	VMOVHPD       X6, 16(DX)(AX*1)
 	VMOVSD        X8, 16(DX)(AX*2)
 
-skip226:
+skip451:
 	VZEROUPPER
 	RET
 
@@ -4403,7 +7883,7 @@ TEXT ·rotateAVX512(SB), NOSPLIT, $0-48
 	VMOVUPD (CX), Z0
 	VMOVUPD 64(CX), Z1
 
-repeat227:
+repeat452:
 	SUBQ         $+16, DX
 	VBROADCASTSD (DX), Z2
 	VBROADCASTSD 8(DX), Z3
@@ -4421,158 +7901,590 @@ repeat227:
 	VFNMADD213PD Z4, Z3, Z1
 	SUBQ         $+128, CX
 	DECQ         AX
-	JNZ          repeat227
+	JNZ          repeat452
 	VMOVUPD      Z0, (CX)
 	VMOVUPD      Z1, 64(CX)
 	VZEROUPPER
 	RET
 
 // func refineAVX512(s *refinement, n int) float64
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·refineAVX512(SB), NOSPLIT, $0-24
 	MOVQ s+0(FP), AX
 	MOVQ n+8(FP), CX
-	CMPQ CX, $+8
-	JG   skip228
+	CMPQ CX, $+4
+	JG   skip453
 	MOVQ CX, DX
 	MOVQ $+0, BX
 	MOVQ $+0, SI
 	CMPQ DX, $+1
-	JL   done230
+	JL   done455
 
-while229:
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
+while454:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat231:
-	VMOVUPD      1536(AX)(R8*1), Z3
-	VBROADCASTSD (AX)(DI*1), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 128(AX)(DI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 256(AX)(DI*1), Z4
-	VFMADD231PD  Z3, Z4, Z2
+repeat456:
+	VMOVUPD      1536(AX)(R8*1), Y4
+	VBROADCASTSD (AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 128(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 256(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 384(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat231
-	VMOVUPD      Z0, 3072(AX)(BX*1)
-	VMOVUPD      Z1, 3200(AX)(BX*1)
-	VMOVUPD      Z2, 3328(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	SUBQ         $+3, DX
+	JNZ          repeat456
+	VMOVUPD      Y0, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y1, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+512, SI
+	SUBQ         $+4, DX
 	CMPQ         DX, $+1
-	JGE          while229
+	JGE          while454
 
-done230:
-	VMOVUPD 10752(AX), Z0
+done455:
+	VMOVUPD 12288(AX), Y0
+	VXORPD  Y1, Y1, Y1
+	MOVQ    $+0, DX
+	MOVQ    CX, BX
+
+repeat457:
+	VMOVUPD      1536(AX)(DX*1), Y2
+	VFMADD231PD  Y2, Y2, Y0
+	VFMADD231PD  3072(AX)(DX*1), Y2, Y1
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat457
+	VBROADCASTSD half<>+0(SB), Y2
+	VDIVPD       Y0, Y1, Y1
+	VFNMADD213PD Y2, Y2, Y0
+	VMOVUPD      Y1, 12544(AX)
+	VMOVUPD      Y0, 12672(AX)
+	MOVQ         $+0, DX
+	MOVQ         CX, BX
+
+repeat458:
+	VMOVUPD      3072(AX)(DX*1), Y0
+	VFNMADD231PD 1536(AX)(DX*1), Y1, Y0
+	VMOVUPD      Y0, 3072(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat458
+	MOVQ         CX, DX
+	MOVQ         $+0, BX
+	MOVQ         $+0, SI
+	CMPQ         DX, $+1
+	JL           done460
+
+while459:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat461:
+	VMOVUPD      3072(AX)(R8*1), Y4
+	VBROADCASTSD 1536(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 1544(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 1552(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 1560(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         $+128, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat461
+	VMOVUPD      Y0, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y1, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+32, SI
+	SUBQ         $+4, DX
+	CMPQ         DX, $+1
+	JGE          while459
+
+done460:
+	VMOVUPD 12544(AX), Y0
+	VMOVUPD 12544(AX), Y1
+	VXORPD  Y2, Y2, Y2
+	MOVQ    $+0, DX
+	MOVQ    $+0, BX
+	MOVQ    CX, SI
+
+repeat462:
+	VBROADCASTSD 12544(AX)(DX*1), Y3
+	VMOVUPD      4608(AX)(BX*1), Y4
+	VSUBPD       Y3, Y0, Y3
+	VMOVUPD      7680(AX)(BX*1), Y5
+	VADDPD       6144(AX)(BX*1), Y3, Y3
+	VDIVPD       Y3, Y4, Y3
+	VFMADD231PD  Y4, Y3, Y1
+	VFMADD231PD  12672(AX), Y5, Y3
+	VFMADD231PD  Y3, Y3, Y2
+	VADDPD       Y5, Y3, Y3
+	VMOVUPD      Y3, 4608(AX)(BX*1)
+	ADDQ         $+8, DX
+	ADDQ         $+128, BX
+	DECQ         SI
+	JNZ          repeat462
+	VMOVUPD      Y1, 12416(AX)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VHADDPD      X2, X2, X2
+	VMOVSD       X2, ret+16(FP)
+	MOVQ         CX, DX
+	MOVQ         $+0, BX
+	MOVQ         $+0, SI
+	CMPQ         DX, $+1
+	JL           done464
+
+while463:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat465:
+	VMOVUPD      4608(AX)(R8*1), Y4
+	VBROADCASTSD 1536(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 1664(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 1792(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 1920(AX)(DI*1), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         $+8, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat465
+	VMOVUPD      Y0, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y1, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y2, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Y3, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+512, SI
+	SUBQ         $+4, DX
+	CMPQ         DX, $+1
+	JGE          while463
+
+done464:
+	VZEROUPPER
+	RET
+
+skip453:
+	CMPQ CX, $+6
+	JG   skip466
+	MOVQ CX, DX
+	MOVQ $+0, BX
+	MOVQ $+0, SI
+	CMPQ DX, $+1
+	JL   done468
+
+while467:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat469:
+	VMOVUPD      1536(AX)(R8*1), Z6
+	VBROADCASTSD (AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 128(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 256(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 384(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 512(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 640(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         $+8, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat469
+	VMOVUPD      Z0, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z1, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z3, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z4, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z5, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+768, SI
+	SUBQ         $+6, DX
+	CMPQ         DX, $+1
+	JGE          while467
+
+done468:
+	VMOVUPD 12288(AX), Z0
 	VXORPD  Z1, Z1, Z1
 	MOVQ    $+0, DX
 	MOVQ    CX, BX
 
-repeat232:
+repeat470:
 	VMOVUPD      1536(AX)(DX*1), Z2
 	VFMADD231PD  Z2, Z2, Z0
 	VFMADD231PD  3072(AX)(DX*1), Z2, Z1
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat232
+	JNZ          repeat470
 	VBROADCASTSD half<>+0(SB), Z2
 	VDIVPD       Z0, Z1, Z1
-	VMOVUPD      Z1, 11008(AX)
 	VFNMADD213PD Z2, Z2, Z0
-	VMOVUPD      Z0, 11136(AX)
+	VMOVUPD      Z1, 12544(AX)
+	VMOVUPD      Z0, 12672(AX)
 	MOVQ         $+0, DX
 	MOVQ         CX, BX
 
-repeat233:
+repeat471:
 	VMOVUPD      3072(AX)(DX*1), Z0
 	VFNMADD231PD 1536(AX)(DX*1), Z1, Z0
 	VMOVUPD      Z0, 3072(AX)(DX*1)
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat233
+	JNZ          repeat471
 	MOVQ         CX, DX
 	MOVQ         $+0, BX
 	MOVQ         $+0, SI
 	CMPQ         DX, $+1
-	JL           done235
+	JL           done473
 
-while234:
+while472:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat236:
-	VMOVUPD      3072(AX)(R8*1), Z3
-	VBROADCASTSD 1536(AX)(DI*1), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 1544(AX)(DI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 1552(AX)(DI*1), Z4
-	VFMADD231PD  Z3, Z4, Z2
+repeat474:
+	VMOVUPD      3072(AX)(R8*1), Z6
+	VBROADCASTSD 1536(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 1544(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 1552(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 1560(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 1568(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 1576(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z5
 	ADDQ         $+128, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat236
+	JNZ          repeat474
 	VMOVUPD      Z0, 4608(AX)(BX*1)
-	VMOVUPD      Z1, 4736(AX)(BX*1)
-	VMOVUPD      Z2, 4864(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+24, SI
-	SUBQ         $+3, DX
+	ADDQ         $+128, BX
+	VMOVUPD      Z1, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z3, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z4, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z5, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+48, SI
+	SUBQ         $+6, DX
 	CMPQ         DX, $+1
-	JGE          while234
+	JGE          while472
 
-done235:
-	VMOVUPD 11008(AX), Z0
-	VMOVUPD 11008(AX), Z1
-	VMOVUPD 11136(AX), Z2
-	VXORPD  Z3, Z3, Z3
+done473:
+	VMOVUPD 12544(AX), Z0
+	VMOVUPD 12544(AX), Z1
+	VXORPD  Z2, Z2, Z2
 	MOVQ    $+0, DX
 	MOVQ    $+0, BX
 	MOVQ    CX, SI
 
-repeat237:
-	VBROADCASTSD 11008(AX)(DX*1), Z4
-	VMOVUPD      4608(AX)(BX*1), Z5
-	VMOVUPD      7680(AX)(BX*1), Z6
-	VSUBPD       Z4, Z0, Z4
-	VADDPD       6144(AX)(BX*1), Z4, Z4
-	VDIVPD       Z4, Z5, Z4
-	VFMADD231PD  Z5, Z4, Z1
-	VFMADD231PD  Z6, Z2, Z4
-	VFMADD231PD  Z4, Z4, Z3
-	VADDPD       Z6, Z4, Z4
-	VMOVUPD      Z4, 4608(AX)(BX*1)
-	ADDQ         $+8, DX
-	ADDQ         $+128, BX
-	DECQ         SI
-	JNZ          repeat237
-	VMOVUPD      Z1, 10880(AX)
-	MOVQ         CX, DX
-	MOVQ         $+0, BX
-	MOVQ         $+0, SI
-	CMPQ         DX, $+1
-	JL           done239
+repeat475:
+	VBROADCASTSD  12544(AX)(DX*1), Z3
+	VMOVUPD       4608(AX)(BX*1), Z4
+	VSUBPD        Z3, Z0, Z3
+	VMOVUPD       7680(AX)(BX*1), Z5
+	VADDPD        6144(AX)(BX*1), Z3, Z3
+	VDIVPD        Z3, Z4, Z3
+	VFMADD231PD   Z4, Z3, Z1
+	VFMADD231PD   12672(AX), Z5, Z3
+	VFMADD231PD   Z3, Z3, Z2
+	VADDPD        Z5, Z3, Z3
+	VMOVUPD       Z3, 4608(AX)(BX*1)
+	ADDQ          $+8, DX
+	ADDQ          $+128, BX
+	DECQ          SI
+	JNZ           repeat475
+	VMOVUPD       Z1, 12416(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VHADDPD       X2, X2, X2
+	VMOVSD        X2, ret+16(FP)
+	MOVQ          CX, DX
+	MOVQ          $+0, BX
+	MOVQ          $+0, SI
+	CMPQ          DX, $+1
+	JL            done477
 
-while238:
+while476:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat240:
+repeat478:
+	VMOVUPD      4608(AX)(R8*1), Z6
+	VBROADCASTSD 1536(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 1664(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 1792(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 1920(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 2048(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 2176(AX)(DI*1), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         $+8, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat478
+	VMOVUPD      Z0, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z1, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z3, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z4, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z5, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+768, SI
+	SUBQ         $+6, DX
+	CMPQ         DX, $+1
+	JGE          while476
+
+done477:
+	VZEROUPPER
+	RET
+
+skip466:
+	CMPQ CX, $+8
+	JG   skip479
+	MOVQ CX, DX
+	MOVQ $+0, BX
+	MOVQ $+0, SI
+	CMPQ DX, $+1
+	JL   done481
+
+while480:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat482:
+	VMOVUPD      1536(AX)(R8*1), Z4
+	VBROADCASTSD (AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 128(AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 256(AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 384(AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         $+8, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat482
+	VMOVUPD      Z0, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z1, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z3, 3072(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+512, SI
+	SUBQ         $+4, DX
+	CMPQ         DX, $+1
+	JGE          while480
+
+done481:
+	VMOVUPD 12288(AX), Z0
+	VXORPD  Z1, Z1, Z1
+	MOVQ    $+0, DX
+	MOVQ    CX, BX
+
+repeat483:
+	VMOVUPD      1536(AX)(DX*1), Z2
+	VFMADD231PD  Z2, Z2, Z0
+	VFMADD231PD  3072(AX)(DX*1), Z2, Z1
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat483
+	VBROADCASTSD half<>+0(SB), Z2
+	VDIVPD       Z0, Z1, Z1
+	VFNMADD213PD Z2, Z2, Z0
+	VMOVUPD      Z1, 12544(AX)
+	VMOVUPD      Z0, 12672(AX)
+	MOVQ         $+0, DX
+	MOVQ         CX, BX
+
+repeat484:
+	VMOVUPD      3072(AX)(DX*1), Z0
+	VFNMADD231PD 1536(AX)(DX*1), Z1, Z0
+	VMOVUPD      Z0, 3072(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat484
+	MOVQ         CX, DX
+	MOVQ         $+0, BX
+	MOVQ         $+0, SI
+	CMPQ         DX, $+1
+	JL           done486
+
+while485:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat487:
+	VMOVUPD      3072(AX)(R8*1), Z4
+	VBROADCASTSD 1536(AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 1544(AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 1552(AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 1560(AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         $+128, DI
+	ADDQ         $+128, R8
+	DECQ         R9
+	JNZ          repeat487
+	VMOVUPD      Z0, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z1, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z3, 4608(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+32, SI
+	SUBQ         $+4, DX
+	CMPQ         DX, $+1
+	JGE          while485
+
+done486:
+	VMOVUPD 12544(AX), Z0
+	VMOVUPD 12544(AX), Z1
+	VXORPD  Z2, Z2, Z2
+	MOVQ    $+0, DX
+	MOVQ    $+0, BX
+	MOVQ    CX, SI
+
+repeat488:
+	VBROADCASTSD  12544(AX)(DX*1), Z3
+	VMOVUPD       4608(AX)(BX*1), Z4
+	VSUBPD        Z3, Z0, Z3
+	VMOVUPD       7680(AX)(BX*1), Z5
+	VADDPD        6144(AX)(BX*1), Z3, Z3
+	VDIVPD        Z3, Z4, Z3
+	VFMADD231PD   Z4, Z3, Z1
+	VFMADD231PD   12672(AX), Z5, Z3
+	VFMADD231PD   Z3, Z3, Z2
+	VADDPD        Z5, Z3, Z3
+	VMOVUPD       Z3, 4608(AX)(BX*1)
+	ADDQ          $+8, DX
+	ADDQ          $+128, BX
+	DECQ          SI
+	JNZ           repeat488
+	VMOVUPD       Z1, 12416(AX)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VHADDPD       X2, X2, X2
+	VMOVSD        X2, ret+16(FP)
+	MOVQ          CX, DX
+	MOVQ          $+0, BX
+	MOVQ          $+0, SI
+	CMPQ          DX, $+1
+	JL            done490
+
+while489:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   SI, DI
+	MOVQ   $+0, R8
+	MOVQ   CX, R9
+
+repeat491:
 	VMOVUPD      4608(AX)(R8*1), Z4
 	VBROADCASTSD 1536(AX)(DI*1), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -4580,257 +8492,4734 @@ repeat240:
 	VFMADD231PD  Z4, Z5, Z1
 	VBROADCASTSD 1792(AX)(DI*1), Z5
 	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 1920(AX)(DI*1), Z5
+	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat240
+	JNZ          repeat491
 	VMOVUPD      Z0, 1536(AX)(BX*1)
-	VMOVUPD      Z1, 1664(AX)(BX*1)
-	VMOVUPD      Z2, 1792(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	SUBQ         $+3, DX
+	ADDQ         $+128, BX
+	VMOVUPD      Z1, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z3, 1536(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+512, SI
+	SUBQ         $+4, DX
 	CMPQ         DX, $+1
-	JGE          while238
+	JGE          while489
 
-done239:
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VADDPD        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VADDPD        X0, X3, X3
-	VHADDPD       X3, X3, X3
-	VMOVSD        X3, ret+16(FP)
+done490:
 	VZEROUPPER
 	RET
 
-skip228:
-	CMPQ CX, $+16
-	JG   skip241
+skip479:
+	CMPQ CX, $+12
+	JG   skip492
 	MOVQ CX, DX
 	MOVQ $+0, BX
 	MOVQ $+0, SI
 	CMPQ DX, $+1
-	JL   done243
+	JL   done494
 
-while242:
+while493:
 	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
+	VXORPD Y1, Y1, Y1
 	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
+	VXORPD Y3, Y3, Y3
 	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Y9, Y9, Y9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat244:
-	VMOVUPD      1536(AX)(R8*1), Z6
-	VMOVUPD      1600(AX)(R8*1), Z7
-	VBROADCASTSD (AX)(DI*1), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 128(AX)(DI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 256(AX)(DI*1), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
+repeat495:
+	VMOVUPD      1536(AX)(R8*1), Z12
+	VMOVUPD      1600(AX)(R8*1), Y13
+	VBROADCASTSD (AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 128(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 256(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 384(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 512(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 640(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat244
+	JNZ          repeat495
 	VMOVUPD      Z0, 3072(AX)(BX*1)
-	VMOVUPD      Z1, 3136(AX)(BX*1)
-	VMOVUPD      Z2, 3200(AX)(BX*1)
-	VMOVUPD      Z3, 3264(AX)(BX*1)
-	VMOVUPD      Z4, 3328(AX)(BX*1)
-	VMOVUPD      Z5, 3392(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	SUBQ         $+3, DX
+	VMOVUPD      Y1, 3136(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 3072(AX)(BX*1)
+	VMOVUPD      Y3, 3136(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z4, 3072(AX)(BX*1)
+	VMOVUPD      Y5, 3136(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z6, 3072(AX)(BX*1)
+	VMOVUPD      Y7, 3136(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z8, 3072(AX)(BX*1)
+	VMOVUPD      Y9, 3136(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z10, 3072(AX)(BX*1)
+	VMOVUPD      Y11, 3136(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+768, SI
+	SUBQ         $+6, DX
 	CMPQ         DX, $+1
-	JGE          while242
+	JGE          while493
 
-done243:
-	VMOVUPD 10752(AX), Z0
-	VMOVUPD 10816(AX), Z1
+done494:
+	VMOVUPD 12288(AX), Z0
+	VMOVUPD 12352(AX), Y1
 	VXORPD  Z2, Z2, Z2
-	VXORPD  Z3, Z3, Z3
+	VXORPD  Y3, Y3, Y3
 	MOVQ    $+0, DX
 	MOVQ    CX, BX
 
-repeat245:
+repeat496:
 	VMOVUPD      1536(AX)(DX*1), Z4
+	VMOVUPD      1600(AX)(DX*1), Y5
 	VFMADD231PD  Z4, Z4, Z0
 	VFMADD231PD  3072(AX)(DX*1), Z4, Z2
-	VMOVUPD      1600(AX)(DX*1), Z4
-	VFMADD231PD  Z4, Z4, Z1
-	VFMADD231PD  3136(AX)(DX*1), Z4, Z3
+	VFMADD231PD  Y5, Y5, Y1
+	VFMADD231PD  3136(AX)(DX*1), Y5, Y3
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat245
+	JNZ          repeat496
 	VBROADCASTSD half<>+0(SB), Z4
 	VDIVPD       Z0, Z2, Z2
-	VMOVUPD      Z2, 11008(AX)
 	VFNMADD213PD Z4, Z4, Z0
-	VMOVUPD      Z0, 11136(AX)
-	VDIVPD       Z1, Z3, Z3
-	VMOVUPD      Z3, 11072(AX)
-	VFNMADD213PD Z4, Z4, Z1
-	VMOVUPD      Z1, 11200(AX)
+	VDIVPD       Y1, Y3, Y3
+	VFNMADD213PD Y4, Y4, Y1
+	VMOVUPD      Z2, 12544(AX)
+	VMOVUPD      Y3, 12608(AX)
+	VMOVUPD      Z0, 12672(AX)
+	VMOVUPD      Y1, 12736(AX)
 	MOVQ         $+0, DX
 	MOVQ         CX, BX
 
-repeat246:
+repeat497:
 	VMOVUPD      3072(AX)(DX*1), Z0
+	VMOVUPD      3136(AX)(DX*1), Y1
 	VFNMADD231PD 1536(AX)(DX*1), Z2, Z0
+	VFNMADD231PD 1600(AX)(DX*1), Y3, Y1
 	VMOVUPD      Z0, 3072(AX)(DX*1)
-	VMOVUPD      3136(AX)(DX*1), Z0
-	VFNMADD231PD 1600(AX)(DX*1), Z3, Z0
-	VMOVUPD      Z0, 3136(AX)(DX*1)
+	VMOVUPD      Y1, 3136(AX)(DX*1)
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          repeat246
+	JNZ          repeat497
 	MOVQ         CX, DX
 	MOVQ         $+0, BX
 	MOVQ         $+0, SI
 	CMPQ         DX, $+1
-	JL           done248
+	JL           done499
 
-while247:
+while498:
 	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
+	VXORPD Y1, Y1, Y1
 	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
+	VXORPD Y3, Y3, Y3
 	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Y9, Y9, Y9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat249:
-	VMOVUPD      3072(AX)(R8*1), Z6
-	VMOVUPD      3136(AX)(R8*1), Z7
-	VBROADCASTSD 1536(AX)(DI*1), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 1544(AX)(DI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 1552(AX)(DI*1), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
+repeat500:
+	VMOVUPD      3072(AX)(R8*1), Z12
+	VMOVUPD      3136(AX)(R8*1), Y13
+	VBROADCASTSD 1536(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 1544(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 1552(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 1560(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 1568(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 1576(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         $+128, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat249
+	JNZ          repeat500
 	VMOVUPD      Z0, 4608(AX)(BX*1)
-	VMOVUPD      Z1, 4672(AX)(BX*1)
-	VMOVUPD      Z2, 4736(AX)(BX*1)
-	VMOVUPD      Z3, 4800(AX)(BX*1)
-	VMOVUPD      Z4, 4864(AX)(BX*1)
-	VMOVUPD      Z5, 4928(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+24, SI
-	SUBQ         $+3, DX
+	VMOVUPD      Y1, 4672(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 4608(AX)(BX*1)
+	VMOVUPD      Y3, 4672(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z4, 4608(AX)(BX*1)
+	VMOVUPD      Y5, 4672(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z6, 4608(AX)(BX*1)
+	VMOVUPD      Y7, 4672(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z8, 4608(AX)(BX*1)
+	VMOVUPD      Y9, 4672(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z10, 4608(AX)(BX*1)
+	VMOVUPD      Y11, 4672(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+48, SI
+	SUBQ         $+6, DX
 	CMPQ         DX, $+1
-	JGE          while247
+	JGE          while498
 
-done248:
-	VMOVUPD 11008(AX), Z0
-	VMOVUPD 11072(AX), Z1
-	VMOVUPD 11008(AX), Z2
-	VMOVUPD 11072(AX), Z3
-	VMOVUPD 11136(AX), Z4
-	VMOVUPD 11200(AX), Z5
-	VXORPD  Z6, Z6, Z6
+done499:
+	VMOVUPD 12544(AX), Z0
+	VMOVUPD 12608(AX), Y1
+	VMOVUPD 12544(AX), Z2
+	VMOVUPD 12608(AX), Y3
+	VXORPD  Z4, Z4, Z4
+	VXORPD  Y5, Y5, Y5
 	MOVQ    $+0, DX
 	MOVQ    $+0, BX
 	MOVQ    CX, SI
 
-repeat250:
-	VBROADCASTSD 11008(AX)(DX*1), Z7
-	VMOVUPD      4608(AX)(BX*1), Z8
-	VMOVUPD      7680(AX)(BX*1), Z10
-	VSUBPD       Z7, Z0, Z9
-	VADDPD       6144(AX)(BX*1), Z9, Z9
-	VDIVPD       Z9, Z8, Z9
-	VFMADD231PD  Z8, Z9, Z2
-	VFMADD231PD  Z10, Z4, Z9
-	VFMADD231PD  Z9, Z9, Z6
-	VADDPD       Z10, Z9, Z9
-	VMOVUPD      Z9, 4608(AX)(BX*1)
-	VMOVUPD      4672(AX)(BX*1), Z8
-	VMOVUPD      7744(AX)(BX*1), Z9
-	VSUBPD       Z7, Z1, Z7
-	VADDPD       6208(AX)(BX*1), Z7, Z7
-	VDIVPD       Z7, Z8, Z7
-	VFMADD231PD  Z8, Z7, Z3
-	VFMADD231PD  Z9, Z5, Z7
-	VFMADD231PD  Z7, Z7, Z6
-	VADDPD       Z9, Z7, Z7
-	VMOVUPD      Z7, 4672(AX)(BX*1)
-	ADDQ         $+8, DX
-	ADDQ         $+128, BX
-	DECQ         SI
-	JNZ          repeat250
-	VMOVUPD      Z2, 10880(AX)
-	VMOVUPD      Z3, 10944(AX)
-	MOVQ         CX, DX
-	MOVQ         $+0, BX
-	MOVQ         $+0, SI
-	CMPQ         DX, $+1
-	JL           done252
+repeat501:
+	VBROADCASTSD  12544(AX)(DX*1), Z6
+	VMOVUPD       4608(AX)(BX*1), Z7
+	VSUBPD        Z6, Z0, Z8
+	VMOVUPD       7680(AX)(BX*1), Z9
+	VADDPD        6144(AX)(BX*1), Z8, Z8
+	VDIVPD        Z8, Z7, Z8
+	VFMADD231PD   Z7, Z8, Z2
+	VFMADD231PD   12672(AX), Z9, Z8
+	VFMADD231PD   Z8, Z8, Z4
+	VADDPD        Z9, Z8, Z8
+	VMOVUPD       Z8, 4608(AX)(BX*1)
+	VMOVUPD       4672(AX)(BX*1), Y7
+	VSUBPD        Y6, Y1, Y6
+	VMOVUPD       7744(AX)(BX*1), Y8
+	VADDPD        6208(AX)(BX*1), Y6, Y6
+	VDIVPD        Y6, Y7, Y6
+	VFMADD231PD   Y7, Y6, Y3
+	VFMADD231PD   12736(AX), Y8, Y6
+	VFMADD231PD   Y6, Y6, Y5
+	VADDPD        Y8, Y6, Y6
+	VMOVUPD       Y6, 4672(AX)(BX*1)
+	ADDQ          $+8, DX
+	ADDQ          $+128, BX
+	DECQ          SI
+	JNZ           repeat501
+	VMOVUPD       Z2, 12416(AX)
+	VMOVUPD       Y3, 12480(AX)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VADDPD        X0, X4, X4
+	VEXTRACTF128  $0x01, Y5, X0
+	VADDPD        X0, X5, X5
+	VADDPD        X5, X4, X4
+	VHADDPD       X4, X4, X4
+	VMOVSD        X4, ret+16(FP)
+	MOVQ          CX, DX
+	MOVQ          $+0, BX
+	MOVQ          $+0, SI
+	CMPQ          DX, $+1
+	JL            done503
 
-while251:
+while502:
 	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
+	VXORPD Y1, Y1, Y1
 	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
+	VXORPD Y3, Y3, Y3
 	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
+	VXORPD Y5, Y5, Y5
+	VXORPD Z6, Z6, Z6
+	VXORPD Y7, Y7, Y7
+	VXORPD Z8, Z8, Z8
+	VXORPD Y9, Y9, Y9
+	VXORPD Z10, Z10, Z10
+	VXORPD Y11, Y11, Y11
 	MOVQ   SI, DI
 	MOVQ   $+0, R8
 	MOVQ   CX, R9
 
-repeat253:
-	VMOVUPD      4608(AX)(R8*1), Z7
-	VMOVUPD      4672(AX)(R8*1), Z8
-	VBROADCASTSD 1536(AX)(DI*1), Z9
-	VFMADD231PD  Z7, Z9, Z0
-	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 1664(AX)(DI*1), Z9
-	VFMADD231PD  Z7, Z9, Z2
-	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 1792(AX)(DI*1), Z9
-	VFMADD231PD  Z7, Z9, Z4
-	VFMADD231PD  Z8, Z9, Z5
+repeat504:
+	VMOVUPD      4608(AX)(R8*1), Z12
+	VMOVUPD      4672(AX)(R8*1), Y13
+	VBROADCASTSD 1536(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 1664(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 1792(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 1920(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 2048(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 2176(AX)(DI*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         $+8, DI
 	ADDQ         $+128, R8
 	DECQ         R9
-	JNZ          repeat253
+	JNZ          repeat504
 	VMOVUPD      Z0, 1536(AX)(BX*1)
-	VMOVUPD      Z1, 1600(AX)(BX*1)
-	VMOVUPD      Z2, 1664(AX)(BX*1)
-	VMOVUPD      Z3, 1728(AX)(BX*1)
-	VMOVUPD      Z4, 1792(AX)(BX*1)
-	VMOVUPD      Z5, 1856(AX)(BX*1)
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	SUBQ         $+3, DX
+	VMOVUPD      Y1, 1600(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z2, 1536(AX)(BX*1)
+	VMOVUPD      Y3, 1600(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z4, 1536(AX)(BX*1)
+	VMOVUPD      Y5, 1600(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z6, 1536(AX)(BX*1)
+	VMOVUPD      Y7, 1600(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z8, 1536(AX)(BX*1)
+	VMOVUPD      Y9, 1600(AX)(BX*1)
+	ADDQ         $+128, BX
+	VMOVUPD      Z10, 1536(AX)(BX*1)
+	VMOVUPD      Y11, 1600(AX)(BX*1)
+	ADDQ         $+128, BX
+	ADDQ         $+768, SI
+	SUBQ         $+6, DX
 	CMPQ         DX, $+1
-	JGE          while251
+	JGE          while502
 
-done252:
-	VEXTRACTF64X4 $0x01, Z6, Y0
-	VADDPD        Y0, Y6, Y6
-	VEXTRACTF128  $0x01, Y6, X0
-	VADDPD        X0, X6, X6
-	VHADDPD       X6, X6, X6
-	VMOVSD        X6, ret+16(FP)
+done503:
 	VZEROUPPER
 	RET
 
-skip241:
+skip492:
+	VZEROUPPER
+	RET
+
+// func shortGramAVX2(g []float64, step int, x []float64, before int, size int, after int)
+// Requires: AVX, FMA3
+TEXT ·shortGramAVX2(SB), NOSPLIT, $0-80
+	CMPQ   size+64(FP), $+1
+	JG     skip505
+	VXORPD Y0, Y0, Y0
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+0, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat506:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done508
+
+while507:
+	VMOVUPD     (CX), Y1
+	VFMADD231PD Y1, Y1, Y0
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while507
+
+done508:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat506
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+3, BX
+	IMULQ        DX, BX
+	ADDQ         BX, CX
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVSD       X0, (AX)
+	VMOVHPD      X0, (AX)
+	VMOVHPD      X0, (AX)
+	VZEROUPPER
+	RET
+
+skip505:
+	CMPQ   size+64(FP), $+2
+	JG     skip509
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+1, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat510:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done512
+
+while511:
+	VMOVUPD     (CX), Y3
+	VMOVUPD     (CX)(AX*1), Y4
+	VFMADD231PD Y3, Y3, Y0
+	VFMADD231PD Y4, Y3, Y1
+	VFMADD231PD Y4, Y4, Y2
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while511
+
+done512:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat510
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+3, BX
+	IMULQ        DX, BX
+	ADDQ         BX, CX
+	VUNPCKLPD    Y1, Y0, Y3
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X3, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVSD       X0, (AX)
+	VMOVHPD      X0, (AX)(DX*1)
+	VMOVHPD      X0, 8(AX)
+	VUNPCKLPD    Y2, Y2, Y0
+	VUNPCKHPD    Y2, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVHPD      X1, 8(AX)(DX*1)
+	VMOVHPD      X1, 8(AX)(DX*1)
+	VZEROUPPER
+	RET
+
+skip509:
+	CMPQ   size+64(FP), $+3
+	JG     skip513
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+2, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat514:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done516
+
+while515:
+	VMOVUPD     (CX), Y6
+	VMOVUPD     (CX)(AX*1), Y7
+	VMOVUPD     (CX)(AX*2), Y8
+	VFMADD231PD Y6, Y6, Y0
+	VFMADD231PD Y7, Y6, Y1
+	VFMADD231PD Y7, Y7, Y2
+	VFMADD231PD Y8, Y6, Y3
+	VFMADD231PD Y8, Y7, Y4
+	VFMADD231PD Y8, Y8, Y5
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while515
+
+done516:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat514
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+3, BX
+	IMULQ        DX, BX
+	ADDQ         BX, CX
+	VUNPCKLPD    Y1, Y0, Y6
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPD       X6, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVSD       X0, (AX)
+	VMOVHPD      X0, (AX)(DX*1)
+	VMOVHPD      X0, 8(AX)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVHPD      X1, (AX)(DX*2)
+	VMOVHPD      X1, 16(AX)
+	VUNPCKLPD    Y5, Y4, Y0
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*2)
+	VMOVSD       X1, 16(AX)(DX*1)
+	VMOVHPD      X1, 16(AX)(DX*2)
+	VMOVHPD      X1, 16(AX)(DX*2)
+	VZEROUPPER
+	RET
+
+skip513:
+	CMPQ   size+64(FP), $+4
+	JG     skip517
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+3, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat518:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done520
+
+while519:
+	VMOVUPD     (CX), Y10
+	VMOVUPD     (CX)(AX*1), Y11
+	VMOVUPD     (CX)(AX*2), Y12
+	VMOVUPD     (DX), Y13
+	VFMADD231PD Y10, Y10, Y0
+	VFMADD231PD Y11, Y10, Y1
+	VFMADD231PD Y11, Y11, Y2
+	VFMADD231PD Y12, Y10, Y3
+	VFMADD231PD Y12, Y11, Y4
+	VFMADD231PD Y12, Y12, Y5
+	VFMADD231PD Y13, Y10, Y6
+	VFMADD231PD Y13, Y11, Y7
+	VFMADD231PD Y13, Y12, Y8
+	VFMADD231PD Y13, Y13, Y9
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while519
+
+done520:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat518
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+3, BX
+	IMULQ        DX, BX
+	ADDQ         BX, CX
+	VUNPCKLPD    Y1, Y0, Y10
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y10, Y10
+	VEXTRACTF128 $0x01, Y10, X0
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVSD       X0, (AX)
+	VMOVHPD      X0, (AX)(DX*1)
+	VMOVHPD      X0, 8(AX)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVHPD      X1, (AX)(DX*2)
+	VMOVHPD      X1, 16(AX)
+	VUNPCKLPD    Y5, Y4, Y0
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*2)
+	VMOVSD       X1, 16(AX)(DX*1)
+	VMOVHPD      X1, 16(AX)(DX*2)
+	VMOVHPD      X1, 16(AX)(DX*2)
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, (CX)
+	VMOVSD       X1, 24(AX)
+	VMOVHPD      X1, 8(CX)
+	VMOVHPD      X1, 24(AX)(DX*1)
+	VUNPCKLPD    Y9, Y8, Y0
+	VUNPCKHPD    Y9, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 16(CX)
+	VMOVSD       X1, 24(AX)(DX*2)
+	VMOVHPD      X1, 24(CX)
+	VMOVHPD      X1, 24(CX)
+	VZEROUPPER
+	RET
+
+skip517:
+	CMPQ   size+64(FP), $+5
+	JG     skip521
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+4, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat522:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done524
+
+while523:
+	VMOVUPD     (CX), Y11
+	VMOVUPD     (CX)(AX*1), Y12
+	VMOVUPD     (CX)(AX*2), Y13
+	VMOVUPD     (DX), Y14
+	VMOVUPD     (DX)(AX*1), Y15
+	VFMADD231PD Y11, Y11, Y0
+	VFMADD231PD Y12, Y11, Y1
+	VFMADD231PD Y12, Y12, Y2
+	VFMADD231PD Y13, Y11, Y3
+	VFMADD231PD Y13, Y12, Y4
+	VFMADD231PD Y13, Y13, Y5
+	VFMADD231PD Y14, Y11, Y6
+	VFMADD231PD Y14, Y12, Y7
+	VFMADD231PD Y14, Y13, Y8
+	VFMADD231PD Y14, Y14, Y9
+	VFMADD231PD Y15, Y11, Y10
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while523
+
+done524:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat522
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+3, BX
+	IMULQ        DX, BX
+	ADDQ         BX, CX
+	VUNPCKLPD    Y1, Y0, Y11
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y11, Y11
+	VEXTRACTF128 $0x01, Y11, X0
+	VADDPD       X11, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVSD       X0, (AX)
+	VMOVHPD      X0, (AX)(DX*1)
+	VMOVHPD      X0, 8(AX)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVHPD      X1, (AX)(DX*2)
+	VMOVHPD      X1, 16(AX)
+	VUNPCKLPD    Y5, Y4, Y0
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*2)
+	VMOVSD       X1, 16(AX)(DX*1)
+	VMOVHPD      X1, 16(AX)(DX*2)
+	VMOVHPD      X1, 16(AX)(DX*2)
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, (CX)
+	VMOVSD       X1, 24(AX)
+	VMOVHPD      X1, 8(CX)
+	VMOVHPD      X1, 24(AX)(DX*1)
+	VUNPCKLPD    Y9, Y8, Y0
+	VUNPCKHPD    Y9, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 16(CX)
+	VMOVSD       X1, 24(AX)(DX*2)
+	VMOVHPD      X1, 24(CX)
+	VMOVHPD      X1, 24(CX)
+	VUNPCKLPD    Y10, Y10, Y0
+	VUNPCKHPD    Y10, Y10, Y10
+	VADDPD       Y10, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, (CX)(DX*1)
+	VMOVSD       X1, 32(AX)
+	VMOVHPD      X1, (CX)(DX*1)
+	VMOVHPD      X1, 32(AX)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	MOVQ         after+72(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+32(FP), CX
+	MOVQ         x_base+32(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         $+0, BX
+	MOVQ         $+4, SI
+	IMULQ        AX, SI
+	ADDQ         SI, BX
+	MOVQ         before+56(FP), SI
+
+repeat525:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done527
+
+while526:
+	VMOVUPD     (CX), Y4
+	VMOVUPD     (CX)(AX*1), Y4
+	VMOVUPD     (CX)(AX*2), Y5
+	VMOVUPD     (DX), Y6
+	VMOVUPD     (DX)(AX*1), Y7
+	VFMADD231PD Y7, Y4, Y0
+	VFMADD231PD Y7, Y5, Y1
+	VFMADD231PD Y7, Y6, Y2
+	VFMADD231PD Y7, Y7, Y3
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while526
+
+done527:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat525
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+3, BX
+	IMULQ        DX, BX
+	ADDQ         BX, CX
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, 8(CX)(DX*1)
+	VMOVSD       X0, 32(AX)(DX*1)
+	VMOVHPD      X0, 16(CX)(DX*1)
+	VMOVHPD      X0, 32(AX)(DX*2)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 24(CX)(DX*1)
+	VMOVSD       X1, 32(CX)
+	VMOVHPD      X1, 32(CX)(DX*1)
+	VMOVHPD      X1, 32(CX)(DX*1)
+	VZEROUPPER
+	RET
+
+skip521:
+	CMPQ   size+64(FP), $+6
+	JG     skip528
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+5, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat529:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done531
+
+while530:
+	VMOVUPD     (CX), Y10
+	VMOVUPD     (CX)(AX*1), Y11
+	VMOVUPD     (CX)(AX*2), Y12
+	VMOVUPD     (DX), Y13
+	VFMADD231PD Y10, Y10, Y0
+	VFMADD231PD Y11, Y10, Y1
+	VFMADD231PD Y11, Y11, Y2
+	VFMADD231PD Y12, Y10, Y3
+	VFMADD231PD Y12, Y11, Y4
+	VFMADD231PD Y12, Y12, Y5
+	VFMADD231PD Y13, Y10, Y6
+	VFMADD231PD Y13, Y11, Y7
+	VFMADD231PD Y13, Y12, Y8
+	VFMADD231PD Y13, Y13, Y9
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while530
+
+done531:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat529
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+3, BX
+	IMULQ        DX, BX
+	ADDQ         BX, CX
+	VUNPCKLPD    Y1, Y0, Y10
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y10, Y10
+	VEXTRACTF128 $0x01, Y10, X0
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, (AX)
+	VMOVSD       X0, (AX)
+	VMOVHPD      X0, (AX)(DX*1)
+	VMOVHPD      X0, 8(AX)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVSD       X1, 8(AX)(DX*1)
+	VMOVHPD      X1, (AX)(DX*2)
+	VMOVHPD      X1, 16(AX)
+	VUNPCKLPD    Y5, Y4, Y0
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(AX)(DX*2)
+	VMOVSD       X1, 16(AX)(DX*1)
+	VMOVHPD      X1, 16(AX)(DX*2)
+	VMOVHPD      X1, 16(AX)(DX*2)
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, (CX)
+	VMOVSD       X1, 24(AX)
+	VMOVHPD      X1, 8(CX)
+	VMOVHPD      X1, 24(AX)(DX*1)
+	VUNPCKLPD    Y9, Y8, Y0
+	VUNPCKHPD    Y9, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 16(CX)
+	VMOVSD       X1, 24(AX)(DX*2)
+	VMOVHPD      X1, 24(CX)
+	VMOVHPD      X1, 24(CX)
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	MOVQ         after+72(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+32(FP), CX
+	MOVQ         x_base+32(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         $+0, BX
+	MOVQ         $+5, SI
+	IMULQ        AX, SI
+	ADDQ         SI, BX
+	MOVQ         before+56(FP), SI
+
+repeat532:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done534
+
+while533:
+	VMOVUPD     (CX), Y10
+	VMOVUPD     (CX)(AX*1), Y11
+	VMOVUPD     (CX)(AX*2), Y12
+	VMOVUPD     (DX), Y13
+	VMOVUPD     (DX)(AX*1), Y14
+	VMOVUPD     (DX)(AX*2), Y15
+	VFMADD231PD Y14, Y10, Y0
+	VFMADD231PD Y14, Y11, Y1
+	VFMADD231PD Y14, Y12, Y2
+	VFMADD231PD Y14, Y13, Y3
+	VFMADD231PD Y14, Y14, Y4
+	VFMADD231PD Y15, Y10, Y5
+	VFMADD231PD Y15, Y11, Y6
+	VFMADD231PD Y15, Y12, Y7
+	VFMADD231PD Y15, Y13, Y8
+	VFMADD231PD Y15, Y14, Y9
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while533
+
+done534:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat532
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), CX
+	MOVQ         step+24(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         $+3, BX
+	IMULQ        DX, BX
+	ADDQ         BX, CX
+	VUNPCKLPD    Y1, Y0, Y10
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y10, Y10
+	VEXTRACTF128 $0x01, Y10, X0
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, (CX)(DX*1)
+	VMOVSD       X0, 32(AX)
+	VMOVHPD      X0, 8(CX)(DX*1)
+	VMOVHPD      X0, 32(AX)(DX*1)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 16(CX)(DX*1)
+	VMOVSD       X1, 32(AX)(DX*2)
+	VMOVHPD      X1, 24(CX)(DX*1)
+	VMOVHPD      X1, 32(CX)
+	VUNPCKLPD    Y5, Y4, Y0
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 32(CX)(DX*1)
+	VMOVSD       X1, 32(CX)(DX*1)
+	VMOVHPD      X1, (CX)(DX*2)
+	VMOVHPD      X1, 40(AX)
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 8(CX)(DX*2)
+	VMOVSD       X1, 40(AX)(DX*1)
+	VMOVHPD      X1, 16(CX)(DX*2)
+	VMOVHPD      X1, 40(AX)(DX*2)
+	VUNPCKLPD    Y9, Y8, Y0
+	VUNPCKHPD    Y9, Y8, Y8
+	VADDPD       Y8, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, 24(CX)(DX*2)
+	VMOVSD       X1, 40(CX)
+	VMOVHPD      X1, 32(CX)(DX*2)
+	VMOVHPD      X1, 40(CX)(DX*1)
+	VXORPD       Y0, Y0, Y0
+	MOVQ         after+72(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+32(FP), CX
+	MOVQ         x_base+32(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         $+0, BX
+	MOVQ         $+5, SI
+	IMULQ        AX, SI
+	ADDQ         SI, BX
+	MOVQ         before+56(FP), SI
+
+repeat535:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done537
+
+while536:
+	VMOVUPD     (CX), Y1
+	VMOVUPD     (CX)(AX*1), Y1
+	VMOVUPD     (CX)(AX*2), Y1
+	VMOVUPD     (DX), Y1
+	VMOVUPD     (DX)(AX*1), Y1
+	VMOVUPD     (DX)(AX*2), Y1
+	VFMADD231PD Y1, Y1, Y0
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while536
+
+done537:
+	ADDQ         BX, CX
+	ADDQ         BX, DX
+	DECQ         SI
+	JNZ          repeat535
+	MOVQ         g_base+0(FP), AX
+	MOVQ         g_base+0(FP), AX
+	MOVQ         step+24(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         $+3, DX
+	IMULQ        CX, DX
+	ADDQ         DX, AX
+	VUNPCKLPD    Y0, Y0, Y1
+	VUNPCKHPD    Y0, Y0, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, 40(AX)(CX*2)
+	VMOVSD       X0, 40(AX)(CX*2)
+	VMOVHPD      X0, 40(AX)(CX*2)
+	VMOVHPD      X0, 40(AX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip528:
+	VZEROUPPER
+	RET
+
+// func shortGramAVX512(g []float64, step int, x []float64, before int, size int, after int)
+// Requires: AVX, AVX512DQ, AVX512VL, FMA3
+TEXT ·shortGramAVX512(SB), NOSPLIT, $0-80
+	CMPQ   size+64(FP), $+1
+	JG     skip538
+	VXORPD Y0, Y0, Y0
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+0, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat539:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done541
+
+while540:
+	VMOVUPD     (CX), Y1
+	VFMADD231PD Y1, Y1, Y0
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while540
+
+done541:
+	ADDQ          BX, CX
+	ADDQ          BX, DX
+	DECQ          SI
+	JNZ           repeat539
+	MOVQ          g_base+0(FP), AX
+	MOVQ          g_base+0(FP), CX
+	MOVQ          step+24(FP), DX
+	SHLQ          $0x03, DX
+	MOVQ          $+3, BX
+	IMULQ         DX, BX
+	ADDQ          BX, CX
+	VUNPCKLPD     Y0, Y0, Y1
+	VUNPCKHPD     Y0, Y0, Y0
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X0
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VMOVSD        X0, (AX)
+	VMOVHPD       X0, (AX)
+	VMOVHPD       X0, (AX)
+	VZEROUPPER
+	RET
+
+skip538:
+	CMPQ   size+64(FP), $+2
+	JG     skip542
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+1, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat543:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done545
+
+while544:
+	VMOVUPD     (CX), Y3
+	VMOVUPD     (CX)(AX*1), Y4
+	VFMADD231PD Y3, Y3, Y0
+	VFMADD231PD Y4, Y3, Y1
+	VFMADD231PD Y4, Y4, Y2
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while544
+
+done545:
+	ADDQ          BX, CX
+	ADDQ          BX, DX
+	DECQ          SI
+	JNZ           repeat543
+	MOVQ          g_base+0(FP), AX
+	MOVQ          g_base+0(FP), CX
+	MOVQ          step+24(FP), DX
+	SHLQ          $0x03, DX
+	MOVQ          $+3, BX
+	IMULQ         DX, BX
+	ADDQ          BX, CX
+	VUNPCKLPD     Y1, Y0, Y3
+	VUNPCKHPD     Y1, Y0, Y0
+	VADDPD        Y0, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X0
+	VADDPD        X3, X0, X0
+	VMOVSD        X0, (AX)
+	VMOVSD        X0, (AX)
+	VMOVHPD       X0, (AX)(DX*1)
+	VMOVHPD       X0, 8(AX)
+	VUNPCKLPD     Y2, Y2, Y0
+	VUNPCKHPD     Y2, Y2, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVHPD       X1, 8(AX)(DX*1)
+	VMOVHPD       X1, 8(AX)(DX*1)
+	VZEROUPPER
+	RET
+
+skip542:
+	CMPQ   size+64(FP), $+3
+	JG     skip546
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+2, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat547:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done549
+
+while548:
+	VMOVUPD     (CX), Y6
+	VMOVUPD     (CX)(AX*1), Y7
+	VMOVUPD     (CX)(AX*2), Y8
+	VFMADD231PD Y6, Y6, Y0
+	VFMADD231PD Y7, Y6, Y1
+	VFMADD231PD Y7, Y7, Y2
+	VFMADD231PD Y8, Y6, Y3
+	VFMADD231PD Y8, Y7, Y4
+	VFMADD231PD Y8, Y8, Y5
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while548
+
+done549:
+	ADDQ          BX, CX
+	ADDQ          BX, DX
+	DECQ          SI
+	JNZ           repeat547
+	MOVQ          g_base+0(FP), AX
+	MOVQ          g_base+0(FP), CX
+	MOVQ          step+24(FP), DX
+	SHLQ          $0x03, DX
+	MOVQ          $+3, BX
+	IMULQ         DX, BX
+	ADDQ          BX, CX
+	VUNPCKLPD     Y1, Y0, Y6
+	VUNPCKHPD     Y1, Y0, Y0
+	VADDPD        Y0, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X0
+	VADDPD        X6, X0, X0
+	VMOVSD        X0, (AX)
+	VMOVSD        X0, (AX)
+	VMOVHPD       X0, (AX)(DX*1)
+	VMOVHPD       X0, 8(AX)
+	VUNPCKLPD     Y3, Y2, Y0
+	VUNPCKHPD     Y3, Y2, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVHPD       X1, (AX)(DX*2)
+	VMOVHPD       X1, 16(AX)
+	VUNPCKLPD     Y5, Y4, Y0
+	VUNPCKHPD     Y5, Y4, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*2)
+	VMOVSD        X1, 16(AX)(DX*1)
+	VMOVHPD       X1, 16(AX)(DX*2)
+	VMOVHPD       X1, 16(AX)(DX*2)
+	VZEROUPPER
+	RET
+
+skip546:
+	CMPQ   size+64(FP), $+4
+	JG     skip550
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+3, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat551:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done553
+
+while552:
+	VMOVUPD     (CX), Y10
+	VMOVUPD     (CX)(AX*1), Y11
+	VMOVUPD     (CX)(AX*2), Y12
+	VMOVUPD     (DX), Y13
+	VFMADD231PD Y10, Y10, Y0
+	VFMADD231PD Y11, Y10, Y1
+	VFMADD231PD Y11, Y11, Y2
+	VFMADD231PD Y12, Y10, Y3
+	VFMADD231PD Y12, Y11, Y4
+	VFMADD231PD Y12, Y12, Y5
+	VFMADD231PD Y13, Y10, Y6
+	VFMADD231PD Y13, Y11, Y7
+	VFMADD231PD Y13, Y12, Y8
+	VFMADD231PD Y13, Y13, Y9
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while552
+
+done553:
+	ADDQ          BX, CX
+	ADDQ          BX, DX
+	DECQ          SI
+	JNZ           repeat551
+	MOVQ          g_base+0(FP), AX
+	MOVQ          g_base+0(FP), CX
+	MOVQ          step+24(FP), DX
+	SHLQ          $0x03, DX
+	MOVQ          $+3, BX
+	IMULQ         DX, BX
+	ADDQ          BX, CX
+	VUNPCKLPD     Y1, Y0, Y10
+	VUNPCKHPD     Y1, Y0, Y0
+	VADDPD        Y0, Y10, Y10
+	VEXTRACTF64X2 $0x01, Y10, X0
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, (AX)
+	VMOVSD        X0, (AX)
+	VMOVHPD       X0, (AX)(DX*1)
+	VMOVHPD       X0, 8(AX)
+	VUNPCKLPD     Y3, Y2, Y0
+	VUNPCKHPD     Y3, Y2, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVHPD       X1, (AX)(DX*2)
+	VMOVHPD       X1, 16(AX)
+	VUNPCKLPD     Y5, Y4, Y0
+	VUNPCKHPD     Y5, Y4, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*2)
+	VMOVSD        X1, 16(AX)(DX*1)
+	VMOVHPD       X1, 16(AX)(DX*2)
+	VMOVHPD       X1, 16(AX)(DX*2)
+	VUNPCKLPD     Y7, Y6, Y0
+	VUNPCKHPD     Y7, Y6, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, (CX)
+	VMOVSD        X1, 24(AX)
+	VMOVHPD       X1, 8(CX)
+	VMOVHPD       X1, 24(AX)(DX*1)
+	VUNPCKLPD     Y9, Y8, Y0
+	VUNPCKHPD     Y9, Y8, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 16(CX)
+	VMOVSD        X1, 24(AX)(DX*2)
+	VMOVHPD       X1, 24(CX)
+	VMOVHPD       X1, 24(CX)
+	VZEROUPPER
+	RET
+
+skip550:
+	CMPQ   size+64(FP), $+5
+	JG     skip554
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	VXORPD Y12, Y12, Y12
+	VXORPD Y13, Y13, Y13
+	VXORPD Y14, Y14, Y14
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+4, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat555:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done557
+
+while556:
+	VMOVUPD     (CX), Y15
+	VMOVUPD     (CX)(AX*1), Y16
+	VMOVUPD     (CX)(AX*2), Y17
+	VMOVUPD     (DX), Y18
+	VMOVUPD     (DX)(AX*1), Y19
+	VFMADD231PD Y15, Y15, Y0
+	VFMADD231PD Y16, Y15, Y1
+	VFMADD231PD Y16, Y16, Y2
+	VFMADD231PD Y17, Y15, Y3
+	VFMADD231PD Y17, Y16, Y4
+	VFMADD231PD Y17, Y17, Y5
+	VFMADD231PD Y18, Y15, Y6
+	VFMADD231PD Y18, Y16, Y7
+	VFMADD231PD Y18, Y17, Y8
+	VFMADD231PD Y18, Y18, Y9
+	VFMADD231PD Y19, Y15, Y10
+	VFMADD231PD Y19, Y16, Y11
+	VFMADD231PD Y19, Y17, Y12
+	VFMADD231PD Y19, Y18, Y13
+	VFMADD231PD Y19, Y19, Y14
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while556
+
+done557:
+	ADDQ          BX, CX
+	ADDQ          BX, DX
+	DECQ          SI
+	JNZ           repeat555
+	MOVQ          g_base+0(FP), AX
+	MOVQ          g_base+0(FP), CX
+	MOVQ          step+24(FP), DX
+	SHLQ          $0x03, DX
+	MOVQ          $+3, BX
+	IMULQ         DX, BX
+	ADDQ          BX, CX
+	VUNPCKLPD     Y1, Y0, Y15
+	VUNPCKHPD     Y1, Y0, Y0
+	VADDPD        Y0, Y15, Y15
+	VEXTRACTF64X2 $0x01, Y15, X0
+	VADDPD        X15, X0, X0
+	VMOVSD        X0, (AX)
+	VMOVSD        X0, (AX)
+	VMOVHPD       X0, (AX)(DX*1)
+	VMOVHPD       X0, 8(AX)
+	VUNPCKLPD     Y3, Y2, Y0
+	VUNPCKHPD     Y3, Y2, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVHPD       X1, (AX)(DX*2)
+	VMOVHPD       X1, 16(AX)
+	VUNPCKLPD     Y5, Y4, Y0
+	VUNPCKHPD     Y5, Y4, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*2)
+	VMOVSD        X1, 16(AX)(DX*1)
+	VMOVHPD       X1, 16(AX)(DX*2)
+	VMOVHPD       X1, 16(AX)(DX*2)
+	VUNPCKLPD     Y7, Y6, Y0
+	VUNPCKHPD     Y7, Y6, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, (CX)
+	VMOVSD        X1, 24(AX)
+	VMOVHPD       X1, 8(CX)
+	VMOVHPD       X1, 24(AX)(DX*1)
+	VUNPCKLPD     Y9, Y8, Y0
+	VUNPCKHPD     Y9, Y8, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 16(CX)
+	VMOVSD        X1, 24(AX)(DX*2)
+	VMOVHPD       X1, 24(CX)
+	VMOVHPD       X1, 24(CX)
+	VUNPCKLPD     Y11, Y10, Y0
+	VUNPCKHPD     Y11, Y10, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, (CX)(DX*1)
+	VMOVSD        X1, 32(AX)
+	VMOVHPD       X1, 8(CX)(DX*1)
+	VMOVHPD       X1, 32(AX)(DX*1)
+	VUNPCKLPD     Y13, Y12, Y0
+	VUNPCKHPD     Y13, Y12, Y12
+	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 16(CX)(DX*1)
+	VMOVSD        X1, 32(AX)(DX*2)
+	VMOVHPD       X1, 24(CX)(DX*1)
+	VMOVHPD       X1, 32(CX)
+	VUNPCKLPD     Y14, Y14, Y0
+	VUNPCKHPD     Y14, Y14, Y14
+	VADDPD        Y14, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 32(CX)(DX*1)
+	VMOVSD        X1, 32(CX)(DX*1)
+	VMOVHPD       X1, 32(CX)(DX*1)
+	VMOVHPD       X1, 32(CX)(DX*1)
+	VZEROUPPER
+	RET
+
+skip554:
+	CMPQ   size+64(FP), $+6
+	JG     skip558
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	VXORPD Y12, Y12, Y12
+	VXORPD Y13, Y13, Y13
+	VXORPD Y14, Y14, Y14
+	VXORPD Y15, Y15, Y15
+	VXORPD Y16, Y16, Y16
+	VXORPD Y17, Y17, Y17
+	VXORPD Y18, Y18, Y18
+	VXORPD Y19, Y19, Y19
+	VXORPD Y20, Y20, Y20
+	MOVQ   after+72(FP), AX
+	SHLQ   $0x03, AX
+	MOVQ   x_base+32(FP), CX
+	MOVQ   x_base+32(FP), DX
+	MOVQ   $+3, BX
+	IMULQ  AX, BX
+	ADDQ   BX, DX
+	MOVQ   $+0, BX
+	MOVQ   $+5, SI
+	IMULQ  AX, SI
+	ADDQ   SI, BX
+	MOVQ   before+56(FP), SI
+
+repeat559:
+	MOVQ AX, DI
+	CMPQ DI, $+1
+	JL   done561
+
+while560:
+	VMOVUPD     (CX), Y21
+	VMOVUPD     (CX)(AX*1), Y22
+	VMOVUPD     (CX)(AX*2), Y23
+	VMOVUPD     (DX), Y24
+	VMOVUPD     (DX)(AX*1), Y25
+	VMOVUPD     (DX)(AX*2), Y26
+	VFMADD231PD Y21, Y21, Y0
+	VFMADD231PD Y22, Y21, Y1
+	VFMADD231PD Y22, Y22, Y2
+	VFMADD231PD Y23, Y21, Y3
+	VFMADD231PD Y23, Y22, Y4
+	VFMADD231PD Y23, Y23, Y5
+	VFMADD231PD Y24, Y21, Y6
+	VFMADD231PD Y24, Y22, Y7
+	VFMADD231PD Y24, Y23, Y8
+	VFMADD231PD Y24, Y24, Y9
+	VFMADD231PD Y25, Y21, Y10
+	VFMADD231PD Y25, Y22, Y11
+	VFMADD231PD Y25, Y23, Y12
+	VFMADD231PD Y25, Y24, Y13
+	VFMADD231PD Y25, Y25, Y14
+	VFMADD231PD Y26, Y21, Y15
+	VFMADD231PD Y26, Y22, Y16
+	VFMADD231PD Y26, Y23, Y17
+	VFMADD231PD Y26, Y24, Y18
+	VFMADD231PD Y26, Y25, Y19
+	VFMADD231PD Y26, Y26, Y20
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+32, DI
+	CMPQ        DI, $+1
+	JGE         while560
+
+done561:
+	ADDQ          BX, CX
+	ADDQ          BX, DX
+	DECQ          SI
+	JNZ           repeat559
+	MOVQ          g_base+0(FP), AX
+	MOVQ          g_base+0(FP), CX
+	MOVQ          step+24(FP), DX
+	SHLQ          $0x03, DX
+	MOVQ          $+3, BX
+	IMULQ         DX, BX
+	ADDQ          BX, CX
+	VUNPCKLPD     Y1, Y0, Y21
+	VUNPCKHPD     Y1, Y0, Y0
+	VADDPD        Y0, Y21, Y21
+	VEXTRACTF64X2 $0x01, Y21, X0
+	VADDPD        X21, X0, X0
+	VMOVSD        X0, (AX)
+	VMOVSD        X0, (AX)
+	VMOVHPD       X0, (AX)(DX*1)
+	VMOVHPD       X0, 8(AX)
+	VUNPCKLPD     Y3, Y2, Y0
+	VUNPCKHPD     Y3, Y2, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVSD        X1, 8(AX)(DX*1)
+	VMOVHPD       X1, (AX)(DX*2)
+	VMOVHPD       X1, 16(AX)
+	VUNPCKLPD     Y5, Y4, Y0
+	VUNPCKHPD     Y5, Y4, Y4
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(AX)(DX*2)
+	VMOVSD        X1, 16(AX)(DX*1)
+	VMOVHPD       X1, 16(AX)(DX*2)
+	VMOVHPD       X1, 16(AX)(DX*2)
+	VUNPCKLPD     Y7, Y6, Y0
+	VUNPCKHPD     Y7, Y6, Y6
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, (CX)
+	VMOVSD        X1, 24(AX)
+	VMOVHPD       X1, 8(CX)
+	VMOVHPD       X1, 24(AX)(DX*1)
+	VUNPCKLPD     Y9, Y8, Y0
+	VUNPCKHPD     Y9, Y8, Y8
+	VADDPD        Y8, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 16(CX)
+	VMOVSD        X1, 24(AX)(DX*2)
+	VMOVHPD       X1, 24(CX)
+	VMOVHPD       X1, 24(CX)
+	VUNPCKLPD     Y11, Y10, Y0
+	VUNPCKHPD     Y11, Y10, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, (CX)(DX*1)
+	VMOVSD        X1, 32(AX)
+	VMOVHPD       X1, 8(CX)(DX*1)
+	VMOVHPD       X1, 32(AX)(DX*1)
+	VUNPCKLPD     Y13, Y12, Y0
+	VUNPCKHPD     Y13, Y12, Y12
+	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 16(CX)(DX*1)
+	VMOVSD        X1, 32(AX)(DX*2)
+	VMOVHPD       X1, 24(CX)(DX*1)
+	VMOVHPD       X1, 32(CX)
+	VUNPCKLPD     Y15, Y14, Y0
+	VUNPCKHPD     Y15, Y14, Y14
+	VADDPD        Y14, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 32(CX)(DX*1)
+	VMOVSD        X1, 32(CX)(DX*1)
+	VMOVHPD       X1, (CX)(DX*2)
+	VMOVHPD       X1, 40(AX)
+	VUNPCKLPD     Y17, Y16, Y0
+	VUNPCKHPD     Y17, Y16, Y16
+	VADDPD        Y16, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 8(CX)(DX*2)
+	VMOVSD        X1, 40(AX)(DX*1)
+	VMOVHPD       X1, 16(CX)(DX*2)
+	VMOVHPD       X1, 40(AX)(DX*2)
+	VUNPCKLPD     Y19, Y18, Y0
+	VUNPCKHPD     Y19, Y18, Y18
+	VADDPD        Y18, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 24(CX)(DX*2)
+	VMOVSD        X1, 40(CX)
+	VMOVHPD       X1, 32(CX)(DX*2)
+	VMOVHPD       X1, 40(CX)(DX*1)
+	VUNPCKLPD     Y20, Y20, Y0
+	VUNPCKHPD     Y20, Y20, Y20
+	VADDPD        Y20, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, 40(CX)(DX*2)
+	VMOVSD        X1, 40(CX)(DX*2)
+	VMOVHPD       X1, 40(CX)(DX*2)
+	VMOVHPD       X1, 40(CX)(DX*2)
+	VZEROUPPER
+	RET
+
+skip558:
+	VZEROUPPER
+	RET
+
+// func chebyshevAVX2(s *direction, a *square, n int, steps int, scale float64) (uu float64, uy float64, yy float64)
+// Requires: AVX, FMA3
+TEXT ·chebyshevAVX2(SB), NOSPLIT, $0-64
+	MOVQ    s+0(FP), AX
+	MOVQ    n+16(FP), CX
+	CMPQ    CX, $+4
+	JG      skip562
+	MOVQ    a+8(FP), CX
+	MOVQ    steps+24(FP), DX
+	VMOVUPD (AX), Y0
+	VXORPD  Y1, Y1, Y1
+
+step564:
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VBROADCASTSD (AX), Y4
+	VFMADD231PD  (CX), Y4, Y2
+	VBROADCASTSD 8(AX), Y4
+	VFMADD231PD  128(CX), Y4, Y3
+	VBROADCASTSD 16(AX), Y4
+	VFMADD231PD  256(CX), Y4, Y2
+	VBROADCASTSD 24(AX), Y4
+	VFMADD231PD  384(CX), Y4, Y3
+	VADDPD       Y3, Y2, Y2
+	DECQ         DX
+	JL           done563
+	VBROADCASTSD scale+32(FP), Y3
+	VADDPD       Y0, Y0, Y4
+	VADDPD       Y4, Y1, Y1
+	VFMSUB213PD  Y1, Y3, Y2
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y2, Y0
+	VMOVUPD      Y0, (AX)
+	JMP          step564
+
+done563:
+	VMOVUPD      Y2, 128(AX)
+	VMULPD       Y0, Y0, Y1
+	VEXTRACTF128 $0x01, Y1, X3
+	VADDPD       X3, X1, X1
+	VHADDPD      X1, X1, X1
+	VMOVSD       X1, uu+40(FP)
+	VMULPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, uy+48(FP)
+	VMULPD       Y2, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, yy+56(FP)
+	VZEROUPPER
+	RET
+
+skip562:
+	CMPQ    CX, $+6
+	JG      skip565
+	MOVQ    a+8(FP), CX
+	MOVQ    steps+24(FP), DX
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+
+step567:
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD (AX), Y8
+	VFMADD231PD  (CX), Y8, Y4
+	VFMADD231PD  32(CX), Y8, Y5
+	VBROADCASTSD 8(AX), Y8
+	VFMADD231PD  128(CX), Y8, Y6
+	VFMADD231PD  160(CX), Y8, Y7
+	VBROADCASTSD 16(AX), Y8
+	VFMADD231PD  256(CX), Y8, Y4
+	VFMADD231PD  288(CX), Y8, Y5
+	VBROADCASTSD 24(AX), Y8
+	VFMADD231PD  384(CX), Y8, Y6
+	VFMADD231PD  416(CX), Y8, Y7
+	VBROADCASTSD 32(AX), Y8
+	VFMADD231PD  512(CX), Y8, Y4
+	VFMADD231PD  544(CX), Y8, Y5
+	VBROADCASTSD 40(AX), Y8
+	VFMADD231PD  640(CX), Y8, Y6
+	VFMADD231PD  672(CX), Y8, Y7
+	VADDPD       Y6, Y4, Y4
+	VADDPD       Y7, Y5, Y5
+	DECQ         DX
+	JL           done566
+	VBROADCASTSD scale+32(FP), Y6
+	VADDPD       Y0, Y0, Y7
+	VADDPD       Y7, Y2, Y2
+	VFMSUB213PD  Y2, Y6, Y4
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y4, Y0
+	VADDPD       Y1, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VFMSUB213PD  Y3, Y6, Y5
+	VMOVAPD      Y1, Y3
+	VMOVAPD      Y5, Y1
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	JMP          step567
+
+done566:
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VEXTRACTF128 $0x01, Y2, X6
+	VADDPD       X6, X2, X2
+	VEXTRACTF128 $0x01, Y3, X6
+	VADDPD       X6, X3, X3
+	VADDPD       X3, X2, X2
+	VHADDPD      X2, X2, X2
+	VMOVSD       X2, uu+40(FP)
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y5, Y1, Y1
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, uy+48(FP)
+	VMULPD       Y4, Y4, Y0
+	VMULPD       Y5, Y5, Y1
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, yy+56(FP)
+	VZEROUPPER
+	RET
+
+skip565:
+	CMPQ    CX, $+8
+	JG      skip568
+	MOVQ    a+8(FP), CX
+	MOVQ    steps+24(FP), DX
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+
+step570:
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD (AX), Y8
+	VFMADD231PD  (CX), Y8, Y4
+	VFMADD231PD  32(CX), Y8, Y5
+	VBROADCASTSD 8(AX), Y8
+	VFMADD231PD  128(CX), Y8, Y6
+	VFMADD231PD  160(CX), Y8, Y7
+	VBROADCASTSD 16(AX), Y8
+	VFMADD231PD  256(CX), Y8, Y4
+	VFMADD231PD  288(CX), Y8, Y5
+	VBROADCASTSD 24(AX), Y8
+	VFMADD231PD  384(CX), Y8, Y6
+	VFMADD231PD  416(CX), Y8, Y7
+	VBROADCASTSD 32(AX), Y8
+	VFMADD231PD  512(CX), Y8, Y4
+	VFMADD231PD  544(CX), Y8, Y5
+	VBROADCASTSD 40(AX), Y8
+	VFMADD231PD  640(CX), Y8, Y6
+	VFMADD231PD  672(CX), Y8, Y7
+	VBROADCASTSD 48(AX), Y8
+	VFMADD231PD  768(CX), Y8, Y4
+	VFMADD231PD  800(CX), Y8, Y5
+	VBROADCASTSD 56(AX), Y8
+	VFMADD231PD  896(CX), Y8, Y6
+	VFMADD231PD  928(CX), Y8, Y7
+	VADDPD       Y6, Y4, Y4
+	VADDPD       Y7, Y5, Y5
+	DECQ         DX
+	JL           done569
+	VBROADCASTSD scale+32(FP), Y6
+	VADDPD       Y0, Y0, Y7
+	VADDPD       Y7, Y2, Y2
+	VFMSUB213PD  Y2, Y6, Y4
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y4, Y0
+	VADDPD       Y1, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VFMSUB213PD  Y3, Y6, Y5
+	VMOVAPD      Y1, Y3
+	VMOVAPD      Y5, Y1
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	JMP          step570
+
+done569:
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 160(AX)
+	VMULPD       Y0, Y0, Y2
+	VMULPD       Y1, Y1, Y3
+	VEXTRACTF128 $0x01, Y2, X6
+	VADDPD       X6, X2, X2
+	VEXTRACTF128 $0x01, Y3, X6
+	VADDPD       X6, X3, X3
+	VADDPD       X3, X2, X2
+	VHADDPD      X2, X2, X2
+	VMOVSD       X2, uu+40(FP)
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y5, Y1, Y1
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, uy+48(FP)
+	VMULPD       Y4, Y4, Y0
+	VMULPD       Y5, Y5, Y1
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, yy+56(FP)
+	VZEROUPPER
+	RET
+
+skip568:
+	CMPQ    CX, $+12
+	JG      skip571
+	MOVQ    a+8(FP), CX
+	MOVQ    steps+24(FP), DX
+	VMOVUPD (AX), Y0
+	VMOVUPD 32(AX), Y1
+	VMOVUPD 64(AX), Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+
+step573:
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	VBROADCASTSD (AX), Y12
+	VFMADD231PD  (CX), Y12, Y6
+	VFMADD231PD  32(CX), Y12, Y7
+	VFMADD231PD  64(CX), Y12, Y8
+	VBROADCASTSD 8(AX), Y12
+	VFMADD231PD  128(CX), Y12, Y9
+	VFMADD231PD  160(CX), Y12, Y10
+	VFMADD231PD  192(CX), Y12, Y11
+	VBROADCASTSD 16(AX), Y12
+	VFMADD231PD  256(CX), Y12, Y6
+	VFMADD231PD  288(CX), Y12, Y7
+	VFMADD231PD  320(CX), Y12, Y8
+	VBROADCASTSD 24(AX), Y12
+	VFMADD231PD  384(CX), Y12, Y9
+	VFMADD231PD  416(CX), Y12, Y10
+	VFMADD231PD  448(CX), Y12, Y11
+	VBROADCASTSD 32(AX), Y12
+	VFMADD231PD  512(CX), Y12, Y6
+	VFMADD231PD  544(CX), Y12, Y7
+	VFMADD231PD  576(CX), Y12, Y8
+	VBROADCASTSD 40(AX), Y12
+	VFMADD231PD  640(CX), Y12, Y9
+	VFMADD231PD  672(CX), Y12, Y10
+	VFMADD231PD  704(CX), Y12, Y11
+	VBROADCASTSD 48(AX), Y12
+	VFMADD231PD  768(CX), Y12, Y6
+	VFMADD231PD  800(CX), Y12, Y7
+	VFMADD231PD  832(CX), Y12, Y8
+	VBROADCASTSD 56(AX), Y12
+	VFMADD231PD  896(CX), Y12, Y9
+	VFMADD231PD  928(CX), Y12, Y10
+	VFMADD231PD  960(CX), Y12, Y11
+	VBROADCASTSD 64(AX), Y12
+	VFMADD231PD  1024(CX), Y12, Y6
+	VFMADD231PD  1056(CX), Y12, Y7
+	VFMADD231PD  1088(CX), Y12, Y8
+	VBROADCASTSD 72(AX), Y12
+	VFMADD231PD  1152(CX), Y12, Y9
+	VFMADD231PD  1184(CX), Y12, Y10
+	VFMADD231PD  1216(CX), Y12, Y11
+	VBROADCASTSD 80(AX), Y12
+	VFMADD231PD  1280(CX), Y12, Y6
+	VFMADD231PD  1312(CX), Y12, Y7
+	VFMADD231PD  1344(CX), Y12, Y8
+	VBROADCASTSD 88(AX), Y12
+	VFMADD231PD  1408(CX), Y12, Y9
+	VFMADD231PD  1440(CX), Y12, Y10
+	VFMADD231PD  1472(CX), Y12, Y11
+	VADDPD       Y9, Y6, Y6
+	VADDPD       Y10, Y7, Y7
+	VADDPD       Y11, Y8, Y8
+	DECQ         DX
+	JL           done572
+	VBROADCASTSD scale+32(FP), Y9
+	VADDPD       Y0, Y0, Y10
+	VADDPD       Y10, Y3, Y3
+	VFMSUB213PD  Y3, Y9, Y6
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y6, Y0
+	VADDPD       Y1, Y1, Y6
+	VADDPD       Y6, Y4, Y4
+	VFMSUB213PD  Y4, Y9, Y7
+	VMOVAPD      Y1, Y4
+	VMOVAPD      Y7, Y1
+	VADDPD       Y2, Y2, Y6
+	VADDPD       Y6, Y5, Y5
+	VFMSUB213PD  Y5, Y9, Y8
+	VMOVAPD      Y2, Y5
+	VMOVAPD      Y8, Y2
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	JMP          step573
+
+done572:
+	VMOVUPD      Y6, 128(AX)
+	VMOVUPD      Y7, 160(AX)
+	VMOVUPD      Y8, 192(AX)
+	VMULPD       Y0, Y0, Y3
+	VMULPD       Y1, Y1, Y4
+	VMULPD       Y2, Y2, Y5
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VADDPD       X4, X3, X3
+	VEXTRACTF128 $0x01, Y5, X4
+	VADDPD       X4, X5, X5
+	VADDPD       X5, X3, X3
+	VHADDPD      X3, X3, X3
+	VMOVSD       X3, uu+40(FP)
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y8, Y2, Y2
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VEXTRACTF128 $0x01, Y1, X3
+	VADDPD       X3, X1, X1
+	VADDPD       X1, X0, X0
+	VEXTRACTF128 $0x01, Y2, X1
+	VADDPD       X1, X2, X2
+	VADDPD       X2, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, uy+48(FP)
+	VMULPD       Y6, Y6, Y0
+	VMULPD       Y7, Y7, Y1
+	VMULPD       Y8, Y8, Y2
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VEXTRACTF128 $0x01, Y1, X3
+	VADDPD       X3, X1, X1
+	VADDPD       X1, X0, X0
+	VEXTRACTF128 $0x01, Y2, X1
+	VADDPD       X1, X2, X2
+	VADDPD       X2, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, yy+56(FP)
+	VZEROUPPER
+	RET
+
+skip571:
+	VZEROUPPER
+	RET
+
+// func chebyshevAVX512(s *direction, a *square, n int, steps int, scale float64) (uu float64, uy float64, yy float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·chebyshevAVX512(SB), NOSPLIT, $0-64
+	MOVQ    s+0(FP), AX
+	MOVQ    n+16(FP), CX
+	CMPQ    CX, $+4
+	JG      skip574
+	MOVQ    a+8(FP), CX
+	MOVQ    steps+24(FP), DX
+	VMOVUPD (AX), Y0
+	VXORPD  Y1, Y1, Y1
+
+step576:
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VBROADCASTSD (AX), Y4
+	VFMADD231PD  (CX), Y4, Y2
+	VBROADCASTSD 8(AX), Y4
+	VFMADD231PD  128(CX), Y4, Y3
+	VBROADCASTSD 16(AX), Y4
+	VFMADD231PD  256(CX), Y4, Y2
+	VBROADCASTSD 24(AX), Y4
+	VFMADD231PD  384(CX), Y4, Y3
+	VADDPD       Y3, Y2, Y2
+	DECQ         DX
+	JL           done575
+	VBROADCASTSD scale+32(FP), Y3
+	VADDPD       Y0, Y0, Y4
+	VADDPD       Y4, Y1, Y1
+	VFMSUB213PD  Y1, Y3, Y2
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y2, Y0
+	VMOVUPD      Y0, (AX)
+	JMP          step576
+
+done575:
+	VMOVUPD      Y2, 128(AX)
+	VMULPD       Y0, Y0, Y1
+	VEXTRACTF128 $0x01, Y1, X3
+	VADDPD       X3, X1, X1
+	VHADDPD      X1, X1, X1
+	VMOVSD       X1, uu+40(FP)
+	VMULPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, uy+48(FP)
+	VMULPD       Y2, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VHADDPD      X0, X0, X0
+	VMOVSD       X0, yy+56(FP)
+	VZEROUPPER
+	RET
+
+skip574:
+	CMPQ    CX, $+6
+	JG      skip577
+	MOVQ    a+8(FP), CX
+	MOVQ    steps+24(FP), DX
+	VMOVUPD (AX), Z0
+	VXORPD  Z1, Z1, Z1
+
+step579:
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VBROADCASTSD (AX), Z4
+	VFMADD231PD  (CX), Z4, Z2
+	VBROADCASTSD 8(AX), Z4
+	VFMADD231PD  128(CX), Z4, Z3
+	VBROADCASTSD 16(AX), Z4
+	VFMADD231PD  256(CX), Z4, Z2
+	VBROADCASTSD 24(AX), Z4
+	VFMADD231PD  384(CX), Z4, Z3
+	VBROADCASTSD 32(AX), Z4
+	VFMADD231PD  512(CX), Z4, Z2
+	VBROADCASTSD 40(AX), Z4
+	VFMADD231PD  640(CX), Z4, Z3
+	VADDPD       Z3, Z2, Z2
+	DECQ         DX
+	JL           done578
+	VBROADCASTSD scale+32(FP), Z3
+	VADDPD       Z0, Z0, Z4
+	VADDPD       Z4, Z1, Z1
+	VFMSUB213PD  Z1, Z3, Z2
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z2, Z0
+	VMOVUPD      Z0, (AX)
+	JMP          step579
+
+done578:
+	VMOVUPD       Z2, 128(AX)
+	VMULPD        Z0, Z0, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPD        X3, X1, X1
+	VHADDPD       X1, X1, X1
+	VMOVSD        X1, uu+40(FP)
+	VMULPD        Z2, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VHADDPD       X0, X0, X0
+	VMOVSD        X0, uy+48(FP)
+	VMULPD        Z2, Z2, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VHADDPD       X0, X0, X0
+	VMOVSD        X0, yy+56(FP)
+	VZEROUPPER
+	RET
+
+skip577:
+	CMPQ    CX, $+8
+	JG      skip580
+	MOVQ    a+8(FP), CX
+	MOVQ    steps+24(FP), DX
+	VMOVUPD (AX), Z0
+	VXORPD  Z1, Z1, Z1
+
+step582:
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VBROADCASTSD (AX), Z4
+	VFMADD231PD  (CX), Z4, Z2
+	VBROADCASTSD 8(AX), Z4
+	VFMADD231PD  128(CX), Z4, Z3
+	VBROADCASTSD 16(AX), Z4
+	VFMADD231PD  256(CX), Z4, Z2
+	VBROADCASTSD 24(AX), Z4
+	VFMADD231PD  384(CX), Z4, Z3
+	VBROADCASTSD 32(AX), Z4
+	VFMADD231PD  512(CX), Z4, Z2
+	VBROADCASTSD 40(AX), Z4
+	VFMADD231PD  640(CX), Z4, Z3
+	VBROADCASTSD 48(AX), Z4
+	VFMADD231PD  768(CX), Z4, Z2
+	VBROADCASTSD 56(AX), Z4
+	VFMADD231PD  896(CX), Z4, Z3
+	VADDPD       Z3, Z2, Z2
+	DECQ         DX
+	JL           done581
+	VBROADCASTSD scale+32(FP), Z3
+	VADDPD       Z0, Z0, Z4
+	VADDPD       Z4, Z1, Z1
+	VFMSUB213PD  Z1, Z3, Z2
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z2, Z0
+	VMOVUPD      Z0, (AX)
+	JMP          step582
+
+done581:
+	VMOVUPD       Z2, 128(AX)
+	VMULPD        Z0, Z0, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y3
+	VADDPD        Y3, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X3
+	VADDPD        X3, X1, X1
+	VHADDPD       X1, X1, X1
+	VMOVSD        X1, uu+40(FP)
+	VMULPD        Z2, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VHADDPD       X0, X0, X0
+	VMOVSD        X0, uy+48(FP)
+	VMULPD        Z2, Z2, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VHADDPD       X0, X0, X0
+	VMOVSD        X0, yy+56(FP)
+	VZEROUPPER
+	RET
+
+skip580:
+	CMPQ    CX, $+12
+	JG      skip583
+	MOVQ    a+8(FP), CX
+	MOVQ    steps+24(FP), DX
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Y1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Y3, Y3, Y3
+
+step585:
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  (CX), Z8, Z4
+	VFMADD231PD  64(CX), Y8, Y5
+	VBROADCASTSD 8(AX), Z8
+	VFMADD231PD  128(CX), Z8, Z6
+	VFMADD231PD  192(CX), Y8, Y7
+	VBROADCASTSD 16(AX), Z8
+	VFMADD231PD  256(CX), Z8, Z4
+	VFMADD231PD  320(CX), Y8, Y5
+	VBROADCASTSD 24(AX), Z8
+	VFMADD231PD  384(CX), Z8, Z6
+	VFMADD231PD  448(CX), Y8, Y7
+	VBROADCASTSD 32(AX), Z8
+	VFMADD231PD  512(CX), Z8, Z4
+	VFMADD231PD  576(CX), Y8, Y5
+	VBROADCASTSD 40(AX), Z8
+	VFMADD231PD  640(CX), Z8, Z6
+	VFMADD231PD  704(CX), Y8, Y7
+	VBROADCASTSD 48(AX), Z8
+	VFMADD231PD  768(CX), Z8, Z4
+	VFMADD231PD  832(CX), Y8, Y5
+	VBROADCASTSD 56(AX), Z8
+	VFMADD231PD  896(CX), Z8, Z6
+	VFMADD231PD  960(CX), Y8, Y7
+	VBROADCASTSD 64(AX), Z8
+	VFMADD231PD  1024(CX), Z8, Z4
+	VFMADD231PD  1088(CX), Y8, Y5
+	VBROADCASTSD 72(AX), Z8
+	VFMADD231PD  1152(CX), Z8, Z6
+	VFMADD231PD  1216(CX), Y8, Y7
+	VBROADCASTSD 80(AX), Z8
+	VFMADD231PD  1280(CX), Z8, Z4
+	VFMADD231PD  1344(CX), Y8, Y5
+	VBROADCASTSD 88(AX), Z8
+	VFMADD231PD  1408(CX), Z8, Z6
+	VFMADD231PD  1472(CX), Y8, Y7
+	VADDPD       Z6, Z4, Z4
+	VADDPD       Y7, Y5, Y5
+	DECQ         DX
+	JL           done584
+	VBROADCASTSD scale+32(FP), Z6
+	VADDPD       Z0, Z0, Z7
+	VADDPD       Z7, Z2, Z2
+	VFMSUB213PD  Z2, Z6, Z4
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z4, Z0
+	VADDPD       Y1, Y1, Y4
+	VADDPD       Y4, Y3, Y3
+	VFMSUB213PD  Y3, Y6, Y5
+	VMOVAPD      Y1, Y3
+	VMOVAPD      Y5, Y1
+	VMOVUPD      Z0, (AX)
+	VMOVUPD      Y1, 64(AX)
+	JMP          step585
+
+done584:
+	VMOVUPD       Z4, 128(AX)
+	VMOVUPD       Y5, 192(AX)
+	VMULPD        Z0, Z0, Z2
+	VMULPD        Y1, Y1, Y3
+	VEXTRACTF64X4 $0x01, Z2, Y6
+	VADDPD        Y6, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X6
+	VADDPD        X6, X2, X2
+	VEXTRACTF128  $0x01, Y3, X6
+	VADDPD        X6, X3, X3
+	VADDPD        X3, X2, X2
+	VHADDPD       X2, X2, X2
+	VMOVSD        X2, uu+40(FP)
+	VMULPD        Z4, Z0, Z0
+	VMULPD        Y5, Y1, Y1
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VEXTRACTF128  $0x01, Y1, X2
+	VADDPD        X2, X1, X1
+	VADDPD        X1, X0, X0
+	VHADDPD       X0, X0, X0
+	VMOVSD        X0, uy+48(FP)
+	VMULPD        Z4, Z4, Z0
+	VMULPD        Y5, Y5, Y1
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VEXTRACTF128  $0x01, Y1, X2
+	VADDPD        X2, X1, X1
+	VADDPD        X1, X0, X0
+	VHADDPD       X0, X0, X0
+	VMOVSD        X0, yy+56(FP)
+	VZEROUPPER
+	RET
+
+skip583:
+	VZEROUPPER
+	RET
+
+// func extrapolateAVX2(s *refinement, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·extrapolateAVX2(SB), NOSPLIT, $0-16
+	MOVQ   s+0(FP), AX
+	MOVQ   n+8(FP), CX
+	CMPQ   CX, $+4
+	JG     skip586
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   $+0, DX
+	MOVQ   CX, BX
+
+repeat587:
+	VMOVUPD      1536(AX)(DX*1), Y2
+	VSUBPD       9216(AX)(DX*1), Y2, Y3
+	VMOVUPD      10752(AX)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VFMADD231PD  Y4, Y4, Y1
+	VMOVUPD      Y3, 10752(AX)(DX*1)
+	VMOVUPD      Y2, 9216(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat587
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VADDPD       Y2, Y1, Y1
+	VDIVPD       Y1, Y0, Y0
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Y1
+	VMINPD       Y1, Y0, Y0
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Y1
+	VMAXPD       Y1, Y0, Y0
+	MOVQ         $+0, DX
+
+repeat588:
+	VMOVUPD     1536(AX)(DX*1), Y1
+	VFMADD231PD 10752(AX)(DX*1), Y0, Y1
+	VMOVUPD     Y1, 1536(AX)(DX*1)
+	ADDQ        $+128, DX
+	DECQ        CX
+	JNZ         repeat588
+	VZEROUPPER
+	RET
+
+skip586:
+	CMPQ   CX, $+6
+	JG     skip589
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   $+0, DX
+	MOVQ   CX, BX
+
+repeat590:
+	VMOVUPD      1536(AX)(DX*1), Y4
+	VMOVUPD      1568(AX)(DX*1), Y5
+	VSUBPD       9216(AX)(DX*1), Y4, Y6
+	VMOVUPD      10752(AX)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y7, Y7, Y2
+	VMOVUPD      Y6, 10752(AX)(DX*1)
+	VSUBPD       9248(AX)(DX*1), Y5, Y6
+	VMOVUPD      10784(AX)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y7, Y7, Y3
+	VMOVUPD      Y6, 10784(AX)(DX*1)
+	VMOVUPD      Y4, 9216(AX)(DX*1)
+	VMOVUPD      Y5, 9248(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat590
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X4
+	VBROADCASTSD X4, Y4
+	VADDPD       Y4, Y2, Y2
+	VDIVPD       Y2, Y0, Y0
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMINPD       Y2, Y0, Y0
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMAXPD       Y2, Y0, Y0
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VADDPD       Y2, Y3, Y3
+	VDIVPD       Y3, Y1, Y1
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMINPD       Y2, Y1, Y1
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMAXPD       Y2, Y1, Y1
+	MOVQ         $+0, DX
+
+repeat591:
+	VMOVUPD     1536(AX)(DX*1), Y2
+	VMOVUPD     1568(AX)(DX*1), Y3
+	VFMADD231PD 10752(AX)(DX*1), Y0, Y2
+	VFMADD231PD 10784(AX)(DX*1), Y1, Y3
+	VMOVUPD     Y2, 1536(AX)(DX*1)
+	VMOVUPD     Y3, 1568(AX)(DX*1)
+	ADDQ        $+128, DX
+	DECQ        CX
+	JNZ         repeat591
+	VZEROUPPER
+	RET
+
+skip589:
+	CMPQ   CX, $+8
+	JG     skip592
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   $+0, DX
+	MOVQ   CX, BX
+
+repeat593:
+	VMOVUPD      1536(AX)(DX*1), Y4
+	VMOVUPD      1568(AX)(DX*1), Y5
+	VSUBPD       9216(AX)(DX*1), Y4, Y6
+	VMOVUPD      10752(AX)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VFMADD231PD  Y7, Y7, Y2
+	VMOVUPD      Y6, 10752(AX)(DX*1)
+	VSUBPD       9248(AX)(DX*1), Y5, Y6
+	VMOVUPD      10784(AX)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y7, Y7, Y3
+	VMOVUPD      Y6, 10784(AX)(DX*1)
+	VMOVUPD      Y4, 9216(AX)(DX*1)
+	VMOVUPD      Y5, 9248(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat593
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X4
+	VBROADCASTSD X4, Y4
+	VADDPD       Y4, Y2, Y2
+	VDIVPD       Y2, Y0, Y0
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMINPD       Y2, Y0, Y0
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMAXPD       Y2, Y0, Y0
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VADDPD       Y2, Y3, Y3
+	VDIVPD       Y3, Y1, Y1
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMINPD       Y2, Y1, Y1
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMAXPD       Y2, Y1, Y1
+	MOVQ         $+0, DX
+
+repeat594:
+	VMOVUPD     1536(AX)(DX*1), Y2
+	VMOVUPD     1568(AX)(DX*1), Y3
+	VFMADD231PD 10752(AX)(DX*1), Y0, Y2
+	VFMADD231PD 10784(AX)(DX*1), Y1, Y3
+	VMOVUPD     Y2, 1536(AX)(DX*1)
+	VMOVUPD     Y3, 1568(AX)(DX*1)
+	ADDQ        $+128, DX
+	DECQ        CX
+	JNZ         repeat594
+	VZEROUPPER
+	RET
+
+skip592:
+	CMPQ   CX, $+12
+	JG     skip595
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   $+0, DX
+	MOVQ   CX, BX
+
+repeat596:
+	VMOVUPD      1536(AX)(DX*1), Y6
+	VMOVUPD      1568(AX)(DX*1), Y7
+	VMOVUPD      1600(AX)(DX*1), Y8
+	VSUBPD       9216(AX)(DX*1), Y6, Y9
+	VMOVUPD      10752(AX)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y0
+	VFMADD231PD  Y10, Y10, Y3
+	VMOVUPD      Y9, 10752(AX)(DX*1)
+	VSUBPD       9248(AX)(DX*1), Y7, Y9
+	VMOVUPD      10784(AX)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VFMADD231PD  Y10, Y10, Y4
+	VMOVUPD      Y9, 10784(AX)(DX*1)
+	VSUBPD       9280(AX)(DX*1), Y8, Y9
+	VMOVUPD      10816(AX)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VFMADD231PD  Y10, Y10, Y5
+	VMOVUPD      Y9, 10816(AX)(DX*1)
+	VMOVUPD      Y6, 9216(AX)(DX*1)
+	VMOVUPD      Y7, 9248(AX)(DX*1)
+	VMOVUPD      Y8, 9280(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat596
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X6
+	VBROADCASTSD X6, Y6
+	VADDPD       Y6, Y3, Y3
+	VDIVPD       Y3, Y0, Y0
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X3
+	VBROADCASTSD X3, Y3
+	VMINPD       Y3, Y0, Y0
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X3
+	VBROADCASTSD X3, Y3
+	VMAXPD       Y3, Y0, Y0
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X3
+	VBROADCASTSD X3, Y3
+	VADDPD       Y3, Y4, Y4
+	VDIVPD       Y4, Y1, Y1
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X3
+	VBROADCASTSD X3, Y3
+	VMINPD       Y3, Y1, Y1
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X3
+	VBROADCASTSD X3, Y3
+	VMAXPD       Y3, Y1, Y1
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X3
+	VBROADCASTSD X3, Y3
+	VADDPD       Y3, Y5, Y5
+	VDIVPD       Y5, Y2, Y2
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X3
+	VBROADCASTSD X3, Y3
+	VMINPD       Y3, Y2, Y2
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X3
+	VBROADCASTSD X3, Y3
+	VMAXPD       Y3, Y2, Y2
+	MOVQ         $+0, DX
+
+repeat597:
+	VMOVUPD     1536(AX)(DX*1), Y3
+	VMOVUPD     1568(AX)(DX*1), Y4
+	VMOVUPD     1600(AX)(DX*1), Y5
+	VFMADD231PD 10752(AX)(DX*1), Y0, Y3
+	VFMADD231PD 10784(AX)(DX*1), Y1, Y4
+	VFMADD231PD 10816(AX)(DX*1), Y2, Y5
+	VMOVUPD     Y3, 1536(AX)(DX*1)
+	VMOVUPD     Y4, 1568(AX)(DX*1)
+	VMOVUPD     Y5, 1600(AX)(DX*1)
+	ADDQ        $+128, DX
+	DECQ        CX
+	JNZ         repeat597
+	VZEROUPPER
+	RET
+
+skip595:
+	VZEROUPPER
+	RET
+
+// func extrapolateAVX512(s *refinement, n int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
+TEXT ·extrapolateAVX512(SB), NOSPLIT, $0-16
+	MOVQ   s+0(FP), AX
+	MOVQ   n+8(FP), CX
+	CMPQ   CX, $+4
+	JG     skip598
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   $+0, DX
+	MOVQ   CX, BX
+
+repeat599:
+	VMOVUPD      1536(AX)(DX*1), Y2
+	VSUBPD       9216(AX)(DX*1), Y2, Y3
+	VMOVUPD      10752(AX)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VFMADD231PD  Y4, Y4, Y1
+	VMOVUPD      Y3, 10752(AX)(DX*1)
+	VMOVUPD      Y2, 9216(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat599
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VADDPD       Y2, Y1, Y1
+	VDIVPD       Y1, Y0, Y0
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Y1
+	VMINPD       Y1, Y0, Y0
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Y1
+	VMAXPD       Y1, Y0, Y0
+	MOVQ         $+0, DX
+
+repeat600:
+	VMOVUPD     1536(AX)(DX*1), Y1
+	VFMADD231PD 10752(AX)(DX*1), Y0, Y1
+	VMOVUPD     Y1, 1536(AX)(DX*1)
+	ADDQ        $+128, DX
+	DECQ        CX
+	JNZ         repeat600
+	VZEROUPPER
+	RET
+
+skip598:
+	CMPQ   CX, $+6
+	JG     skip601
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   $+0, DX
+	MOVQ   CX, BX
+
+repeat602:
+	VMOVUPD      1536(AX)(DX*1), Z2
+	VSUBPD       9216(AX)(DX*1), Z2, Z3
+	VMOVUPD      10752(AX)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VFMADD231PD  Z4, Z4, Z1
+	VMOVUPD      Z3, 10752(AX)(DX*1)
+	VMOVUPD      Z2, 9216(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat602
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Z2
+	VADDPD       Z2, Z1, Z1
+	VDIVPD       Z1, Z0, Z0
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Z1
+	VMINPD       Z1, Z0, Z0
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Z1
+	VMAXPD       Z1, Z0, Z0
+	MOVQ         $+0, DX
+
+repeat603:
+	VMOVUPD     1536(AX)(DX*1), Z1
+	VFMADD231PD 10752(AX)(DX*1), Z0, Z1
+	VMOVUPD     Z1, 1536(AX)(DX*1)
+	ADDQ        $+128, DX
+	DECQ        CX
+	JNZ         repeat603
+	VZEROUPPER
+	RET
+
+skip601:
+	CMPQ   CX, $+8
+	JG     skip604
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	MOVQ   $+0, DX
+	MOVQ   CX, BX
+
+repeat605:
+	VMOVUPD      1536(AX)(DX*1), Z2
+	VSUBPD       9216(AX)(DX*1), Z2, Z3
+	VMOVUPD      10752(AX)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VFMADD231PD  Z4, Z4, Z1
+	VMOVUPD      Z3, 10752(AX)(DX*1)
+	VMOVUPD      Z2, 9216(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat605
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Z2
+	VADDPD       Z2, Z1, Z1
+	VDIVPD       Z1, Z0, Z0
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Z1
+	VMINPD       Z1, Z0, Z0
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X1
+	VBROADCASTSD X1, Z1
+	VMAXPD       Z1, Z0, Z0
+	MOVQ         $+0, DX
+
+repeat606:
+	VMOVUPD     1536(AX)(DX*1), Z1
+	VFMADD231PD 10752(AX)(DX*1), Z0, Z1
+	VMOVUPD     Z1, 1536(AX)(DX*1)
+	ADDQ        $+128, DX
+	DECQ        CX
+	JNZ         repeat606
+	VZEROUPPER
+	RET
+
+skip604:
+	CMPQ   CX, $+12
+	JG     skip607
+	VXORPD Z0, Z0, Z0
+	VXORPD Y1, Y1, Y1
+	VXORPD Z2, Z2, Z2
+	VXORPD Y3, Y3, Y3
+	MOVQ   $+0, DX
+	MOVQ   CX, BX
+
+repeat608:
+	VMOVUPD      1536(AX)(DX*1), Z4
+	VMOVUPD      1600(AX)(DX*1), Y5
+	VSUBPD       9216(AX)(DX*1), Z4, Z6
+	VMOVUPD      10752(AX)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VFMADD231PD  Z7, Z7, Z2
+	VMOVUPD      Z6, 10752(AX)(DX*1)
+	VSUBPD       9280(AX)(DX*1), Y5, Y6
+	VMOVUPD      10816(AX)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VFMADD231PD  Y7, Y7, Y3
+	VMOVUPD      Y6, 10816(AX)(DX*1)
+	VMOVUPD      Z4, 9216(AX)(DX*1)
+	VMOVUPD      Y5, 9280(AX)(DX*1)
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          repeat608
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X4
+	VBROADCASTSD X4, Z4
+	VADDPD       Z4, Z2, Z2
+	VDIVPD       Z2, Z0, Z0
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Z2
+	VMINPD       Z2, Z0, Z0
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Z2
+	VMAXPD       Z2, Z0, Z0
+	MOVQ         $0x01a56e1fc2f8f359, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VADDPD       Y2, Y3, Y3
+	VDIVPD       Y3, Y1, Y1
+	MOVQ         $0x3ff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMINPD       Y2, Y1, Y1
+	MOVQ         $0xbff8000000000000, DX
+	VMOVQ        DX, X2
+	VBROADCASTSD X2, Y2
+	VMAXPD       Y2, Y1, Y1
+	MOVQ         $+0, DX
+
+repeat609:
+	VMOVUPD     1536(AX)(DX*1), Z2
+	VMOVUPD     1600(AX)(DX*1), Y3
+	VFMADD231PD 10752(AX)(DX*1), Z0, Z2
+	VFMADD231PD 10816(AX)(DX*1), Y1, Y3
+	VMOVUPD     Z2, 1536(AX)(DX*1)
+	VMOVUPD     Y3, 1600(AX)(DX*1)
+	ADDQ        $+128, DX
+	DECQ        CX
+	JNZ         repeat609
+	VZEROUPPER
+	RET
+
+skip607:
+	VZEROUPPER
+	RET
+
+// func lastGramAVX2(g []float64, step int, x []float64, before int)
+// Requires: AVX, FMA3
+TEXT ·lastGramAVX2(SB), NOSPLIT, $0-64
+	MOVQ   g_base+0(FP), AX
+	MOVQ   step+24(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   x_base+32(FP), DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   before+56(FP), BX
+
+repeat610:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VBROADCASTSD 8(DX), Y14
+	VFMADD231PD  Y12, Y14, Y1
+	VBROADCASTSD 16(DX), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VBROADCASTSD 24(DX), Y14
+	VFMADD231PD  Y12, Y14, Y3
+	VBROADCASTSD 32(DX), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 40(DX), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 48(DX), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 56(DX), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         $+96, DX
+	DECQ         BX
+	JNZ          repeat610
+	VMOVUPD      Y0, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y2, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y3, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y4, (AX)
+	VMOVUPD      Y5, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y6, (AX)
+	VMOVUPD      Y7, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y8, (AX)
+	VMOVUPD      Y9, 32(AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y10, (AX)
+	VMOVUPD      Y11, 32(AX)
+	ADDQ         CX, AX
+	MOVQ         x_base+32(FP), DX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
+	MOVQ         before+56(FP), BX
+
+repeat611:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VMOVUPD      64(DX), Y14
+	VBROADCASTSD 64(DX), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 72(DX), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD 80(DX), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 88(DX), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         $+96, DX
+	DECQ         BX
+	JNZ          repeat611
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 64(AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      Y4, 32(AX)
+	VMOVUPD      Y5, 64(AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y6, (AX)
+	VMOVUPD      Y7, 32(AX)
+	VMOVUPD      Y8, 64(AX)
+	ADDQ         CX, AX
+	VMOVUPD      Y9, (AX)
+	VMOVUPD      Y10, 32(AX)
+	VMOVUPD      Y11, 64(AX)
+	ADDQ         CX, AX
+	VZEROUPPER
+	RET
+
+// func peelShortAVX2(part []float64, x []float64, next []float64, u []float64, weight float64, before int, size int, after int)
+// Requires: AVX, FMA3
+TEXT ·peelShortAVX2(SB), NOSPLIT, $0-128
+	CMPQ         size+112(FP), $+1
+	JG           skip612
+	VBROADCASTSD weight+96(FP), Y0
+	MOVQ         u_base+72(FP), AX
+	VBROADCASTSD (AX), Y1
+	MOVQ         after+120(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         part_base+0(FP), BX
+	MOVQ         part_base+0(FP), SI
+	MOVQ         $+3, DI
+	IMULQ        AX, DI
+	ADDQ         DI, SI
+	MOVQ         next_base+48(FP), DI
+	MOVQ         next_base+48(FP), R8
+	MOVQ         $+3, R9
+	IMULQ        AX, R9
+	ADDQ         R9, R8
+	MOVQ         $+0, R9
+	MOVQ         $+0, R10
+	IMULQ        AX, R10
+	ADDQ         R10, R9
+	MOVQ         before+104(FP), R10
+
+repeat613:
+	MOVQ AX, R11
+	CMPQ R11, $+1
+	JL   done615
+
+while614:
+	VMOVUPD (CX), Y2
+	VMULPD  Y1, Y2, Y3
+	VMULPD  Y0, Y3, Y3
+	VMULPD  Y3, Y1, Y3
+	VSUBPD  Y3, Y2, Y2
+	VADDPD  (DI), Y2, Y2
+	VMOVUPD Y2, (CX)
+	VMOVUPD Y3, (BX)
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	ADDQ    $+32, BX
+	ADDQ    $+32, SI
+	ADDQ    $+32, DI
+	ADDQ    $+32, R8
+	SUBQ    $+32, R11
+	CMPQ    R11, $+1
+	JGE     while614
+
+done615:
+	ADDQ R9, CX
+	ADDQ R9, DX
+	ADDQ R9, BX
+	ADDQ R9, SI
+	ADDQ R9, DI
+	ADDQ R9, R8
+	DECQ R10
+	JNZ  repeat613
+	VZEROUPPER
+	RET
+
+skip612:
+	CMPQ         size+112(FP), $+2
+	JG           skip616
+	VBROADCASTSD weight+96(FP), Y0
+	MOVQ         u_base+72(FP), AX
+	VBROADCASTSD (AX), Y1
+	VBROADCASTSD 8(AX), Y2
+	MOVQ         after+120(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         part_base+0(FP), BX
+	MOVQ         part_base+0(FP), SI
+	MOVQ         $+3, DI
+	IMULQ        AX, DI
+	ADDQ         DI, SI
+	MOVQ         next_base+48(FP), DI
+	MOVQ         next_base+48(FP), R8
+	MOVQ         $+3, R9
+	IMULQ        AX, R9
+	ADDQ         R9, R8
+	MOVQ         $+0, R9
+	MOVQ         $+1, R10
+	IMULQ        AX, R10
+	ADDQ         R10, R9
+	MOVQ         before+104(FP), R10
+
+repeat617:
+	MOVQ AX, R11
+	CMPQ R11, $+1
+	JL   done619
+
+while618:
+	VMOVUPD     (CX), Y3
+	VMOVUPD     (CX)(AX*1), Y4
+	VMULPD      Y1, Y3, Y5
+	VFMADD231PD Y4, Y2, Y5
+	VMULPD      Y0, Y5, Y5
+	VMULPD      Y5, Y1, Y6
+	VSUBPD      Y6, Y3, Y3
+	VADDPD      (DI), Y3, Y3
+	VMOVUPD     Y3, (CX)
+	VMOVUPD     Y6, (BX)
+	VMULPD      Y5, Y2, Y3
+	VSUBPD      Y3, Y4, Y4
+	VADDPD      (DI)(AX*1), Y4, Y4
+	VMOVUPD     Y4, (CX)(AX*1)
+	VMOVUPD     Y3, (BX)(AX*1)
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	ADDQ        $+32, R8
+	SUBQ        $+32, R11
+	CMPQ        R11, $+1
+	JGE         while618
+
+done619:
+	ADDQ R9, CX
+	ADDQ R9, DX
+	ADDQ R9, BX
+	ADDQ R9, SI
+	ADDQ R9, DI
+	ADDQ R9, R8
+	DECQ R10
+	JNZ  repeat617
+	VZEROUPPER
+	RET
+
+skip616:
+	CMPQ         size+112(FP), $+3
+	JG           skip620
+	VBROADCASTSD weight+96(FP), Y0
+	MOVQ         u_base+72(FP), AX
+	VBROADCASTSD (AX), Y1
+	VBROADCASTSD 8(AX), Y2
+	VBROADCASTSD 16(AX), Y3
+	MOVQ         after+120(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         part_base+0(FP), BX
+	MOVQ         part_base+0(FP), SI
+	MOVQ         $+3, DI
+	IMULQ        AX, DI
+	ADDQ         DI, SI
+	MOVQ         next_base+48(FP), DI
+	MOVQ         next_base+48(FP), R8
+	MOVQ         $+3, R9
+	IMULQ        AX, R9
+	ADDQ         R9, R8
+	MOVQ         $+0, R9
+	MOVQ         $+2, R10
+	IMULQ        AX, R10
+	ADDQ         R10, R9
+	MOVQ         before+104(FP), R10
+
+repeat621:
+	MOVQ AX, R11
+	CMPQ R11, $+1
+	JL   done623
+
+while622:
+	VMOVUPD     (CX), Y4
+	VMOVUPD     (CX)(AX*1), Y5
+	VMOVUPD     (CX)(AX*2), Y6
+	VMULPD      Y1, Y4, Y7
+	VFMADD231PD Y5, Y2, Y7
+	VFMADD231PD Y6, Y3, Y7
+	VMULPD      Y0, Y7, Y7
+	VMULPD      Y7, Y1, Y8
+	VSUBPD      Y8, Y4, Y4
+	VADDPD      (DI), Y4, Y4
+	VMOVUPD     Y4, (CX)
+	VMOVUPD     Y8, (BX)
+	VMULPD      Y7, Y2, Y4
+	VSUBPD      Y4, Y5, Y5
+	VADDPD      (DI)(AX*1), Y5, Y5
+	VMOVUPD     Y5, (CX)(AX*1)
+	VMOVUPD     Y4, (BX)(AX*1)
+	VMULPD      Y7, Y3, Y4
+	VSUBPD      Y4, Y6, Y5
+	VADDPD      (DI)(AX*2), Y5, Y5
+	VMOVUPD     Y5, (CX)(AX*2)
+	VMOVUPD     Y4, (BX)(AX*2)
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	ADDQ        $+32, R8
+	SUBQ        $+32, R11
+	CMPQ        R11, $+1
+	JGE         while622
+
+done623:
+	ADDQ R9, CX
+	ADDQ R9, DX
+	ADDQ R9, BX
+	ADDQ R9, SI
+	ADDQ R9, DI
+	ADDQ R9, R8
+	DECQ R10
+	JNZ  repeat621
+	VZEROUPPER
+	RET
+
+skip620:
+	CMPQ         size+112(FP), $+4
+	JG           skip624
+	VBROADCASTSD weight+96(FP), Y0
+	MOVQ         u_base+72(FP), AX
+	VBROADCASTSD (AX), Y1
+	VBROADCASTSD 8(AX), Y2
+	VBROADCASTSD 16(AX), Y3
+	VBROADCASTSD 24(AX), Y4
+	MOVQ         after+120(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         part_base+0(FP), BX
+	MOVQ         part_base+0(FP), SI
+	MOVQ         $+3, DI
+	IMULQ        AX, DI
+	ADDQ         DI, SI
+	MOVQ         next_base+48(FP), DI
+	MOVQ         next_base+48(FP), R8
+	MOVQ         $+3, R9
+	IMULQ        AX, R9
+	ADDQ         R9, R8
+	MOVQ         $+0, R9
+	MOVQ         $+3, R10
+	IMULQ        AX, R10
+	ADDQ         R10, R9
+	MOVQ         before+104(FP), R10
+
+repeat625:
+	MOVQ AX, R11
+	CMPQ R11, $+1
+	JL   done627
+
+while626:
+	VMOVUPD     (CX), Y5
+	VMOVUPD     (CX)(AX*1), Y6
+	VMOVUPD     (CX)(AX*2), Y7
+	VMOVUPD     (DX), Y8
+	VMULPD      Y1, Y5, Y9
+	VFMADD231PD Y6, Y2, Y9
+	VFMADD231PD Y7, Y3, Y9
+	VFMADD231PD Y8, Y4, Y9
+	VMULPD      Y0, Y9, Y9
+	VMULPD      Y9, Y1, Y10
+	VSUBPD      Y10, Y5, Y5
+	VADDPD      (DI), Y5, Y5
+	VMOVUPD     Y5, (CX)
+	VMOVUPD     Y10, (BX)
+	VMULPD      Y9, Y2, Y5
+	VSUBPD      Y5, Y6, Y6
+	VADDPD      (DI)(AX*1), Y6, Y6
+	VMOVUPD     Y6, (CX)(AX*1)
+	VMOVUPD     Y5, (BX)(AX*1)
+	VMULPD      Y9, Y3, Y5
+	VSUBPD      Y5, Y7, Y6
+	VADDPD      (DI)(AX*2), Y6, Y6
+	VMOVUPD     Y6, (CX)(AX*2)
+	VMOVUPD     Y5, (BX)(AX*2)
+	VMULPD      Y9, Y4, Y5
+	VSUBPD      Y5, Y8, Y6
+	VADDPD      (R8), Y6, Y6
+	VMOVUPD     Y6, (DX)
+	VMOVUPD     Y5, (SI)
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	ADDQ        $+32, R8
+	SUBQ        $+32, R11
+	CMPQ        R11, $+1
+	JGE         while626
+
+done627:
+	ADDQ R9, CX
+	ADDQ R9, DX
+	ADDQ R9, BX
+	ADDQ R9, SI
+	ADDQ R9, DI
+	ADDQ R9, R8
+	DECQ R10
+	JNZ  repeat625
+	VZEROUPPER
+	RET
+
+skip624:
+	CMPQ         size+112(FP), $+5
+	JG           skip628
+	VBROADCASTSD weight+96(FP), Y0
+	MOVQ         u_base+72(FP), AX
+	VBROADCASTSD (AX), Y1
+	VBROADCASTSD 8(AX), Y2
+	VBROADCASTSD 16(AX), Y3
+	VBROADCASTSD 24(AX), Y4
+	VBROADCASTSD 32(AX), Y5
+	MOVQ         after+120(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         part_base+0(FP), BX
+	MOVQ         part_base+0(FP), SI
+	MOVQ         $+3, DI
+	IMULQ        AX, DI
+	ADDQ         DI, SI
+	MOVQ         next_base+48(FP), DI
+	MOVQ         next_base+48(FP), R8
+	MOVQ         $+3, R9
+	IMULQ        AX, R9
+	ADDQ         R9, R8
+	MOVQ         $+0, R9
+	MOVQ         $+4, R10
+	IMULQ        AX, R10
+	ADDQ         R10, R9
+	MOVQ         before+104(FP), R10
+
+repeat629:
+	MOVQ AX, R11
+	CMPQ R11, $+1
+	JL   done631
+
+while630:
+	VMOVUPD     (CX), Y6
+	VMOVUPD     (CX)(AX*1), Y7
+	VMOVUPD     (CX)(AX*2), Y8
+	VMOVUPD     (DX), Y9
+	VMOVUPD     (DX)(AX*1), Y10
+	VMULPD      Y1, Y6, Y11
+	VFMADD231PD Y7, Y2, Y11
+	VFMADD231PD Y8, Y3, Y11
+	VFMADD231PD Y9, Y4, Y11
+	VFMADD231PD Y10, Y5, Y11
+	VMULPD      Y0, Y11, Y11
+	VMULPD      Y11, Y1, Y12
+	VSUBPD      Y12, Y6, Y6
+	VADDPD      (DI), Y6, Y6
+	VMOVUPD     Y6, (CX)
+	VMOVUPD     Y12, (BX)
+	VMULPD      Y11, Y2, Y6
+	VSUBPD      Y6, Y7, Y7
+	VADDPD      (DI)(AX*1), Y7, Y7
+	VMOVUPD     Y7, (CX)(AX*1)
+	VMOVUPD     Y6, (BX)(AX*1)
+	VMULPD      Y11, Y3, Y6
+	VSUBPD      Y6, Y8, Y7
+	VADDPD      (DI)(AX*2), Y7, Y7
+	VMOVUPD     Y7, (CX)(AX*2)
+	VMOVUPD     Y6, (BX)(AX*2)
+	VMULPD      Y11, Y4, Y6
+	VSUBPD      Y6, Y9, Y7
+	VADDPD      (R8), Y7, Y7
+	VMOVUPD     Y7, (DX)
+	VMOVUPD     Y6, (SI)
+	VMULPD      Y11, Y5, Y6
+	VSUBPD      Y6, Y10, Y7
+	VADDPD      (R8)(AX*1), Y7, Y7
+	VMOVUPD     Y7, (DX)(AX*1)
+	VMOVUPD     Y6, (SI)(AX*1)
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	ADDQ        $+32, R8
+	SUBQ        $+32, R11
+	CMPQ        R11, $+1
+	JGE         while630
+
+done631:
+	ADDQ R9, CX
+	ADDQ R9, DX
+	ADDQ R9, BX
+	ADDQ R9, SI
+	ADDQ R9, DI
+	ADDQ R9, R8
+	DECQ R10
+	JNZ  repeat629
+	VZEROUPPER
+	RET
+
+skip628:
+	CMPQ         size+112(FP), $+6
+	JG           skip632
+	VBROADCASTSD weight+96(FP), Y0
+	MOVQ         u_base+72(FP), AX
+	VBROADCASTSD (AX), Y1
+	VBROADCASTSD 8(AX), Y2
+	VBROADCASTSD 16(AX), Y3
+	VBROADCASTSD 24(AX), Y4
+	VBROADCASTSD 32(AX), Y5
+	VBROADCASTSD 40(AX), Y6
+	MOVQ         after+120(FP), AX
+	SHLQ         $0x03, AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         $+3, BX
+	IMULQ        AX, BX
+	ADDQ         BX, DX
+	MOVQ         part_base+0(FP), BX
+	MOVQ         part_base+0(FP), SI
+	MOVQ         $+3, DI
+	IMULQ        AX, DI
+	ADDQ         DI, SI
+	MOVQ         next_base+48(FP), DI
+	MOVQ         next_base+48(FP), R8
+	MOVQ         $+3, R9
+	IMULQ        AX, R9
+	ADDQ         R9, R8
+	MOVQ         $+0, R9
+	MOVQ         $+5, R10
+	IMULQ        AX, R10
+	ADDQ         R10, R9
+	MOVQ         before+104(FP), R10
+
+repeat633:
+	MOVQ AX, R11
+	CMPQ R11, $+1
+	JL   done635
+
+while634:
+	VMOVUPD     (CX), Y7
+	VMOVUPD     (CX)(AX*1), Y8
+	VMOVUPD     (CX)(AX*2), Y9
+	VMOVUPD     (DX), Y10
+	VMOVUPD     (DX)(AX*1), Y11
+	VMOVUPD     (DX)(AX*2), Y12
+	VMULPD      Y1, Y7, Y13
+	VFMADD231PD Y8, Y2, Y13
+	VFMADD231PD Y9, Y3, Y13
+	VFMADD231PD Y10, Y4, Y13
+	VFMADD231PD Y11, Y5, Y13
+	VFMADD231PD Y12, Y6, Y13
+	VMULPD      Y0, Y13, Y13
+	VMULPD      Y13, Y1, Y14
+	VSUBPD      Y14, Y7, Y7
+	VADDPD      (DI), Y7, Y7
+	VMOVUPD     Y7, (CX)
+	VMOVUPD     Y14, (BX)
+	VMULPD      Y13, Y2, Y7
+	VSUBPD      Y7, Y8, Y8
+	VADDPD      (DI)(AX*1), Y8, Y8
+	VMOVUPD     Y8, (CX)(AX*1)
+	VMOVUPD     Y7, (BX)(AX*1)
+	VMULPD      Y13, Y3, Y7
+	VSUBPD      Y7, Y9, Y8
+	VADDPD      (DI)(AX*2), Y8, Y8
+	VMOVUPD     Y8, (CX)(AX*2)
+	VMOVUPD     Y7, (BX)(AX*2)
+	VMULPD      Y13, Y4, Y7
+	VSUBPD      Y7, Y10, Y8
+	VADDPD      (R8), Y8, Y8
+	VMOVUPD     Y8, (DX)
+	VMOVUPD     Y7, (SI)
+	VMULPD      Y13, Y5, Y7
+	VSUBPD      Y7, Y11, Y8
+	VADDPD      (R8)(AX*1), Y8, Y8
+	VMOVUPD     Y8, (DX)(AX*1)
+	VMOVUPD     Y7, (SI)(AX*1)
+	VMULPD      Y13, Y6, Y7
+	VSUBPD      Y7, Y12, Y8
+	VADDPD      (R8)(AX*2), Y8, Y8
+	VMOVUPD     Y8, (DX)(AX*2)
+	VMOVUPD     Y7, (SI)(AX*2)
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	ADDQ        $+32, BX
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	ADDQ        $+32, R8
+	SUBQ        $+32, R11
+	CMPQ        R11, $+1
+	JGE         while634
+
+done635:
+	ADDQ R9, CX
+	ADDQ R9, DX
+	ADDQ R9, BX
+	ADDQ R9, SI
+	ADDQ R9, DI
+	ADDQ R9, R8
+	DECQ R10
+	JNZ  repeat633
+	VZEROUPPER
+	RET
+
+skip632:
+	VZEROUPPER
+	RET
+
+// func peelLastAVX2(part []float64, x []float64, next []float64, u []float64, weight float64, before int, size int)
+// Requires: AVX, FMA3
+TEXT ·peelLastAVX2(SB), NOSPLIT, $0-120
+	VBROADCASTSD weight+96(FP), Y0
+	MOVQ         u_base+72(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         part_base+0(FP), DX
+	MOVQ         next_base+48(FP), BX
+	CMPQ         size+112(FP), $+4
+	JG           skip636
+	VMOVUPD      (AX), Y1
+	VMULPD       Y0, Y1, Y0
+	MOVQ         before+104(FP), AX
+
+repeat637:
+	VMOVUPD    (CX), Y2
+	VMULPD     Y0, Y2, Y3
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERMILPD  $0x05, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VMULPD     Y3, Y1, Y3
+	VSUBPD     Y3, Y2, Y2
+	VADDPD     (BX), Y2, Y2
+	VMOVUPD    Y2, (CX)
+	VMOVUPD    Y3, (DX)
+	ADDQ       $+32, CX
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	DECQ       AX
+	JNZ        repeat637
+	VZEROUPPER
+	RET
+
+skip636:
+	CMPQ    size+112(FP), $+8
+	JG      skip638
+	VMOVUPD (AX), Y1
+	VMOVUPD 32(AX), Y2
+	VMULPD  Y0, Y1, Y3
+	VMULPD  Y0, Y2, Y0
+	MOVQ    before+104(FP), AX
+
+repeat639:
+	VMOVUPD     (CX), Y4
+	VMOVUPD     32(CX), Y5
+	VMULPD      Y3, Y4, Y6
+	VFMADD231PD Y5, Y0, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VPERMILPD   $0x05, Y6, Y7
+	VADDPD      Y7, Y6, Y6
+	VMULPD      Y6, Y1, Y7
+	VSUBPD      Y7, Y4, Y4
+	VADDPD      (BX), Y4, Y4
+	VMOVUPD     Y4, (CX)
+	VMOVUPD     Y7, (DX)
+	VMULPD      Y6, Y2, Y4
+	VSUBPD      Y4, Y5, Y5
+	VADDPD      32(BX), Y5, Y5
+	VMOVUPD     Y5, 32(CX)
+	VMOVUPD     Y4, 32(DX)
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $+64, BX
+	DECQ        AX
+	JNZ         repeat639
+	VZEROUPPER
+	RET
+
+skip638:
+	CMPQ    size+112(FP), $+12
+	JG      skip640
+	VMOVUPD (AX), Y1
+	VMOVUPD 32(AX), Y2
+	VMOVUPD 64(AX), Y3
+	VMULPD  Y0, Y1, Y4
+	VMULPD  Y0, Y2, Y5
+	VMULPD  Y0, Y3, Y0
+	MOVQ    before+104(FP), AX
+
+repeat641:
+	VMOVUPD     (CX), Y6
+	VMOVUPD     32(CX), Y7
+	VMOVUPD     64(CX), Y8
+	VMULPD      Y4, Y6, Y9
+	VFMADD231PD Y7, Y5, Y9
+	VFMADD231PD Y8, Y0, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y10
+	VADDPD      Y10, Y9, Y9
+	VPERMILPD   $0x05, Y9, Y10
+	VADDPD      Y10, Y9, Y9
+	VMULPD      Y9, Y1, Y10
+	VSUBPD      Y10, Y6, Y6
+	VADDPD      (BX), Y6, Y6
+	VMOVUPD     Y6, (CX)
+	VMOVUPD     Y10, (DX)
+	VMULPD      Y9, Y2, Y6
+	VSUBPD      Y6, Y7, Y7
+	VADDPD      32(BX), Y7, Y7
+	VMOVUPD     Y7, 32(CX)
+	VMOVUPD     Y6, 32(DX)
+	VMULPD      Y9, Y3, Y6
+	VSUBPD      Y6, Y8, Y7
+	VADDPD      64(BX), Y7, Y7
+	VMOVUPD     Y7, 64(CX)
+	VMOVUPD     Y6, 64(DX)
+	ADDQ        $+96, CX
+	ADDQ        $+96, DX
+	ADDQ        $+96, BX
+	DECQ        AX
+	JNZ         repeat641
+	VZEROUPPER
+	RET
+
+skip640:
+	VZEROUPPER
+	RET
+
+// func scaleRowsAVX2(dst []float64, x []float64, rows []float64, cols []float64)
+// Requires: AVX
+TEXT ·scaleRowsAVX2(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ cols_base+72(FP), BX
+	MOVQ cols_len+80(FP), SI
+	MOVQ rows_len+56(FP), DI
+
+repeat642:
+	VBROADCASTSD (DX), Y0
+	MOVQ         $+0, R8
+
+cols:
+	VMULPD  (BX)(R8*8), Y0, Y1
+	VMULPD  (CX)(R8*8), Y1, Y1
+	VMOVUPD Y1, (AX)(R8*8)
+	ADDQ    $0x04, R8
+	CMPQ    R8, SI
+	JL      cols
+	LEAQ    (CX)(SI*8), CX
+	LEAQ    (AX)(SI*8), AX
+	ADDQ    $+8, DX
+	DECQ    DI
+	JNZ     repeat642
+	VZEROUPPER
+	RET
+
+// func transposeQuadsAVX2(dst []float64, src []float64, step int, count int)
+// Requires: AVX
+TEXT ·transposeQuadsAVX2(SB), NOSPLIT, $0-64
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ step+48(FP), BX
+	SHLQ $0x03, BX
+	MOVQ count+56(FP), SI
+
+repeat643:
+	LEAQ        (CX)(BX*2), DX
+	VMOVUPD     (CX), X0
+	VINSERTF128 $0x01, (DX), Y0, Y0
+	VMOVUPD     (CX)(BX*1), X1
+	VINSERTF128 $0x01, (DX)(BX*1), Y1, Y1
+	VUNPCKLPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (AX)
+	VUNPCKHPD   Y1, Y0, Y2
+	VMOVUPD     Y2, (AX)(BX*1)
+	LEAQ        (AX)(BX*2), AX
+	VMOVUPD     16(CX), X3
+	VINSERTF128 $0x01, 16(DX), Y3, Y3
+	VMOVUPD     16(CX)(BX*1), X4
+	VINSERTF128 $0x01, 16(DX)(BX*1), Y4, Y4
+	VUNPCKLPD   Y4, Y3, Y2
+	VMOVUPD     Y2, (AX)
+	VUNPCKHPD   Y4, Y3, Y2
+	VMOVUPD     Y2, (AX)(BX*1)
+	LEAQ        (AX)(BX*2), AX
+	ADDQ        $+32, CX
+	DECQ        SI
+	JNZ         repeat643
+	VZEROUPPER
+	RET
+
+// func permuteAVX2(dst []float64, src []float64, box *Box, add bool, quads bool)
+// Requires: AVX
+TEXT ·permuteAVX2(SB), NOSPLIT, $8-58
+	MOVQ box+48(FP), AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ src_base+24(FP), DX
+	CMPB add+56(FP), $0x00
+	JE   skip644
+	CMPB quads+57(FP), $0x00
+	JE   skip645
+	MOVQ (AX), BX
+
+repeat646:
+	MOVQ CX, SI
+	MOVQ DX, DI
+	MOVQ 24(AX), R8
+
+repeat647:
+	MOVQ SI, R9
+	MOVQ DI, R10
+	MOVQ 48(AX), R11
+
+repeat648:
+	MOVQ R9, R12
+	MOVQ R10, R13
+	MOVQ $+0, R14
+
+run649:
+	VMOVUPD (R13)(R14*8), Y0
+	VADDPD  (R12)(R14*8), Y0, Y0
+	VMOVUPD Y0, (R12)(R14*8)
+	ADDQ    $0x04, R14
+	CMPQ    R14, 72(AX)
+	JL      run649
+	MOVQ    56(AX), R12
+	LEAQ    (R9)(R12*8), R9
+	MOVQ    64(AX), R12
+	LEAQ    (R10)(R12*8), R10
+	DECQ    R11
+	JNZ     repeat648
+	MOVQ    32(AX), R9
+	LEAQ    (SI)(R9*8), SI
+	MOVQ    40(AX), R9
+	LEAQ    (DI)(R9*8), DI
+	DECQ    R8
+	JNZ     repeat647
+	MOVQ    8(AX), SI
+	LEAQ    (CX)(SI*8), CX
+	MOVQ    16(AX), SI
+	LEAQ    (DX)(SI*8), DX
+	DECQ    BX
+	JNZ     repeat646
+	VZEROUPPER
+	RET
+
+skip645:
+	MOVQ (AX), BX
+
+repeat650:
+	MOVQ CX, SI
+	MOVQ DX, DI
+	MOVQ 24(AX), R8
+
+repeat651:
+	MOVQ SI, R9
+	MOVQ DI, R10
+	MOVQ 48(AX), R11
+
+repeat652:
+	MOVQ R9, R12
+	MOVQ R10, R13
+	MOVQ 80(AX), R14
+	MOVQ 88(AX), R15
+	MOVQ 72(AX), BP
+
+repeat653:
+	VMOVSD (R13), X0
+	VADDSD (R12), X0, X0
+	VMOVSD X0, (R12)
+	LEAQ   (R12)(R14*8), R12
+	LEAQ   (R13)(R15*8), R13
+	DECQ   BP
+	JNZ    repeat653
+	MOVQ   56(AX), R12
+	LEAQ   (R9)(R12*8), R9
+	MOVQ   64(AX), R12
+	LEAQ   (R10)(R12*8), R10
+	DECQ   R11
+	JNZ    repeat652
+	MOVQ   32(AX), R9
+	LEAQ   (SI)(R9*8), SI
+	MOVQ   40(AX), R9
+	LEAQ   (DI)(R9*8), DI
+	DECQ   R8
+	JNZ    repeat651
+	MOVQ   8(AX), SI
+	LEAQ   (CX)(SI*8), CX
+	MOVQ   16(AX), SI
+	LEAQ   (DX)(SI*8), DX
+	DECQ   BX
+	JNZ    repeat650
+	VZEROUPPER
+	RET
+
+skip644:
+	CMPB quads+57(FP), $0x00
+	JE   skip654
+	MOVQ (AX), BX
+
+repeat655:
+	MOVQ CX, SI
+	MOVQ DX, DI
+	MOVQ 24(AX), R8
+
+repeat656:
+	MOVQ SI, R9
+	MOVQ DI, R10
+	MOVQ 48(AX), R11
+
+repeat657:
+	MOVQ R9, R12
+	MOVQ R10, R13
+	MOVQ $+0, R14
+
+run658:
+	VMOVUPD (R13)(R14*8), Y0
+	VMOVUPD Y0, (R12)(R14*8)
+	ADDQ    $0x04, R14
+	CMPQ    R14, 72(AX)
+	JL      run658
+	MOVQ    56(AX), R12
+	LEAQ    (R9)(R12*8), R9
+	MOVQ    64(AX), R12
+	LEAQ    (R10)(R12*8), R10
+	DECQ    R11
+	JNZ     repeat657
+	MOVQ    32(AX), R9
+	LEAQ    (SI)(R9*8), SI
+	MOVQ    40(AX), R9
+	LEAQ    (DI)(R9*8), DI
+	DECQ    R8
+	JNZ     repeat656
+	MOVQ    8(AX), SI
+	LEAQ    (CX)(SI*8), CX
+	MOVQ    16(AX), SI
+	LEAQ    (DX)(SI*8), DX
+	DECQ    BX
+	JNZ     repeat655
+	VZEROUPPER
+	RET
+
+skip654:
+	MOVQ (AX), BX
+
+repeat659:
+	MOVQ CX, SI
+	MOVQ DX, DI
+	MOVQ 24(AX), R8
+
+repeat660:
+	MOVQ SI, R9
+	MOVQ DI, R10
+	MOVQ 48(AX), R11
+
+repeat661:
+	MOVQ R9, R12
+	MOVQ R10, R13
+	MOVQ 80(AX), R14
+	MOVQ 88(AX), R15
+	MOVQ 72(AX), BP
+
+repeat662:
+	VMOVSD (R13), X0
+	VMOVSD X0, (R12)
+	LEAQ   (R12)(R14*8), R12
+	LEAQ   (R13)(R15*8), R13
+	DECQ   BP
+	JNZ    repeat662
+	MOVQ   56(AX), R12
+	LEAQ   (R9)(R12*8), R9
+	MOVQ   64(AX), R12
+	LEAQ   (R10)(R12*8), R10
+	DECQ   R11
+	JNZ    repeat661
+	MOVQ   32(AX), R9
+	LEAQ   (SI)(R9*8), SI
+	MOVQ   40(AX), R9
+	LEAQ   (DI)(R9*8), DI
+	DECQ   R8
+	JNZ    repeat660
+	MOVQ   8(AX), SI
+	LEAQ   (CX)(SI*8), CX
+	MOVQ   16(AX), SI
+	LEAQ   (DX)(SI*8), DX
+	DECQ   BX
+	JNZ    repeat659
+	VZEROUPPER
+	RET
+
+// func rowProductsAVX2(dst []float64, x []float64, y []float64, width int)
+// Requires: AVX
+TEXT ·rowProductsAVX2(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ width+72(FP), BX
+	MOVQ $+0, SI
+
+quads663:
+	MOVQ SI, DI
+	MOVQ SI, R8
+
+down664:
+	VMOVUPD (CX)(R8*8), Y0
+	MOVQ    SI, R9
+
+down665:
+	VMULPD  (DX)(R9*8), Y0, Y1
+	VMOVUPD Y1, (AX)(DI*8)
+	ADDQ    BX, DI
+	ADDQ    BX, R9
+	CMPQ    R9, y_len+56(FP)
+	JL      down665
+	ADDQ    BX, R8
+	CMPQ    R8, x_len+32(FP)
+	JL      down664
+	ADDQ    $0x04, SI
+	CMPQ    SI, BX
+	JL      quads663
+	VZEROUPPER
+	RET
+
+// func contractRowsAVX2(dst []float64, x []float64, before []float64, after []float64, width int)
+// Requires: AVX, FMA3
+TEXT ·contractRowsAVX2(SB), NOSPLIT, $0-104
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ before_base+48(FP), DX
+	MOVQ after_base+72(FP), BX
+	MOVQ width+96(FP), SI
+	MOVQ $+0, DI
+
+quads666:
+	MOVQ DI, R8
+	MOVQ DI, R9
+
+down667:
+	VMOVUPD (DX)(R9*8), Y0
+	MOVQ    DI, R10
+
+down668:
+	VXORPD Y1, Y1, Y1
+	MOVQ   DI, R11
+
+down669:
+	VMOVUPD     (CX)(R8*8), Y2
+	VFMADD231PD (BX)(R11*8), Y2, Y1
+	ADDQ        SI, R8
+	ADDQ        SI, R11
+	CMPQ        R11, after_len+80(FP)
+	JL          down669
+	VFMADD213PD (AX)(R10*8), Y0, Y1
+	VMOVUPD     Y1, (AX)(R10*8)
+	ADDQ        SI, R10
+	CMPQ        R10, dst_len+8(FP)
+	JL          down668
+	ADDQ        SI, R9
+	CMPQ        R9, before_len+56(FP)
+	JL          down667
+	ADDQ        $0x04, DI
+	CMPQ        DI, SI
+	JL          quads666
+	VZEROUPPER
+	RET
+
+// func eliminateAVX512(dst *Matrix, a *Matrix, size int) (leastPivot float64)
+// Requires: AVX, AVX512F
+TEXT ·eliminateAVX512(SB), NOSPLIT, $0-32
+	CMPQ         size+16(FP), $+1
+	JG           skip670
+	MOVQ         $+1, AX
+	XORQ         CX, CX
+	BTSQ         AX, CX
+	DECQ         CX
+	KMOVW        CX, K1
+	MOVQ         a+8(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD.Z    (AX), K1, Z0
+	ADDQ         CX, AX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $-2, AX
+	KMOVW        AX, K2
+	VPERMPD      Z0, Z4, Z4
+	VMINPD       Z3, Z4, Z3
+	VBLENDMPD    Z0, Z1, K2, Z2
+	VDIVPD       Z4, Z1, Z0
+	VMULPD       Z0, Z2, Z0
+	MOVQ         dst+0(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD      Z0, K1, (AX)
+	ADDQ         CX, AX
+	VMOVSD       X3, leastPivot+24(FP)
+	VZEROUPPER
+	RET
+
+skip670:
+	CMPQ         size+16(FP), $+2
+	JG           skip671
+	MOVQ         $+2, AX
+	XORQ         CX, CX
+	BTSQ         AX, CX
+	DECQ         CX
+	KMOVW        CX, K1
+	MOVQ         a+8(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD.Z    (AX), K1, Z0
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z1
+	ADDQ         CX, AX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $-2, AX
+	KMOVW        AX, K2
+	VPERMPD      Z0, Z6, Z7
+	VMINPD       Z5, Z7, Z5
+	VBLENDMPD    Z0, Z2, K2, Z3
+	VDIVPD       Z7, Z2, Z0
+	VMULPD       Z0, Z3, Z0
+	VPERMPD      Z1, Z6, Z3
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z3, Z0, Z1
+	MOVQ         $0x0000000000000001, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $-3, AX
+	KMOVW        AX, K2
+	VPERMPD      Z1, Z3, Z6
+	VMINPD       Z5, Z6, Z5
+	VBLENDMPD    Z1, Z2, K2, Z4
+	VDIVPD       Z6, Z2, Z1
+	VMULPD       Z1, Z4, Z1
+	VPERMPD      Z0, Z3, Z2
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z2, Z1, Z0
+	MOVQ         dst+0(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD      Z0, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z1, K1, (AX)
+	ADDQ         CX, AX
+	VMOVSD       X5, leastPivot+24(FP)
+	VZEROUPPER
+	RET
+
+skip671:
+	CMPQ         size+16(FP), $+3
+	JG           skip672
+	MOVQ         $+3, AX
+	XORQ         CX, CX
+	BTSQ         AX, CX
+	DECQ         CX
+	KMOVW        CX, K1
+	MOVQ         a+8(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD.Z    (AX), K1, Z0
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z1
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z2
+	ADDQ         CX, AX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
+	MOVQ         $-2, AX
+	KMOVW        AX, K2
+	VPERMPD      Z0, Z8, Z9
+	VMINPD       Z7, Z9, Z7
+	VBLENDMPD    Z0, Z3, K2, Z4
+	VDIVPD       Z9, Z3, Z0
+	VMULPD       Z0, Z4, Z0
+	VPERMPD      Z1, Z8, Z4
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z4, Z0, Z1
+	VPERMPD      Z2, Z8, Z4
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z4, Z0, Z2
+	MOVQ         $0x0000000000000001, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $-3, AX
+	KMOVW        AX, K2
+	VPERMPD      Z1, Z4, Z8
+	VMINPD       Z7, Z8, Z7
+	VBLENDMPD    Z1, Z3, K2, Z5
+	VDIVPD       Z8, Z3, Z1
+	VMULPD       Z1, Z5, Z1
+	VPERMPD      Z0, Z4, Z5
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z5, Z1, Z0
+	VPERMPD      Z2, Z4, Z4
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z4, Z1, Z2
+	MOVQ         $0x0000000000000002, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $-5, AX
+	KMOVW        AX, K2
+	VPERMPD      Z2, Z4, Z5
+	VMINPD       Z7, Z5, Z7
+	VBLENDMPD    Z2, Z3, K2, Z6
+	VDIVPD       Z5, Z3, Z2
+	VMULPD       Z2, Z6, Z2
+	VPERMPD      Z0, Z4, Z3
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z3, Z2, Z0
+	VPERMPD      Z1, Z4, Z3
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z3, Z2, Z1
+	MOVQ         dst+0(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD      Z0, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z1, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z2, K1, (AX)
+	ADDQ         CX, AX
+	VMOVSD       X7, leastPivot+24(FP)
+	VZEROUPPER
+	RET
+
+skip672:
+	CMPQ         size+16(FP), $+4
+	JG           skip673
+	MOVQ         $+4, AX
+	XORQ         CX, CX
+	BTSQ         AX, CX
+	DECQ         CX
+	KMOVW        CX, K1
+	MOVQ         a+8(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD.Z    (AX), K1, Z0
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z1
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z2
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z3
+	ADDQ         CX, AX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Z9
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	MOVQ         $-2, AX
+	KMOVW        AX, K2
+	VPERMPD      Z0, Z10, Z11
+	VMINPD       Z9, Z11, Z9
+	VBLENDMPD    Z0, Z4, K2, Z5
+	VDIVPD       Z11, Z4, Z0
+	VMULPD       Z0, Z5, Z0
+	VPERMPD      Z1, Z10, Z5
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z5, Z0, Z1
+	VPERMPD      Z2, Z10, Z5
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z5, Z0, Z2
+	VPERMPD      Z3, Z10, Z5
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z5, Z0, Z3
+	MOVQ         $0x0000000000000001, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $-3, AX
+	KMOVW        AX, K2
+	VPERMPD      Z1, Z5, Z10
+	VMINPD       Z9, Z10, Z9
+	VBLENDMPD    Z1, Z4, K2, Z6
+	VDIVPD       Z10, Z4, Z1
+	VMULPD       Z1, Z6, Z1
+	VPERMPD      Z0, Z5, Z6
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z6, Z1, Z0
+	VPERMPD      Z2, Z5, Z6
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z6, Z1, Z2
+	VPERMPD      Z3, Z5, Z5
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z5, Z1, Z3
+	MOVQ         $0x0000000000000002, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $-5, AX
+	KMOVW        AX, K2
+	VPERMPD      Z2, Z5, Z6
+	VMINPD       Z9, Z6, Z9
+	VBLENDMPD    Z2, Z4, K2, Z7
+	VDIVPD       Z6, Z4, Z2
+	VMULPD       Z2, Z7, Z2
+	VPERMPD      Z0, Z5, Z6
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z6, Z2, Z0
+	VPERMPD      Z1, Z5, Z6
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z6, Z2, Z1
+	VPERMPD      Z3, Z5, Z5
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z5, Z2, Z3
+	MOVQ         $0x0000000000000003, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $-9, AX
+	KMOVW        AX, K2
+	VPERMPD      Z3, Z5, Z6
+	VMINPD       Z9, Z6, Z7
+	VBLENDMPD    Z3, Z4, K2, Z8
+	VDIVPD       Z6, Z4, Z3
+	VMULPD       Z3, Z8, Z3
+	VPERMPD      Z0, Z5, Z4
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z4, Z3, Z0
+	VPERMPD      Z1, Z5, Z4
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z4, Z3, Z1
+	VPERMPD      Z2, Z5, Z4
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z4, Z3, Z2
+	MOVQ         dst+0(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD      Z0, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z1, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z2, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z3, K1, (AX)
+	ADDQ         CX, AX
+	VMOVSD       X7, leastPivot+24(FP)
+	VZEROUPPER
+	RET
+
+skip673:
+	CMPQ         size+16(FP), $+5
+	JG           skip674
+	MOVQ         $+5, AX
+	XORQ         CX, CX
+	BTSQ         AX, CX
+	DECQ         CX
+	KMOVW        CX, K1
+	MOVQ         a+8(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD.Z    (AX), K1, Z0
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z1
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z2
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z3
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z4
+	ADDQ         CX, AX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
+	MOVQ         $-2, AX
+	KMOVW        AX, K2
+	VPERMPD      Z0, Z12, Z13
+	VMINPD       Z11, Z13, Z11
+	VBLENDMPD    Z0, Z5, K2, Z6
+	VDIVPD       Z13, Z5, Z0
+	VMULPD       Z0, Z6, Z0
+	VPERMPD      Z1, Z12, Z6
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z6, Z0, Z1
+	VPERMPD      Z2, Z12, Z6
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z6, Z0, Z2
+	VPERMPD      Z3, Z12, Z6
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z6, Z0, Z3
+	VPERMPD      Z4, Z12, Z6
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z6, Z0, Z4
+	MOVQ         $0x0000000000000001, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $-3, AX
+	KMOVW        AX, K2
+	VPERMPD      Z1, Z6, Z12
+	VMINPD       Z11, Z12, Z11
+	VBLENDMPD    Z1, Z5, K2, Z7
+	VDIVPD       Z12, Z5, Z1
+	VMULPD       Z1, Z7, Z1
+	VPERMPD      Z0, Z6, Z7
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z7, Z1, Z0
+	VPERMPD      Z2, Z6, Z7
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z7, Z1, Z2
+	VPERMPD      Z3, Z6, Z7
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z7, Z1, Z3
+	VPERMPD      Z4, Z6, Z6
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z6, Z1, Z4
+	MOVQ         $0x0000000000000002, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $-5, AX
+	KMOVW        AX, K2
+	VPERMPD      Z2, Z6, Z7
+	VMINPD       Z11, Z7, Z11
+	VBLENDMPD    Z2, Z5, K2, Z8
+	VDIVPD       Z7, Z5, Z2
+	VMULPD       Z2, Z8, Z2
+	VPERMPD      Z0, Z6, Z7
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z7, Z2, Z0
+	VPERMPD      Z1, Z6, Z7
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z7, Z2, Z1
+	VPERMPD      Z3, Z6, Z7
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z7, Z2, Z3
+	VPERMPD      Z4, Z6, Z6
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z6, Z2, Z4
+	MOVQ         $0x0000000000000003, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $-9, AX
+	KMOVW        AX, K2
+	VPERMPD      Z3, Z6, Z7
+	VMINPD       Z11, Z7, Z8
+	VBLENDMPD    Z3, Z5, K2, Z9
+	VDIVPD       Z7, Z5, Z3
+	VMULPD       Z3, Z9, Z3
+	VPERMPD      Z0, Z6, Z7
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z7, Z3, Z0
+	VPERMPD      Z1, Z6, Z7
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z7, Z3, Z1
+	VPERMPD      Z2, Z6, Z7
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z7, Z3, Z2
+	VPERMPD      Z4, Z6, Z6
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z6, Z3, Z4
+	MOVQ         $0x0000000000000004, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $-17, AX
+	KMOVW        AX, K2
+	VPERMPD      Z4, Z6, Z7
+	VMINPD       Z8, Z7, Z8
+	VBLENDMPD    Z4, Z5, K2, Z10
+	VDIVPD       Z7, Z5, Z4
+	VMULPD       Z4, Z10, Z4
+	VPERMPD      Z0, Z6, Z5
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z5, Z4, Z0
+	VPERMPD      Z1, Z6, Z5
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z5, Z4, Z1
+	VPERMPD      Z2, Z6, Z5
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z5, Z4, Z2
+	VPERMPD      Z3, Z6, Z5
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z5, Z4, Z3
+	MOVQ         dst+0(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD      Z0, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z1, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z2, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z3, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z4, K1, (AX)
+	ADDQ         CX, AX
+	VMOVSD       X8, leastPivot+24(FP)
+	VZEROUPPER
+	RET
+
+skip674:
+	CMPQ         size+16(FP), $+6
+	JG           skip675
+	MOVQ         $+6, AX
+	XORQ         CX, CX
+	BTSQ         AX, CX
+	DECQ         CX
+	KMOVW        CX, K1
+	MOVQ         a+8(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD.Z    (AX), K1, Z0
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z1
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z2
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z3
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z4
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX), K1, Z5
+	ADDQ         CX, AX
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Z13
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X14
+	VBROADCASTSD X14, Z14
+	MOVQ         $-2, AX
+	KMOVW        AX, K2
+	VPERMPD      Z0, Z14, Z15
+	VMINPD       Z13, Z15, Z13
+	VBLENDMPD    Z0, Z6, K2, Z7
+	VDIVPD       Z15, Z6, Z0
+	VMULPD       Z0, Z7, Z0
+	VPERMPD      Z1, Z14, Z7
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z7, Z0, Z1
+	VPERMPD      Z2, Z14, Z7
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z7, Z0, Z2
+	VPERMPD      Z3, Z14, Z7
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z7, Z0, Z3
+	VPERMPD      Z4, Z14, Z7
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z7, Z0, Z4
+	VPERMPD      Z5, Z14, Z7
+	VMOVAPD.Z    Z5, K2, Z5
+	VFNMADD231PD Z7, Z0, Z5
+	MOVQ         $0x0000000000000001, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $-3, AX
+	KMOVW        AX, K2
+	VPERMPD      Z1, Z7, Z14
+	VMINPD       Z13, Z14, Z13
+	VBLENDMPD    Z1, Z6, K2, Z8
+	VDIVPD       Z14, Z6, Z1
+	VMULPD       Z1, Z8, Z1
+	VPERMPD      Z0, Z7, Z8
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z8, Z1, Z0
+	VPERMPD      Z2, Z7, Z8
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z8, Z1, Z2
+	VPERMPD      Z3, Z7, Z8
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z8, Z1, Z3
+	VPERMPD      Z4, Z7, Z8
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z8, Z1, Z4
+	VPERMPD      Z5, Z7, Z7
+	VMOVAPD.Z    Z5, K2, Z5
+	VFNMADD231PD Z7, Z1, Z5
+	MOVQ         $0x0000000000000002, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $-5, AX
+	KMOVW        AX, K2
+	VPERMPD      Z2, Z7, Z8
+	VMINPD       Z13, Z8, Z13
+	VBLENDMPD    Z2, Z6, K2, Z9
+	VDIVPD       Z8, Z6, Z2
+	VMULPD       Z2, Z9, Z2
+	VPERMPD      Z0, Z7, Z8
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z8, Z2, Z0
+	VPERMPD      Z1, Z7, Z8
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z8, Z2, Z1
+	VPERMPD      Z3, Z7, Z8
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z8, Z2, Z3
+	VPERMPD      Z4, Z7, Z8
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z8, Z2, Z4
+	VPERMPD      Z5, Z7, Z7
+	VMOVAPD.Z    Z5, K2, Z5
+	VFNMADD231PD Z7, Z2, Z5
+	MOVQ         $0x0000000000000003, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $-9, AX
+	KMOVW        AX, K2
+	VPERMPD      Z3, Z7, Z8
+	VMINPD       Z13, Z8, Z9
+	VBLENDMPD    Z3, Z6, K2, Z10
+	VDIVPD       Z8, Z6, Z3
+	VMULPD       Z3, Z10, Z3
+	VPERMPD      Z0, Z7, Z8
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z8, Z3, Z0
+	VPERMPD      Z1, Z7, Z8
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z8, Z3, Z1
+	VPERMPD      Z2, Z7, Z8
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z8, Z3, Z2
+	VPERMPD      Z4, Z7, Z8
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z8, Z3, Z4
+	VPERMPD      Z5, Z7, Z7
+	VMOVAPD.Z    Z5, K2, Z5
+	VFNMADD231PD Z7, Z3, Z5
+	MOVQ         $0x0000000000000004, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $-17, AX
+	KMOVW        AX, K2
+	VPERMPD      Z4, Z7, Z8
+	VMINPD       Z9, Z8, Z9
+	VBLENDMPD    Z4, Z6, K2, Z11
+	VDIVPD       Z8, Z6, Z4
+	VMULPD       Z4, Z11, Z4
+	VPERMPD      Z0, Z7, Z8
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z8, Z4, Z0
+	VPERMPD      Z1, Z7, Z8
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z8, Z4, Z1
+	VPERMPD      Z2, Z7, Z8
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z8, Z4, Z2
+	VPERMPD      Z3, Z7, Z8
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z8, Z4, Z3
+	VPERMPD      Z5, Z7, Z7
+	VMOVAPD.Z    Z5, K2, Z5
+	VFNMADD231PD Z7, Z4, Z5
+	MOVQ         $0x0000000000000005, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $-33, AX
+	KMOVW        AX, K2
+	VPERMPD      Z5, Z7, Z8
+	VMINPD       Z9, Z8, Z9
+	VBLENDMPD    Z5, Z6, K2, Z12
+	VDIVPD       Z8, Z6, Z5
+	VMULPD       Z5, Z12, Z5
+	VPERMPD      Z0, Z7, Z6
+	VMOVAPD.Z    Z0, K2, Z0
+	VFNMADD231PD Z6, Z5, Z0
+	VPERMPD      Z1, Z7, Z6
+	VMOVAPD.Z    Z1, K2, Z1
+	VFNMADD231PD Z6, Z5, Z1
+	VPERMPD      Z2, Z7, Z6
+	VMOVAPD.Z    Z2, K2, Z2
+	VFNMADD231PD Z6, Z5, Z2
+	VPERMPD      Z3, Z7, Z6
+	VMOVAPD.Z    Z3, K2, Z3
+	VFNMADD231PD Z6, Z5, Z3
+	VPERMPD      Z4, Z7, Z6
+	VMOVAPD.Z    Z4, K2, Z4
+	VFNMADD231PD Z6, Z5, Z4
+	MOVQ         dst+0(FP), AX
+	MOVQ         32(AX), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         16(CX), CX
+	SHLQ         $0x03, CX
+	VMOVUPD      Z0, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z1, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z2, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z3, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z4, K1, (AX)
+	ADDQ         CX, AX
+	VMOVUPD      Z5, K1, (AX)
+	ADDQ         CX, AX
+	VMOVSD       X9, leastPivot+24(FP)
+	VZEROUPPER
+	RET
+
+skip675:
 	VZEROUPPER
 	RET

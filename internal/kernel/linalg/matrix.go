@@ -32,9 +32,14 @@ func View(data []float64, rows, cols int) Matrix {
 	return Matrix{rows, cols, cols, 1, data[:rows*cols]}
 }
 
+// view makes m a row-major matrix in place. Copying a Matrix just after it is written stalls the processor.
+func (m *Matrix) view(data []float64, rows, cols int) {
+	m.Rows, m.Cols, m.RowStep, m.ColStep, m.Data = rows, cols, cols, 1, data
+}
+
 // Resize makes m a row-major matrix of undefined content, reusing its memory.
 func (m *Matrix) Resize(rows, cols int) Matrix {
-	*m = Matrix{rows, cols, cols, 1, Resize(&m.Data, rows*cols)}
+	m.view(Resize(&m.Data, rows*cols), rows, cols)
 	return *m
 }
 

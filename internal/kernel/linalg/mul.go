@@ -63,14 +63,29 @@ func (w *Workspace) mulSymmetric(c, a, b *Matrix) {
 	case suitsDots(a, b):
 		checkProduct(c, a, b)
 		dots(c, a, b, once, true)
+	case lanes == 1 && c.Rows >= dotTile && a.Cols > 0 && a.Rows*a.Cols <= smallRows*smallDepth:
+		checkProduct(c, a, b)
+		dots(c, a, b, once, true) // in Go, they take any steps
+	case c.Rows >= 2*bandRows && a.Cols > 0 && a.Cols <= smallDepth && b.ColStep == 1:
+		checkProduct(c, a, b)
+		for i := 0; i < c.Rows; i += bandRows {
+			end := min(i+bandRows, c.Rows)
+			ci, ai := c.Block(i, 0, end-i, end), a.Block(i, 0, end-i, a.Cols)
+			multiply(&ci, &ai, b, once, false)
+		}
+		mirror(c)
 	default:
 		w.mul(c, a, b, false)
 	}
 }
 
-// mirror copies the lower triangle to the upper.
+// mirror copies the lower triangle to the upper, but for the squares of four along the diagonal.
 func mirror(c *Matrix) {
-	for i := range c.Rows {
+	whole := c.Rows / quad * quad
+	for i := quad; i < whole; i += quad {
+		transposeQuads(c.Data[i:], c.Data[i*c.RowStep:], c.RowStep, i/quad)
+	}
+	for i := whole; i < c.Rows; i++ {
 		for j, v := range c.Row(i)[:i] {
 			c.Data[j*c.RowStep+i] = v
 		}
@@ -132,11 +147,13 @@ func dots(c, a, b *Matrix, over batch, symmetric bool) {
 	}
 }
 
+const mismatch = "linalg: the sizes of a product do not match"
+
 // checkProduct does for the assembly kernels what bounds checks do for Go.
 func checkProduct(c, a, b *Matrix) {
 	if a.Cols != b.Rows || c.Rows != a.Rows || c.Cols != b.Cols || c.ColStep != 1 && c.Cols > 1 ||
 		!c.fits() || !a.fits() || !b.fits() {
-		panic("linalg: the sizes of a product do not match")
+		panic(mismatch)
 	}
 }
 

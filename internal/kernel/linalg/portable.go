@@ -27,99 +27,109 @@ func scaleGo(dst []float64, alpha float64, x []float64) {
 	}
 }
 
-// multiplyGo sets c = a·b, or adds it to c, for each member of the batch. No
-// size is zero, and b is not transposed.
-func multiplyGo(c, a, b *Matrix, over batch, add bool) {
-	for n := range over.count {
-		cs, as, bs := c.Data[n*over.cStep:], a.Data[n*over.aStep:], b.Data[n*over.bStep:]
-		for i := 0; i < c.Rows && !add; i++ {
-			clear(cs[i*c.RowStep:][:c.Cols])
+// peelGo sets part to weight·u·uᵀ times x along the mode, and x to x − part + next,
+// unless it reports that the fibres are too long to stay in the cache.
+func peelGo(part, x, next, u []float64, weight float64, mode Mode) bool {
+	const most = 128
+	size, after := mode.Size, mode.After
+	if size > maxTracked {
+		return false
+	}
+	if after == 1 {
+		for at := 0; at < len(x); at += size {
+			takeAway(part[at:], x[at:], next[at:], u, weight*dotGo(u, x[at:]))
 		}
-		for i := 0; i < c.Rows; i++ {
-			row, at := cs[i*c.RowStep:][:c.Cols], i*a.RowStep
-			if i+1 == c.Rows {
-				addRow(row, as[at:], a.ColStep, bs, b.RowStep, a.Cols)
-				break
+		return true
+	}
+	var amounts [most]float64
+	for start := 0; start < len(x); start += size * after {
+		for from := start; from < start+after; from += most {
+			n := min(most, start+after-from)
+			multiplyGo(&Matrix{1, n, n, 1, amounts[:]}, &Matrix{1, size, size, 1, u},
+				&Matrix{size, n, after, 1, x[from:]}, once, false)
+			for i, v := range u {
+				at := from + i*after
+				takeAway(part[at:], x[at:], next[at:], amounts[:n], weight*v)
 			}
-			i++
-			addTwoRows(row, cs[i*c.RowStep:], as[at:], as[at+a.RowStep:], a.ColStep, bs, b.RowStep, a.Cols)
 		}
+	}
+	return true
+}
+
+//go:noinline
+func takeAway(part, x, next, y []float64, alpha float64) {
+	part, x, next = part[:len(y)], x[:len(y)], next[:len(y)]
+	for i, v := range y {
+		part[i], x[i] = alpha*v, x[i]-alpha*v+next[i]
 	}
 }
 
-// addRow adds Σ a[k·aStep]·b[k·bStep:] over k < depth to c.
-func addRow(c, a []float64, aStep int, b []float64, bStep, depth int) {
-	k := 0
-	for ; k+3 <= depth; k += 3 {
-		p0, p1, p2 := a[k*aStep], a[(k+1)*aStep], a[(k+2)*aStep]
-		b0, b1, b2 := b[k*bStep:][:len(c)], b[(k+1)*bStep:][:len(c)], b[(k+2)*bStep:][:len(c)]
-		for j := range c {
-			c[j] += p0*b0[j] + p1*b1[j] + p2*b2[j]
-		}
-	}
-	for ; k < depth; k++ {
-		addScaledGo(c, c, a[k*aStep], b[k*bStep:])
+// transposeQuadsGo copies four rows of count·4 values to as many rows of four.
+func transposeQuadsGo(dst, src []float64, step, count int) {
+	n := quad * count
+	r0, r1, r2, r3 := src[:n], src[step:][:n], src[2*step:][:n], src[3*step:][:n]
+	for j := range r0 {
+		row := dst[j*step:][:quad]
+		row[0], row[1], row[2], row[3] = r0[j], r1[j], r2[j], r3[j]
 	}
 }
 
-// addTwoRows is addRow for two rows at once, which halves the loads from b.
-func addTwoRows(c, d, p, q []float64, aStep int, b []float64, bStep, depth int) {
-	d = d[:len(c)]
-	k := 0
-	for ; k+3 <= depth; k += 3 {
-		p0, p1, p2 := p[k*aStep], p[(k+1)*aStep], p[(k+2)*aStep]
-		q0, q1, q2 := q[k*aStep], q[(k+1)*aStep], q[(k+2)*aStep]
-		b0, b1, b2 := b[k*bStep:][:len(c)], b[(k+1)*bStep:][:len(c)], b[(k+2)*bStep:][:len(c)]
-		for j := range c {
-			x, y, z := b0[j], b1[j], b2[j]
-			c[j] += p0*x + p1*y + p2*z
-			d[j] += q0*x + q1*y + q2*z
-		}
-	}
-	for ; k < depth; k++ {
-		p0, q0 := p[k*aStep], q[k*aStep]
-		for j, x := range b[k*bStep:][:len(c)] {
-			c[j] += p0 * x
-			d[j] += q0 * x
-		}
-	}
-}
-
-// dotsAtGo computes the tile of dots that starts at (i, j), and its mirror
-// image too if the result is symmetric.
-func dotsAtGo(c, a, b *Matrix, over *batch, i, j int, symmetric bool) {
-	var tile [dotTile][dotTile]float64
-	for n := range over.count {
-		as, bs := a.Data[n*over.aStep+i*a.RowStep:], b.Data[n*over.bStep+j*b.ColStep:]
-		addDots(&tile, as[:a.Cols], as[a.RowStep:], as[2*a.RowStep:], bs, bs[b.ColStep:], bs[2*b.ColStep:])
-	}
-	for p := range tile {
-		for q, v := range &tile[p] {
-			c.Data[(i+p)*c.RowStep+j+q] = v
-			if symmetric {
-				c.Data[(j+q)*c.RowStep+i+p] = v
+func permuteGo(dst, src []float64, box *Box, add bool) {
+	a, b, c := box[0], box[1], box[2]
+	for i := range a.Size {
+		for j := range b.Size {
+			for k := range c.Size {
+				moveRun(cursorOf(dst[i*a.To+j*b.To+k*c.To:]), cursorOf(src[i*a.From+j*b.From+k*c.From:]), &box[3], add)
 			}
 		}
 	}
 }
 
-func addDots(tile *[dotTile][dotTile]float64, a0, a1, a2, b0, b1, b2 []float64) {
-	n := len(a0)
-	a1, a2, b0, b1, b2 = a1[:n], a2[:n], b0[:n], b1[:n], b2[:n]
-	s00, s01, s02 := tile[0][0], tile[0][1], tile[0][2]
-	s10, s11, s12 := tile[1][0], tile[1][1], tile[1][2]
-	s20, s21, s22 := tile[2][0], tile[2][1], tile[2][2]
-	for k, p := range a0 {
-		x, y, z := b0[k], b1[k], b2[k]
-		s00, s01, s02 = s00+p*x, s01+p*y, s02+p*z
-		p = a1[k]
-		s10, s11, s12 = s10+p*x, s11+p*y, s12+p*z
-		p = a2[k]
-		s20, s21, s22 = s20+p*x, s21+p*y, s22+p*z
+//go:noinline
+func moveRun(dst, src cursor, run *Axis, add bool) {
+	toStep, fromStep := 8*run.To, 8*run.From
+	for left, to, from := run.Size, 0, 0; left > 0; left, to, from = left-1, to+toStep, from+fromStep {
+		if add {
+			*dst.at(to) += *src.at(from)
+		} else {
+			*dst.at(to) = *src.at(from)
+		}
 	}
-	tile[0][0], tile[0][1], tile[0][2] = s00, s01, s02
-	tile[1][0], tile[1][1], tile[1][2] = s10, s11, s12
-	tile[2][0], tile[2][1], tile[2][2] = s20, s21, s22
+}
+
+// chebyshevGo takes steps of u ← scale·A·u − 2u − (the u before), which favour
+// eigenvalues above 4/scale. It then sets y = A·u, and returns the products of u and y.
+func chebyshevGo(s *direction, a *square, n, steps int, scale float64) (uu, uy, yy float64) {
+	var before [trackedStep]float64
+	for ; ; steps-- {
+		multiplyGo(&Matrix{1, n, n, 1, s.y[:]}, &Matrix{1, n, n, 1, s.u[:]}, &Matrix{n, n, trackedStep, 1, a[:]}, once, false)
+		if steps == 0 {
+			break
+		}
+		for i, u := range s.u[:n] {
+			s.u[i], before[i] = scale*s.y[i]-(2*u+before[i]), u
+		}
+	}
+	for i, u := range s.u[:n] {
+		uu, uy, yy = uu+u*u, uy+u*s.y[i], yy+s.y[i]*s.y[i]
+	}
+	return uu, uy, yy
+}
+
+// extrapolateGo expects each vector's step to shrink, grow or turn back as it last did.
+func extrapolateGo(s *refinement, n int) {
+	for j := range n {
+		products, squares := 0.0, 1e-300
+		for at := j; at < n*trackedStep; at += trackedStep {
+			step, last := s.x[at]-s.previous[at], s.step[at]
+			products, squares = products+step*last, squares+last*last
+			s.step[at], s.previous[at] = step, s.x[at]
+		}
+		ratio := max(min(products/squares, 1.5), -1.5)
+		for at := j; at < n*trackedStep; at += trackedStep {
+			s.x[at] += ratio * s.step[at]
+		}
+	}
 }
 
 // rotateGo applies rotation i to rows i and i+1 of a panel, from the last i to the first.
@@ -163,6 +173,6 @@ func refineGo(s *refinement, n int) (change float64) {
 		row[i] = 1 + stretch[i]
 	}
 	multiplyGo(residual, x, e, once, false)
-	s.x = s.residual
+	copy(s.x[:n*trackedStep], s.residual[:])
 	return change
 }
