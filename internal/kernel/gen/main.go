@@ -6,6 +6,7 @@ package main
 //go:generate go run . tautstring
 //go:generate go run . features
 //go:generate go run . noise
+//go:generate go run . series
 
 import (
 	"errors"
@@ -37,6 +38,10 @@ func main() {
 	case "noise":
 		emit([]isa{avx2}, sumDeviations, scaleOnto) // the sums have four lanes, so AVX-512 has nothing to add
 		emit([]isa{avx512}, drawWords, pointsInCores)
+	case "series":
+		declareMasks()
+		emit(both, isa.filter, isa.slide, isa.rowDots, isa.halve, isa.addDoubled)
+		emit([]isa{avx2}, isa.eliminate, isa.widen, isa.sumEight, isa.physical, isa.between)
 	default:
 		log.Fatalf("no kernels for %q", target)
 	}
@@ -60,6 +65,9 @@ func setOutput(target string) error {
 		return flag.Set("out", "../linalg/kernels_amd64.s")
 	}
 	stem := "../../../" + target + "/kernels_amd64"
+	if target == "series" {
+		stem = "../series/kernels_amd64"
+	}
 	return errors.Join(flag.Set("out", stem+".s"), flag.Set("stubs", stem+".go"), flag.Set("pkg", target))
 }
 
@@ -68,9 +76,13 @@ var masks, half operand.Mem
 
 func declareLinalg() {
 	asm.Package("github.com/ecgpipe/ecgpipe/internal/kernel/linalg")
+	declareMasks()
+	half = asm.ConstData("half", operand.F64(0.5))
+}
+
+func declareMasks() {
 	masks = asm.GLOBL("masks", asm.RODATA|asm.NOPTR)
 	for i := range 8 {
 		asm.DATA(8*i, operand.I64(i/4-1))
 	}
-	half = asm.ConstData("half", operand.F64(0.5))
 }
