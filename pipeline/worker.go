@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/ecgpipe/ecgpipe/denoise"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
@@ -83,12 +84,13 @@ func (w *worker) level(ctx context.Context, b *baseline, snr *float64) (rows map
 		}
 	}
 	in := &method.Input{Signal: observed, Record: b.ID, Key: b.Recording.Key, Info: b.Info}
+	built := []*layout.Signal{observed}
 	for _, name := range w.settings.Methods {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		if w.cleaners[name] != nil {
-			err = w.clean(name, in, add)
+			err = w.clean(name, in, &built, add)
 		} else {
 			err = w.denoise(name, observed, b.clean, add)
 		}
@@ -120,16 +122,18 @@ func (w *worker) withNoise(b *baseline, snr float64) (*layout.Signal, error) {
 	return s, w.builder.Build(s, func(lead int) error { return b.addNoise(s.Samples, lead, snr) }, nil)
 }
 
-// clean applies a method that works on the signal.
-func (w *worker) clean(name string, in *method.Input, add func(string, output.Tensor)) error {
+// clean applies a method that works on the signal. built gathers the level's signals, since two methods may give one.
+func (w *worker) clean(name string, in *method.Input, built *[]*layout.Signal, add func(string, output.Tensor)) error {
 	out, err := w.cleaners[name](in)
 	if err != nil {
 		return err
 	}
 	cleaned := &layout.Signal{Rate: in.Rate, Leads: in.Leads, Samples: out.Samples, Strings: out.Strings}
-	if err := w.builder.Build(cleaned, nil, in.Signal); err != nil {
+	like := (*built)[max(0, slices.IndexFunc(*built, cleaned.SharesSamples))]
+	if err := w.builder.Build(cleaned, nil, like); err != nil {
 		return err
 	}
+	*built = append(*built, cleaned)
 	for layout, values := range cleaned.Tensors {
 		add(layout, output.Tensor{Method: name, Values: values, Oracle: new(false), InTraining: out.InTraining})
 	}

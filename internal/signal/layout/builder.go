@@ -78,7 +78,7 @@ func (b *Builder) Build(s *Signal, prepare func(lead int) error, like *Signal) e
 			return err
 		}
 	}
-	if s.sharesSamples(like) {
+	if s.SharesSamples(like) {
 		s.heart = like.heart
 	}
 	return b.measure(s)

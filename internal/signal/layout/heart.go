@@ -50,8 +50,8 @@ func (s *Signal) Median() *waves.Median {
 	return s.heart.median
 }
 
-// sharesSamples reports whether every lead is the very slice of another signal's.
-func (s *Signal) sharesSamples(other *Signal) bool {
+// SharesSamples reports whether every lead is the very slice of another signal's.
+func (s *Signal) SharesSamples(other *Signal) bool {
 	return other != nil && slices.EqualFunc(s.Samples, other.Samples, func(x, y []float64) bool {
 		return len(x) == len(y) && len(x) > 0 && &x[0] == &y[0]
 	})

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
 const (
@@ -19,9 +20,9 @@ const (
 // give a first average, which then serves as a matched filter on all leads at
 // once. That finds beats which no single lead shows.
 type detector struct {
-	band, cov, vectors, leading, shape, products linalg.Matrix
-	sums, values, score, heights                 []float64
-	peaks, beats                                 []int
+	band, cov, vectors, leading, shape       linalg.Matrix
+	sums, values, score, heights, ones, taps []float64
+	peaks, beats                             []int
 }
 
 // find returns the sample at which each beat lies, valid until the next call.
@@ -40,7 +41,7 @@ func (d *detector) find(w *linalg.Workspace, samples [][]float64, rate float64) 
 	d.scoreEnergy(w, half/3+1)
 	d.pickPeaks(rate, half, 0.4)
 	for range matchRounds {
-		d.scoreMatch(w, half)
+		d.scoreMatch(half)
 		d.pickPeaks(rate, half, 0.55)
 	}
 	if len(d.peaks) < leastBeats {
@@ -58,14 +59,14 @@ func (d *detector) find(w *linalg.Workspace, samples [][]float64, rate float64) 
 // bandPass decimates x by step and keeps the band of the QRS complex. It scales
 // the result by its median size, so that a noisy lead counts for less.
 func (d *detector) bandPass(dst, x []float64, step, wide int) {
-	sums, total, origin := linalg.Resize(&d.sums, len(dst)+1), 0.0, x[0]
+	if len(d.ones) != step {
+		d.ones = slices.Repeat([]float64{1}, step)
+	}
+	sums, total := linalg.Resize(&d.sums, len(dst)+1), 0.0
+	series.Slide(dst, x, step, d.ones)
 	sums[0] = 0
-	for i := range dst {
-		block := 0.0
-		for _, v := range x[i*step:][:step] {
-			block += v - origin
-		}
-		total += block
+	for i, block := range dst {
+		total += block - dst[0] // so a flat lead gives zeros
 		sums[i+1] = total
 	}
 	clear(dst)
@@ -97,14 +98,14 @@ func (d *detector) scoreEnergy(w *linalg.Workspace, half int) {
 		}
 	}
 	clear(linalg.Resize(&d.score, n))
-	inner := d.score[half : n-half]
-	for lag := -half; lag <= half; lag++ {
-		linalg.AddScaled(inner, inner, float64(half+1-max(lag, -lag)), energy[half+lag:][:len(inner)])
+	for i := range linalg.Resize(&d.taps, 2*half+1) {
+		d.taps[i] = float64(1 + min(i, 2*half-i))
 	}
+	series.Filter(d.score[half:n-half], energy, 1, d.taps)
 }
 
 // scoreMatch scores each sample by how well the average of the peaks fits there.
-func (d *detector) scoreMatch(w *linalg.Workspace, half int) {
+func (d *detector) scoreMatch(half int) {
 	width := 2*half + 1
 	clear(d.shape.Resize(d.band.Rows, width).Data)
 	clear(d.score)
@@ -115,13 +116,12 @@ func (d *detector) scoreMatch(w *linalg.Workspace, half int) {
 			linalg.AddScaled(shape, shape, 1, x[i-half:][:width])
 		}
 	}
-	const chunk = 512 // keeps the products in the cache
+	const chunk = 1024 // stays in the cache
 	for from := 0; from < len(inner); from += chunk {
 		part := inner[from:min(from+chunk, len(inner))]
-		cols := len(part) + width - 1
-		w.Mul(d.products.Resize(width, cols), d.shape.T(), d.band.Block(0, from, d.band.Rows, cols))
-		for lag := range width {
-			linalg.AddScaled(part, part, 1, d.products.Row(lag)[lag:][:len(part)])
+		for l := range d.band.Rows {
+			series.Filter(d.sums[:len(part)], d.band.Row(l)[from:], 1, d.shape.Row(l))
+			linalg.AddScaled(part, part, 1, d.sums)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/signal/leadwiener"
 	"github.com/ecgpipe/ecgpipe/restore"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
@@ -32,6 +33,7 @@ type Setup struct {
 	Model *restore.Model // or nil
 
 	restorer *restore.Restorer
+	filter   leadwiener.Filter
 }
 
 // Input is a signal with its tensors. It has no place for an SNR, a seed or a clean value.
@@ -42,11 +44,12 @@ type Input struct {
 	Info        data.Info
 
 	restored *restore.Result
+	filtered [][]float64 // by leadwiener
 }
 
 // Output is a cleaner signal, its tensors of taut strings, or both.
 type Output struct {
-	Samples    [][]float64       // valid until the next call; a lead that needs nothing may be the input's
+	Samples    [][]float64       // valid until the setup's next input; a lead that needs nothing may be the input's
 	Strings    tensorize.Tensors // if empty, they are built from the samples
 	InTraining *bool
 }

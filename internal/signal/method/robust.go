@@ -2,9 +2,14 @@ package method
 
 import "github.com/ecgpipe/ecgpipe/internal/signal/robust"
 
-var robustMethod = Method{Name: "robust", New: func(*Setup) Cleaner {
+var robustMethod = Method{Name: "robust", New: func(setup *Setup) Cleaner {
 	var filter robust.Filter
-	return func(in *Input) (Output, error) {
-		return Output{Samples: filter.Apply(in.Samples, in.Rate, in.Leads)}, nil
+	return func(in *Input) (out Output, err error) {
+		out.Samples = filter.ApplyBeside(in.Samples, in.Rate, in.Leads, func() [][]float64 {
+			var white Output
+			white, err = setup.leadWiener(in)
+			return white.Samples
+		})
+		return out, err
 	}
 }}

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
 const (
@@ -32,8 +33,8 @@ type humRemover struct {
 	weights                   []float64
 }
 
-// remove moves mains hum from x to removed, and reports whether there was any.
-func (h *humRemover) remove(w *linalg.Workspace, x, removed linalg.Matrix, rate float64) (found bool) {
+// remove reports whether x has mains hum. If so, it moves that to removed, which then holds nothing else.
+func (h *humRemover) remove(w *linalg.Workspace, x linalg.Matrix, removed *padded, rate float64) (found bool) {
 	hop := int(math.Round(humHopSeconds * rate))
 	if x.Cols < 8*hop {
 		return false
@@ -44,7 +45,7 @@ func (h *humRemover) remove(w *linalg.Workspace, x, removed linalg.Matrix, rate 
 			if hz < lowestHumHz || hz < 2*lowestHumHz && harmonic > 3 {
 				continue
 			}
-			power, prominence := h.measure(w, x, hz/rate, hop)
+			power, prominence := h.measure(x, hz/rate, hop)
 			if hz < 2*lowestHumHz {
 				prominence *= amongBeats
 			}
@@ -58,7 +59,10 @@ func (h *humRemover) remove(w *linalg.Workspace, x, removed linalg.Matrix, rate 
 				break
 			}
 			if share > 0 {
-				h.move(w, x, removed, hz/rate, hop, share)
+				if !found {
+					removed.blank(x.Rows, x.Cols, rate)
+				}
+				h.move(w, x, removed.Matrix, hz/rate, hop, share)
 				found = true
 			}
 		}
@@ -68,9 +72,7 @@ func (h *humRemover) remove(w *linalg.Workspace, x, removed linalg.Matrix, rate 
 
 // measure sets smooth to a line's amplitude at the end of each hop, and returns its mean square
 // and how far it stands above its neighbourhood. The frequency is in cycles a sample.
-func (h *humRemover) measure(
-	w *linalg.Workspace, x linalg.Matrix, frequency float64, hop int,
-) (power, prominence float64) {
+func (h *humRemover) measure(x linalg.Matrix, frequency float64, hop int) (power, prominence float64) {
 	// At half the rate a line is its own mirror image, and has no phase to follow.
 	folded := frequency > 0.5-1e-4
 	scale := 2 / float64(hop)
@@ -91,12 +93,13 @@ func (h *humRemover) measure(
 	var drift complex128
 	const lag = 3 // hops, so that the frames share no noise
 	for c := range x.Rows {
-		view := linalg.Matrix{Rows: frames, Cols: 2 * hop, RowStep: hop, ColStep: 1, Data: x.Row(c)}
-		w.Mul(h.sums.Resize(frames, 2), view, h.basis.T())
+		for part := range h.sums.Resize(2, frames).Rows {
+			series.Slide(h.sums.Row(part), x.Row(c), hop, h.basis.Row(part))
+		}
 		seen, phase := linalg.Resize(&h.seen[c], frames), complex(1, 0)
 		for k := range seen {
 			phase *= turn
-			if seen[k] = complex(h.sums.At(k, 0), h.sums.At(k, 1)) * phase; k >= lag {
+			if seen[k] = complex(h.sums.Data[k], h.sums.Data[frames+k]) * phase; k >= lag {
 				drift += seen[k] * cmplx.Conj(seen[k-lag])
 			}
 		}
@@ -120,34 +123,29 @@ func (h *humRemover) measure(
 // follow fits a parabola around each hop, to amplitudes that turn by step from one to the next.
 // It reaches one hop before the first frame and two past the last.
 func (h *humRemover) follow(step complex128, frames, span int) {
+	// A row is a hop, so that one filter serves the real and imaginary parts of all channels.
+	parts, fitted := h.sums.Resize(frames, 2*len(h.seen)), h.coefficients.Resize(frames+3, 2*len(h.seen))
 	for c, seen := range h.seen {
-		linalg.Resize(&h.smooth[c], frames+3)
-		turnBy(seen, 1, cmplx.Conj(step))
+		phase := complex(1, 0)
+		for k, z := range seen {
+			z, phase = z*phase, phase*cmplx.Conj(step)
+			parts.Data[k*parts.Cols+2*c], parts.Data[k*parts.Cols+2*c+1] = real(z), imag(z)
+		}
 	}
 	for k := -1; k < frames+2; k++ {
 		// Near an end the window slides inward, so that it stays as wide.
 		from := max(0, min(k-span, frames-1-2*span))
-		count := min(frames-from, 2*span+1)
 		if k <= span || k+span >= frames {
-			parabolaWeights(linalg.Resize(&h.weights, count), k-from)
+			parabolaWeights(linalg.Resize(&h.weights, min(frames-from, 2*span+1)), k-from)
 		}
-		for c, seen := range h.seen {
-			var re, im float64
-			for i, z := range seen[from:][:count] {
-				re, im = re+h.weights[i]*real(z), im+h.weights[i]*imag(z)
-			}
-			h.smooth[c][k+1] = complex(re, im)
+		series.Filter(fitted.Row(k+1), parts.Data[from*parts.Cols:], parts.Cols, h.weights)
+	}
+	for c := range h.seen {
+		smooth, phase := linalg.Resize(&h.smooth[c], fitted.Rows), cmplx.Conj(step)
+		for k := range smooth {
+			at := k*fitted.Cols + 2*c
+			smooth[k], phase = complex(fitted.Data[at], fitted.Data[at+1])*phase, phase*step
 		}
-	}
-	for c, seen := range h.seen {
-		turnBy(seen, 1, step)
-		turnBy(h.smooth[c], cmplx.Conj(step), step)
-	}
-}
-
-func turnBy(values []complex128, phase, step complex128) {
-	for k := range values {
-		values[k], phase = values[k]*phase, phase*step
 	}
 }
 

@@ -5,10 +5,11 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-// The odd taps of a half-band low-pass, whose middle tap is ½.
-const h1, h3, h5, h7 = 0.3106, -0.0845, 0.0324, -0.0085
+// halfBand is the odd taps of a half-band low-pass, whose middle tap is ½.
+var halfBand = [4]float64{0.3106, -0.0845, 0.0324, -0.0085}
 
 // pyramid is channels split into octaves, from the top, each at half the rate of the one
 // before. The last band is all that lies below. Together they add up to the channels exactly.
@@ -22,13 +23,16 @@ func octavesAbove(hz, rate float64) int { return max(1, int(math.Round(math.Log2
 
 func (p *pyramid) split(x linalg.Matrix, octaves int) {
 	p.bands = slices.Grow(p.bands[:0], octaves+1)[:octaves+1]
-	linalg.Copy(p.bands[0].Resize(x.Rows, x.Cols), x)
-	for b := range octaves {
-		fine := p.bands[b]
-		coarse := p.bands[b+1].Resize(x.Rows, (fine.Cols+1)/2)
-		for r := range x.Rows {
-			halve(coarse.Row(r), p.mirrored(fine.Row(r)))
-			addDoubled(fine.Row(r), -1, p.mirrored(coarse.Row(r)))
+	for b, cols := 0, x.Cols; b <= octaves; b, cols = b+1, (cols+1)/2 {
+		p.bands[b].Resize(x.Rows, cols)
+	}
+	for r := range x.Rows { // which stays in the cache
+		fine := x.Row(r)
+		for b := range octaves {
+			coarse := p.bands[b+1].Row(r)
+			p.halve(coarse, fine)
+			p.addDoubled(p.bands[b].Row(r), fine, -1, coarse)
+			fine = coarse
 		}
 	}
 }
@@ -37,41 +41,46 @@ func (p *pyramid) split(x linalg.Matrix, octaves int) {
 func (p *pyramid) addTo(dst linalg.Matrix) {
 	for r := range dst.Rows {
 		for b := len(p.bands) - 1; b > 0; b-- {
-			addDoubled(p.bands[b-1].Row(r), 1, p.mirrored(p.bands[b].Row(r)))
+			fine := p.bands[b-1].Row(r)
+			p.addDoubled(fine, fine, 1, p.bands[b].Row(r))
 		}
 		linalg.AddScaled(dst.Row(r), dst.Row(r), 1, p.bands[0].Row(r))
 	}
 }
 
-const reach = 8 // samples that mirrored adds at each end
+// stretch is how many samples are filtered at a time. Only those at the ends need a mirrored copy.
+const stretch = 2048
 
-func (p *pyramid) mirrored(x []float64) []float64 {
+// mirrored returns x[from:to], which may reach a little past the ends.
+func (p *pyramid) mirrored(x []float64, from, to int) []float64 {
 	n := len(x)
-	all := linalg.Resize(&p.scratch, n+2*reach)
-	copy(all[reach:], x)
-	for i := range reach {
-		all[reach-1-i], all[reach+n+i] = x[min(i+1, n-1)], x[max(n-2-i, 0)]
+	if from >= 0 && to <= n {
+		return x[from:to]
+	}
+	all := linalg.Resize(&p.scratch, to-from)
+	copy(all[max(0, -from):], x[max(0, from):])
+	for i := from; i < 0; i++ {
+		all[i-from] = x[min(-i, n-1)]
+	}
+	for i := n; i < to; i++ {
+		all[i-from] = x[max(2*n-2-i, 0)]
 	}
 	return all
 }
 
-// halve sets dst to every other sample of the low-passed x, which is mirrored.
-func halve(dst, x []float64) {
-	for i := range dst {
-		v := (*[15]float64)(x[reach+2*i-7:])
-		dst[i] = 0.5*v[7] + h1*(v[6]+v[8]) + h3*(v[4]+v[10]) + h5*(v[2]+v[12]) + h7*(v[0]+v[14])
+// halve sets dst to every other sample of the low-passed x.
+func (p *pyramid) halve(dst, x []float64) {
+	for from := 0; from < len(dst); from += stretch {
+		to := min(from+stretch, len(dst))
+		series.Halve(dst[from:to], p.mirrored(x, 2*from-7, 2*to+7), &halfBand)
 	}
 }
 
-// addDoubled adds sign times x, which is mirrored, to dst at twice its rate.
-func addDoubled(dst []float64, sign float64, x []float64) {
-	for i := range len(dst) / 2 {
-		v, pair := (*[8]float64)(x[reach+i-3:]), (*[2]float64)(dst[2*i:])
-		pair[0] += sign * v[3]
-		pair[1] += 2 * sign * (h1*(v[3]+v[4]) + h3*(v[2]+v[5]) + h5*(v[1]+v[6]) + h7*(v[0]+v[7]))
-	}
-	if last := len(dst) - 1; last%2 == 0 {
-		dst[last] += sign * x[reach+last/2]
+// addDoubled sets dst to x plus sign times coarse at twice its rate.
+func (p *pyramid) addDoubled(dst, x []float64, sign float64, coarse []float64) {
+	for from := 0; from < len(dst); from += stretch {
+		to := min(from+stretch, len(dst))
+		series.AddDoubled(dst[from:to], x[from:], sign, p.mirrored(coarse, from/2-3, to/2+4), &halfBand)
 	}
 }
 
@@ -102,10 +111,11 @@ func whiteShare(b int) float64 {
 
 // edgePower returns the power of a band's fourth differences, which lie at the very top of its spectrum.
 func edgePower(x []float64) (power float64) {
-	for i := range len(x) - 4 {
-		v := (*[5]float64)(x[i:])
-		d := v[0] + v[4] - 4*(v[1]+v[3]) + 6*v[2]
-		power += d * d
+	var space [512]float64
+	for from := 0; from < len(x)-4; from += len(space) {
+		d := space[:min(len(space), len(x)-4-from)]
+		series.Filter(d, x[from:], 1, []float64{1, -4, 6, -4, 1})
+		power += linalg.Dot(d, d)
 	}
 	return power / float64(len(x)-4)
 }

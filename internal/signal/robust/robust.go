@@ -45,6 +45,12 @@ type Filter struct {
 // Apply returns the cleaned leads, which are valid until the next call and may be the ones
 // given. Those have one length and finite values, in mV. Names tell how leads share electrodes.
 func (f *Filter) Apply(samples [][]float64, rate float64, names []string) [][]float64 {
+	return f.ApplyBeside(samples, rate, names, func() [][]float64 { return f.white.Apply(samples, rate, nil, nil) })
+}
+
+// ApplyBeside is Apply for a caller that runs leadwiener on the same samples. It asks
+// for that result, and returns it, where it would come to the same.
+func (f *Filter) ApplyBeside(samples [][]float64, rate float64, names []string, white func() [][]float64) [][]float64 {
 	n := len(samples[0])
 	f.cleaned = append(f.cleaned[:0], samples...)
 	if n < leastSamples || rate < leastRate {
@@ -57,8 +63,13 @@ func (f *Filter) Apply(samples [][]float64, rate float64, names []string) [][]fl
 		for _, x := range samples {
 			f.piece = append(f.piece, x[from:to])
 		}
-		if !f.findNoise(f.piece, rate, names) {
+		switch found := f.findNoise(f.piece, rate, names); {
+		case found == noNoise:
 			continue
+		case found == whiteNoise && pieces == 1 && len(f.wiring.leads) == len(samples):
+			return white()
+		case found == whiteNoise:
+			f.findWhite(f.piece, rate)
 		}
 		for c := range f.removed.Rows {
 			fade(f.removed.Row(c), overlap/2*2*min(p, 1), overlap/2*2*min(pieces-1-p, 1))
@@ -86,40 +97,56 @@ func (f *Filter) subtract(samples [][]float64, from int) {
 	}
 }
 
-// findNoise sets removed to the noise of each channel, and reports whether there is any.
-func (f *Filter) findNoise(leads [][]float64, rate float64, names []string) bool {
+// finding is what a piece has to be cleaned of.
+type finding int
+
+const (
+	noNoise    finding = iota
+	whiteNoise         // each lead has it to itself, which is leadwiener's own case
+	otherNoise         // removed holds it, by channel
+)
+
+// findWhite sets removed to what leadwiener takes out of each channel.
+func (f *Filter) findWhite(leads [][]float64, rate float64) {
+	f.removed.resize(len(f.wiring.leads), len(leads[0]), rate)
+	for c, clean := range f.white.Apply(f.wiring.pick(leads), rate, nil, nil) {
+		linalg.AddScaled(f.removed.Row(c), leads[f.wiring.leads[c]], -1, clean)
+	}
+}
+
+func (f *Filter) findNoise(leads [][]float64, rate float64, names []string) finding {
 	w := &f.work
 	f.wiring.choose(leads, names)
 	if len(f.wiring.leads) == 0 {
-		return false
+		return noNoise
 	}
 	f.channels.resize(len(f.wiring.leads), len(leads[0]), rate)
-	f.removed.resize(len(f.wiring.leads), len(leads[0]), rate)
 	for c, l := range f.wiring.leads {
 		copy(f.channels.Row(c), leads[l])
 	}
-	clear(f.removed.all.Data)
-	hummed := f.hum.remove(w, f.channels.Matrix, f.removed.Matrix, rate)
+	hummed := f.hum.remove(w, f.channels.Matrix, &f.removed, rate)
 
 	f.shapes.takeOut(&f.channels, f.finder.Find(f.channels.rows(), rate), rate)
 	f.rest.split(f.channels.Matrix, octavesAbove(slowestHz, rate))
 	f.survey.take(w, &f.rest, &f.shapes, &f.wiring, rate)
 	if !hummed && f.wiring.limbsDisagree() && f.survey.onlyWhite {
-		// Noise that each lead has to itself is leadwiener's own case.
-		for c, clean := range f.white.Apply(f.wiring.pick(leads), rate, nil, nil) {
-			linalg.AddScaled(f.removed.Row(c), leads[f.wiring.leads[c]], -1, clean)
-		}
-		return true
+		return whiteNoise
 	}
 	noisy := false
 	for b := range f.survey.bands {
 		noisy = f.gains.keepNoise(w, f.rest.bands[b], &f.survey.bands[b], &f.shapes, &f.spatial) || noisy
 	}
+	if !hummed && !noisy {
+		return noNoise
+	}
+	if !hummed {
+		f.removed.blank(f.channels.Rows, f.channels.Cols, rate)
+	}
 	if noisy {
 		f.rest.addTo(f.removed.Matrix)
 		f.shapes.addNoiseTo(w, &f.removed, &f.survey, &f.spatial)
 	}
-	return hummed || noisy
+	return otherNoise
 }
 
 // fade tapers both ends of x, so that overlapping pieces add up to one.
@@ -157,6 +184,12 @@ type padded struct {
 func (p *padded) resize(rows, cols int, rate float64) {
 	p.margin = int(2*longestBeatSeconds*rate) + 2*mostTaps
 	p.Matrix = p.all.Resize(rows, cols+2*p.margin).Block(0, p.margin, rows, cols)
+}
+
+// blank is resize, with zeros.
+func (p *padded) blank(rows, cols int, rate float64) {
+	p.resize(rows, cols, rate)
+	clear(p.all.Data)
 }
 
 // holdEnds fills the margins with the first and last values.

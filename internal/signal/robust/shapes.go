@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
 )
 
@@ -42,9 +43,9 @@ type shapes struct {
 	before, length int     // samples of a shape before its QRS, and in all
 	irregularity   float64 // from 0 to 1, which is as in fibrillation
 
-	gaps, segment, total, noise, weights []float64
-	means                                [2]linalg.Matrix
-	change                               pyramid
+	gaps, segment, total, noise, weights, box []float64
+	means                                     [2]linalg.Matrix
+	change                                    pyramid
 }
 
 // takeOut subtracts the beats from x.
@@ -143,10 +144,7 @@ func (s *shapes) cut(x *padded, c int, m member) (segment []float64, level float
 	all := x.all.Row(c)[x.margin+first:]
 	if segment = all[:s.length]; len(weights) > 1 {
 		segment = linalg.Resize(&s.segment, s.length)
-		clear(segment)
-		for i, weight := range weights {
-			linalg.AddScaled(segment, segment, weight, all[i:])
-		}
+		series.Filter(segment, all, 1, weights)
 	}
 	step := max(1, int(s.rate/200))
 	core := segment[s.before/2 : s.before+(s.length-s.before)/4]
@@ -214,7 +212,7 @@ func (s *shapes) refine(x *padded, kind *shape) {
 	for c := range x.Rows {
 		for i, m := range kind.members {
 			start := x.margin + int(m.at)
-			noise[i], noise[count+i] = slowAndFastPower(x.all.Row(c)[start+m.from:start+m.to], int(s.rate/2/splitHz))
+			noise[i], noise[count+i] = s.slowAndFastPower(x.all.Row(c)[start+m.from:start+m.to], int(s.rate/2/splitHz))
 		}
 		for side := range kind.left {
 			powers := noise[side*count:][:count]
@@ -244,22 +242,19 @@ func (s *shapes) refine(x *padded, kind *shape) {
 }
 
 // slowAndFastPower returns the variance of the means of short blocks, and that within them.
-func slowAndFastPower(x []float64, block int) (slow, fast float64) {
+func (s *shapes) slowAndFastPower(x []float64, block int) (slow, fast float64) {
 	block = max(2, min(block, len(x)))
-	var count, sum, before float64
-	for ; len(x) >= block; x = x[block:] {
-		total := 0.0
-		for _, v := range x[:block] {
-			total += v
-		}
-		mean := total / float64(block)
-		fast += linalg.Dot(x[:block], x)/float64(block) - mean*mean
-		if count > 0 {
-			sum += (mean - before) * (mean - before)
-		}
-		count, before = count+1, mean
+	if len(s.box) != block {
+		s.box = slices.Repeat([]float64{1 / float64(block)}, block)
 	}
-	return sum / max(1, count-1), max(0, fast) / max(1, count)
+	means := linalg.Resize(&s.segment, len(x)/block)
+	series.Slide(means, x, block, s.box)
+	for i := 1; i < len(means); i++ {
+		slow += (means[i] - means[i-1]) * (means[i] - means[i-1])
+	}
+	count := float64(len(means))
+	fast = linalg.Dot(x[:len(means)*block], x)/float64(block) - linalg.Dot(means, means)
+	return slow / max(1, count-1), max(0, fast) / max(1, count)
 }
 
 // levelEnds takes away the line through the two ends of a shape, and fades them.
