@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
 var (
@@ -34,6 +35,7 @@ type band struct {
 
 	coarse          linalg.Matrix
 	taps, ramp, row []float64
+	triangle        []float64 // as wide as a beat
 }
 
 // fill reports whether any lead is not flat.
@@ -65,10 +67,13 @@ func (b *band) fill(samples [][]float64, rate float64, p passband) bool {
 	return true
 }
 
-// design makes the triangle that decimates and the windowed sinc that passes the band.
+// design makes the triangles, of which ramp decimates, and the windowed sinc that passes the band.
 func (b *band) design(p passband) {
 	for i := range linalg.Resize(&b.ramp, 2*b.step-1) {
 		b.ramp[i] = float64(min(i+1, 2*b.step-1-i)) / float64(b.step*b.step)
+	}
+	for i := range linalg.Resize(&b.triangle, b.width()) {
+		b.triangle[i] = 1 - float64(max(i-b.half, b.half-i))/float64(b.half+1)
 	}
 	reach := b.rows(p.reach)
 	clear(linalg.Resize(&b.taps, 2*reach+1))
@@ -99,14 +104,7 @@ func (b *band) filter(dst, x []float64) {
 	for i := range reach {
 		padded[i], padded[reach+n+i] = first, last
 	}
-	const chunk = 1024 // stays in the cache
-	clear(dst)
-	for from := 0; from < n; from += chunk {
-		part := dst[from:min(n, from+chunk)]
-		for k, tap := range b.taps {
-			linalg.AddScaled(part, part, tap, padded[from+k:][:len(part)])
-		}
-	}
+	series.Filter(dst, padded, 1, b.taps)
 }
 
 func (b *band) decimate(dst, x []float64) {
@@ -114,17 +112,20 @@ func (b *band) decimate(dst, x []float64) {
 		copy(dst, x)
 		return
 	}
-	for i := range dst {
-		from := (i-1)*b.step + 1
-		if from >= 0 && from+len(b.ramp) <= len(x) {
-			dst[i] = linalg.Dot(b.ramp, x[from:][:len(b.ramp)])
-			continue
-		}
-		dst[i] = 0
-		for k, weight := range b.ramp {
-			dst[i] += weight * x[max(0, min(from+k, len(x)-1))]
-		}
+	// The triangles of these lie wholly within x.
+	inner := dst[1:max(1, len(x)/b.step)]
+	series.Slide(inner, x[1:], b.step, b.ramp)
+	dst[0] = b.decimateAtEnd(x, 0)
+	for i := 1 + len(inner); i < len(dst); i++ {
+		dst[i] = b.decimateAtEnd(x, i)
 	}
+}
+
+func (b *band) decimateAtEnd(x []float64, i int) (sum float64) {
+	for k, weight := range b.ramp {
+		sum += weight * x[max(0, min((i-1)*b.step+1+k, len(x)-1))]
+	}
+	return sum
 }
 
 func (b *band) rows(seconds float64) int { return int(math.Round(seconds * b.rate)) }
@@ -141,16 +142,12 @@ func (b *band) around(row int) []float64 { return b.span(row-b.half, row+b.half+
 // cut copies the stretch of a beat that may lie between rows, by Lagrange's interpolation through six.
 func (b *band) cut(dst *[]float64, at float64) []float64 {
 	out, row := linalg.Resize(dst, b.width()*b.Cols), int(at)
-	clear(out)
-	for k := -2; k <= 3; k++ {
-		weight := 1.0
-		for j := -2; j <= 3; j++ {
-			if j != k {
-				weight *= (at - float64(row+j)) / float64(k-j)
-			}
-		}
-		linalg.AddScaled(out, out, weight, b.around(row+k))
-	}
+	t := at - float64(row)
+	t0, t1, t2, t3, t4, t5 := t+2, t+1, t, t-1, t-2, t-3
+	series.Filter(out, b.span(row-2-b.half, row+4+b.half), b.Cols, []float64{
+		t1 * t2 * t3 * t4 * t5 / -120, t0 * t2 * t3 * t4 * t5 / 24, t0 * t1 * t3 * t4 * t5 / -12,
+		t0 * t1 * t2 * t4 * t5 / 12, t0 * t1 * t2 * t3 * t5 / -24, t0 * t1 * t2 * t3 * t4 / 120,
+	})
 	return out
 }
 

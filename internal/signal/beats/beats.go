@@ -39,11 +39,11 @@ type Finder struct {
 	typical       float64   // a beat's peak of energy
 	scatter       float64   // the variance of the score in noise, times the strength
 
-	peaks                   []int
-	links                   []link
-	spare                   []candidate
-	sorted, window, weighed []float64
-	products, squared       linalg.Matrix
+	peaks                            []int
+	links                            []link
+	spare                            []candidate
+	sorted, window, weighed, matches []float64
+	products, squared                linalg.Matrix
 }
 
 // candidate is a beat on the band's grid.

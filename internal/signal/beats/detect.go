@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
 const (
@@ -137,14 +138,9 @@ func (f *Finder) markBeats(leaveArtefacts bool) {
 func (f *Finder) measureEnergy() {
 	b := &f.band
 	each := linalg.Resize(&f.score, b.Rows)
-	for i := range each {
-		each[i] = linalg.Dot(b.span(i, i+1), f.noise.weighed.Data[i*b.Cols:][:b.Cols])
-	}
+	series.RowDots(each, b.Data, f.noise.weighed.Data, b.Cols)
 	clear(linalg.Resize(&f.energy, b.Rows))
-	inner := f.energy[b.half : b.Rows-b.half]
-	for lag := -b.half; lag <= b.half; lag++ {
-		linalg.AddScaled(inner, inner, 1-float64(max(lag, -lag))/float64(b.half+1), each[b.half+lag:][:len(inner)])
-	}
+	series.Filter(f.energy[b.half:b.Rows-b.half], each, 1, b.triangle)
 }
 
 // pickPeaks lists the rows whose score is above least and the highest within the refractory time.
@@ -153,12 +149,22 @@ func (f *Finder) pickPeaks(score []float64, least float64) []int {
 	f.peaks = f.peaks[:0]
 	for i := f.band.from; i < f.band.to; i++ {
 		v := score[i]
-		if v > least && v > score[i-1] && v >= score[i+1] && v >= slices.Max(score[i-reach:i+reach+1]) {
+		if v > least && v > score[i-1] && v >= score[i+1] && highest(score, i, reach) {
 			f.peaks = append(f.peaks, i)
 			i += reach
 		}
 	}
 	return f.peaks
+}
+
+// highest looks outward from i, since a higher value is likeliest nearby.
+func highest(score []float64, i, reach int) bool {
+	for d := 2; d <= reach; d++ {
+		if !(score[i] >= score[i-d] && score[i] >= score[i+d]) {
+			return false
+		}
+	}
+	return true
 }
 
 // seed takes the high peaks of energy for beats.
@@ -240,10 +246,11 @@ func (f *Finder) scoreMatch() {
 		filter := f.weigh(f.main.mean, from)
 		strength := linalg.Dot(filter, f.main.mean) + 1e-12
 		f.strengths = append(f.strengths, strength)
-		for i := from; i < min(b.to, from+f.noise.size); i++ {
-			v := linalg.Dot(filter, b.around(i)) / strength
-			f.score[i] = v
-			if f.noise.quiet[i] && i%stride == 0 {
+		to := min(b.to, from+f.noise.size)
+		series.Slide(f.score[from:to], b.span(from-b.half, to+b.half), b.Cols, filter)
+		linalg.Scale(f.score[from:to], 1/strength, f.score[from:to])
+		for i := (from + stride - 1) / stride * stride; i < to; i += stride {
+			if v := f.score[i]; f.noise.quiet[i] {
 				f.sorted = append(f.sorted, v*v*strength)
 			}
 		}

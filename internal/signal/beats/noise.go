@@ -1,9 +1,8 @@
 package beats
 
 import (
-	"math"
-
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
 const (
@@ -26,6 +25,7 @@ type noise struct {
 	rows, whole, cov, g linalg.Matrix
 	powers              []float64 // of the band along each of its axes, largest first
 	floor, axes         linalg.Matrix
+	inverter            series.Inverter
 }
 
 func (n *noise) block(row int) int { return max(0, min((row-n.from)/n.size, len(n.level)-1)) }
@@ -82,20 +82,21 @@ func (n *noise) measure(w *linalg.Workspace, b *band, size int) {
 	total := n.sumBlocks(w, b, blocks)
 	linalg.Resize(&n.precision, blocks*leads*leads)
 	linalg.Resize(&n.level, blocks)
-	clear(n.weighed.Resize(b.Rows, leads).Data)
+	clear(n.weighed.Resize(b.Rows, leads).Data[:b.from*leads])
+	clear(n.weighed.Data[b.to*leads:])
 	cov, own := n.cov.Resize(leads, leads), n.g.Resize(leads, leads)
 	for k := range blocks {
+		first, end := max(0, k-2), min(blocks, k+3)
+		weights := []float64{0.25, 0.7, 1, 0.7, 0.25}[first-k+2 : end-k+2]
+		series.Filter(own.Data, n.sums[first*leads*leads:], leads*leads, weights)
 		count := 1e-9
-		clear(own.Data)
-		for j := max(0, k-2); j <= min(blocks-1, k+2); j++ {
-			weight := [...]float64{0.25, 0.7, 1, 0.7, 0.25}[j-k+2]
-			linalg.AddScaled(own.Data, own.Data, weight, square(n.sums, j, leads).Data)
-			count += weight * n.counts[j]
+		for j, weight := range weights {
+			count += weight * n.counts[first+j]
 		}
 		linalg.AddScaled(cov.Data, n.floor.Data, (1-recordShare)/count, own.Data)
 		linalg.AddScaled(cov.Data, cov.Data, recordShare/total, n.whole.Data)
 		p := square(n.precision, k, leads)
-		invert(p, cov)
+		n.inverter.Invert(p.Data, cov.Data, leads, 1e-12)
 		n.level[k] = linalg.Dot(p.Data, own.Data) / count
 		from := b.from + k*size
 		rows := min(size, b.to-from)
@@ -112,10 +113,14 @@ func (n *noise) sumBlocks(w *linalg.Workspace, b *band, blocks int) float64 {
 	n.rows.Resize(n.size, leads)
 	for k := range blocks {
 		count := 0
-		for i := b.from + k*n.size; i < min(b.to, b.from+(k+1)*n.size); i++ {
-			if n.quiet[i] {
-				copy(n.rows.Data[count*leads:], b.span(i, i+1))
-				count++
+		for i, end := b.from+k*n.size, min(b.to, b.from+(k+1)*n.size); i < end; i++ {
+			start := i
+			for i < end && n.quiet[i] {
+				i++
+			}
+			if i > start {
+				copy(n.rows.Data[count*leads:], b.span(start, i))
+				count += i - start
 			}
 		}
 		n.counts[k] = float64(count)
@@ -127,23 +132,4 @@ func (n *noise) sumBlocks(w *linalg.Workspace, b *band, blocks int) float64 {
 		}
 	}
 	return total
-}
-
-// invert sets dst to the inverse of a positive definite matrix, by Gauss and Jordan's elimination.
-func invert(dst, a linalg.Matrix) {
-	copy(dst.Data, a.Data)
-	size := dst.Rows
-	for k := range size {
-		pivot := dst.Data[k*size:][:size]
-		scale := 1 / math.Max(pivot[k], 1e-12)
-		pivot[k] = 1
-		linalg.Scale(pivot, scale, pivot)
-		for i := range size {
-			if row := dst.Data[i*size:][:size]; i != k {
-				factor := row[k]
-				row[k] = 0
-				linalg.AddScaled(row, row, -factor, pivot)
-			}
-		}
-	}
 }

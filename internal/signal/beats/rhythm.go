@@ -30,8 +30,11 @@ func (f *Finder) usualInterval() float64 {
 	}
 	repeats := linalg.Resize(&f.window, min(b.rows(2), len(peaks)))
 	clear(repeats)
-	for lag := min(b.rows(0.25), len(repeats)); lag < len(repeats); lag++ {
-		repeats[lag] = linalg.Dot(peaks[lag:], peaks[:len(peaks)-lag])
+	shortest := b.rows(0.25)
+	for i, v := range peaks {
+		if lags := min(len(repeats), len(peaks)-i); v > 0 && lags > shortest { // few are above zero
+			linalg.AddScaled(repeats[shortest:lags], repeats[shortest:], v, peaks[i+shortest:])
+		}
 	}
 	// Multiples of the interval repeat as well, so the first high peak is taken.
 	high := 0.75 * slices.Max(repeats)

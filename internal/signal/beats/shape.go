@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
 // shape is the mean of some beats in the band.
@@ -62,14 +63,20 @@ type fit struct {
 func (f *Finder) align(mean []float64, row, reach int) fit {
 	b := &f.band
 	filter := f.weigh(mean, row)
-	best, top := row, math.Inf(-1)
-	for i := max(row-reach, b.from-b.half); i <= min(row+reach, b.to+b.half); i++ {
-		if v := linalg.Dot(filter, b.around(i)); v > top {
-			best, top = i, v
+	first, last := max(row-reach, b.from-b.half), min(row+reach, b.to+b.half)
+	if first > last { // the beat has drifted out of the recording
+		return fit{at: float64(row), shape: linalg.Dot(filter, mean), cross: math.Inf(-1)}
+	}
+	first, last = first-1, last+1 // for the neighbours of the best
+	matches, best := linalg.Resize(&f.matches, last-first+1), 1
+	series.Slide(matches, b.span(first-b.half, last+b.half+1), b.Cols, filter)
+	for i := 2; i < len(matches)-1; i++ {
+		if matches[i] > matches[best] {
+			best = i
 		}
 	}
-	result := fit{at: float64(best), shape: linalg.Dot(filter, mean), cross: top}
-	before, after := linalg.Dot(filter, b.around(best-1)), linalg.Dot(filter, b.around(best+1))
+	before, top, after := matches[best-1], matches[best], matches[best+1]
+	result := fit{at: float64(first + best), shape: linalg.Dot(filter, mean), cross: top}
 	// The match is near a cosine at its top, and three values fix one.
 	if cos := (before + after) / (2 * top); top > 0 && top >= max(before, after) && math.Abs(cos) < 1 {
 		pace := math.Acos(cos)
