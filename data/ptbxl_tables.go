@@ -2,7 +2,7 @@ package data
 
 import (
 	"fmt"
-	"regexp"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,8 +27,26 @@ type ptbxlRow struct {
 	unlisted          bool // a code is not among the statements, and could be anything
 }
 
-// scpCode finds the keys in "{'NORM': 100.0, 'SR': 0.0}".
-var scpCode = regexp.MustCompile(`['"]([^'"]+)['"]\s*:`)
+var ptbxlSexes = map[string]string{"0": "male", "1": "female"}
+
+// scpCodes yields the keys in "{'NORM': 100.0, 'SR': 0.0}": whatever is in quotes before a colon.
+func scpCodes(cell string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		start := -1 // of the text since the last quote
+		for i, b := range []byte(cell) {
+			if b != '\'' && b != '"' {
+				continue
+			}
+			if start < 0 || start == i || !strings.HasPrefix(strings.TrimLeft(cell[i+1:], " \t\n\f\r"), ":") {
+				start = i + 1
+			} else if yield(cell[start:i]) {
+				start = -1
+			} else {
+				return
+			}
+		}
+	}
+}
 
 func (p *tablePlace) readPTBXL() (map[int]ptbxlRow, error) {
 	classOf := map[string]string{}
@@ -50,13 +68,13 @@ func (p *tablePlace) readPTBXL() (map[int]ptbxlRow, error) {
 		}
 		row := ptbxlRow{patient: strings.Clone(labels.KnownPatient(cells[1])), age: strings.Clone(cells[2])}
 		row.recordedAt = date.ISO(cells[6])
-		row.sex = map[string]string{"0": "male", "1": "female"}[labels.WholeNumber(cells[3])]
+		row.sex = ptbxlSexes[labels.WholeNumber(cells[3])]
 		if row.fold, _ = strconv.Atoi(labels.WholeNumber(cells[4])); row.fold < 0 || row.fold > labels.MaxFold {
 			return fmt.Errorf("the fold %.40q is not from 1 to %d", cells[4], labels.MaxFold)
 		}
-		for _, match := range scpCode.FindAllStringSubmatch(strings.Clone(cells[5]), -1) {
-			class, listed := classOf[match[1]]
-			row.codes, row.classes = labels.AddNew(row.codes, match[1]), labels.AddNew(row.classes, class)
+		for code := range scpCodes(strings.Clone(cells[5])) {
+			class, listed := classOf[code]
+			row.codes, row.classes = labels.AddNew(row.codes, code), labels.AddNew(row.classes, class)
 			row.unlisted = row.unlisted || !listed
 		}
 		slices.Sort(row.classes)

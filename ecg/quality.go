@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -55,13 +56,12 @@ type extremes struct {
 
 func survey(x []float64) extremes {
 	s := extremes{low: math.Inf(1), high: math.Inf(-1)}
-	low, high := s.low, s.high
-	for _, v := range x {
-		if v > low && v < high {
-			continue
+	for i := 0; i < len(x); i++ {
+		if v := x[i]; v > s.low && v < s.high {
+			i += series.Between(x[i+1:], s.low, s.high)
+		} else {
+			s.add(v)
 		}
-		s.add(v)
-		low, high = s.low, s.high
 	}
 	return s
 }

@@ -3,6 +3,8 @@ package wfdb
 import (
 	"encoding/binary"
 	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
 // format says how samples are packed into blocks of bytes.
@@ -25,7 +27,7 @@ const blockAlign = 6
 var formats = map[int]format{
 	0:   {},
 	8:   {ends: []int{1}, missing: neverMissing, unpack: unpack8},
-	16:  {ends: []int{2}, missing: -1 << 15, unpack: unpack16},
+	16:  {ends: []int{2}, missing: -1 << 15, unpack: series.Widen},
 	24:  {ends: []int{3}, missing: -1 << 23, unpack: unpack24},
 	32:  {ends: []int{4}, missing: -1 << 31, unpack: unpack32},
 	61:  {ends: []int{2}, missing: -1 << 15, unpack: unpack61},
@@ -69,17 +71,6 @@ func signed(v uint32, bits int) int32 { return int32(v<<(32-bits)) >> (32 - bits
 func unpack8(dst []int32, src []byte) {
 	for i := range dst {
 		dst[i] = int32(int8(src[i]))
-	}
-}
-
-func unpack16(dst []int32, src []byte) {
-	// Nearly all ECGs are in this format, so it takes four samples at a time.
-	for ; len(dst) >= 4 && len(src) >= 8; dst, src = dst[4:], src[8:] {
-		v := binary.LittleEndian.Uint64(src)
-		dst[0], dst[1], dst[2], dst[3] = int32(int16(v)), int32(int16(v>>16)), int32(int16(v>>32)), int32(int16(v>>48))
-	}
-	for i := range dst {
-		dst[i] = int32(int16(binary.LittleEndian.Uint16(src[2*i:])))
 	}
 }
 

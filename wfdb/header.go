@@ -150,6 +150,9 @@ func (p *headerParser) parseRecordLine(line fields) error {
 		return err
 	}
 	p.signalCount = int(n)
+	if !isMulti {
+		p.Signals = slices.Grow(p.Signals, min(p.signalCount, 16))
+	}
 	if field := line.nextNumber(); field != "" {
 		rate, _, _ := strings.Cut(field, "/")
 		if p.Rate, err = parseFloat("sampling rate", rate); err != nil {
@@ -262,6 +265,10 @@ func parseFloat(what, field string) (float64, error) {
 
 // parseInt reads a whole number, which may be written like 5000.0 or 5e3.
 func parseInt(what, field string, lowest, highest int64) (int64, error) {
+	// Nearly all are short and plain.
+	if n, err := strconv.ParseInt(field, 10, 32); err == nil && n >= lowest && n <= highest {
+		return n, nil
+	}
 	v, err := parseFloat(what, field)
 	switch {
 	case err != nil:

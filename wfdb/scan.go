@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -28,6 +29,7 @@ type scan struct {
 	verify     bool    // the pass covers every frame that the checksums cover
 	frames     int64   // the record's length
 	sums       []int32 // of each signal in the file, if they are to be checked
+	columns    []int32 // the sums of one chunk
 	recall     *recall
 }
 
@@ -151,49 +153,29 @@ func (s *scan) run() error {
 }
 
 func (s *scan) addUp(chunk []int32) {
-	column, width := uint(0), uint(s.width)
-	for k, sum := range s.sums {
+	if s.columns == nil {
+		s.columns = make([]int32, s.width)
+	}
+	series.SumColumns(s.columns, chunk)
+	column := 0
+	for k := range s.sums {
 		for range s.signals[k].PerFrame {
-			for i := column; i < uint(len(chunk)); i += width {
-				sum += chunk[i]
-			}
+			s.sums[k] += s.columns[column]
 			column++
 		}
-		s.sums[k] = sum
 	}
 }
 
 // convert fills values from samples, which starts at the tap's column.
 func (t *tap) convert(values []float64, samples []int32, width int) {
 	if t.source.PerFrame == 1 && !t.digital {
-		toPhysical(values, samples, width, t.missing, t.source.Baseline, t.gain)
+		series.Physical(values, samples, width, t.missing, t.source.Baseline, t.gain)
 		return
 	}
 	n := t.source.PerFrame / t.perFrame
 	for i := range values {
 		at := i/t.perFrame*width + i%t.perFrame*n
 		values[i] = t.mean(samples[at : at+n])
-	}
-}
-
-// toPhysical divides, as a product with 1/gain would be off in the last bit.
-// Inlined, its loop would run out of registers.
-//
-//go:noinline
-func toPhysical(values []float64, samples []int32, width int, missing, baseline int64, gain float64) {
-	at, anyMissing := 0, false
-	for i := range values {
-		sample := int64(samples[at])
-		at += width
-		values[i] = float64(sample-baseline) / gain
-		if sample == missing {
-			anyMissing = true
-		}
-	}
-	for i := 0; anyMissing && i < len(values); i++ {
-		if int64(samples[i*width]) == missing {
-			values[i] = math.NaN()
-		}
 	}
 }
 

@@ -44,7 +44,7 @@ func (p *headerParser) parseSignalLine(line fields) error {
 	if err != nil {
 		return err
 	}
-	var numbers []int64
+	numbers := make([]int64, 0, 5)
 	for _, what := range [...]string{"resolution", "converter's zero", "first sample", "checksum", "block size"} {
 		if line == "" || line[0] == '#' {
 			line = ""

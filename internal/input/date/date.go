@@ -27,6 +27,9 @@ func DayFirst(day, clock string) string {
 }
 
 func parse(form, day, clock string) string {
+	if day == "" {
+		return ""
+	}
 	if t, err := time.Parse(form+" 15:4:5", day+" "+clock); err == nil {
 		return Format(t)
 	}

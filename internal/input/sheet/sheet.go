@@ -96,14 +96,25 @@ func (t *Table) Next() (row []string, line int, err error) {
 		} else if err != nil {
 			return nil, 0, err
 		}
-		for i := range row {
-			row[i] = Tidy(charset.Line(row[i]))
+		for i, cell := range row {
+			if !isPlain(cell) {
+				row[i] = Tidy(charset.Line(cell))
+			}
 		}
 		if slices.ContainsFunc(row, func(cell string) bool { return cell != "" }) {
 			line, _ = t.reader.FieldPos(0)
 			return row, t.Above + line, nil
 		}
 	}
+}
+
+// isPlain reports whether a cell is ASCII with visible ends, as nearly all are, and so needs no mending.
+func isPlain(cell string) bool {
+	var bits byte
+	for _, b := range []byte(cell) {
+		bits |= b
+	}
+	return cell == "" || bits <= unicode.MaxASCII && cell[0] > ' ' && cell[len(cell)-1] > ' '
 }
 
 // Tidy drops what is invisible around a value, and makes no-break spaces plain.
