@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
 	"github.com/ecgpipe/ecgpipe/internal/input/format"
@@ -20,6 +21,8 @@ type source struct {
 	folders sync.Map        // the listings behind Namesakes
 	indexed map[string]bool // the folders that have a RECORDS file; the top is "."
 	cache   format.Cache
+
+	lastTables atomic.Pointer[foundTables]
 	// generate stands in for files in the demo cohort.
 	generate func(header string) fs.FS
 }

@@ -41,6 +41,23 @@ func (e Entry) findTables(kind *tableKind) *tablePlace {
 }
 
 func (s *source) tablesAbove(kind *tableKind, dir string) *tablePlace {
+	// Neighbouring records ask the same, each several times.
+	if last := s.lastTables.Load(); last != nil && last.kind == kind && last.dir == dir {
+		return last.place
+	}
+	place := s.seekTables(kind, dir)
+	s.lastTables.Store(&foundTables{kind, dir, place})
+	return place
+}
+
+// foundTables is an answer of tablesAbove.
+type foundTables struct {
+	kind  *tableKind
+	dir   string
+	place *tablePlace
+}
+
+func (s *source) seekTables(kind *tableKind, dir string) *tablePlace {
 	type key struct {
 		kind *tableKind
 		dir  string

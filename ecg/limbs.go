@@ -168,8 +168,9 @@ func centredPoints(x []float64) []float64 {
 	if isStill(points) {
 		return nil
 	}
+	mean := sum / known
 	for i, v := range points {
-		if points[i] = v - sum/known; math.IsNaN(v) {
+		if points[i] = v - mean; math.IsNaN(v) {
 			points[i] = 0
 		}
 	}

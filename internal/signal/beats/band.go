@@ -33,9 +33,15 @@ type band struct {
 	step, from, to int
 	half           int // rows on each side of a beat's centre
 
+	designed        design // what the filters below are for
 	coarse          linalg.Matrix
 	taps, ramp, row []float64
 	triangle        []float64 // as wide as a beat
+}
+
+type design struct {
+	passband
+	rate float64
 }
 
 // fill reports whether any lead is not flat.
@@ -45,7 +51,10 @@ func (b *band) fill(samples [][]float64, rate float64, p passband) bool {
 	n := (len(samples[0])-1)/b.step + 1
 	b.from, b.half = b.rows(marginSeconds), b.rows(p.half)
 	b.to = b.from + n
-	b.design(p)
+	if wanted := (design{p, rate}); b.designed != wanted {
+		b.designed = wanted
+		b.design(p)
+	}
 	b.coarse.Resize(len(samples), n)
 	leads := 0
 	for _, x := range samples {

@@ -121,15 +121,16 @@ func (f *Finder) regular() bool {
 // markBeats takes the beats out of the noise. Artefacts that are left in it silence their electrode for a moment,
 // which uncovers a beat beneath.
 func (f *Finder) markBeats(leaveArtefacts bool) {
-	f.noise.markAllQuiet()
+	clear(f.noise.inBeat)
 	for _, c := range f.found {
-		clear(f.noise.quiet[c.index()-f.band.half:][:f.band.width()])
+		f.noise.markBeat(&f.band, c.index())
 	}
 	// A beat not yet found must not pass for noise, or it would hide itself.
 	for _, i := range f.pickPeaks(f.energy, 0) {
 		if f.energy[i] > maskShare*f.typical && f.energy[i] > clearPeak*f.noiseIn(i) &&
+			slices.Contains(f.noise.inBeat[i-f.band.half:][:f.band.width()], false) &&
 			(!leaveArtefacts || !f.oneSource(f.band.around(i), i, restNoise)) {
-			clear(f.noise.quiet[i-f.band.half:][:f.band.width()])
+			f.noise.markBeat(&f.band, i)
 		}
 	}
 }
@@ -250,7 +251,7 @@ func (f *Finder) scoreMatch() {
 		series.Slide(f.score[from:to], b.span(from-b.half, to+b.half), b.Cols, filter)
 		linalg.Scale(f.score[from:to], 1/strength, f.score[from:to])
 		for i := (from + stride - 1) / stride * stride; i < to; i += stride {
-			if v := f.score[i]; f.noise.quiet[i] {
+			if v := f.score[i]; !f.noise.inBeat[i] {
 				f.sorted = append(f.sorted, v*v*strength)
 			}
 		}

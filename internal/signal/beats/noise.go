@@ -11,6 +11,8 @@ const (
 	// Floors keep the faintest directions of a clean record from counting the most.
 	leadFloor   = 0.004 // of each lead's power
 	signalFloor = 0.003 // of the band's covariance
+
+	gatheredRows = 128 // stay in the cache
 )
 
 // noise describes what lies between the beats, block by block.
@@ -20,7 +22,7 @@ type noise struct {
 	level      []float64 // the weighed energy that each block's noise puts in a row
 	weighed    linalg.Matrix
 
-	quiet               []bool // for each row
+	inBeat              []bool // for each row; the others are quiet
 	sums, counts        []float64
 	rows, whole, cov, g linalg.Matrix
 	powers              []float64 // of the band along each of its axes, largest first
@@ -45,8 +47,7 @@ func (n *noise) start(w *linalg.Workspace, b *band) {
 	w.Eigen(linalg.Resize(&n.powers, b.Cols), n.axes.Resize(b.Cols, b.Cols), n.floor)
 	linalg.Scale(n.floor.Data, signalFloor, n.floor.Data)
 	n.raiseFloor(leadFloor)
-	linalg.Resize(&n.quiet, b.Rows)
-	n.markAllQuiet()
+	clear(linalg.Resize(&n.inBeat, b.Rows))
 }
 
 func (n *noise) raiseFloor(by float64) {
@@ -69,9 +70,11 @@ func (n *noise) weighByPower(w *linalg.Workspace, b *band) {
 	w.Mul(n.weighed, b.Matrix, n.cov)
 }
 
-func (n *noise) markAllQuiet() {
-	for i := range n.quiet {
-		n.quiet[i] = true
+// markBeat takes the stretch around a row out of the noise.
+func (n *noise) markBeat(b *band, row int) {
+	stretch := n.inBeat[row-b.half:][:b.width()]
+	for i := range stretch {
+		stretch[i] = true
 	}
 }
 
@@ -110,26 +113,33 @@ func (n *noise) sumBlocks(w *linalg.Workspace, b *band, blocks int) float64 {
 	clear(linalg.Resize(&n.sums, blocks*leads*leads))
 	linalg.Resize(&n.counts, blocks)
 	clear(n.whole.Resize(leads, leads).Data)
-	n.rows.Resize(n.size, leads)
+	n.rows.Resize(min(n.size, gatheredRows), leads)
 	for k := range blocks {
-		count := 0
-		for i, end := b.from+k*n.size, min(b.to, b.from+(k+1)*n.size); i < end; i++ {
-			start := i
-			for i < end && n.quiet[i] {
-				i++
-			}
-			if i > start {
-				copy(n.rows.Data[count*leads:], b.span(start, i))
-				count += i - start
-			}
+		sum, count := square(n.sums, k, leads), 0
+		for from, end := b.from+k*n.size, min(b.to, b.from+(k+1)*n.size); from < end; from += gatheredRows {
+			quiet := n.gather(b, from, min(from+gatheredRows, end))
+			w.MulAdd(sum, quiet.T(), quiet)
+			count += quiet.Rows
 		}
 		n.counts[k] = float64(count)
 		total += float64(count)
-		if count > 0 {
-			sum := square(n.sums, k, leads)
-			w.Mul(sum, n.rows.Top(count).T(), n.rows.Top(count))
-			linalg.AddScaled(n.whole.Data, n.whole.Data, 1, sum.Data)
-		}
+		linalg.AddScaled(n.whole.Data, n.whole.Data, 1, sum.Data)
 	}
 	return total
+}
+
+// gather returns the quiet ones of some rows, valid until the next call.
+func (n *noise) gather(b *band, from, to int) linalg.Matrix {
+	count := 0
+	for i := from; i < to; i++ {
+		start := i
+		for i < to && !n.inBeat[i] {
+			i++
+		}
+		if i > start {
+			copy(n.rows.Data[count*b.Cols:], b.span(start, i))
+			count += i - start
+		}
+	}
+	return n.rows.Top(count)
 }

@@ -93,9 +93,7 @@ func (h *humRemover) measure(x linalg.Matrix, frequency float64, hop int) (power
 	var drift complex128
 	const lag = 3 // hops, so that the frames share no noise
 	for c := range x.Rows {
-		for part := range h.sums.Resize(2, frames).Rows {
-			series.Slide(h.sums.Row(part), x.Row(c), hop, h.basis.Row(part))
-		}
+		h.sumFrames(x.Row(c), frames, hop)
 		seen, phase := linalg.Resize(&h.seen[c], frames), complex(1, 0)
 		for k := range seen {
 			phase *= turn
@@ -118,6 +116,17 @@ func (h *humRemover) measure(x linalg.Matrix, frequency float64, hop int) (power
 	}
 	passed := 2 * humHopSeconds / min(seconds, float64(frames)*humHopSeconds/2)
 	return power / float64(frames*x.Rows), power / (rest*passed + math.SmallestNonzeroFloat64)
+}
+
+// sumFrames sets the two rows of sums to each frame's product with those of the basis.
+func (h *humRemover) sumFrames(x []float64, frames, hop int) {
+	const chunk = 16 // frames, which stay in the cache for the second row
+	h.sums.Resize(2, frames)
+	for from := 0; from < frames; from += chunk {
+		for part := range 2 {
+			series.Slide(h.sums.Row(part)[from:min(from+chunk, frames)], x[from*hop:], hop, h.basis.Row(part))
+		}
+	}
 }
 
 // follow fits a parabola around each hop, to amplitudes that turn by step from one to the next.

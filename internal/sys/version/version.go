@@ -1,12 +1,18 @@
 // Package version names this build of the program.
 package version
 
-import "runtime/debug"
+import (
+	"runtime/debug"
+	"sync"
+)
 
 const release = "0.2.0"
 
 // String returns the release, with the commit where the build recorded one.
-func String() string {
+func String() string { return name() }
+
+// Every record's stamp asks, and the build's description is long.
+var name = sync.OnceValue(func() string {
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
 			if setting.Key == "vcs.revision" {
@@ -15,4 +21,4 @@ func String() string {
 		}
 	}
 	return release
-}
+})
