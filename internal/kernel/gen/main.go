@@ -41,7 +41,7 @@ func main() {
 	case "series":
 		declareMasks()
 		emit(both, isa.filter, isa.slide, isa.rowDots, isa.halve, isa.addDoubled)
-		emit([]isa{avx2}, isa.eliminate, isa.widen, isa.sumEight, isa.physical, isa.between)
+		emit([]isa{avx2}, isa.clearColumn, isa.moments, isa.widen, isa.sumEight, isa.physical, isa.between)
 	default:
 		log.Fatalf("no kernels for %q", target)
 	}

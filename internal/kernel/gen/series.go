@@ -175,9 +175,9 @@ func (s isa) addDoubled() {
 	finish()
 }
 
-// eliminate takes rows of whole vectors. keep is 1 but for a 0 in the pivot's column.
-func (s isa) eliminate() {
-	s.begin("eliminate", "func(a, pivot, keep []float64, rows, column int)")
+// clearColumn takes rows of whole vectors. keep is 1 but for a 0 in the pivot's column.
+func (s isa) clearColumn() {
+	s.begin("clearColumn", "func(a, pivot, keep []float64, rows, column int)")
 	a, pivot, keep, width, column := base("a"), base("pivot"), base("keep"), length("pivot"), argument("column")
 	repeat(argument("rows"), func() {
 		factor, j := s.broadcast(element(a, column, 8, 0)), integer(0)
@@ -189,4 +189,45 @@ func (s isa) eliminate() {
 		asm.LEAQ(element(a, width, 8, 0), a)
 	})
 	finish()
+}
+
+// moments leaves out each block's first sample, so that all the others have one before them.
+func (s isa) moments() {
+	s.begin("moments", "func(dst [][4]float64, x []float64, size int, origin float64)")
+	dst, x, later, origin := base("dst"), base("x"), argument("size"), s.broadcast(param("origin"))
+	asm.DECQ(later)
+	mask, stride := s.lastMask(later), s.constant(float64(s.lanes))
+	firstPlaces := s.convert(asm.VCVTDQ2PD, integersOf(0x04030201))
+	repeat(length("dst"), func() {
+		sums, places, p, rest := s.zeros(4), s.load(firstPlaces), load(x), load(later)
+		add := func(mask op) {
+			now := s.read(at(p, 8), mask)
+			v, step := s.sub(now, origin), s.sub(now, s.read(at(p, 0), mask))
+			if mask != nil {
+				v = s.keep(mask, v)
+			}
+			asm.VADDPD(v, sums[0], sums[0])
+			asm.VFMADD231PD(v, v, sums[1])
+			asm.VFMADD231PD(v, places, sums[2])
+			asm.VFMADD231PD(step, step, sums[3])
+		}
+		while(rest, s.lanes+1, func() {
+			add(nil)
+			asm.VADDPD(stride, places, places)
+			asm.ADDQ(imm(s.bytes(1)), p)
+			asm.SUBQ(imm(s.lanes), rest)
+		})
+		add(mask)
+		asm.VMOVUPD(s.sumEach(sums), at(dst, 0))
+		asm.ADDQ(imm(32), dst)
+		asm.LEAQ(element(x, later, 8, 1), x)
+	})
+	finish()
+}
+
+// integersOf returns four bytes as 32-bit integers.
+func integersOf(bytes uint64) vector {
+	v := bytesOf(bytes)
+	asm.VPMOVZXBD(v, v)
+	return v
 }

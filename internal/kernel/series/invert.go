@@ -28,7 +28,7 @@ func (v *Inverter) Invert(dst, a []float64, size int, leastPivot float64) {
 			pivot[j] = scale * value
 		}
 		pivot[k] = scale
-		for i := eliminateVector(rows, pivot, v.keep[width-k:], size, k); i < size; i++ {
+		for i := clearColumnVector(rows, pivot, v.keep[width-k:], size, k); i < size; i++ {
 			row := rows[i*width:][:len(pivot)]
 			factor := row[k]
 			row[k] = 0

@@ -35,7 +35,10 @@ func addDoubledAVX2(dst []float64, x []float64, sign float64, coarse []float64, 
 func addDoubledAVX512(dst []float64, x []float64, sign float64, coarse []float64, taps *[4]float64)
 
 //go:noescape
-func eliminateAVX2(a []float64, pivot []float64, keep []float64, rows int, column int)
+func clearColumnAVX2(a []float64, pivot []float64, keep []float64, rows int, column int)
+
+//go:noescape
+func momentsAVX2(dst [][4]float64, x []float64, size int, origin float64)
 
 //go:noescape
 func widenAVX2(dst []int32, src []byte)

@@ -810,9 +810,9 @@ done42:
 	VZEROUPPER
 	RET
 
-// func eliminateAVX2(a []float64, pivot []float64, keep []float64, rows int, column int)
+// func clearColumnAVX2(a []float64, pivot []float64, keep []float64, rows int, column int)
 // Requires: AVX, FMA3
-TEXT ·eliminateAVX2(SB), $0-88
+TEXT ·clearColumnAVX2(SB), $0-88
 	MOVQ a_base+0(FP), AX
 	MOVQ pivot_base+24(FP), CX
 	MOVQ keep_base+48(FP), DX
@@ -838,6 +838,86 @@ next:
 	VZEROUPPER
 	RET
 
+// func momentsAVX2(dst [][4]float64, x []float64, size int, origin float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsAVX2(SB), $0-64
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         size+48(FP), DX
+	VBROADCASTSD origin+56(FP), Y0
+	DECQ         DX
+	MOVQ         DX, BX
+	DECQ         BX
+	ANDQ         $+3, BX
+	INCQ         BX
+	LEAQ         masks<>+0(SB), SI
+	NEGQ         BX
+	VMOVUPD      32(SI)(BX*8), Y1
+	MOVQ         $0x4010000000000000, BX
+	VMOVQ        BX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000004030201, BX
+	VMOVQ        BX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         dst_len+8(FP), BX
+
+repeat44:
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VMOVUPD Y3, Y8
+	MOVQ    CX, SI
+	MOVQ    DX, DI
+	CMPQ    DI, $+5
+	JL      done46
+
+while45:
+	VMOVUPD     8(SI), Y9
+	VSUBPD      Y0, Y9, Y10
+	VMOVUPD     (SI), Y11
+	VSUBPD      Y11, Y9, Y9
+	VADDPD      Y10, Y4, Y4
+	VFMADD231PD Y10, Y10, Y5
+	VFMADD231PD Y10, Y8, Y6
+	VFMADD231PD Y9, Y9, Y7
+	VADDPD      Y2, Y8, Y8
+	ADDQ        $+32, SI
+	SUBQ        $+4, DI
+	CMPQ        DI, $+5
+	JGE         while45
+
+done46:
+	VMASKMOVPD   8(SI), Y1, Y9
+	VSUBPD       Y0, Y9, Y10
+	VMASKMOVPD   (SI), Y1, Y11
+	VSUBPD       Y11, Y9, Y9
+	VANDPD       Y10, Y1, Y10
+	VADDPD       Y10, Y4, Y4
+	VFMADD231PD  Y10, Y10, Y5
+	VFMADD231PD  Y10, Y8, Y6
+	VFMADD231PD  Y9, Y9, Y7
+	VUNPCKLPD    Y5, Y4, Y8
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPD       Y4, Y8, Y4
+	VEXTRACTF128 $0x01, Y4, X5
+	VADDPD       X5, X4, X4
+	VUNPCKLPD    Y7, Y6, Y5
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VEXTRACTF128 $0x01, Y5, X6
+	VADDPD       X6, X5, X5
+	VMOVAPD      X4, X12
+	VINSERTF128  $0x01, X5, Y12, Y12
+	VMOVUPD      Y12, (AX)
+	ADDQ         $+32, AX
+	LEAQ         8(CX)(DX*8), CX
+	DECQ         BX
+	JNZ          repeat44
+	VZEROUPPER
+	RET
+
 // func widenAVX2(dst []int32, src []byte)
 // Requires: AVX, AVX2
 TEXT ·widenAVX2(SB), $0-48
@@ -845,18 +925,18 @@ TEXT ·widenAVX2(SB), $0-48
 	MOVQ src_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
 	CMPQ DX, $+8
-	JL   done45
+	JL   done48
 
-while44:
+while47:
 	VPMOVSXWD (CX), Y0
 	VMOVDQU   Y0, (AX)
 	ADDQ      $+32, AX
 	ADDQ      $+16, CX
 	SUBQ      $+8, DX
 	CMPQ      DX, $+8
-	JGE       while44
+	JGE       while47
 
-done45:
+done48:
 	VZEROUPPER
 	RET
 
@@ -868,11 +948,11 @@ TEXT ·sumEightAVX2(SB), $0-48
 	VXORPD Y0, Y0, Y0
 	MOVQ   rows+40(FP), DX
 
-repeat46:
+repeat49:
 	VPADDD  (AX), Y0, Y0
 	LEAQ    (AX)(CX*4), AX
 	DECQ    DX
-	JNZ     repeat46
+	JNZ     repeat49
 	MOVQ    sums+0(FP), AX
 	VMOVDQU Y0, (AX)
 	VZEROUPPER
@@ -893,9 +973,9 @@ TEXT ·physicalAVX2(SB), $0-80
 	VBROADCASTSD X3, Y3
 	SHLQ         $0x02, BX
 	CMPQ         DX, $+4
-	JL           done48
+	JL           done51
 
-while47:
+while50:
 	VMOVD       (CX), X4
 	VPINSRD     $0x01, (CX)(BX*1), X4, X4
 	LEAQ        (CX)(BX*2), CX
@@ -912,9 +992,9 @@ while47:
 	ADDQ        $+32, AX
 	SUBQ        $+4, DX
 	CMPQ        DX, $+4
-	JGE         while47
+	JGE         while50
 
-done48:
+done51:
 	VZEROUPPER
 	RET
 
@@ -927,9 +1007,9 @@ TEXT ·betweenAVX2(SB), $0-48
 	VBROADCASTSD low+24(FP), Y0
 	VBROADCASTSD high+32(FP), Y1
 	CMPQ         CX, $+8
-	JL           done51
+	JL           done54
 
-while50:
+while53:
 	VMOVUPD   (AX)(DX*8), Y2
 	VCMPPD    $0x11, Y2, Y0, Y3
 	VCMPPD    $0x11, Y1, Y2, Y2
@@ -941,14 +1021,14 @@ while50:
 	VANDPD    Y3, Y2, Y2
 	VMOVMSKPD Y2, BX
 	CMPQ      BX, $+15
-	JNE       stop49
+	JNE       stop52
 	ADDQ      $+8, DX
 	SUBQ      $+8, CX
 	CMPQ      CX, $+8
-	JGE       while50
+	JGE       while53
 
-done51:
-stop49:
+done54:
+stop52:
 	MOVQ DX, ret+40(FP)
 	VZEROUPPER
 	RET

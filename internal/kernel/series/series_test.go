@@ -134,3 +134,20 @@ func TestBetweenStopsAtBoundsAndGaps(t *testing.T) {
 		}
 	})
 }
+
+func TestMoments(t *testing.T) {
+	eachSize(t, func(t *testing.T, random *rand.Rand, n int) {
+		size, got := 2+n%23, make([][4]float64, n%5)
+		x := normals(random, len(got)*size)
+		Moments(got, x, size, 0.3)
+		for b := range got {
+			var want [4]float64
+			block := x[b*size:][:size]
+			for i, sample := range block {
+				v, step := sample-0.3, sample-block[max(0, i-1)]
+				want = [4]float64{want[0] + v, want[1] + v*v, want[2] + float64(i)*v, want[3] + step*step}
+			}
+			check(t, "Moments", 4, func(dst []float64) { copy(dst, got[b][:]) }, func(i int) float64 { return want[i] })
+		}
+	})
+}

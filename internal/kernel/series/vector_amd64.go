@@ -85,11 +85,11 @@ func addDoubledVector(dst, x []float64, sign float64, coarse []float64, taps *[4
 	}
 }
 
-func eliminateVector(a, pivot, keep []float64, rows, column int) int {
+func clearColumnVector(a, pivot, keep []float64, rows, column int) int {
 	if portable() {
 		return 0
 	}
-	eliminateAVX2(a, pivot, keep, rows, column)
+	clearColumnAVX2(a, pivot, keep, rows, column)
 	return rows
 }
 
@@ -126,4 +126,13 @@ func betweenVector(x []float64, low, high float64) int {
 		return 0
 	}
 	return betweenAVX2(x, low, high)
+}
+
+// laterMomentsVector leaves out each block's first sample, and reports whether it could.
+func laterMomentsVector(dst [][4]float64, x []float64, size int, origin float64) bool {
+	if portable() {
+		return false
+	}
+	momentsAVX2(dst, x, size, origin)
+	return true
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
 // stillMillivolts is under what a heart and a working amplifier move a lead in a second.
@@ -82,8 +83,9 @@ func (l *lead) pool() {
 
 // subtractBeats leaves x less its average beats in a.residual, and returns their power.
 func (a *Assessor) subtractBeats(x []float64) float64 {
-	copy(linalg.Resize(&a.residual, len(x)), x)
+	linalg.Resize(&a.residual, len(x))
 	if len(a.whole) == 0 {
+		copy(a.residual, x)
 		return 0
 	}
 	average := linalg.Resize(&a.average, a.cycle)
@@ -98,15 +100,19 @@ func (a *Assessor) subtractBeats(x []float64) float64 {
 	for i := range average {
 		average[i] -= first + slope*float64(i-edge/2)
 	}
+	done := 0
 	for i, start := range a.starts {
 		from, to := max(0, start), min(len(x), start+a.cycle)
 		if i+1 < len(a.starts) {
 			to = min(to, a.starts[i+1])
 		}
 		if from < to {
-			linalg.AddScaled(a.residual[from:to], a.residual[from:to], -1, average[from-start:to-start])
+			copy(a.residual[done:from], x[done:])
+			linalg.AddScaled(a.residual[from:to], x[from:], -1, average[from-start:])
+			done = to
 		}
 	}
+	copy(a.residual[done:], x[done:])
 	// A beat of another shape counts as a dominant one.
 	share := min(1, float64(a.count*a.cycle)/float64(len(x)))
 	level := share * mean(average)
@@ -119,16 +125,19 @@ func (a *Assessor) measureCell(r []float64, uses []use) (c cell) {
 	var all, allSquares, within, tilts, steps float64
 	var line regression
 	size, origin := float64(a.block), r[0]
+	perSize, perRamp := 1/size, 12/(size*(size*size-1))
+	series.Moments(linalg.Resize(&a.moments, len(uses)), r, a.block, origin)
 	for i, u := range uses {
-		block := r[i*a.block : (i+1)*a.block]
-		sum, squares, tilt, step := moments(block, origin)
+		m := &a.moments[i]
+		sum, squares, along, step := m[0], m[1], m[2]-m[0]*(size-1)/2, m[3]
 		all, allSquares = all+sum, allSquares+squares
 		if u != inQRS {
-			c.open, within, steps = c.open+1, within+squares-sum*sum/size-tilt, steps+step
+			tilt := along * along * perRamp // the squares that a slope explains
+			c.open, within, steps = c.open+1, within+squares-sum*sum*perSize-tilt, steps+step
 			tilts += tilt
 		}
 		if u == quiet {
-			line.add(float64(i), sum/size)
+			line.add(float64(i), sum*perSize)
 		}
 	}
 	n := float64(len(r))
@@ -145,19 +154,6 @@ func (a *Assessor) measureCell(r []float64, uses []use) (c cell) {
 	c.noise.hum = min(fast, a.hum.power(r, fast))
 	c.noise.fast, c.noise.rough = fast-c.noise.hum, min(rough, fast-c.noise.hum)
 	return c
-}
-
-// moments returns the sums of x less origin, of its squares, of the squares that a slope explains, and of its
-// squared steps.
-func moments(x []float64, origin float64) (sum, squares, tilt, steps float64) {
-	previous, sums, n := x[0]-origin, 0.0, float64(len(x))
-	for _, v := range x {
-		v -= origin
-		sum, squares, steps, previous = sum+v, squares+v*v, steps+(v-previous)*(v-previous), v
-		sums += sum
-	}
-	along := sums - sum*(n+1)/2
-	return sum, squares, along * along * 12 / (n * (n*n - 1)), steps
 }
 
 // regression fits a line to points.

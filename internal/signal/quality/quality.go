@@ -45,6 +45,7 @@ type Assessor struct {
 	hum               humBasis
 	average, residual []float64
 	leads             []lead
+	moments           [][4]float64 // of a cell's blocks
 	sorted, sharpness []float64
 }
 
