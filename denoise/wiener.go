@@ -14,7 +14,7 @@ const (
 )
 
 // wiener is the multiway Wiener filter: a matrix for each mode, each fitted in
-// turn to the tensor as the others leave it.
+// turn to G, the tensor as the others leave it.
 //
 // A filter is kept as H = F·Fᵀ, where F = V·√W has a column for each eigenvector
 // that passes. With Y as T times Fᵀ in all other modes, which is smaller than T,
@@ -28,16 +28,16 @@ type wiener struct {
 	compressed chain
 	span       linalg.Matrix
 	rowScales  []float64
-	result     chain // D
 	progress   progress
 }
 
 type wienerMode struct {
-	rank, fullSize int            // the signal's dimension, where 0 leaves the mode unfiltered; its size before compression
+	rank           int            // the signal's dimension; 0 leaves the mode unfiltered
+	fullSize       int            // before compression
 	factor, before linalg.Matrix  // F after this sweep and the last; without columns, the identity
 	transposed     linalg.Matrix  // Fᵀ
 	roots          []float64      // √W, one for each column of F
-	cross, gram    linalg.Tracker // γ = T₍ₙ₎·G₍ₙ₎ᵀ and Γ = G₍ₙ₎·G₍ₙ₎ᵀ, where G is T filtered in all other modes
+	cross, gram    linalg.Tracker // γ = T₍ₙ₎·G₍ₙ₎ᵀ and Γ = G₍ₙ₎·G₍ₙ₎ᵀ
 }
 
 func newWiener(Options) solver { return new(wiener) }
@@ -53,7 +53,7 @@ func (w *wiener) solve(dst []float64, t problem) Info {
 	mode := t.mode(longest)
 	if mode.Size <= mode.Rest() {
 		info := w.fit(dst, t, t.shape)
-		w.turn.back(dst, w.result.data)
+		w.turn.back(dst, w.result().data)
 		return info
 	}
 	// Everything happens within the span of a tall unfolding's columns. Working
@@ -64,16 +64,16 @@ func (w *wiener) solve(dst []float64, t problem) Info {
 	w.compressed.start(t.data, t.shape)
 	w.compressed.multiply(&w.Workspace, span, longest)
 	info := w.fit(dst, problem{w.compressed.shape, w.compressed.data, t.unit, nil}, t.shape)
-	w.result.multiply(&w.Workspace, span.T(), longest)
-	w.turn.back(dst, w.result.data)
+	w.result().multiply(&w.Workspace, span.T(), longest)
+	w.turn.back(dst, w.result().data)
 	return info
 }
 
-// fit leaves the filtered t in w.result. fullShape is t's shape before
+// fit leaves the filtered t in w.result(). fullShape is t's shape before
 // compression, and spare has room for t.
 func (w *wiener) fit(spare []float64, t problem, fullShape []int) Info {
 	info := Info{Rank: 1}
-	linalg.Resize(&w.reduced, bits.Len(uint(len(t.shape)-1)))
+	w.reserve(t)
 	for n := range linalg.Resize(&w.modes, len(t.shape)) {
 		m, size := &w.modes[n], t.shape[n]
 		m.cross.Reset(size, true)
@@ -85,20 +85,33 @@ func (w *wiener) fit(spare []float64, t problem, fullShape []int) Info {
 		fill(linalg.Resize(&m.roots, size), 1)
 		info.Rank = max(info.Rank, m.rank)
 	}
-	w.progress.start(t)
+	w.progress.start(spare, t)
 	for !info.Converged && info.Sweeps < maxWienerSweeps {
-		w.sweep(spare, t.data, t.shape, 0, len(t.shape), 0)
+		w.sweep(t.data, t.shape, 0, len(t.shape), 0)
 		info.Sweeps++
 		info.Converged = w.settled(t, info.Sweeps == maxWienerSweeps)
 	}
 	return info
 }
 
+// reserve makes room at once, since buffers that grew with the ranks would leave garbage.
+func (w *wiener) reserve(t problem) {
+	for depth := range linalg.Resize(&w.reduced, bits.Len(uint(len(t.shape)-1))) {
+		linalg.Resize(&w.reduced[depth].buffers[0], len(t.data))
+	}
+	linalg.Resize(&w.result().buffers[1], len(t.data))
+	linalg.Resize(&w.progress.core.data, len(t.data))
+	linalg.Resize(&w.progress.before.data, len(t.data))
+}
+
+// result holds D between sweeps.
+func (w *wiener) result() *chain { return &w.reduced[0] }
+
 // sweep refits the filters of modes from…to−1, given x: T times Fᵀ in all others.
 // Halving the modes lets each product serve several.
-func (w *wiener) sweep(spare, x []float64, shape []int, from, to, depth int) {
+func (w *wiener) sweep(x []float64, shape []int, from, to, depth int) {
 	if to-from == 1 {
-		w.refit(spare, x, shape, w.turn.place(from))
+		w.refit(x, shape, w.turn.place(from))
 		if to == len(shape) {
 			w.keepCore(x, shape, w.turn.place(from))
 		}
@@ -107,10 +120,10 @@ func (w *wiener) sweep(spare, x []float64, shape []int, from, to, depth int) {
 	y, middle := &w.reduced[depth], (from+to+1)/2
 	y.start(x, shape)
 	w.reduce(y, middle, to)
-	w.sweep(spare, y.data, y.shape, from, middle, depth+1)
+	w.sweep(y.data, y.shape, from, middle, depth+1)
 	y.start(x, shape)
 	w.reduce(y, from, middle)
-	w.sweep(spare, y.data, y.shape, middle, to, depth+1)
+	w.sweep(y.data, y.shape, middle, to, depth+1)
 }
 
 // reduce multiplies y by Fᵀ in modes from…to−1. Those that were turned to the front are short, and go first.
@@ -123,7 +136,7 @@ func (w *wiener) reduce(y *chain, from, to int) {
 }
 
 // refit sets the filter of mode n from Y.
-func (w *wiener) refit(spare, y []float64, shape []int, n int) {
+func (w *wiener) refit(y []float64, shape []int, n int) {
 	m, mode, last := &w.modes[n], linalg.ModeOf(shape, n), len(shape)-1
 	if m.rank == 0 {
 		return
@@ -134,9 +147,10 @@ func (w *wiener) refit(spare, y []float64, shape []int, n int) {
 		rows = kronecker(w.modes[k].roots, rows)
 	}
 	w.rowScales = rows
+	scaled := linalg.Resize(&w.progress.before.data, len(y)) // which this sweep is about to replace
 	w.ModeGram(m.cross.Matrix(), y, mode)
-	linalg.ScaleRows(spare, y, rows, w.modes[last].roots)
-	w.ModeGram(m.gram.Matrix(), spare, mode)
+	linalg.ScaleRows(scaled, y, rows, w.modes[last].roots)
+	w.ModeGram(m.gram.Matrix(), scaled, mode)
 
 	values, power := m.cross.Solve(&w.Workspace), m.gram.Solve(&w.Workspace)
 	noise, width := sum(values[m.rank:])/float64(m.fullSize-m.rank), m.rank
@@ -151,7 +165,8 @@ func (w *wiener) refit(spare, y []float64, shape []int, n int) {
 		}
 	}
 	m.factor, m.before = m.before, m.factor
-	m.transposed = m.factor.Resize(mode.Size, width).T()
+	m.factor.Resize(mode.Size, width)
+	m.transposed = m.factor.T()
 	m.cross.Factor(&m.factor, m.roots[:m.rank])
 }
 

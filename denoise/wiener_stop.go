@@ -21,9 +21,9 @@ type core struct {
 	shape []int
 }
 
-func (p *progress) start(t problem) {
+func (p *progress) start(spare []float64, t problem) {
 	p.limit, p.formed = wienerTolerance*wienerTolerance*linalg.Dot(t.data, t.data), true
-	copy(linalg.Resize(&p.whole, len(t.data)), t.data)
+	p.whole = append(spare[:0], t.data...)
 	clear(linalg.Resize(&p.index, max(len(t.shape)-2, 1)))
 	copy(linalg.Resize(&p.slice, linalg.Volume(t.shape[len(p.index):])), t.data)
 }
@@ -41,7 +41,7 @@ func (w *wiener) keepCore(y []float64, shape []int, n int) {
 	w.ModeMulBy(linalg.Resize(&p.core.data, m.factor.Cols*mode.Rest()), &m.transposed, y, mode)
 }
 
-// settled reports whether the last sweep moved D no more than the limit. If so, or if wanted, D is in w.result.
+// settled reports whether the last sweep moved D no more than the limit. If so, or if wanted, result holds D.
 func (w *wiener) settled(t problem, wanted bool) bool {
 	const margin = 1.001 // for rounding
 	p := &w.progress
@@ -78,24 +78,25 @@ func moved(from, to []float64) float64 {
 	return linalg.Dot(from, from)
 }
 
-// expand sets w.result to a slice of D, after this sweep or the one before. Without an index, that is all of D.
+// expand sets result to a slice of D, after this sweep or the one before. Without an index, that is all of D.
 func (w *wiener) expand(index []int, before bool) []float64 {
 	from := &w.progress.core
 	if before {
 		from = &w.progress.before
 	}
-	w.result.start(from.data, from.shape)
+	d := w.result()
+	d.start(from.data, from.shape)
 	for n, i := range index {
 		if m := &w.modes[n]; m.rank > 0 { // else the mode has size 1
-			w.result.multiply(&w.Workspace, m.factor.Block(i, 0, 1, m.factor.Cols), n)
+			d.multiply(&w.Workspace, m.factor.Block(i, 0, 1, m.factor.Cols), n)
 		}
 	}
 	for n := len(w.modes) - 1; n >= 0; n-- {
 		if m := &w.modes[n]; m.rank > 0 && before {
-			w.result.multiplyBy(&w.Workspace, &m.before, n)
+			d.multiplyBy(&w.Workspace, &m.before, n)
 		} else if m.rank > 0 && n >= len(index) {
-			w.result.multiplyBy(&w.Workspace, &m.factor, n)
+			d.multiplyBy(&w.Workspace, &m.factor, n)
 		}
 	}
-	return w.result.data
+	return d.data
 }

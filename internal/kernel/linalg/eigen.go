@@ -161,7 +161,7 @@ func (s *eigenSolver) diagonalize() {
 			rotations := s.rotations[first:last]
 			stepQL(s.diagonal[first:last+1], below[first:last+1], rotations)
 			for panel := first; panel < len(s.panels); panel += n {
-				rotate(s.panels[panel:], rotations)
+				rotate(s.panels[panel:], rotations, min(n, panelWidth))
 			}
 		}
 	}

@@ -79,14 +79,14 @@ func dotsAt(c, a, b *Matrix, over *batch, i, j int, symmetric bool) {
 	}
 }
 
-func rotate(panel []panelRow, rotations []rotation) {
+func rotate(panel []panelRow, rotations []rotation, cols int) {
 	switch panel = panel[:len(rotations)+1]; lanes {
 	case 8:
 		rotateAVX512(panel, rotations)
 	case 4:
 		rotateAVX2(panel, rotations)
 	default:
-		rotateGo(panel, rotations)
+		rotateGo(panel, rotations, cols)
 	}
 }
 

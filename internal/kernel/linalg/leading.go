@@ -72,7 +72,8 @@ func (t *Tracker) deflate(count int) {
 	}
 	s := &l.current
 	scale(s.u[:], -1/dot(s.u[:], s.y[:]), s.y[:])
-	multiply(&Matrix{n, n, trackedStep, 1, l.rest[:]}, &Matrix{n, 1, 1, 1, s.u[:]}, &Matrix{1, n, n, 1, s.y[:]}, once, true)
+	column, row := &Matrix{n, 1, 1, 1, s.u[:]}, &Matrix{1, n, n, 1, s.y[:]}
+	multiply(&Matrix{n, n, trackedStep, 1, l.rest[:]}, column, row, once, true)
 }
 
 func largestOnDiagonal(a *square, n int) (largest int) {

@@ -63,17 +63,21 @@ func (w *Workspace) mulSymmetric(c, a, b *Matrix) {
 	case suitsDots(a, b):
 		checkProduct(c, a, b)
 		dots(c, a, b, once, true)
-	case lanes == 1 && c.Rows >= dotTile && a.Cols > 0 && a.Rows*a.Cols <= smallRows*smallDepth:
-		checkProduct(c, a, b)
-		dots(c, a, b, once, true) // in Go, they take any steps
 	case c.Rows >= 2*bandRows && a.Cols > 0 && a.Cols <= smallDepth && b.ColStep == 1:
 		checkProduct(c, a, b)
-		for i := 0; i < c.Rows; i += bandRows {
-			end := min(i+bandRows, c.Rows)
+		band := bandRows
+		if lanes == 1 {
+			band = quad
+		}
+		for i := 0; i < c.Rows; i += band {
+			end := min(i+band, c.Rows)
 			ci, ai := c.Block(i, 0, end-i, end), a.Block(i, 0, end-i, a.Cols)
 			multiply(&ci, &ai, b, once, false)
 		}
 		mirror(c)
+	case lanes == 1 && c.Rows >= dotTile && a.Cols > 0 && a.Rows*a.Cols <= smallRows*smallDepth:
+		checkProduct(c, a, b)
+		dots(c, a, b, once, true) // in Go, they take any steps
 	default:
 		w.mul(c, a, b, false)
 	}

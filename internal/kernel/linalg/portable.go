@@ -5,11 +5,13 @@ package linalg
 
 func dotGo(x, y []float64) float64 {
 	var s0, s1, s2, s3 float64
-	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
-		s0, s1, s2, s3 = s0+x[0]*y[0], s1+x[1]*y[1], s2+x[2]*y[2], s3+x[3]*y[3]
+	i, y := 0, y[:len(x)]
+	for ; i+quad <= len(x); i += quad {
+		p, q := x[i:i+quad:i+quad], y[i:i+quad:i+quad]
+		s0, s1, s2, s3 = s0+p[0]*q[0], s1+p[1]*q[1], s2+p[2]*q[2], s3+p[3]*q[3]
 	}
-	for i, v := range x {
-		s0 += v * y[i]
+	for ; i < len(x); i++ {
+		s0 += x[i] * y[i]
 	}
 	return s0 + s1 + s2 + s3
 }
@@ -101,9 +103,10 @@ func moveRun(dst, src cursor, run *Axis, add bool) {
 // eigenvalues above 4/scale. It then sets y = A·u, and returns the products of u and y.
 func chebyshevGo(s *direction, a *square, n, steps int, scale float64) (uu, uy, yy float64) {
 	var before [trackedStep]float64
+	row, product := lines{count: 1, runs: 1, length: n, dstStep: 8, srcStep: 8}, cursorOf(s.y[:])
+	row.termStep, row.weightStep, row.depth = 8*trackedStep, 8, n
 	for ; ; steps-- {
-		multiplyGo(&Matrix{1, n, n, 1, s.y[:]}, &Matrix{1, n, n, 1, s.u[:]}, &Matrix{n, n, trackedStep, 1, a[:]}, once, false)
-		if steps == 0 {
+		if row.sum(product, cursorOf(a[:]), cursorOf(s.u[:]), false); steps == 0 {
 			break
 		}
 		for i, u := range s.u[:n] {
@@ -133,10 +136,11 @@ func extrapolateGo(s *refinement, n int) {
 }
 
 // rotateGo applies rotation i to rows i and i+1 of a panel, from the last i to the first.
-func rotateGo(panel []panelRow, rotations []rotation) {
+// Only the first cols columns matter.
+func rotateGo(panel []panelRow, rotations []rotation, cols int) {
 	for i := len(rotations) - 1; i >= 0; i-- {
 		upper, lower, r := &panel[i], &panel[i+1], rotations[i]
-		for j, x := range upper {
+		for j, x := range upper[:cols] {
 			upper[j], lower[j] = r.cos*x-r.sin*lower[j], r.sin*x+r.cos*lower[j]
 		}
 	}

@@ -5,11 +5,15 @@ import "unsafe"
 // This file has the matrix products in plain Go. Like their twins in assembly, they
 // trust their callers' checks: with bounds checked again, small ones take twice as long.
 
+// cachedValues is how many values the first-level cache holds.
+const cachedValues = 4096
+
 // cursor is a place in a slice. Offsets from it are in bytes.
 type cursor struct{ p unsafe.Pointer }
 
 func cursorOf(x []float64) cursor        { return cursor{unsafe.Pointer(&x[0])} }
 func (c cursor) at(offset int) *float64  { return (*float64)(unsafe.Add(c.p, offset)) }
+func (c cursor) get(offset int) float64  { return *(*float64)(unsafe.Add(c.p, offset)) }
 func (c cursor) moved(offset int) cursor { return cursor{unsafe.Add(c.p, offset)} }
 
 // lines is a product seen as lines of c, each a weighted sum of lines of one
@@ -29,10 +33,11 @@ func multiplyGo(c, a, b *Matrix, over batch, add bool) {
 		8 * a.RowStep, 8 * a.ColStep, a.Cols,
 	}
 	switch {
-	case over.count == 1 && c.Cols < c.Rows && c.Rows*max(a.RowStep, c.RowStep) <= 4096: // by columns, which are longer
+	case over.count == 1 && c.Cols < c.Rows && c.Cols%quad != 0 && c.Rows*max(a.RowStep, c.RowStep) <= cachedValues:
+		// Columns are longer than rows here.
 		l = lines{c.Cols, 1, c.Rows, 8, 0, 8 * c.RowStep, 8 * a.ColStep, 0, 8 * a.RowStep, 8, 8 * b.RowStep, a.Cols}
 		l.sum(cursorOf(c.Data), cursorOf(a.Data), cursorOf(b.Data), add)
-	case over.aStep == 0 && over.count*over.bStep <= 4096:
+	case over.aStep == 0 && over.count*over.bStep <= cachedValues:
 		l.runs = over.count
 		l.sum(cursorOf(c.Data), cursorOf(b.Data), cursorOf(a.Data), add)
 	default:
@@ -71,39 +76,73 @@ type termCount interface {
 // sumTerms sets each line to the weighted sum of N terms, or adds that to it.
 func sumTerms[N termCount](l *lines, dst, src, weights cursor, add bool) {
 	var n N
-	last := len(n) - 1
-	s1, s2, s3 := src.moved(min(1, last)*l.termStep), src.moved(min(2, last)*l.termStep), src.moved(min(3, last)*l.termStep)
-	s4, s5 := src.moved(min(4, last)*l.termStep), src.moved(min(5, last)*l.termStep)
+	last, quads := len(n)-1, 0
+	if l.dstStep == 8 && l.srcStep == 8 {
+		quads = l.length / quad
+	}
 	for i := range l.count {
 		w, step := weights.moved(i*l.weightLine), l.weightStep
-		w0, w1, w2 := *w.at(0), *w.at(min(1, last) * step), *w.at(min(2, last) * step)
-		w3, w4, w5 := *w.at(min(3, last) * step), *w.at(min(4, last) * step), *w.at(min(5, last) * step)
+		w0, w1, w2 := w.get(0), w.get(min(1, last)*step), w.get(min(2, last)*step)
+		w3, w4, w5 := w.get(min(3, last)*step), w.get(min(4, last)*step), w.get(min(5, last)*step)
+		step = l.termStep
 		for run := range l.runs {
 			to, from := i*l.dstLine+run*l.dstRun, run*l.srcRun
-			for end := to + l.length*l.dstStep; to != end; to, from = to+l.dstStep, from+l.srcStep {
-				sum := w0 * *src.at(from)
+			for range quads {
+				x, y := src.moved(from), dst.moved(to)
+				a, b, c, d := w0*x.get(0), w0*x.get(8), w0*x.get(16), w0*x.get(24)
 				if last >= 1 {
-					sum += w1 * *s1.at(from)
+					x, a, b, c, d = x.addNext(step, w1, a, b, c, d)
 				}
 				if last >= 2 {
-					sum += w2 * *s2.at(from)
+					x, a, b, c, d = x.addNext(step, w2, a, b, c, d)
 				}
 				if last >= 3 {
-					sum += w3 * *s3.at(from)
+					x, a, b, c, d = x.addNext(step, w3, a, b, c, d)
 				}
 				if last >= 4 {
-					sum += w4 * *s4.at(from)
+					x, a, b, c, d = x.addNext(step, w4, a, b, c, d)
 				}
 				if last >= 5 {
-					sum += w5 * *s5.at(from)
+					_, a, b, c, d = x.addNext(step, w5, a, b, c, d)
 				}
 				if add {
-					sum += *dst.at(to)
+					a, b, c, d = a+y.get(0), b+y.get(8), c+y.get(16), d+y.get(24)
+				}
+				*y.at(0), *y.at(8), *y.at(16), *y.at(24) = a, b, c, d
+				to, from = to+8*quad, from+8*quad
+			}
+			for range l.length - quad*quads {
+				x := src.moved(from)
+				sum := w0 * x.get(0)
+				if last >= 1 {
+					sum += w1 * x.get(step)
+				}
+				if last >= 2 {
+					sum += w2 * x.get(2*step)
+				}
+				if last >= 3 {
+					sum += w3 * x.get(3*step)
+				}
+				if last >= 4 {
+					sum += w4 * x.get(4*step)
+				}
+				if last >= 5 {
+					sum += w5 * x.get(5*step)
+				}
+				if add {
+					sum += dst.get(to)
 				}
 				*dst.at(to) = sum
+				to, from = to+l.dstStep, from+l.srcStep
 			}
 		}
 	}
+}
+
+// addNext moves on by step, and adds w times the four values there.
+func (c cursor) addNext(step int, w, s0, s1, s2, s3 float64) (next cursor, _, _, _, _ float64) {
+	x := (*[quad]float64)(unsafe.Add(c.p, step))
+	return cursor{unsafe.Pointer(x)}, s0 + w*x[0], s1 + w*x[1], s2 + w*x[2], s3 + w*x[3]
 }
 
 // dotsAtGo computes the tile of dots that starts at (i, j), and its mirror
