@@ -21,7 +21,9 @@ import (
 // side of a tall unfolding, no compression.
 func TestAgreesWithTheNumPyBaseline(t *testing.T) {
 	python, dir := testenv.Python(t, "numpy"), t.TempDir()
-	shapes := [][]int{{5, 6, 12}, {5, 6, 12, 3}, {30, 4, 5}, {4, 30, 5}, {3, 4, 3, 40}, {14, 17, 20}, {6, 1, 8, 3}}
+	shapes := [][]int{
+		{5, 6, 12}, {5, 6, 12, 3}, {30, 4, 5}, {4, 30, 5}, {3, 4, 3, 40}, {14, 17, 20}, {6, 1, 8, 3}, {9, 4, 11, 10},
+	}
 	inputs := make([]*tensor.Dense, len(shapes))
 	for i, shape := range shapes {
 		_, inputs[i] = planted(uint64(i), 3, 0.2, shape...)
