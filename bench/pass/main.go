@@ -35,8 +35,8 @@ func main() {
 		}))
 		passing = min(passing, cpuSeconds(func() error { return pass(config) }))
 	}
-	fmt.Printf("%d records, seconds of CPU\nfinding, reading and decoding: %.3f\nthe as-recorded pass: %.3f\nratio: %.2f\n",
-		records, reading, passing, passing/reading)
+	fmt.Printf("%d records, seconds of CPU\nfinding, reading and decoding: %.3f\n", records, reading)
+	fmt.Printf("the as-recorded pass: %.3f\nratio: %.2f\n", passing, passing/reading)
 }
 
 // read returns how many records it could load.

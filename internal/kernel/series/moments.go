@@ -19,6 +19,6 @@ func Moments(dst [][4]float64, x []float64, size int, origin float64) {
 			sum, squares, steps, previous = sum+v, squares+v*v, steps+(v-previous)*(v-previous), v
 			sums += sum
 		}
-		dst[b] = [4]float64{sum, squares, float64(size)*sum - sums, steps}
+		dst[b][0], dst[b][1], dst[b][2], dst[b][3] = sum, squares, float64(size)*sum-sums, steps
 	}
 }
