@@ -105,3 +105,16 @@ func TestACompressedMemberSeeksFromWhereItLastDid(t *testing.T) {
 		t.Errorf("a wrong CRC gives %v", err)
 	}
 }
+
+func TestWhenRecordingsBegan(t *testing.T) {
+	tree(t, append(withComments("ptb", "# ECG date: 01/10/1990\n"), "records100/00000/00001_lr", "undated",
+		"ptbxl_database.csv=ecg_id,patient_id,recording_date\n1,7,1984-11-09 09:17:34\n")...)
+	var got []string
+	for _, e := range find(t, Options{}, ".").Entries() {
+		_, info, _ := e.Source()
+		got = append(got, info.RecordedAt)
+	}
+	if !slices.Equal(got, []string{"1990-10-01", "1984-11-09T09:17:34", ""}) {
+		t.Errorf("%q", got)
+	}
+}

@@ -5,7 +5,7 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"runtime"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"unsafe"
@@ -109,12 +109,15 @@ var beatScratches = sync.Pool{New: func() any { return new(beatScratch) }}
 
 // assess leaves the beats that it finds with the signal.
 func assess(s *layout.Signal) quality.Assessment {
-	scratch := beatScratches.Get().(*beatScratch)
-	if len(s.Samples)*len(s.Samples[0]) < longSamples {
-		defer beatScratches.Put(scratch)
-	} else {
-		defer runtime.GC() // the strings can then have its memory
+	if len(s.Samples)*len(s.Samples[0]) >= longSamples {
+		// Each step gives its memory back, or the next would take its own on top.
+		s.SetBeats(s.Beats())
+		debug.FreeOSMemory()
+		defer debug.FreeOSMemory()
+		return new(quality.Assessor).Assess(s.Samples, s.Rate, s.Beats())
 	}
+	scratch := beatScratches.Get().(*beatScratch)
+	defer beatScratches.Put(scratch)
 	found := scratch.Find(s.Samples, s.Rate)
 	s.SetBeats(found)
 	return scratch.Assess(s.Samples, s.Rate, found)

@@ -27,12 +27,13 @@ var holterLeads = []int{1, 6, 10}
 // long runs one hour and 24 hours in spans, as stored in each way that has its own reader, and then whole.
 // Four days show whether memory has levelled off.
 func (b bench) long() {
-	light := []string{"--leads", "all", "--snr", "none", "--methods", "none", "--overwrite"}
+	light := []string{"--leads", "all", "--snr", "none", "--methods", "none"}
 	spans := append([]string{"--every", "30", "--seconds", "30"}, light...)
 	for _, hours := range []int{1, 24, 96} {
 		show := func(what, input string, flags ...string) {
 			spent := b.run(input, "out", flags...)
 			fmt.Printf("%2d h, %-24s %5d records: %v\n", hours, what, b.status("out").Done, spent)
+			must(0, os.RemoveAll(b.path("out")))
 		}
 		dirs := b.holter(hours)
 		if hours > 24 {
@@ -45,8 +46,7 @@ func (b bench) long() {
 				show("format "+format+" in a zip", zipFolder(dir), spans...)
 			}
 		}
-		show("default noise and methods", dirs["16"], "--every", "300", "--seconds", "300", "--leads", "all",
-			"--overwrite")
+		show("default noise and methods", dirs["16"], "--every", "300", "--seconds", "300", "--leads", "all")
 		show("--seconds all", dirs["16"], append(light, "--seconds", "all")...)
 	}
 }

@@ -83,14 +83,14 @@ func (r Reader) shares(samples int64, length float64, workers int) (int, error) 
 	seconds := max(1, min(length-r.Start, cmp.Or(r.Seconds, length)))
 	assessing := beats.ScratchBytes(len(r.Leads), seconds, one/seconds) + qualityPerSample*one
 	building := stringsPerSample*one + float64(r.Cleaners)*cleaningPerSample*(all+one)
-	// One follows the other, and can use most of its memory again.
-	share := loadedPerSample*all + max(assessing, building) + min(assessing, building)/4
+	// A worker keeps what it builds with. A span that runs alone gets a new one, after it is assessed.
+	share, alone := loadedPerSample*all+assessing+building, loadedPerSample*all+max(assessing, building)
 	fixed := ProgramBytes + r.Held
-	err := memory.Require(fmt.Sprintf("a span of %s samples", text.Thousands(samples)), fixed+share)
+	err := memory.Require(fmt.Sprintf("a span of %s samples", text.Thousands(samples)), fixed+alone)
 	if err != nil {
 		err = tooLong{err}
 	}
-	return int(min((float64(memory.Limit())-fixed)/share, float64(workers+1))), err
+	return int(max(1, min((float64(memory.Limit())-fixed)/share, float64(workers+1)))), err
 }
 
 type tooLong struct{ error }
