@@ -52,7 +52,9 @@ func TestSpanAfterSpanTakesAFewPasses(t *testing.T) {
 	const frames = 1_000_000
 	header := func(signal string) string { return fmt.Sprintln("r 2 500", frames) + strings.Repeat(signal+"\n", 2) }
 	samples, _ := walk(16, 2, frames)
-	t.Run("format 8", func(t *testing.T) { wantLinearSpans(t, header("r.dat 8 1 8 0 7"), encode(16, samples[:frames]...)) })
+	t.Run("format 8", func(t *testing.T) {
+		wantLinearSpans(t, header("r.dat 8 1 8 0 7"), encode(16, samples[:frames]...))
+	})
 	t.Run("wrong checksums", func(t *testing.T) {
 		wantLinearSpans(t, header("r.dat 16 1 16 0 0 5"), encode(16, samples...))
 	})
