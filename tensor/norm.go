@@ -24,7 +24,7 @@ func SNR(clean, other *Dense) float64 {
 		return math.Inf(1)
 	}
 	signalScale, signal := sumOfSquares(clean.data, nil)
-	return 10*(math.Log10(signal)-math.Log10(noise)) + 20*(math.Log10(signalScale)-math.Log10(noiseScale))
+	return 10*(log10(signal)-log10(noise)) + 20*(log10(signalScale)-log10(noiseScale))
 }
 
 // sumOfSquares returns Σ(xᵢ − yᵢ)² as scale²·sum. A nil y stands for zeros.
@@ -48,3 +48,6 @@ func sumOfSquares(x, y []float64) (scale, sum float64) {
 	}
 	return 1, sum
 }
+
+// log10 rounds its result, so that no fused multiply-add keeps equal terms from cancelling.
+func log10(x float64) float64 { return float64(math.Log10(x)) }
