@@ -17,6 +17,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/denoise"
 	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/view/score"
 	"github.com/ecgpipe/ecgpipe/noise"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/tensor"
@@ -89,7 +90,25 @@ func main() {
 		result.Packed, results = store.Pack(settings.Format, result.Tensors), append(results, result)
 		charge("write")
 	}
-	must(store.EncodedSize(store.Manifest{Settings: must(json.Marshal(settings)), Layouts: processor.Layouts()}, results))
-	charge("write")
+	write(store.Manifest{Settings: must(json.Marshal(settings)), Layouts: processor.Layouts()}, results)
+	charge("serial")
 	must(0, json.NewEncoder(os.Stdout).Encode(seconds))
+}
+
+// write does what a run does in one goroutine: it scores the results and stores them.
+func write(manifest store.Manifest, results []*store.Result) {
+	dir := must(os.MkdirTemp("", "ecgpipe-stages"))
+	defer func() { must(0, os.RemoveAll(dir)) }()
+	writer := must(store.NewWriter(context.Background(), dir,
+		store.WriterOptions{Claim: store.Claim{Manifest: manifest}, Checkpoint: time.Hour, Warn: func(error) {}}))
+	defer writer.Close()
+	scores := make([]score.Accumulator, len(results[0].Tensors[layout.Whole]))
+	for _, result := range results {
+		rows := result.Tensors[layout.Whole]
+		for i, row := range rows {
+			scores[i].Add(rows[0].Values, row.Values)
+		}
+		must(0, writer.Add(result))
+	}
+	must(0, writer.Save())
 }
