@@ -55,18 +55,23 @@ func (e *Extractor) ExtractAll(
 	}
 	e.x, e.whole, e.results = x, s, e.results[:0]
 	var total tally
-	done := 0
+	var done place
 	for _, w := range windows {
 		values, shared, from, to := e.window(w)
-		if e.results = append(e.results, values); from < to && from >= done {
-			total.add(e.scratch.tally(x, s, done, from))
+		if e.results = append(e.results, values); from.sample < to.sample && from.sample >= done.sample {
+			between, _ := e.scratch.tally(x, s, done.sample, from.sample, done.knot)
+			total.add(between)
 			total.add(shared)
 			done = to
 		}
 	}
-	total.add(e.scratch.tally(x, s, done, len(x)))
+	rest, _ := e.scratch.tally(x, s, done.sample, len(x), done.knot)
+	total.add(rest)
 	return total.features(x, s), e.results
 }
+
+// place is a sample, and the number of knots before it.
+type place struct{ sample, knot int }
 
 // ExtractWindow returns the features of a window of the signal that Extract saw
 // last, whose string must still be valid.
@@ -77,25 +82,26 @@ func (e *Extractor) ExtractWindow(w tautstring.Window) [Count]float64 {
 
 // window also returns the tally of the whole signal's samples from..to, between
 // the knots at which the two strings join and part.
-func (e *Extractor) window(w tautstring.Window) (values [Count]float64, shared tally, from, to int) {
+func (e *Extractor) window(w tautstring.Window) (values [Count]float64, shared tally, from, to place) {
 	x := e.x[w.Offset:][:w.Len]
 	if len(w.Tail.At) == 0 {
-		t := e.scratch.tally(x, w.Head, 0, len(x))
-		return t.features(x, w.Head), shared, 0, 0
+		t, _ := e.scratch.tally(x, w.Head, 0, len(x), 0)
+		return t.features(x, w.Head), shared, from, to
 	}
-	from, to = w.Offset+int(w.Head.At[len(w.Head.At)-1])+1, w.Offset+int(w.Tail.At[0])
-	shared = e.scratch.tally(e.x, e.whole, from, to)
+	from.sample, to.sample = w.Offset+int(w.Head.At[len(w.Head.At)-1])+1, w.Offset+int(w.Tail.At[0])
+	from.knot = knotsBefore(e.whole.At, from.sample)
+	shared, to.knot = e.scratch.tally(e.x, e.whole, from.sample, to.sample, from.knot)
 
 	// Of the knots between, the ends' slopes need only the outermost.
 	s := tautstring.String{At: append(e.ends.At[:0], w.Head.At...), Height: append(e.ends.Height[:0], w.Head.Height...)}
-	first, end := knotsBefore(e.whole.At, from), knotsBefore(e.whole.At, to)
-	for k := first; k < end; k = max(k+1, end-1) {
+	for k := from.knot; k < to.knot; k = max(k+1, to.knot-1) {
 		s.At, s.Height = append(s.At, e.whole.At[k]-int32(w.Offset)), append(s.Height, e.whole.Height[k])
 	}
 	e.ends = tautstring.String{At: append(s.At, w.Tail.At...), Height: append(s.Height, w.Tail.Height...)}
-	t := e.scratch.tally(x, e.ends, 0, from-w.Offset)
+	t, _ := e.scratch.tally(x, e.ends, 0, from.sample-w.Offset, 0)
+	tail, _ := e.scratch.tally(x, e.ends, to.sample-w.Offset, len(x), len(s.At))
 	t.add(shared)
-	t.add(e.scratch.tally(x, e.ends, to-w.Offset, len(x)))
+	t.add(tail)
 	return t.features(x, e.ends), shared, from, to
 }
 

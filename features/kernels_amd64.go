@@ -5,10 +5,10 @@
 package features
 
 //go:noescape
-func sumKnotsAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, from int, n int, threshold float64) (turns int, grazes int)
+func sumKnotsAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, n int, threshold float64) (turns int, grazes int)
 
 //go:noescape
-func sumKnotsAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, from int, n int, threshold float64) (turns int, grazes int)
+func sumKnotsAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, n int, threshold float64) (turns int, grazes int)
 
 //go:noescape
 func sumResidualStepsAVX2(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)

@@ -2,9 +2,9 @@
 
 //go:build !purego
 
-// func sumKnotsAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, from int, n int, threshold float64) (turns int, grazes int)
+// func sumKnotsAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, n int, threshold float64) (turns int, grazes int)
 // Requires: AVX, AVX2, MMX+, POPCNT, SSE2
-TEXT ·sumKnotsAVX2(SB), $0-80
+TEXT ·sumKnotsAVX2(SB), $0-72
 	MOVQ         slopes+8(FP), AX
 	MOVQ         at+16(FP), CX
 	MOVQ         height+24(FP), DX
@@ -16,11 +16,11 @@ TEXT ·sumKnotsAVX2(SB), $0-80
 	MOVQ         $0x7ff0000000000000, SI
 	VMOVQ        SI, X2
 	VBROADCASTSD X2, Y2
-	MOVQ         from+40(FP), SI
 	MOVQ         $+0, DI
 	MOVQ         $+0, R8
+	MOVQ         $0x000003ff000003ff, SI
 	MOVQ         sums+0(FP), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+40(FP), R10
 	MOVQ         $0x7fffffffffffffff, R11
 	VMOVQ        R11, X3
 	VBROADCASTSD X3, Y3
@@ -54,21 +54,17 @@ steps:
 	ADDQ         R8, DI
 	SHRQ         $0x03, R12
 	MOVQ         R12, R8
-	MOVL         (CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
+	MOVQ         SI, R12
+	ANDQ         (CX)(R11*4), R12
+	MOVL         R12, R13
+	SHRQ         $0x20, R12
+	MOVB         $0x01, (BX)(R13*1)
 	MOVB         $0x01, (BX)(R12*1)
-	MOVL         4(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
-	MOVB         $0x01, (BX)(R12*1)
-	MOVL         8(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
-	MOVB         $0x01, (BX)(R12*1)
-	MOVL         12(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
+	MOVQ         SI, R12
+	ANDQ         8(CX)(R11*4), R12
+	MOVL         R12, R13
+	SHRQ         $0x20, R12
+	MOVB         $0x01, (BX)(R13*1)
 	MOVB         $0x01, (BX)(R12*1)
 	VMULPD       Y9, Y8, Y9
 	VANDPD       Y3, Y8, Y8
@@ -97,21 +93,17 @@ steps:
 	ADDQ         R8, DI
 	SHRQ         $0x03, R12
 	MOVQ         R12, R8
-	MOVL         16(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
+	MOVQ         SI, R12
+	ANDQ         16(CX)(R11*4), R12
+	MOVL         R12, R13
+	SHRQ         $0x20, R12
+	MOVB         $0x01, (BX)(R13*1)
 	MOVB         $0x01, (BX)(R12*1)
-	MOVL         20(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
-	MOVB         $0x01, (BX)(R12*1)
-	MOVL         24(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
-	MOVB         $0x01, (BX)(R12*1)
-	MOVL         28(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
+	MOVQ         SI, R12
+	ANDQ         24(CX)(R11*4), R12
+	MOVL         R12, R13
+	SHRQ         $0x20, R12
+	MOVB         $0x01, (BX)(R13*1)
 	MOVB         $0x01, (BX)(R12*1)
 	VMULPD       Y9, Y8, Y9
 	VANDPD       Y3, Y8, Y8
@@ -124,18 +116,18 @@ steps:
 	VMOVUPD      Y6, 64(R9)
 	VMOVUPD      Y5, 32(R9)
 	VMOVUPD      Y7, 96(R9)
-	MOVQ         DI, turns+64(FP)
-	MOVSD        threshold+56(FP), X0
+	MOVQ         DI, turns+56(FP)
+	MOVSD        threshold+48(FP), X0
 	VBROADCASTSD X0, Y0
 	VCMPPD       $0x12, Y0, Y2, Y0
 	VMOVMSKPD    Y0, AX
-	MOVQ         AX, grazes+72(FP)
+	MOVQ         AX, grazes+64(FP)
 	VZEROUPPER
 	RET
 
-// func sumKnotsAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, from int, n int, threshold float64) (turns int, grazes int)
+// func sumKnotsAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, n int, threshold float64) (turns int, grazes int)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, MMX+, POPCNT, SSE2
-TEXT ·sumKnotsAVX512(SB), $0-80
+TEXT ·sumKnotsAVX512(SB), $0-72
 	MOVQ         slopes+8(FP), AX
 	MOVQ         at+16(FP), CX
 	MOVQ         height+24(FP), DX
@@ -147,11 +139,11 @@ TEXT ·sumKnotsAVX512(SB), $0-80
 	MOVQ         $0x7ff0000000000000, SI
 	VMOVQ        SI, X2
 	VBROADCASTSD X2, Z2
-	MOVQ         from+40(FP), SI
 	MOVQ         $+0, DI
 	MOVQ         $+0, R8
+	MOVQ         $0x000003ff000003ff, SI
 	MOVQ         sums+0(FP), R9
-	MOVQ         n+48(FP), R10
+	MOVQ         n+40(FP), R10
 	MOVQ         $0x7fffffffffffffff, R11
 	VMOVQ        R11, X3
 	VBROADCASTSD X3, Z3
@@ -183,37 +175,29 @@ steps:
 	ADDQ         R8, DI
 	SHRQ         $0x07, R12
 	MOVQ         R12, R8
-	MOVL         (CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
+	MOVQ         SI, R12
+	ANDQ         (CX)(R11*4), R12
+	MOVL         R12, R13
+	SHRQ         $0x20, R12
+	MOVB         $0x01, (BX)(R13*1)
 	MOVB         $0x01, (BX)(R12*1)
-	MOVL         4(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
+	MOVQ         SI, R12
+	ANDQ         8(CX)(R11*4), R12
+	MOVL         R12, R13
+	SHRQ         $0x20, R12
+	MOVB         $0x01, (BX)(R13*1)
 	MOVB         $0x01, (BX)(R12*1)
-	MOVL         8(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
+	MOVQ         SI, R12
+	ANDQ         16(CX)(R11*4), R12
+	MOVL         R12, R13
+	SHRQ         $0x20, R12
+	MOVB         $0x01, (BX)(R13*1)
 	MOVB         $0x01, (BX)(R12*1)
-	MOVL         12(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
-	MOVB         $0x01, (BX)(R12*1)
-	MOVL         16(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
-	MOVB         $0x01, (BX)(R12*1)
-	MOVL         20(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
-	MOVB         $0x01, (BX)(R12*1)
-	MOVL         24(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
-	MOVB         $0x01, (BX)(R12*1)
-	MOVL         28(CX)(R11*4), R12
-	SUBQ         SI, R12
-	ANDQ         $+1023, R12
+	MOVQ         SI, R12
+	ANDQ         24(CX)(R11*4), R12
+	MOVL         R12, R13
+	SHRQ         $0x20, R12
+	MOVB         $0x01, (BX)(R13*1)
 	MOVB         $0x01, (BX)(R12*1)
 	VMULPD       Z7, Z6, Z7
 	VANDPD       Z3, Z6, Z6
@@ -224,12 +208,12 @@ steps:
 	JL           steps
 	VMOVUPD      Z4, (R9)
 	VMOVUPD      Z5, 64(R9)
-	MOVQ         DI, turns+64(FP)
-	MOVSD        threshold+56(FP), X0
+	MOVQ         DI, turns+56(FP)
+	MOVSD        threshold+48(FP), X0
 	VBROADCASTSD X0, Z0
 	VCMPPD       $0x12, Z0, Z2, K1
 	KMOVB        K1, AX
-	MOVQ         AX, grazes+72(FP)
+	MOVQ         AX, grazes+64(FP)
 	VZEROUPPER
 	RET
 

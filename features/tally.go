@@ -24,15 +24,15 @@ type scratch struct {
 	isKnot [section + 1]uint8
 }
 
-// tally sums samples from..to, a section at a time.
-func (sc *scratch) tally(x []float64, s tautstring.String, from, to int) (t tally) {
-	for first := knotsBefore(s.At, from); from < to; from += section {
-		stop := min(from+section, to)
-		end := first + knotsBefore(s.At[first:min(first+stop-from, len(s.At))], stop)
+// tally sums samples from..to, a section at a time. first is the number of knots before from, and end that before to.
+func (sc *scratch) tally(x []float64, s tautstring.String, from, to, first int) (t tally, end int) {
+	for end = first; from < to; first = end {
+		stop := min(from/section*section+section, to)
+		end = first + knotsBefore(s.At[first:min(first+stop-from, len(s.At))], stop)
 		t.add(sc.tallySection(x[from:min(stop+1, len(x))], int32(from), s, first, end))
-		first = end
+		from = stop
 	}
-	return t
+	return t, end
 }
 
 // tallySection sums the steps of x, which starts at sample from, and knots first..end,
@@ -43,12 +43,13 @@ func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, fi
 	if first > 0 && first < len(s.At) {
 		fillSlopes(slopes[:1], s.At[first-1:], s.Height[first-1:])
 	}
+	isKnot := sc.isKnot[from%section:]
 	byRuns := !hasKernels() && (end-first)*shortestRun < len(x)
 	if !byRuns {
-		clear(sc.isKnot[:len(x)])
+		clear(isKnot[:len(x)])
 	}
 	at, height := s.At[first:min(end+1, len(s.At))], s.Height[first:]
-	t, done := sc.sumKnotsVector(at, height, from)
+	t, done := sc.sumKnotsVector(at, height)
 
 	var rest tally
 	if segments := len(at) - 1 - done; segments > 0 {
@@ -58,15 +59,15 @@ func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, fi
 	if byRuns {
 		rest.residual = sumResidualRuns(x, slopes, s.At[first:end], from)
 	} else {
-		sc.mark(s.At[first+done:end], from)
-		rest.residual = sumResidualStepsFast(x, slopes, sc.isKnot[:])
+		sc.mark(s.At[first+done:end])
+		rest.residual = sumResidualStepsFast(x, slopes, isKnot)
 	}
 	t.add(rest)
 	return t
 }
 
-func (sc *scratch) mark(at []int32, from int32) {
-	set := func(at int32) { sc.isKnot[uint32(at-from)%section] = 1 } // the remainder spares a bounds check
+func (sc *scratch) mark(at []int32) {
+	set := func(at int32) { sc.isKnot[uint32(at)%section] = 1 }
 	for ; len(at) > 4; at = at[4:] {
 		set(at[0])
 		set(at[1])

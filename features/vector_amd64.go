@@ -26,16 +26,16 @@ func (s stepSums) plus(l *laneSums) stepSums {
 }
 
 // sumKnotsVector is sumKnots for the whole blocks of knots that have one after them.
-func (sc *scratch) sumKnotsVector(at []int32, height []float64, from int32) (t tally, n int) {
+func (sc *scratch) sumKnotsVector(at []int32, height []float64) (t tally, n int) {
 	if n = wholeBlocks(len(at) - 1); n <= 0 {
 		return t, 0
 	}
 	var lanes laneSums
 	var turns, grazes int
 	if slopes := &sc.slopes[0]; simd.Active == simd.AVX512 {
-		turns, grazes = sumKnotsAVX512(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], int(from), n, bendThreshold)
+		turns, grazes = sumKnotsAVX512(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], n, bendThreshold)
 	} else {
-		turns, grazes = sumKnotsAVX2(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], int(from), n, bendThreshold)
+		turns, grazes = sumKnotsAVX2(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], n, bendThreshold)
 	}
 	t.string = t.string.plus(&lanes)
 	// The kernel compares each knot with the last, which is right only if all are bends.

@@ -138,6 +138,32 @@ func TestLadderEqualsSolverAtEveryVectorLevel(t *testing.T) {
 	})
 }
 
+// The kernels seek knots in single precision, which must never show.
+func TestNearTiesAndExtremeSizesAreFittedExactly(t *testing.T) {
+	var solver Solver
+	var ladder Ladder
+	r := rand.New(rand.NewPCG(3, 4))
+	for trial := range 60 {
+		x, scale := signal("quantised", uint64(trial), 3000), []float64{1, 0x1p-70, 0x1p-200, 0x1p90, 0x1p140}[trial%5]
+		jitter, offset := math.Pow(10, -5-float64(trial%6)), float64(trial%4/3*100)
+		for i := range x {
+			x[i] = scale * (x[i] + offset + jitter*r.NormFloat64())
+		}
+		x[r.IntN(len(x))] += scale * float64(trial%3*30)
+		want, got := make([]float64, len(x)), make([]float64, len(x))
+		simd.Each(func(level simd.Level) {
+			ladder.Reset(x)
+			for _, eps := range []float64{0.0125, 0.025, 0.05, 0.1} {
+				solver.Fit(x, eps*scale).Fill(want)
+				ladder.Fit(eps * scale).Fill(got)
+				if gap := floats.Distance(got, want, math.Inf(1)) / scale; !(gap <= 1e-12) {
+					t.Fatalf("%v, trial %d, eps=%g: the strings are %g apart", level, trial, eps, gap)
+				}
+			}
+		})
+	}
+}
+
 func TestEmptySignalHasNoKnots(t *testing.T) {
 	var ladder Ladder
 	ladder.Reset(nil)

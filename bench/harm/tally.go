@@ -44,7 +44,8 @@ func (t *tally) add(r *ecg.Recording, noisy, cleaned [][]float64) {
 				moves = append(moves, level(cleaned[l])-level(x))
 			}
 			for k := at - samples(0.1); beat.Kind != 0 && k < at+samples(0.4); k++ {
-				wrong, added = wrong+math.Pow(cleaned[l][k]-offset-x[k], 2), added+math.Pow(noisy[l][k]-x[k], 2)
+				left, given := cleaned[l][k]-offset-x[k], noisy[l][k]-x[k]
+				wrong, added = wrong+left*left, added+given*given
 			}
 			if l == 0 && beat.Kind != 0 {
 				t.ectopic++

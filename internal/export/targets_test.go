@@ -102,6 +102,7 @@ np.testing.assert_equal(d["Y"][::2], [[1, 1, 1], [np.nan] * 3, [1, 1, 0]])
 	if output, err := exec.Command(python, "-c", script, path).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	_, err := Write(t.Context(), run, Options{Path: path, Selection: Selection{Layout: "whole,rhythm", Methods: []string{"amp"}}})
+	_, err := Write(t.Context(), run, Options{Path: path,
+		Selection: Selection{Layout: "whole,rhythm", Methods: []string{"amp"}}})
 	wantSaid(t, err, "--method amp", "--method none,robust")
 }

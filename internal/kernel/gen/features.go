@@ -36,10 +36,11 @@ func (s isa) stepSums(steps func(i register, offset int) (step, squared vector))
 // All but the division is done while that runs.
 func sumKnots(s isa) {
 	s.begin("sumKnots", "func(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, "+
-		"from, n int, threshold float64) (turns, grazes int)")
+		"n int, threshold float64) (turns, grazes int)")
 	slopes, times, height, isKnot := argument("slopes"), argument("at"), argument("height"), argument("isKnot")
 	before, magnitude, least := s.broadcast(at(slopes, 0)), s.bitPattern(math.MaxInt64), s.constant(math.Inf(1))
-	from, turns, fell := argument("from"), integer(0), integer(0)
+	within, turns, fell := asm.GP64(), integer(0), integer(0)
+	asm.MOVQ(operand.U64((section-1)*(1<<32+1)), within)
 	s.stepSums(func(k register, offset int) (step, squared vector) {
 		asm.PREFETCHT0(element(height, k, 8, section/4))
 		asm.PREFETCHT0(element(times, k, 4, section/4))
@@ -61,12 +62,13 @@ func sumKnots(s isa) {
 		asm.ADDQ(turned, turns)
 		asm.SHRQ(operand.U8(s.lanes-1), falls)
 		asm.MOVQ(falls, fell)
-		for lane := range s.lanes {
-			sample := asm.GP64()
-			asm.MOVL(element(times, k, 4, offset+lane), sample.As32())
-			asm.SUBQ(from, sample)
-			asm.ANDQ(imm(section-1), sample)
-			asm.MOVB(operand.U8(1), element(isKnot, sample, 1, 0))
+		for lane := 0; lane < s.lanes; lane += 2 {
+			pair, first := load(within), asm.GP64()
+			asm.ANDQ(element(times, k, 4, offset+lane), pair)
+			asm.MOVL(pair.As32(), first.As32())
+			asm.SHRQ(operand.U8(32), pair)
+			asm.MOVB(operand.U8(1), element(isKnot, first, 1, 0))
+			asm.MOVB(operand.U8(1), element(isKnot, pair, 1, 0))
 		}
 		return rise, s.apply(asm.VMULPD, rise, slope)
 	})

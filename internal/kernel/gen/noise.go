@@ -105,7 +105,8 @@ func (s isa) transposed(rows []vector) []vector {
 func pointsInCores(s isa) {
 	s.begin("pointsInCores", "func(dst, words *float64, n int, cores *[1024]uint64) (done int)")
 	dst, words, n, cores := argument("dst"), argument("words"), argument("n"), argument("cores")
-	layers, full, topByte, exponent := s.bitPattern(1023), s.bitPattern(1<<52), s.bitPattern(0xff<<56), s.bitPattern(0x3c<<56)
+	layers, full := s.bitPattern(1023), s.bitPattern(1<<52)
+	topByte, exponent := s.bitPattern(0xff<<56), s.bitPattern(0x3c<<56)
 	eight := asm.K()
 	asm.KMOVB(integer(0xff).As32(), eight)
 	i, edges, value := integer(0), asm.K(), s.vector()
