@@ -31,78 +31,109 @@ func Names() []string {
 // It is not safe for concurrent use.
 type Extractor struct {
 	// What Extract saw last, for ExtractWindow.
-	x     []float64
-	whole tautstring.String
+	x      []float64
+	whole  tautstring.String
+	pieces []piece // and one more, empty, at the end
 
-	ends    tautstring.String
-	results [][Count]float64
+	window  tautstring.String
 	scratch *scratch
+}
+
+// piece is a run of samples whose sums a window can reuse.
+type piece struct {
+	from, knot int // its first sample, and the number of knots before that
+	tally
 }
 
 // Extract returns the features of x and its string. Those of fewer than two samples are 0.
 func (e *Extractor) Extract(x []float64, s tautstring.String) [Count]float64 {
-	whole, _ := e.ExtractAll(x, s, nil)
-	return whole
-}
-
-// ExtractAll is Extract, and ExtractWindow for each of some windows, in about the time of the first alone: it
-// sums once wherever their strings are one. The windows are in order and apart. The slice is valid until the next call.
-func (e *Extractor) ExtractAll(
-	x []float64, s tautstring.String, windows []tautstring.Window,
-) (whole [Count]float64, ofWindows [][Count]float64) {
 	if e.scratch == nil {
 		e.scratch = new(scratch)
 	}
-	e.x, e.whole, e.results = x, s, e.results[:0]
+	e.x, e.whole, e.pieces = x, s, e.pieces[:0]
 	var total tally
-	var done place
-	for _, w := range windows {
-		values, shared, from, to := e.window(w)
-		if e.results = append(e.results, values); from.sample < to.sample && from.sample >= done.sample {
-			between, _ := e.scratch.tally(x, s, done.sample, from.sample, done.knot)
-			total.add(between)
-			total.add(shared)
-			done = to
+	knot := 0
+	for from := 0; from < len(x); {
+		to := pieceEnd(from, len(x))
+		t, next := e.scratch.tally(x, s, from, to, knot)
+		total.add(t)
+		e.pieces, from, knot = append(e.pieces, piece{from, knot, t}), to, next
+	}
+	e.pieces = append(e.pieces, piece{from: len(x), knot: knot})
+	return total.features(x, s)
+}
+
+// pieceEnd cuts at each section, and just inside the paper's three windows, whose strings mostly
+// differ from the whole one only there. Only the length counts, so other windows change no digit.
+func pieceEnd(from, length int) int {
+	const margin = 24
+	end := min(from/section*section+section, length)
+	for third := range 4 {
+		for _, cut := range [...]int{third*(length/3) - margin, third*(length/3) + margin} {
+			if from < cut && cut < end {
+				return cut
+			}
 		}
 	}
-	rest, _ := e.scratch.tally(x, s, done.sample, len(x), done.knot)
-	total.add(rest)
-	return total.features(x, s), e.results
+	return end
 }
-
-// place is a sample, and the number of knots before it.
-type place struct{ sample, knot int }
 
 // ExtractWindow returns the features of a window of the signal that Extract saw
-// last, whose string must still be valid.
+// last, whose string must still be valid. It reuses that call's sums wherever
+// the two strings are one.
 func (e *Extractor) ExtractWindow(w tautstring.Window) [Count]float64 {
-	values, _, _, _ := e.window(w)
-	return values
-}
-
-// window also returns the tally of the whole signal's samples from..to, between
-// the knots at which the two strings join and part.
-func (e *Extractor) window(w tautstring.Window) (values [Count]float64, shared tally, from, to place) {
 	x := e.x[w.Offset:][:w.Len]
 	if len(w.Tail.At) == 0 {
 		t, _ := e.scratch.tally(x, w.Head, 0, len(x), 0)
-		return t.features(x, w.Head), shared, from, to
+		return t.features(x, w.Head)
 	}
-	from.sample, to.sample = w.Offset+int(w.Head.At[len(w.Head.At)-1])+1, w.Offset+int(w.Tail.At[0])
-	from.knot = knotsBefore(e.whole.At, from.sample)
-	shared, to.knot = e.scratch.tally(e.x, e.whole, from.sample, to.sample, from.knot)
+	// The pieces that lie strictly between the knots at which the strings join and part.
+	join, part := w.Offset+int(w.Head.At[len(w.Head.At)-1]), w.Offset+int(w.Tail.At[0])
+	first, last := e.pieceAt(join)+1, e.pieceAt(part)
+	from, to, end := e.knotsBefore(first-1, join+1), e.knotsBefore(last, part), max(first, last)
 
-	// Of the knots between, the ends' slopes need only the outermost.
-	s := tautstring.String{At: append(e.ends.At[:0], w.Head.At...), Height: append(e.ends.Height[:0], w.Head.Height...)}
-	for k := from.knot; k < to.knot; k = max(k+1, to.knot-1) {
-		s.At, s.Height = append(s.At, e.whole.At[k]-int32(w.Offset)), append(s.Height, e.whole.Height[k])
+	s := appendKnots(tautstring.String{At: e.window.At[:0], Height: e.window.Height[:0]}, w.Head, 0, len(w.Head.At), 0)
+	headEnd, tailStart := len(x), len(x)
+	if first < end {
+		headEnd, tailStart = e.pieces[first].from-w.Offset, e.pieces[end].from-w.Offset
+		// Their knots are left out, but for the outermost, which the ends' slopes need.
+		cut := min(to, e.pieces[first].knot+1)
+		s = appendKnots(s, e.whole, from, cut, -w.Offset)
+		from = max(cut, e.pieces[end].knot-1)
 	}
-	e.ends = tautstring.String{At: append(s.At, w.Tail.At...), Height: append(s.Height, w.Tail.Height...)}
-	t, _ := e.scratch.tally(x, e.ends, 0, from.sample-w.Offset, 0)
-	tail, _ := e.scratch.tally(x, e.ends, to.sample-w.Offset, len(x), len(s.At))
-	t.add(shared)
-	t.add(tail)
-	return t.features(x, e.ends), shared, from, to
+	s = appendKnots(appendKnots(s, e.whole, from, to, -w.Offset), w.Tail, 0, len(w.Tail.At), 0)
+	e.window = s
+	total, knot := e.scratch.tally(x, s, 0, headEnd, 0)
+	for i := range e.pieces[first:end] {
+		total.add(e.pieces[first+i].tally)
+	}
+	tail, _ := e.scratch.tally(x, s, tailStart, len(x), knot+knotsBefore(s.At[knot:], tailStart))
+	total.add(tail)
+	return total.features(x, s)
+}
+
+// pieceAt returns the piece that holds a sample.
+func (e *Extractor) pieceAt(sample int) int {
+	i := sample / section
+	for e.pieces[i+1].from <= sample {
+		i++
+	}
+	return i
+}
+
+// knotsBefore counts the whole string's knots before a sample that lies in a piece, or at its end.
+func (e *Extractor) knotsBefore(piece, sample int) int {
+	first := e.pieces[piece].knot
+	return first + knotsBefore(e.whole.At[first:e.pieces[piece+1].knot], sample)
+}
+
+func appendKnots(dst, src tautstring.String, from, to, shift int) tautstring.String {
+	dst.At, dst.Height = append(dst.At, src.At[from:to]...), append(dst.Height, src.Height[from:to]...)
+	added := dst.At[len(dst.At)-(to-from):]
+	for k := range added {
+		added[k] += int32(shift)
+	}
+	return dst
 }
 
 // knotsBefore searches without a branch, since none of its turns can be predicted.

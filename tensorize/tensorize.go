@@ -54,7 +54,6 @@ type Builder struct {
 	ascending []int // indices of spec.Epsilons
 	whole     tautstring.Ladder
 	windows   []tautstring.Ladder
-	fitted    []tautstring.Window
 	extractor features.Extractor
 }
 
@@ -119,12 +118,7 @@ func (b *Builder) SetLead(dst Tensors, lead int, x []float64) error {
 		b.windows[w].Reset(x[w*size:][:size])
 	}
 	for _, e := range b.ascending {
-		s := b.whole.Fit(b.spec.Epsilons[e])
-		b.fitted = b.fitted[:0]
-		for w := range b.windows {
-			b.fitted = append(b.fitted, b.windows[w].FitWindow(&b.whole, w*size))
-		}
-		whole, windows := b.extractor.ExtractAll(x, s, b.fitted)
+		whole := b.extractor.Extract(x, b.whole.Fit(b.spec.Epsilons[e]))
 		// Any NaN or infinity among the samples shows in the sums of their steps.
 		if slices.ContainsFunc(whole[:], func(v float64) bool { return v-v != 0 }) {
 			return fmt.Errorf("tensorize: lead %d holds a value that is not finite or is too large", lead+1)
@@ -132,8 +126,8 @@ func (b *Builder) SetLead(dst Tensors, lead int, x []float64) error {
 		if dst.Whole != nil {
 			put(dst.Whole, e, lead, whole)
 		}
-		for w, values := range windows {
-			put(dst.Windows, e, lead*len(windows)+w, values)
+		for w := range b.windows {
+			put(dst.Windows, e, lead*len(b.windows)+w, b.extractor.ExtractWindow(b.windows[w].FitWindow(&b.whole, w*size)))
 		}
 	}
 	return nil
