@@ -6,7 +6,7 @@
 """
 import sys
 import numpy as np
-from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.ensemble import RandomForestClassifier
 from sklearn.impute import SimpleImputer
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import PredefinedSplit, cross_val_predict
@@ -23,8 +23,7 @@ if min(len(set(fold[y == 0])), len(set(fold[y == 1]))) < 2:
              "'ecgpipe export --labels' takes a table with a column 'healthy'.")
 X = data["X"][known].reshape(len(y), -1).astype(np.float32)
 # A tree sees at most 2,000 rows, so a large cohort takes seconds.
-forest = ExtraTreesClassifier(bootstrap=True, max_samples=min(1.0, 2000 / len(y)), n_jobs=-1,
-                              random_state=0)
+forest = RandomForestClassifier(max_samples=min(1.0, 2000 / len(y)), n_jobs=-1, random_state=0)
 scores = cross_val_predict(make_pipeline(SimpleImputer(), forest), X, y,
                            cv=PredefinedSplit(fold), method="predict_proba")[:, 1]
 print(f"AUC {roc_auc_score(y, scores):.2f} on {len(y)} rows, {y.sum():.0f} of them healthy")
