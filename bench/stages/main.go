@@ -97,6 +97,10 @@ func main() {
 
 // write does what a run does in one goroutine: it scores the results and stores them.
 func write(manifest store.Manifest, results []*store.Result) {
+	manifest.Rows = map[string]int{}
+	for name, rows := range results[0].Tensors {
+		manifest.Rows[name] = len(rows)
+	}
 	dir := must(os.MkdirTemp("", "ecgpipe-stages"))
 	defer func() { must(0, os.RemoveAll(dir)) }()
 	writer := must(store.NewWriter(context.Background(), dir,
