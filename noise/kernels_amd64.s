@@ -3,7 +3,7 @@
 //go:build !purego
 
 // func sumDeviationsAVX2(sums *[8]float64, x *float64, n int, centre float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX, AVX2, MMX+, SSE2
 TEXT ·sumDeviationsAVX2(SB), $0-32
 	MOVQ         sums+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -19,21 +19,22 @@ TEXT ·sumDeviationsAVX2(SB), $0-32
 	MOVQ         $+0, BX
 
 samples:
-	VMOVUPD (CX)(BX*8), Y3
-	VSUBPD  Y0, Y3, Y3
-	VADDPD  Y3, Y1, Y1
-	VMULPD  Y3, Y3, Y3
-	VADDPD  Y3, Y2, Y2
-	ADDQ    $0x04, BX
-	CMPQ    BX, DX
-	JL      samples
-	VMOVUPD Y1, (AX)
-	VMOVUPD Y2, 32(AX)
+	PREFETCHT0 3072(CX)(BX*8)
+	VMOVUPD    (CX)(BX*8), Y3
+	VSUBPD     Y0, Y3, Y3
+	VADDPD     Y3, Y1, Y1
+	VMULPD     Y3, Y3, Y3
+	VADDPD     Y3, Y2, Y2
+	ADDQ       $0x04, BX
+	CMPQ       BX, DX
+	JL         samples
+	VMOVUPD    Y1, (AX)
+	VMOVUPD    Y2, 32(AX)
 	VZEROUPPER
 	RET
 
 // func scaleOntoAVX2(noise *float64, x *float64, n int, gain float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX, AVX2, MMX+, SSE2
 TEXT ·scaleOntoAVX2(SB), $0-32
 	MOVQ         noise+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -43,12 +44,14 @@ TEXT ·scaleOntoAVX2(SB), $0-32
 	MOVQ         $+0, BX
 
 samples:
-	VMULPD  (AX)(BX*8), Y0, Y1
-	VADDPD  (CX)(BX*8), Y1, Y1
-	VMOVUPD Y1, (AX)(BX*8)
-	ADDQ    $0x04, BX
-	CMPQ    BX, DX
-	JL      samples
+	PREFETCHT0 3072(CX)(BX*8)
+	PREFETCHT0 3072(AX)(BX*8)
+	VMULPD     (AX)(BX*8), Y0, Y1
+	VADDPD     (CX)(BX*8), Y1, Y1
+	VMOVUPD    Y1, (AX)(BX*8)
+	ADDQ       $0x04, BX
+	CMPQ       BX, DX
+	JL         samples
 	VZEROUPPER
 	RET
 

@@ -8,9 +8,11 @@ import (
 	"runtime/debug"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/zeebo/xxh3"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
@@ -123,7 +125,7 @@ func assess(s *layout.Signal) quality.Assessment {
 	return scratch.Assess(s.Samples, s.Rate, found)
 }
 
-// allLevels makes a task of each noise level, so even one record uses several cores.
+// allLevels shares out the noise levels, so even one record uses several cores.
 func (p *Processor) allLevels(
 	ctx context.Context, workers *crew.Crew[worker], r *intake.Record, recorded *layout.Signal,
 ) (map[string][]output.Tensor, error) {
@@ -137,18 +139,28 @@ func (p *Processor) allLevels(
 	}
 	levels := make([]map[string][]output.Tensor, len(p.settings.Levels()))
 	errs := make([]error, len(levels))
-	var tasks sync.WaitGroup
-	for i, snr := range p.settings.Levels() {
-		tasks.Go(func() {
-			errs[i] = workers.Lend(ctx, func(w *worker) (err error) {
-				levels[i], err = w.level(ctx, base, snr)
-				return err
+	// A worker takes level after level, while the recording is in its cache and its stack is grown.
+	var tasks errgroup.Group
+	var taken atomic.Int64
+	snrs := p.settings.Levels()
+	for range min(len(snrs), workers.Size()) {
+		tasks.Go(func() error {
+			return workers.Lend(ctx, func(w *worker) error {
+				for i := taken.Add(1) - 1; i < int64(len(snrs)); i = taken.Add(1) - 1 {
+					errs[i] = crew.Guard(func() (err error) {
+						if err = ctx.Err(); err == nil {
+							levels[i], err = w.level(ctx, base, snrs[i])
+						}
+						return err
+					})
+				}
+				return nil
 			})
 		})
 	}
-	tasks.Wait()
+	err = tasks.Wait()
 	// The first error by level, not by time, so that a reason never depends on the workers.
-	if err := cmp.Or(errs...); err != nil {
+	if err := cmp.Or(cmp.Or(errs...), err); err != nil {
 		return nil, err
 	}
 	tables := map[string][]output.Tensor{}

@@ -20,9 +20,12 @@ type contacts struct {
 
 func (c *contacts) len() int { return len(c.at) }
 
+// spareSides is how many sides past the last a kernel may load, and ignore.
+const spareSides = 32
+
 // resize keeps the first n contacts; any that it adds hold no meaning yet.
 func (c *contacts) resize(n int) {
-	c.at, c.side, c.height, c.waiting = resized(c.at, n), resized(c.side, n), resized(c.height, n), 0
+	c.at, c.side, c.height, c.waiting = resized(c.at, n), resized(c.side, n+spareSides)[:n], resized(c.height, n), 0
 }
 
 func resized[T any](s []T, n int) []T {

@@ -3,7 +3,7 @@
 //go:build !purego
 
 // func listSamplesAVX2(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX, AVX2, MMX+, SSE2
 TEXT ·listSamplesAVX2(SB), $0-56
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
@@ -33,6 +33,7 @@ TEXT ·listSamplesAVX2(SB), $0-56
 	MOVQ         $+0, DI
 
 samples:
+	PREFETCHT0  4096(BX)(DI*8)
 	VMOVUPD     (BX)(DI*8), Y6
 	VSUBPD      -8(BX)(DI*8), Y6, Y7
 	VMOVUPD     8(BX)(DI*8), Y8
@@ -55,7 +56,7 @@ samples:
 	RET
 
 // func listSamplesAVX512(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
-// Requires: AVX, AVX2, AVX512F, AVX512VL, SSE2
+// Requires: AVX, AVX2, AVX512F, AVX512VL, MMX+, SSE2
 TEXT ·listSamplesAVX512(SB), $0-56
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
@@ -85,6 +86,7 @@ TEXT ·listSamplesAVX512(SB), $0-56
 	MOVQ         $+0, DI
 
 samples:
+	PREFETCHT0 4096(BX)(DI*8)
 	VMOVUPD    (BX)(DI*8), Z8
 	VSUBPD     -8(BX)(DI*8), Z8, Z9
 	VMOVUPD    8(BX)(DI*8), Z10
@@ -692,7 +694,7 @@ done:
 	RET
 
 // func walkAVX512(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
-// Requires: AVX, AVX2, AVX512F, POPCNT
+// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VL, BMI2, POPCNT
 TEXT ·walkAVX512(SB), $0-88
 	MOVQ at+0(FP), AX
 	MOVQ side+8(FP), CX
@@ -713,17 +715,20 @@ block:
 	MOVBQZX   (BX)(DI*1), DI
 	LEAQ      -120(R11)(DI*1), DI
 	ADDQ      R9, R11
-	VPMOVZXBD (SI)(R10*8), Y0
-	VPERMD    (AX)(R11*4), Y0, Y0
-	VMOVDQU   Y0, (AX)(R8*4)
+	MOVQ      $-1, R13
+	POPCNTQ   R10, R12
+	BZHIQ     R12, R13, R13
+	KMOVW     R13, K1
 	VMOVQ     (CX)(R11*1), X0
 	VPSHUFB   (SI)(R10*8), X0, X0
-	VMOVQ     X0, (CX)(R8*1)
-	VPMOVZXBQ (SI)(R10*8), Z0
-	VPERMPD   (DX)(R11*8), Z0, Z0
-	VMOVUPD   Z0, (DX)(R8*8)
-	POPCNTQ   R10, R10
-	ADDQ      R10, R8
+	VPMOVZXBD (SI)(R10*8), Y1
+	VPERMD    (AX)(R11*4), Y1, Y1
+	VPMOVZXBQ (SI)(R10*8), Z2
+	VPERMPD   (DX)(R11*8), Z2, Z2
+	VMOVDQU8  X0, K1, (CX)(R8*1)
+	VMOVDQU32 Y1, K1, (AX)(R8*4)
+	VMOVUPD   Z2, K1, (DX)(R8*8)
+	ADDQ      R12, R8
 	LEAQ      (R9)(DI*1), R11
 	CMPQ      R11, end+48(FP)
 	JL        block

@@ -2,7 +2,7 @@ package tautstring
 
 const (
 	stretch = 512 // contacts in one table of steps
-	reach   = 48  // contacts past a stretch that may be read
+	reach   = 16  // contacts past a stretch that are looked at
 	block   = 8   // the kernels take whole blocks; the portable code does what they leave
 
 	// Each scan says what it cost. On long curves they look at the same contacts again and again, so they have
@@ -43,6 +43,7 @@ func (c *contacts) leap(first int, table *stepTable) (apex, kept int) {
 				step, cost = c.scan(apex)
 			}
 			if step == 0 {
+				c.resize(apex + 1)
 				return apex, kept
 			}
 			c.move(kept, apex)

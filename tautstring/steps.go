@@ -61,6 +61,7 @@ func (c *contacts) walkPortable(table *stepTable, from, n, apex, kept int) (newA
 }
 
 // scanPortable returns how far on the next knot is, or 0 if the contacts that are ready do not decide that.
+// Once all are ready, 0 means that there is none.
 func (c *contacts) scanPortable(apex int) (step, cost int) {
 	at := c.at[apex:c.ready()]
 	side, height := c.side[apex:][:len(at)], c.height[apex:][:len(at)]
@@ -85,5 +86,12 @@ func (c *contacts) scanPortable(apex int) (step, cost int) {
 			return min(ceilingAt, floorAt), 30 + 4*j
 		}
 	}
-	return 0, 0
+	// The end is free, so the string leaves level if the walls let it.
+	switch cost = 4 * len(at); {
+	case c.waiting == 0 && ceiling < 0:
+		return ceilingAt, cost
+	case c.waiting == 0 && floor > 0:
+		return floorAt, cost
+	}
+	return 0, cost
 }

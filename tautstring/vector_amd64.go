@@ -56,22 +56,16 @@ func (c *contacts) fill(table *stepTable, from, n, share int) bool {
 }
 
 func (c *contacts) walk(table *stepTable, from, n, apex, kept int) (newApex, newKept int) {
-	if simd.Active == simd.Portable {
-		return c.walkPortable(table, from, n, apex, kept)
+	switch {
+	case simd.Active == simd.AVX512:
+		return walkAVX512(&c.at[0], &c.side[0], &c.height[0], &table.exits[0], &setBits[0], from, from+n, apex, kept)
+	// This kernel stores whole blocks, so it needs room behind the contacts that it reads.
+	case simd.Active == simd.AVX2 && apex-kept >= 2*block:
+		return walkAVX2(&c.at[0], &c.side[0], &c.height[0], &table.exits[0], &setBits[0], from, from+n, apex, kept)
+	case simd.Active == simd.AVX2:
+		n = min(n, apex-from+4*block)
 	}
-	// The kernel stores whole blocks, so it needs room behind the contacts that it reads.
-	for ; apex < from+n && table.steps[apex-from] != 0; apex, kept = apex+int(table.steps[apex-from]), kept+1 {
-		if apex-kept >= 2*block {
-			if simd.Active == simd.AVX512 {
-				return walkAVX512(&c.at[0], &c.side[0], &c.height[0], &table.exits[0], &setBits[0],
-					from, from+n, apex, kept)
-			}
-			return walkAVX2(&c.at[0], &c.side[0], &c.height[0], &table.exits[0], &setBits[0],
-				from, from+n, apex, kept)
-		}
-		c.move(kept, apex)
-	}
-	return apex, kept
+	return c.walkPortable(table, from, n, apex, kept)
 }
 
 // setBits[m] lists the places of m's set bits, a byte each: the shuffle that packs a block.
@@ -99,6 +93,9 @@ func (c *contacts) scan(apex int) (step, cost int) {
 	case simd.AVX2:
 		step, looked = scanAVX2(&c.at[apex], &c.side[apex], &c.height[apex], n)
 	default:
+		return c.scanPortable(apex)
+	}
+	if step == 0 && c.waiting == 0 {
 		return c.scanPortable(apex)
 	}
 	return step, 80 + looked

@@ -5,11 +5,15 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
+// A long lead outgrows the nearer caches, so its samples are asked for this many ahead.
+const prefetched = 384
+
 func sumDeviations(s isa) {
 	s.begin("sumDeviations", "func(sums *[8]float64, x *float64, n int, centre float64)")
 	sums, x, n, centre := argument("sums"), argument("x"), argument("n"), s.broadcastArgument("centre")
 	sum, squares, i := s.constant(0), s.constant(0), integer(0)
 	countUp("samples", i, s.lanes, n, func() {
+		asm.PREFETCHT0(element(x, i, 8, prefetched))
 		deviation := s.sub(s.load(element(x, i, 8, 0)), centre)
 		asm.VADDPD(deviation, sum, sum)
 		asm.VADDPD(s.apply(asm.VMULPD, deviation, deviation), squares, squares)
@@ -24,6 +28,8 @@ func scaleOnto(s isa) {
 	noise, x, n, gain := argument("noise"), argument("x"), argument("n"), s.broadcastArgument("gain")
 	i := integer(0)
 	countUp("samples", i, s.lanes, n, func() {
+		asm.PREFETCHT0(element(x, i, 8, prefetched))
+		asm.PREFETCHT0(element(noise, i, 8, prefetched))
 		scaled := s.apply(asm.VMULPD, gain, element(noise, i, 8, 0))
 		asm.VMOVUPD(s.apply(asm.VADDPD, scaled, element(x, i, 8, 0)), element(noise, i, 8, 0))
 	})

@@ -20,6 +20,7 @@ func listSamples(s isa) {
 	asm.VPADDD(avx2.convert(asm.VPBROADCASTD, param("from")), times, times)
 	i := integer(0)
 	countUp("samples", i, s.lanes, n, func() {
+		asm.PREFETCHT0(element(x, i, 8, stretch))
 		here := s.load(element(x, i, 8, 0))
 		convex := s.compare(s.sub(here, element(x, i, 8, -1)), less, s.sub(s.load(element(x, i, 8, 1)), here))
 		s.storeBytes(s.choose(convex, upper, lower), element(side, i, 1, 0))

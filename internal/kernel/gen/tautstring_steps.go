@@ -58,27 +58,10 @@ func walk(s isa) {
 	asm.LEAQ(element(start, apex, 1, -exitBias), apex)
 	asm.ADDQ(from, start)
 
-	shuffle, sides, narrow := element(setBits, knots, 8, 0), asm.XMM(), avx2
-	packed := narrow.apply(asm.VPERMD, narrow.convert(asm.VPMOVZXBD, shuffle), element(at, start, 4, 0))
-	asm.VMOVDQU(packed, element(at, kept, 4, 0))
-	asm.VMOVQ(element(side, start, 1, 0), sides)
-	asm.VPSHUFB(shuffle, sides, sides)
-	asm.VMOVQ(sides, element(side, kept, 1, 0))
-	for lane := 0; lane < block; lane += s.lanes {
-		part, permute := knots, asm.VPERMPD
-		var index vector
-		if s.wide() {
-			index = s.convert(asm.VPMOVZXBQ, shuffle)
-		} else {
-			part, permute = asm.GP64(), asm.VPERMPS
-			asm.MOVQ(knots, part)
-			asm.ANDQ(operand.U8(15), part)
-			asm.SHRQ(operand.U8(4), knots)
-			index = s.convert(asm.VPMOVZXBD, element(setBits, part, 8, 256))
-		}
-		asm.VMOVUPD(s.apply(permute, index, element(height, start, 8, lane)), element(height, kept, 8, 0))
-		asm.POPCNTQ(part, part)
-		asm.ADDQ(part, kept)
+	if s.wide() {
+		packByMasks(at, side, height, element(setBits, knots, 8, 0), knots, start, kept)
+	} else {
+		packByShuffles(at, side, height, setBits, knots, start, kept)
 	}
 	asm.LEAQ(element(from, apex, 1, 0), start)
 	asm.CMPQ(start, param("end"))
@@ -88,4 +71,39 @@ func walk(s isa) {
 	asm.Store(apex, asm.Return("newApex"))
 	asm.Store(kept, asm.Return("newKept"))
 	finish()
+}
+
+// packByMasks moves the knots of the block at start to index kept, and stores nothing beyond them.
+func packByMasks(at, side, height register, shuffle operand.Mem, knots, start, kept register) {
+	count, bits, first := asm.GP64(), integer(-1), asm.K()
+	asm.POPCNTQ(knots, count)
+	asm.BZHIQ(count, bits, bits)
+	asm.KMOVW(bits.As32(), first)
+	sides := asm.XMM()
+	asm.VMOVQ(element(side, start, 1, 0), sides)
+	asm.VPSHUFB(shuffle, sides, sides)
+	times := avx2.apply(asm.VPERMD, avx2.convert(asm.VPMOVZXBD, shuffle), element(at, start, 4, 0))
+	heights := avx512.apply(asm.VPERMPD, avx512.convert(asm.VPMOVZXBQ, shuffle), element(height, start, 8, 0))
+	asm.VMOVDQU8(sides, first, element(side, kept, 1, 0))
+	asm.VMOVDQU32(times, first, element(at, kept, 4, 0))
+	asm.VMOVUPD(heights, first, element(height, kept, 8, 0))
+	asm.ADDQ(count, kept)
+}
+
+// packByShuffles is packByMasks for AVX2, and overwrites a whole block.
+func packByShuffles(at, side, height, setBits, knots, start, kept register) {
+	s, shuffle, sides := avx2, element(setBits, knots, 8, 0), asm.XMM()
+	asm.VMOVDQU(s.apply(asm.VPERMD, s.convert(asm.VPMOVZXBD, shuffle), element(at, start, 4, 0)), element(at, kept, 4, 0))
+	asm.VMOVQ(element(side, start, 1, 0), sides)
+	asm.VPSHUFB(shuffle, sides, sides)
+	asm.VMOVQ(sides, element(side, kept, 1, 0))
+	for lane := 0; lane < block; lane += s.lanes {
+		part := load(knots)
+		asm.ANDQ(operand.U8(15), part)
+		asm.SHRQ(operand.U8(4), knots)
+		index := s.convert(asm.VPMOVZXBD, element(setBits, part, 8, 256))
+		asm.VMOVUPD(s.apply(asm.VPERMPS, index, element(height, start, 8, lane)), element(height, kept, 8, 0))
+		asm.POPCNTQ(part, part)
+		asm.ADDQ(part, kept)
+	}
 }
