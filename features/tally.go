@@ -9,6 +9,9 @@ import (
 // section is the number of samples that are tallied at once. It keeps the scratch space in the nearest cache.
 const section = 1024
 
+// The kernels take whole blocks; their portable twins do the rest.
+const block = 8
+
 // shortestRun is the mean number of samples between knots from which a loop for each run pays.
 const shortestRun = 32
 
@@ -49,7 +52,7 @@ func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, fi
 		clear(isKnot[:len(x)])
 	}
 	at, height := s.At[first:min(end+1, len(s.At))], s.Height[first:]
-	t, done := sc.sumKnotsVector(at, height)
+	t, done := sc.tallyBlocks(at, height)
 
 	var rest tally
 	if segments := len(at) - 1 - done; segments > 0 {
@@ -66,16 +69,44 @@ func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, fi
 	return t
 }
 
-func (sc *scratch) mark(at []int32) {
-	set := func(at int32) { sc.isKnot[uint32(at)%section] = 1 }
-	for ; len(at) > 4; at = at[4:] {
-		set(at[0])
-		set(at[1])
-		set(at[2])
-		set(at[3])
+// tallyBlocks takes the whole blocks of knots that have one after them, and returns how many that are.
+func (sc *scratch) tallyBlocks(at []int32, height []float64) (t tally, n int) {
+	if n = (len(at) - 1) / block * block; n <= 0 {
+		return t, 0
 	}
+	sums, turns, grazes := sc.sumKnotsFast(at[:n+1], height)
+	t.string, t.bendCount = sums, bendCount{n, turns, sc.slopes[1] > sc.slopes[0], sc.slopes[n] > sc.slopes[n-1]}
+	// Each knot was compared with the last, which is right only if all are bends.
+	if grazes {
+		t.bendCount = countBends(sc.slopes[:n+1])
+	} else if !t.firstUp {
+		t.turns--
+	}
+	return t, n
+}
+
+// sumKnots marks all knots but the last, and stores the slopes that leave them. It counts how often the slope
+// changes the other way than before, a rise being taken to come first, and reports whether any change is too small.
+func (sc *scratch) sumKnots(at []int32, height []float64) (sums stepSums, turns int, grazes bool) {
+	lastAt, lastHeight, lastSlope, slopes := at[0], height[0], sc.slopes[0], sc.slopes[1:len(at)]
+	at, height = at[1:][:len(slopes)], height[1:][:len(slopes)]
+	var lastChange, small, turned uint64
+	for k := range slopes {
+		sc.isKnot[uint32(lastAt)%section] = 1
+		rise := height[k] - lastHeight
+		slope := rise / float64(at[k]-lastAt)
+		change := math.Float64bits(slope - lastSlope)
+		small |= change&math.MaxInt64 - math.Float64bits(bendThreshold) - 1
+		turned += (change ^ lastChange) >> 63
+		sums = stepSums{sums.absolute + math.Abs(rise), sums.squared + rise*slope}
+		slopes[k], lastAt, lastHeight, lastSlope, lastChange = slope, at[k], height[k], slope, change
+	}
+	return sums, int(turned), small>>63 != 0
+}
+
+func (sc *scratch) mark(at []int32) {
 	for _, sample := range at {
-		set(sample)
+		sc.isKnot[uint32(sample)%section] = 1
 	}
 }
 

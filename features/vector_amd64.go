@@ -4,9 +4,6 @@ package features
 
 import "github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 
-// The kernels take whole blocks; their portable twins do the rest.
-const block = 8
-
 func hasKernels() bool { return simd.Active != simd.Portable }
 
 func wholeBlocks(n int) int {
@@ -25,27 +22,18 @@ func (s stepSums) plus(l *laneSums) stepSums {
 	return s
 }
 
-// sumKnotsVector is sumKnots for the whole blocks of knots that have one after them.
-func (sc *scratch) sumKnotsVector(at []int32, height []float64) (t tally, n int) {
-	if n = wholeBlocks(len(at) - 1); n <= 0 {
-		return t, 0
-	}
+func (sc *scratch) sumKnotsFast(at []int32, height []float64) (sums stepSums, turns int, grazes bool) {
 	var lanes laneSums
-	var turns, grazes int
-	if slopes := &sc.slopes[0]; simd.Active == simd.AVX512 {
-		turns, grazes = sumKnotsAVX512(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], n, bendThreshold)
-	} else {
-		turns, grazes = sumKnotsAVX2(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], n, bendThreshold)
+	var grazing int
+	switch slopes, n := &sc.slopes[0], len(at)-1; simd.Active {
+	case simd.AVX512:
+		turns, grazing = sumKnotsAVX512(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], n, bendThreshold)
+	case simd.AVX2:
+		turns, grazing = sumKnotsAVX2(&lanes, slopes, &at[0], &height[0], &sc.isKnot[0], n, bendThreshold)
+	default:
+		return sc.sumKnots(at, height)
 	}
-	t.string = t.string.plus(&lanes)
-	// The kernel compares each knot with the last, which is right only if all are bends.
-	t.bendCount = bendCount{n, turns, sc.slopes[1] > sc.slopes[0], sc.slopes[n] > sc.slopes[n-1]}
-	if grazes != 0 {
-		t.bendCount = countBends(sc.slopes[:n+1])
-	} else if !t.firstUp {
-		t.turns--
-	}
-	return t, n
+	return sums.plus(&lanes), turns, grazing != 0
 }
 
 func sumResidualStepsFast(x, slopes []float64, isKnot []uint8) stepSums {

@@ -1,6 +1,9 @@
 package tautstring
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // fillPortable finds, from the stretch's last contact back, each one's shortest way to that: it leads to the
 // nearest contact at which it bends the right way. Once such a way goes from wall to wall, the string must
@@ -11,20 +14,31 @@ func (c *contacts) fillPortable(table *stepTable, from, n, share int) bool {
 		return false
 	}
 	at, side, height := c.at[from:][:n], c.side[from:][:n], c.height[from:][:n]
-	steps := table.steps[:n]
 	for k := n - 1; k >= 0; k-- {
 		table.findWay(at, side, height, k)
-		// Mostly the way leads to the very next contact.
-		for slope := table.slopes[k]; k > 0 && steps[k] != 0; k-- {
-			run, rise := float64(at[k]-at[k-1]), height[k]-height[k-1]
-			if !(signs[side[k]&3]*(slope*run-rise) > 0) {
-				break
-			}
-			slope = rise / run
-			steps[k-1], table.slopes[k-1] = 1, slope
+		if table.steps[k] != 0 {
+			k = table.stepByOne(at[:k+1], side, height)
 		}
 	}
 	return true
+}
+
+// stepByOne fills in the contacts before the last while their ways lead to the very next one, as most do.
+// It returns the first that is then filled in.
+func (t *stepTable) stepByOne(at []int32, side []int8, height []float64) int {
+	side, height = side[:len(at)], height[:len(at)]
+	steps, slopes, sign := t.steps[:len(at)], t.slopes[:len(at)], signs
+	k := len(at) - 1
+	nextAt, nextHeight, nextSlope, nextSide := at[k], height[k], slopes[k], side[k]
+	for k--; k >= 0; k-- {
+		run, rise := float64(nextAt-at[k]), nextHeight-height[k]
+		if sign[nextSide&3]*(nextSlope*run-rise) <= 0 {
+			break
+		}
+		nextAt, nextHeight, nextSlope, nextSide = at[k], height[k], rise/run, side[k]
+		steps[k], slopes[k] = 1, nextSlope
+	}
+	return k + 1
 }
 
 // signs turns a side, by its low bits, into a factor.
@@ -49,15 +63,19 @@ func (t *stepTable) findWay(at []int32, side []int8, height []float64, k int) {
 
 // walkPortable keeps knots until the table, of n contacts from the given one on, ends or has no answer.
 func (c *contacts) walkPortable(table *stepTable, from, n, apex, kept int) (newApex, newKept int) {
-	steps := table.steps[:n]
-	at, side, height := c.at[from:][:len(steps)], c.side[from:][:len(steps)], c.height[from:][:len(steps)]
-	toAt, toSide, toHeight := c.at[kept:], c.side[kept:], c.height[kept:]
-	toSide, toHeight = toSide[:len(toAt)], toHeight[:len(toAt)]
-	k, to := uint(apex-from), 0
-	for ; to < len(toAt) && k < uint(len(steps)) && steps[k] != 0; k, to = k+uint(steps[k]), to+1 {
-		toAt[to], toSide[to], toHeight[to] = at[k], side[k], height[k]
+	steps := table.steps[apex-from : n]
+	at, side, height := c.at[:from+n], c.side[:from+n], c.height[:from+n]
+	// Every contact is moved, and only knots are counted: following the steps would wait for each load.
+	k, next := apex, apex
+	for _, step := range steps {
+		isKnot := (next - k - 1) >> (bits.UintSize - 1) // all ones, or 0
+		if step == 0 && isKnot != 0 {
+			break
+		}
+		at[kept], side[kept], height[kept] = at[k], side[k], height[k]
+		k, next, kept = k+1, next+int(step)&isKnot, kept-isKnot
 	}
-	return from + int(k), kept + to
+	return next, kept
 }
 
 // scanPortable returns how far on the next knot is, or 0 if the contacts that are ready do not decide that.
