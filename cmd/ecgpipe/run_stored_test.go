@@ -14,12 +14,14 @@ import (
 	"github.com/ecgpipe/ecgpipe/output"
 )
 
-// releasedRuns are the flags of the folders in testdata/v1. The first release wrote
+// releasedRuns are the flags of the folders in testdata, by format version. Its first release wrote
 // them, and their exports, from the first two of three synthetic records.
 var releasedRuns = map[string][]string{
-	"all": {"--snr", "10", "--leads", "I,II,V1,V5", "--epsilons", "0.01,0.1575,0.305", "--windows", "2"},
-	"calibrated": {"--snr", "10", "--leads", "I,II", "--epsilons", "0.01", "--windows", "2", "--methods", "none",
+	"v1/all": {"--snr", "10", "--leads", "I,II,V1,V5", "--epsilons", "0.01,0.1575,0.305", "--windows", "2"},
+	"v1/calibrated": {"--snr", "10", "--leads", "I,II", "--epsilons", "0.01", "--windows", "2", "--methods", "none",
 		"--calibration", "../../restore/testdata/model-v1.json", "--format", "arrow"},
+	"v2/beats": {"--snr", "10", "--leads", "I,II", "--epsilons", "0.01", "--methods", "robust",
+		"--layout", "whole,waves,rhythm", "--noise", "mix", "--noise-at", "electrodes"},
 }
 
 func editManifest(t *testing.T, dir string, edit func(manifest map[string]any)) {
@@ -36,7 +38,7 @@ func editManifest(t *testing.T, dir string, edit func(manifest map[string]any)) 
 func releasedRun(t *testing.T, name string) (input, out string, command []string) {
 	input, out = t.TempDir(), t.TempDir()
 	noError(t, os.CopyFS(input, os.DirFS("testdata/v1/cohort")))
-	noError(t, os.CopyFS(out, os.DirFS("testdata/v1/"+name)))
+	noError(t, os.CopyFS(out, os.DirFS("testdata/"+name)))
 	editManifest(t, out, func(manifest map[string]any) { manifest["inputs"] = []string{input} })
 	return input, out, append([]string{"run", input, "-o", out}, releasedRuns[name]...)
 }
@@ -50,7 +52,7 @@ func wantCloseTensors(t *testing.T, got, want runFolder) {
 				at := slices.IndexFunc(got.tensors[layout][record], func(r output.Tensor) bool {
 					return r.Method == row.Method && (r.SNR == nil) == (row.SNR == nil)
 				})
-				near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-8 }
+				near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-8 || math.IsNaN(a) && math.IsNaN(b) }
 				if at < 0 || !slices.EqualFunc(got.tensors[layout][record][at].Values, row.Values, near) {
 					t.Errorf("%s, %s: %s gives other values", record, layout, row.Method)
 				}
@@ -64,8 +66,8 @@ func TestReleasedFoldersExportTheSameAndResume(t *testing.T) {
 		_, out, command := releasedRun(t, name)
 		before, file := readRunFolder(t, out), filepath.Join(t.TempDir(), "x.csv")
 		ecgpipe(t, 0, "export", out, "-o", file, "--method", "all", "--snr", "all")
-		if readFile(t, file) != readFile(t, "testdata/v1", name+".csv") {
-			t.Errorf("%s: the export differs from the first release's", name)
+		if readFile(t, file) != readFile(t, "testdata", name+".csv") {
+			t.Errorf("%s: the export differs from that release's", name)
 		}
 		wantText(t, ecgpipe(t, 0, command...).stdout, "3 records done", "2 records had been done before", "1 record added")
 		after := readRunFolder(t, out)
@@ -74,7 +76,8 @@ func TestReleasedFoldersExportTheSameAndResume(t *testing.T) {
 		noError(t, err)
 		if after.records["r000"].SignalKey == "" ||
 			len(after.tensors[layout.Whole]["r002"]) != len(before.tensors[layout.Whole]["r000"]) ||
-			manifest.FormatVersion != store.FormatVersion || len(manifest.ProgramVersions) != 2 {
+			manifest.FormatVersion != store.FormatVersion ||
+			strings.HasPrefix(name, "v1/") && len(manifest.ProgramVersions) != 2 {
 			t.Errorf("%s: %+v\n%+v", name, after.records["r000"], manifest)
 		}
 	}
@@ -90,11 +93,11 @@ func TestTodaysValuesAreTheReleasedOnes(t *testing.T) {
 }
 
 func TestAReleasedFolderFollowsItsInputs(t *testing.T) {
-	input, _, command := releasedRun(t, "all")
+	input, _, command := releasedRun(t, "v1/all")
 	writeFile(t, strings.ReplaceAll(readFile(t, input, "r001.hea"), "2000/mV", "1000/mV"), input, "r001.hea")
 	wantText(t, ecgpipe(t, 0, command...).stdout, "1 record changed", "1 record had been done before")
 
-	_, out, command := releasedRun(t, "all")
+	_, out, command := releasedRun(t, "v1/all")
 	part := filepath.Join(out, "records", "part-s00000-000000.parquet")
 	noError(t, os.Remove(part))
 	wantText(t, ecgpipe(t, 0, "status", out).stdout, part)
