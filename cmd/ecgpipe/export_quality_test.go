@@ -48,7 +48,7 @@ func TestFiltersOnlyTakeRowsAway(t *testing.T) {
 }
 
 func TestAReleasedFolderGetsItsQualityByResuming(t *testing.T) {
-	_, out, resume := releasedRun(t, "all")
+	_, out, resume := releasedRun(t, "v1/all")
 	command := []string{"export", out, "-o", filepath.Join(t.TempDir(), "x.npz")}
 	wantText(t, ecgpipe(t, 1, append(command, "--min-quality", "0.1")...).stderr, "has no quality")
 	wantText(t, ecgpipe(t, 1, append(command, "--exclude-flags", "noisy")...).stderr, "has no quality")

@@ -172,7 +172,7 @@ func TestWholeRecordingsAndUnreadSignal(t *testing.T) {
 }
 
 func TestOlderFoldersTakeTheStartFromTheirSettings(t *testing.T) {
-	for name := range releasedRuns {
+	for _, name := range []string{"v1/all", "v1/calibrated"} {
 		_, out, _ := releasedRun(t, name)
 		editManifest(t, out, func(manifest map[string]any) { manifest["settings"].(map[string]any)["start"] = 1.5 })
 		if measures := readRunFolder(t, out).records["r000"].Measures; !reflect.DeepEqual(measures,

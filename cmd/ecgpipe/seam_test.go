@@ -81,7 +81,7 @@ func TestAMethodALayoutAndAColumnAreALineEach(t *testing.T) {
 func TestAReleasedFolderSurvivesANewMethodAndColumn(t *testing.T) {
 	addLine(t, &method.Table, toyMethod)
 	addLine(t, &column.Table, toyColumn)
-	_, out, command := releasedRun(t, "all")
+	_, out, command := releasedRun(t, "v1/all")
 	before := readRunFolder(t, out)
 	wantText(t, ecgpipe(t, 0, command...).stderr, "halve", "keeps the methods that it began with")
 	after := readRunFolder(t, out)
