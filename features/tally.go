@@ -62,7 +62,7 @@ func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, fi
 	if byRuns {
 		rest.residual = sumResidualRuns(x, slopes, s.At[first:end], from)
 	} else {
-		sc.mark(s.At[first+done:end])
+		sc.mark(s.At[first+done : end])
 		rest.residual = sumResidualStepsFast(x, slopes, isKnot)
 	}
 	t.add(rest)
