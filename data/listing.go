@@ -11,6 +11,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
 	"github.com/ecgpipe/ecgpipe/internal/input/format"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
@@ -157,7 +158,7 @@ func (l *listing) absentees(dir string) []Entry {
 		return nil
 	}
 	var absent []Entry
-	for line := range strings.Lines(mendPTBXLIndex(content)) {
+	for line := range strings.Lines(labels.MendPTBXLIndex(content)) {
 		line = strings.ReplaceAll(strings.TrimSpace(line), `\`, "/")
 		if line == "" || line[0] == '#' {
 			continue

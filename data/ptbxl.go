@@ -53,11 +53,6 @@ func ptbxl(c *clues, info *Info) error {
 	return nil
 }
 
-// mendPTBXLIndex parts the two lines that run together in version 1.0.3's RECORDS.
-func mendPTBXLIndex(index string) string {
-	return strings.ReplaceAll(index, "_lrrecords500/", "_lr\nrecords500/")
-}
-
 // ptbxlCopy splits the ID of an ECG's copy in records100 or records500.
 func ptbxlCopy(id string) (root, twin string, is500, ok bool) {
 	if _, ok := labels.ECGID(path.Base(id)); !ok {

@@ -137,12 +137,12 @@ func (p *Processor) allLevels(
 	if err != nil {
 		return nil, err
 	}
-	levels := make([]map[string][]output.Tensor, len(p.settings.Levels()))
+	snrs := p.settings.Levels()
+	levels := make([]map[string][]output.Tensor, len(snrs))
 	errs := make([]error, len(levels))
 	// A worker takes level after level, while the recording is in its cache and its stack is grown.
 	var tasks errgroup.Group
 	var taken atomic.Int64
-	snrs := p.settings.Levels()
 	for range min(len(snrs), workers.Size()) {
 		tasks.Go(func() error {
 			return workers.Lend(ctx, func(w *worker) error {

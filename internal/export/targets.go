@@ -33,10 +33,10 @@ type multiHot struct {
 func (t *table) addTargets() error {
 	for _, name := range t.opts.Targets {
 		chosen, err := t.targetNamed(name)
-		if err != nil {
-			return fmt.Errorf("--targets %s: %w", text.Printable(name), err)
+		if err == nil {
+			err = t.y.add(chosen, t.records, strings.TrimPrefix(name, columnPrefix))
 		}
-		if err := t.y.add(chosen, t.records, strings.TrimPrefix(name, columnPrefix)); err != nil {
+		if err != nil {
 			return fmt.Errorf("--targets %s: %w", text.Printable(name), err)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -150,9 +151,8 @@ func (p *picker) readIndex(ctx context.Context, name string) (lines []string, er
 	} else if err != nil {
 		return nil, fmt.Errorf("%s, which gives the order of the records: %w", text.Printable(name), err)
 	}
-	// Two lines run together in PTB-XL 1.0.3.
-	mend := strings.NewReplacer("\ufeff", "", `\`, "/", "_lrrecords500/", "_lr\nrecords500/")
-	for line := range strings.Lines(mend.Replace(content.String())) {
+	mend := strings.NewReplacer("\ufeff", "", `\`, "/")
+	for line := range strings.Lines(labels.MendPTBXLIndex(mend.Replace(content.String()))) {
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
 			lines = append(lines, line)
 		}

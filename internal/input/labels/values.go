@@ -103,6 +103,11 @@ func ECGID(name string) (id int, ok bool) {
 	return id, err == nil
 }
 
+// MendPTBXLIndex parts the two lines that run together in version 1.0.3's RECORDS.
+func MendPTBXLIndex(index string) string {
+	return strings.ReplaceAll(index, "_lrrecords500/", "_lr\nrecords500/")
+}
+
 // SerialMark parts a folder from the number that its headers give a patient, as in "siteA:patient 7".
 // The same number in another folder may or may not be the same person.
 const SerialMark = ":patient "
