@@ -10,7 +10,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
-// BenchmarkRun is for profiles of whole runs, such as default.pgo. bench/compare.py gives the figures.
+// BenchmarkRun is for profiles of whole runs. bench/compare.py gives the figures.
 func BenchmarkRun(b *testing.B) {
 	limitGarbage(math.MaxInt64)
 	for _, c := range []struct{ name, input, flags string }{
