@@ -55,19 +55,25 @@ func (e *Extractor) Extract(x []float64, s tautstring.String) [Count]float64 {
 	knot := 0
 	for from := 0; from < len(x); {
 		to := pieceEnd(from, len(x))
-		t, next := e.scratch.tally(x, s, from, to, knot)
-		total.add(t)
-		e.pieces, from, knot = append(e.pieces, piece{from, knot, t}), to, next
+		e.pieces = append(e.pieces, piece{})
+		p := &e.pieces[len(e.pieces)-1]
+		p.from, p.knot = from, knot
+		from, knot = to, e.scratch.tally(&p.tally, x, s, from, to, knot)
+		total.add(&p.tally)
 	}
 	e.pieces = append(e.pieces, piece{from: len(x), knot: knot})
 	return total.features(x, s)
 }
 
 // pieceEnd cuts at each section, and just inside the paper's three windows, whose strings mostly
-// differ from the whole one only there. Only the length counts, so other windows change no digit.
+// differ from the whole one only there. Short windows are summed anew sooner than they are pieced together.
+// Only the length counts, so other windows change no digit.
 func pieceEnd(from, length int) int {
 	const margin = 24
 	end := min(from/section*section+section, length)
+	if length < 2*section {
+		return end
+	}
 	for third := range 4 {
 		for _, cut := range [...]int{third*(length/3) - margin, third*(length/3) + margin} {
 			if from < cut && cut < end {
@@ -83,9 +89,10 @@ func pieceEnd(from, length int) int {
 // the two strings are one.
 func (e *Extractor) ExtractWindow(w tautstring.Window) [Count]float64 {
 	x := e.x[w.Offset:][:w.Len]
+	var total tally
 	if len(w.Tail.At) == 0 {
-		t, _ := e.scratch.tally(x, w.Head, 0, len(x), 0)
-		return t.features(x, w.Head)
+		e.scratch.tally(&total, x, w.Head, 0, len(x), 0)
+		return total.features(x, w.Head)
 	}
 	// The pieces that lie strictly between the knots at which the strings join and part.
 	join, part := w.Offset+int(w.Head.At[len(w.Head.At)-1]), w.Offset+int(w.Tail.At[0])
@@ -103,12 +110,11 @@ func (e *Extractor) ExtractWindow(w tautstring.Window) [Count]float64 {
 	}
 	s = appendKnots(appendKnots(s, e.whole, from, to, -w.Offset), w.Tail, 0, len(w.Tail.At), 0)
 	e.window = s
-	total, knot := e.scratch.tally(x, s, 0, headEnd, 0)
+	knot := e.scratch.tally(&total, x, s, 0, headEnd, 0)
 	for i := range e.pieces[first:end] {
-		total.add(e.pieces[first+i].tally)
+		total.add(&e.pieces[first+i].tally)
 	}
-	tail, _ := e.scratch.tally(x, s, tailStart, len(x), knot+knotsBefore(s.At[knot:], tailStart))
-	total.add(tail)
+	e.scratch.tally(&total, x, s, tailStart, len(x), knot+knotsBefore(s.At[knot:], tailStart))
 	return total.features(x, s)
 }
 

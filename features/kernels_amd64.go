@@ -5,13 +5,13 @@
 package features
 
 //go:noescape
-func sumKnotsAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, n int, threshold float64) (turns int, grazes int)
+func sumKnotsAVX2(slopes *float64, at *int32, height *float64, isKnot *uint8, n int, from int, to int, threshold float64) (absolute float64, squared float64, knots int, turns int, grazes int)
 
 //go:noescape
-func sumKnotsAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, n int, threshold float64) (turns int, grazes int)
+func sumKnotsAVX512(slopes *float64, at *int32, height *float64, isKnot *uint8, n int, from int, to int, threshold float64) (absolute float64, squared float64, knots int, turns int, grazes int)
 
 //go:noescape
-func sumResidualStepsAVX2(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)
+func sumResidualStepsAVX2(x *float64, slopes *float64, isKnot *uint8, n int) (absolute float64, squared float64)
 
 //go:noescape
-func sumResidualStepsAVX512(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)
+func sumResidualStepsAVX512(x *float64, slopes *float64, isKnot *uint8, n int) (absolute float64, squared float64)

@@ -2,340 +2,629 @@
 
 //go:build !purego
 
-// func sumKnotsAVX2(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, n int, threshold float64) (turns int, grazes int)
+#include "textflag.h"
+
+DATA masks<>+0(SB)/8, $-1
+DATA masks<>+8(SB)/8, $-1
+DATA masks<>+16(SB)/8, $-1
+DATA masks<>+24(SB)/8, $-1
+DATA masks<>+32(SB)/8, $+0
+DATA masks<>+40(SB)/8, $+0
+DATA masks<>+48(SB)/8, $+0
+DATA masks<>+56(SB)/8, $+0
+GLOBL masks<>(SB), RODATA|NOPTR, $64
+
+// func sumKnotsAVX2(slopes *float64, at *int32, height *float64, isKnot *uint8, n int, from int, to int, threshold float64) (absolute float64, squared float64, knots int, turns int, grazes int)
 // Requires: AVX, AVX2, MMX+, POPCNT, SSE2
-TEXT ·sumKnotsAVX2(SB), $0-72
-	MOVQ         slopes+8(FP), AX
-	MOVQ         at+16(FP), CX
-	MOVQ         height+24(FP), DX
-	MOVQ         isKnot+32(FP), BX
-	VBROADCASTSD (AX), Y0
-	MOVQ         $0x7fffffffffffffff, SI
-	VMOVQ        SI, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x7ff0000000000000, SI
-	VMOVQ        SI, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         $+0, DI
-	MOVQ         $+0, R8
-	MOVQ         $0x000003ff000003ff, SI
-	MOVQ         sums+0(FP), R9
-	MOVQ         n+40(FP), R10
-	MOVQ         $0x7fffffffffffffff, R11
-	VMOVQ        R11, X3
-	VBROADCASTSD X3, Y3
-	VXORPD       Y4, Y4, Y4
-	VXORPD       Y5, Y5, Y5
-	VXORPD       Y6, Y6, Y6
-	VXORPD       Y7, Y7, Y7
-	MOVQ         $+0, R11
-
-steps:
-	PREFETCHT0   2048(DX)(R11*8)
-	PREFETCHT0   1024(CX)(R11*4)
-	VMOVUPD      8(DX)(R11*8), Y8
-	VSUBPD       (DX)(R11*8), Y8, Y8
-	VMOVDQU      4(CX)(R11*4), X9
-	VPSUBD       (CX)(R11*4), X9, X9
-	VCVTDQ2PD    X9, Y9
-	VDIVPD       Y9, Y8, Y9
-	VMOVUPD      Y9, 8(AX)(R11*8)
-	VPERM2F128   $0x21, Y9, Y0, Y0
-	VSHUFPD      $0x05, Y9, Y0, Y0
-	VSUBPD       Y0, Y9, Y10
-	VMOVAPD      Y9, Y0
-	VANDPD       Y1, Y10, Y11
-	VMINPD       Y11, Y2, Y2
-	VMOVMSKPD    Y10, R12
-	LEAQ         (R8)(R12*2), R8
-	XORQ         R12, R8
-	ANDQ         $+15, R8
-	POPCNTQ      R8, R8
-	ADDQ         R8, DI
-	SHRQ         $0x03, R12
-	MOVQ         R12, R8
-	MOVQ         SI, R12
-	ANDQ         (CX)(R11*4), R12
-	MOVL         R12, R13
-	SHRQ         $0x20, R12
-	MOVB         $0x01, (BX)(R13*1)
-	MOVB         $0x01, (BX)(R12*1)
-	MOVQ         SI, R12
-	ANDQ         8(CX)(R11*4), R12
-	MOVL         R12, R13
-	SHRQ         $0x20, R12
-	MOVB         $0x01, (BX)(R13*1)
-	MOVB         $0x01, (BX)(R12*1)
-	VMULPD       Y9, Y8, Y9
-	VANDPD       Y3, Y8, Y8
-	VADDPD       Y8, Y4, Y4
-	VADDPD       Y9, Y6, Y6
-	PREFETCHT0   2048(DX)(R11*8)
-	PREFETCHT0   1024(CX)(R11*4)
-	VMOVUPD      40(DX)(R11*8), Y8
-	VSUBPD       32(DX)(R11*8), Y8, Y8
-	VMOVDQU      20(CX)(R11*4), X9
-	VPSUBD       16(CX)(R11*4), X9, X9
-	VCVTDQ2PD    X9, Y9
-	VDIVPD       Y9, Y8, Y9
-	VMOVUPD      Y9, 40(AX)(R11*8)
-	VPERM2F128   $0x21, Y9, Y0, Y0
-	VSHUFPD      $0x05, Y9, Y0, Y0
-	VSUBPD       Y0, Y9, Y10
-	VMOVAPD      Y9, Y0
-	VANDPD       Y1, Y10, Y11
-	VMINPD       Y11, Y2, Y2
-	VMOVMSKPD    Y10, R12
-	LEAQ         (R8)(R12*2), R8
-	XORQ         R12, R8
-	ANDQ         $+15, R8
-	POPCNTQ      R8, R8
-	ADDQ         R8, DI
-	SHRQ         $0x03, R12
-	MOVQ         R12, R8
-	MOVQ         SI, R12
-	ANDQ         16(CX)(R11*4), R12
-	MOVL         R12, R13
-	SHRQ         $0x20, R12
-	MOVB         $0x01, (BX)(R13*1)
-	MOVB         $0x01, (BX)(R12*1)
-	MOVQ         SI, R12
-	ANDQ         24(CX)(R11*4), R12
-	MOVL         R12, R13
-	SHRQ         $0x20, R12
-	MOVB         $0x01, (BX)(R13*1)
-	MOVB         $0x01, (BX)(R12*1)
-	VMULPD       Y9, Y8, Y9
-	VANDPD       Y3, Y8, Y8
-	VADDPD       Y8, Y5, Y5
-	VADDPD       Y9, Y7, Y7
-	ADDQ         $0x08, R11
-	CMPQ         R11, R10
-	JL           steps
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y6, 64(R9)
-	VMOVUPD      Y5, 32(R9)
-	VMOVUPD      Y7, 96(R9)
-	MOVQ         DI, turns+56(FP)
-	MOVSD        threshold+48(FP), X0
-	VBROADCASTSD X0, Y0
-	VCMPPD       $0x12, Y0, Y2, Y0
-	VMOVMSKPD    Y0, AX
-	MOVQ         AX, grazes+64(FP)
-	VZEROUPPER
-	RET
-
-// func sumKnotsAVX512(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, n int, threshold float64) (turns int, grazes int)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, MMX+, POPCNT, SSE2
-TEXT ·sumKnotsAVX512(SB), $0-72
-	MOVQ         slopes+8(FP), AX
-	MOVQ         at+16(FP), CX
-	MOVQ         height+24(FP), DX
-	MOVQ         isKnot+32(FP), BX
-	VBROADCASTSD (AX), Z0
-	MOVQ         $0x7fffffffffffffff, SI
-	VMOVQ        SI, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         $0x7ff0000000000000, SI
-	VMOVQ        SI, X2
-	VBROADCASTSD X2, Z2
-	MOVQ         $+0, DI
-	MOVQ         $+0, R8
-	MOVQ         $0x000003ff000003ff, SI
-	MOVQ         sums+0(FP), R9
-	MOVQ         n+40(FP), R10
-	MOVQ         $0x7fffffffffffffff, R11
-	VMOVQ        R11, X3
-	VBROADCASTSD X3, Z3
-	VXORPD       Z4, Z4, Z4
-	VXORPD       Z5, Z5, Z5
-	MOVQ         $+0, R11
-
-steps:
-	PREFETCHT0   2048(DX)(R11*8)
-	PREFETCHT0   1024(CX)(R11*4)
-	VMOVUPD      8(DX)(R11*8), Z6
-	VSUBPD       (DX)(R11*8), Z6, Z6
-	VMOVDQU      4(CX)(R11*4), Y7
-	VPSUBD       (CX)(R11*4), Y7, Y7
-	VCVTDQ2PD    Y7, Z7
-	VDIVPD       Z7, Z6, Z7
-	VMOVUPD      Z7, 8(AX)(R11*8)
-	VALIGNQ      $0x07, Z0, Z7, Z0
-	VSUBPD       Z0, Z7, Z8
-	VMOVAPD      Z7, Z0
-	VANDPD       Z1, Z8, Z9
-	VMINPD       Z9, Z2, Z2
-	VPMOVQ2M     Z8, K1
-	KMOVB        K1, R12
-	LEAQ         (R8)(R12*2), R8
-	XORQ         R12, R8
-	ANDQ         $+255, R8
-	POPCNTQ      R8, R8
-	ADDQ         R8, DI
-	SHRQ         $0x07, R12
-	MOVQ         R12, R8
-	MOVQ         SI, R12
-	ANDQ         (CX)(R11*4), R12
-	MOVL         R12, R13
-	SHRQ         $0x20, R12
-	MOVB         $0x01, (BX)(R13*1)
-	MOVB         $0x01, (BX)(R12*1)
-	MOVQ         SI, R12
-	ANDQ         8(CX)(R11*4), R12
-	MOVL         R12, R13
-	SHRQ         $0x20, R12
-	MOVB         $0x01, (BX)(R13*1)
-	MOVB         $0x01, (BX)(R12*1)
-	MOVQ         SI, R12
-	ANDQ         16(CX)(R11*4), R12
-	MOVL         R12, R13
-	SHRQ         $0x20, R12
-	MOVB         $0x01, (BX)(R13*1)
-	MOVB         $0x01, (BX)(R12*1)
-	MOVQ         SI, R12
-	ANDQ         24(CX)(R11*4), R12
-	MOVL         R12, R13
-	SHRQ         $0x20, R12
-	MOVB         $0x01, (BX)(R13*1)
-	MOVB         $0x01, (BX)(R12*1)
-	VMULPD       Z7, Z6, Z7
-	VANDPD       Z3, Z6, Z6
-	VADDPD       Z6, Z4, Z4
-	VADDPD       Z7, Z5, Z5
-	ADDQ         $0x08, R11
-	CMPQ         R11, R10
-	JL           steps
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	MOVQ         DI, turns+56(FP)
-	MOVSD        threshold+48(FP), X0
-	VBROADCASTSD X0, Z0
-	VCMPPD       $0x12, Z0, Z2, K1
-	KMOVB        K1, AX
-	MOVQ         AX, grazes+64(FP)
-	VZEROUPPER
-	RET
-
-// func sumResidualStepsAVX2(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)
-// Requires: AVX, AVX2, MMX+
-TEXT ·sumResidualStepsAVX2(SB), $0-48
-	MOVQ         x+8(FP), AX
-	MOVQ         slopes+16(FP), CX
-	MOVQ         isKnot+24(FP), DX
-	MOVQ         $+0, SI
-	MOVQ         $0x0101010101010101, BX
-	MOVQ         $0x0000000100000000, DI
-	VMOVQ        DI, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         sums+0(FP), DI
-	MOVQ         n+32(FP), R8
-	MOVQ         $0x7fffffffffffffff, R9
-	VMOVQ        R9, X1
-	VBROADCASTSD X1, Y1
+TEXT ·sumKnotsAVX2(SB), $96-104
+	MOVQ         slopes+0(FP), AX
+	MOVQ         to+48(FP), CX
+	MOVQ         n+32(FP), DX
+	MOVQ         $+0, BX
+	VBROADCASTSD constant0<>+0(SB), Y0
+	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
-	VXORPD       Y5, Y5, Y5
-	MOVQ         $+0, R9
+	MOVQ         at+8(FP), SI
+	MOVQ         height+16(FP), DI
+	MOVQ         isKnot+24(FP), R8
+	VBROADCASTSD (AX), Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VBROADCASTSD constant1<>+0(SB), Y8
+	VPBROADCASTD from+40(FP), Y9
+	LEAQ         63(SP), R9
+	ANDQ         $-64, R9
+	VBROADCASTSD constant2<>+0(SB), Y10
+	CMPQ         DX, $+8
+	JL           done3
 
-steps:
-	PREFETCHT0 4096(AX)(R9*8)
-	MOVL       (DX)(R9*1), R10
-	IMULL      BX, R10
-	MOVQ       R10, R11
-	SHLQ       $0x08, R11
-	VMOVQ      R11, X6
-	VPMOVZXBQ  X6, Y6
-	VPADDQ     Y6, Y6, Y6
-	VPSLLQ     $0x20, Y6, Y7
-	VPADDQ     Y0, Y7, Y7
-	VPADDQ     Y6, Y7, Y6
-	VPERMPS    (CX)(SI*8), Y6, Y6
-	SHRQ       $0x18, R10
-	ADDQ       R10, SI
-	VMOVUPD    8(AX)(R9*8), Y7
-	VSUBPD     (AX)(R9*8), Y7, Y7
-	VSUBPD     Y6, Y7, Y6
-	VMULPD     Y6, Y6, Y7
-	VANDPD     Y1, Y6, Y6
-	VADDPD     Y6, Y2, Y2
-	VADDPD     Y7, Y4, Y4
-	PREFETCHT0 4096(AX)(R9*8)
-	MOVL       4(DX)(R9*1), R10
-	IMULL      BX, R10
-	MOVQ       R10, R11
-	SHLQ       $0x08, R11
-	VMOVQ      R11, X6
-	VPMOVZXBQ  X6, Y6
-	VPADDQ     Y6, Y6, Y6
-	VPSLLQ     $0x20, Y6, Y7
-	VPADDQ     Y0, Y7, Y7
-	VPADDQ     Y6, Y7, Y6
-	VPERMPS    (CX)(SI*8), Y6, Y6
-	SHRQ       $0x18, R10
-	ADDQ       R10, SI
-	VMOVUPD    40(AX)(R9*8), Y7
-	VSUBPD     32(AX)(R9*8), Y7, Y7
-	VSUBPD     Y6, Y7, Y6
-	VMULPD     Y6, Y6, Y7
-	VANDPD     Y1, Y6, Y6
-	VADDPD     Y6, Y3, Y3
-	VADDPD     Y7, Y5, Y5
-	ADDQ       $0x08, R9
-	CMPQ       R9, R8
-	JL         steps
-	VMOVUPD    Y2, (DI)
-	VMOVUPD    Y4, 64(DI)
-	VMOVUPD    Y3, 32(DI)
-	VMOVUPD    Y5, 96(DI)
-	MOVQ       SI, knots+40(FP)
+while2:
+	CMPL         28(SI)(BX*4), CX
+	JGE          last1
+	PREFETCHT0   2048(DI)(BX*8)
+	PREFETCHT0   1024(SI)(BX*4)
+	VMOVUPD      (SI)(BX*4), Y11
+	VMOVUPD      4(SI)(BX*4), Y12
+	VPSUBD       Y9, Y11, Y13
+	VPMINUD      Y10, Y13, Y13
+	VMOVDQU      Y13, (R9)
+	VPSUBD       Y11, Y12, Y11
+	VMOVUPD      8(DI)(BX*8), Y12
+	VMOVUPD      (DI)(BX*8), Y13
+	VSUBPD       Y13, Y12, Y12
+	VCVTDQ2PD    X11, Y13
+	VDIVPD       Y13, Y12, Y13
+	VMOVUPD      Y13, 8(AX)(BX*8)
+	VMULPD       Y13, Y12, Y14
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VADDPD       Y14, Y3, Y3
+	VPERM2F128   $0x21, Y13, Y5, Y5
+	VSHUFPD      $0x05, Y13, Y5, Y5
+	VSUBPD       Y5, Y13, Y12
+	VPERM2F128   $0x21, Y12, Y6, Y5
+	VSHUFPD      $0x05, Y12, Y5, Y5
+	VXORPD       Y5, Y12, Y5
+	VPSRLQ       $0x3f, Y5, Y5
+	VPADDQ       Y5, Y7, Y7
+	VANDPD       Y0, Y12, Y5
+	VMINPD       Y5, Y8, Y8
+	VMOVAPD      Y13, Y5
+	VMOVAPD      Y12, Y6
+	VMOVUPD      40(DI)(BX*8), Y12
+	VMOVUPD      32(DI)(BX*8), Y13
+	VSUBPD       Y13, Y12, Y12
+	VEXTRACTI128 $0x01, Y11, X11
+	VCVTDQ2PD    X11, Y11
+	VDIVPD       Y11, Y12, Y11
+	VMOVUPD      Y11, 40(AX)(BX*8)
+	VMULPD       Y11, Y12, Y13
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y2, Y2
+	VADDPD       Y13, Y4, Y4
+	VPERM2F128   $0x21, Y11, Y5, Y5
+	VSHUFPD      $0x05, Y11, Y5, Y5
+	VSUBPD       Y5, Y11, Y12
+	VPERM2F128   $0x21, Y12, Y6, Y5
+	VSHUFPD      $0x05, Y12, Y5, Y5
+	VXORPD       Y5, Y12, Y5
+	VPSRLQ       $0x3f, Y5, Y5
+	VPADDQ       Y5, Y7, Y7
+	VANDPD       Y0, Y12, Y5
+	VMINPD       Y5, Y8, Y8
+	VMOVAPD      Y11, Y5
+	VMOVAPD      Y12, Y6
+	MOVL         (R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         4(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         8(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         12(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         16(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         20(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         24(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         28(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	ADDQ         $0x08, BX
+	SUBQ         $0x08, DX
+	CMPQ         DX, $+8
+	JGE          while2
+
+done3:
+last1:
+	VMOVQ        DX, X11
+	VMOVUPD      constant3<>+0(SB), Y12
+	VPBROADCASTD X11, Y11
+	VPCMPGTD     Y12, Y11, Y11
+	VPMASKMOVD   (SI)(BX*4), Y11, Y12
+	VPMASKMOVD   4(SI)(BX*4), Y11, Y13
+	VPBROADCASTD to+48(FP), Y14
+	VPCMPGTD     Y12, Y14, Y14
+	VANDPS       Y14, Y11, Y11
+	VBROADCASTSD constant4<>+0(SB), Y14
+	VBLENDVPS    Y11, Y12, Y14, Y12
+	VPSUBD       Y9, Y12, Y9
+	VPMINUD      Y10, Y9, Y9
+	VMOVDQU      Y9, (R9)
+	VPSUBD       Y12, Y13, Y9
+	VPMOVSXDQ    X11, Y10
+	VMASKMOVPD   8(DI)(BX*8), Y10, Y12
+	VMASKMOVPD   (DI)(BX*8), Y10, Y13
+	VSUBPD       Y13, Y12, Y12
+	VCVTDQ2PD    X9, Y13
+	VDIVPD       Y13, Y12, Y13
+	VANDPD       Y13, Y10, Y13
+	VMOVUPD      Y13, 8(AX)(BX*8)
+	VMULPD       Y13, Y12, Y14
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y1, Y1
+	VADDPD       Y14, Y3, Y3
+	VPERM2F128   $0x21, Y13, Y5, Y5
+	VSHUFPD      $0x05, Y13, Y5, Y5
+	VSUBPD       Y5, Y13, Y12
+	VPERM2F128   $0x21, Y12, Y6, Y5
+	VSHUFPD      $0x05, Y12, Y5, Y5
+	VXORPD       Y5, Y12, Y5
+	VPSRLQ       $0x3f, Y5, Y5
+	VANDPD       Y5, Y10, Y5
+	VPADDQ       Y5, Y7, Y7
+	VANDPD       Y0, Y12, Y5
+	VBLENDVPD    Y10, Y5, Y8, Y5
+	VMINPD       Y5, Y8, Y8
+	VMOVAPD      Y13, Y5
+	VMOVAPD      Y12, Y6
+	VEXTRACTI128 $0x01, Y11, X10
+	VPMOVSXDQ    X10, Y10
+	VMASKMOVPD   40(DI)(BX*8), Y10, Y12
+	VMASKMOVPD   32(DI)(BX*8), Y10, Y13
+	VSUBPD       Y13, Y12, Y12
+	VEXTRACTI128 $0x01, Y9, X9
+	VCVTDQ2PD    X9, Y9
+	VDIVPD       Y9, Y12, Y9
+	VANDPD       Y9, Y10, Y9
+	VMOVUPD      Y9, 40(AX)(BX*8)
+	VMULPD       Y9, Y12, Y13
+	VANDPD       Y0, Y12, Y12
+	VADDPD       Y12, Y2, Y2
+	VADDPD       Y13, Y4, Y4
+	VPERM2F128   $0x21, Y9, Y5, Y5
+	VSHUFPD      $0x05, Y9, Y5, Y5
+	VSUBPD       Y5, Y9, Y12
+	VPERM2F128   $0x21, Y12, Y6, Y5
+	VSHUFPD      $0x05, Y12, Y5, Y5
+	VXORPD       Y5, Y12, Y5
+	VPSRLQ       $0x3f, Y5, Y5
+	VANDPD       Y5, Y10, Y5
+	VPADDQ       Y5, Y7, Y7
+	VANDPD       Y0, Y12, Y0
+	VBLENDVPD    Y10, Y0, Y8, Y0
+	VMINPD       Y0, Y8, Y8
+	VMOVAPD      Y9, Y5
+	VMOVAPD      Y12, Y6
+	MOVL         (R9), AX
+	MOVB         $0x01, (R8)(AX*1)
+	MOVL         4(R9), AX
+	MOVB         $0x01, (R8)(AX*1)
+	MOVL         8(R9), AX
+	MOVB         $0x01, (R8)(AX*1)
+	MOVL         12(R9), AX
+	MOVB         $0x01, (R8)(AX*1)
+	MOVL         16(R9), AX
+	MOVB         $0x01, (R8)(AX*1)
+	MOVL         20(R9), AX
+	MOVB         $0x01, (R8)(AX*1)
+	MOVL         24(R9), AX
+	MOVB         $0x01, (R8)(AX*1)
+	MOVL         28(R9), AX
+	MOVB         $0x01, (R8)(AX*1)
+	VMOVMSKPS    Y11, DX
+	POPCNTQ      DX, DX
+	ADDQ         DX, BX
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X0, X1, X1
+	VHADDPD      X1, X1, X1
+	VMOVSD       X1, absolute+64(FP)
+	VADDPD       Y4, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VHADDPD      X3, X3, X3
+	VMOVSD       X3, squared+72(FP)
+	MOVQ         BX, knots+80(FP)
+	VEXTRACTF128 $0x01, Y7, X0
+	VPADDQ       X0, X7, X7
+	VPUNPCKHQDQ  X7, X7, X0
+	VPADDQ       X0, X7, X7
+	VMOVQ        X7, turns+88(FP)
+	MOVSD        threshold+56(FP), X0
+	VBROADCASTSD X0, Y0
+	VCMPPD       $0x12, Y0, Y8, Y0
+	VMOVMSKPD    Y0, AX
+	MOVQ         AX, grazes+96(FP)
 	VZEROUPPER
 	RET
 
-// func sumResidualStepsAVX512(sums *[16]float64, x *float64, slopes *float64, isKnot *uint8, n int) (knots int)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·sumResidualStepsAVX512(SB), $0-48
-	MOVQ         x+8(FP), AX
-	MOVQ         slopes+16(FP), CX
-	MOVQ         isKnot+24(FP), DX
-	MOVQ         $+0, SI
-	MOVQ         $0x0101010101010101, BX
-	MOVQ         $0x0000000100000000, DI
-	VMOVQ        DI, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         sums+0(FP), DI
-	MOVQ         n+32(FP), R8
-	MOVQ         $0x7fffffffffffffff, R9
-	VMOVQ        R9, X0
-	VBROADCASTSD X0, Z0
+DATA constant0<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL constant0<>(SB), RODATA|NOPTR, $8
+
+DATA constant1<>+0(SB)/8, $0x7ff0000000000000
+GLOBL constant1<>(SB), RODATA|NOPTR, $8
+
+DATA constant2<>+0(SB)/8, $0x0000041000000410
+GLOBL constant2<>(SB), RODATA|NOPTR, $8
+
+DATA constant3<>+0(SB)/8, $0x0000000100000000
+DATA constant3<>+8(SB)/8, $0x0000000300000002
+DATA constant3<>+16(SB)/8, $0x0000000500000004
+DATA constant3<>+24(SB)/8, $0x0000000700000006
+GLOBL constant3<>(SB), RODATA|NOPTR, $32
+
+DATA constant4<>+0(SB)/8, $0x7fffffff7fffffff
+GLOBL constant4<>(SB), RODATA|NOPTR, $8
+
+// func sumKnotsAVX512(slopes *float64, at *int32, height *float64, isKnot *uint8, n int, from int, to int, threshold float64) (absolute float64, squared float64, knots int, turns int, grazes int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, MMX+, POPCNT, SSE2
+TEXT ·sumKnotsAVX512(SB), $96-104
+	MOVQ         slopes+0(FP), AX
+	MOVQ         to+48(FP), CX
+	MOVQ         n+32(FP), DX
+	MOVQ         $+0, BX
+	VBROADCASTSD constant0<>+0(SB), Z0
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
-	MOVQ         $+0, R9
+	MOVQ         at+8(FP), SI
+	MOVQ         height+16(FP), DI
+	MOVQ         isKnot+24(FP), R8
+	VBROADCASTSD (AX), Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VBROADCASTSD constant1<>+0(SB), Z6
+	VPBROADCASTD from+40(FP), Y7
+	LEAQ         63(SP), R9
+	ANDQ         $-64, R9
+	VBROADCASTSD constant2<>+0(SB), Y8
+	CMPQ         DX, $+8
+	JL           done6
 
-steps:
-	PREFETCHT0 4096(AX)(R9*8)
-	MOVQ       (DX)(R9*1), R10
-	IMULQ      BX, R10
-	MOVQ       R10, R11
-	SHLQ       $0x08, R11
-	VMOVQ      R11, X3
-	VPMOVZXBQ  X3, Z3
-	VPERMPD    (CX)(SI*8), Z3, Z3
-	SHRQ       $0x38, R10
-	ADDQ       R10, SI
-	VMOVUPD    8(AX)(R9*8), Z4
-	VSUBPD     (AX)(R9*8), Z4, Z4
-	VSUBPD     Z3, Z4, Z3
-	VMULPD     Z3, Z3, Z4
-	VANDPD     Z0, Z3, Z3
-	VADDPD     Z3, Z1, Z1
-	VADDPD     Z4, Z2, Z2
-	ADDQ       $0x08, R9
-	CMPQ       R9, R8
-	JL         steps
-	VMOVUPD    Z1, (DI)
-	VMOVUPD    Z2, 64(DI)
-	MOVQ       SI, knots+40(FP)
+while5:
+	CMPL       28(SI)(BX*4), CX
+	JGE        last4
+	PREFETCHT0 2048(DI)(BX*8)
+	PREFETCHT0 1024(SI)(BX*4)
+	VMOVUPD    (SI)(BX*4), Y9
+	VMOVUPD    4(SI)(BX*4), Y10
+	VPSUBD     Y7, Y9, Y11
+	VPMINUD    Y8, Y11, Y11
+	VMOVDQU    Y11, (R9)
+	VPSUBD     Y9, Y10, Y9
+	VMOVUPD    8(DI)(BX*8), Z10
+	VMOVUPD    (DI)(BX*8), Z11
+	VSUBPD     Z11, Z10, Z10
+	VCVTDQ2PD  Y9, Z9
+	VDIVPD     Z9, Z10, Z9
+	VMOVUPD    Z9, 8(AX)(BX*8)
+	VMULPD     Z9, Z10, Z11
+	VANDPD     Z0, Z10, Z10
+	VADDPD     Z10, Z1, Z1
+	VADDPD     Z11, Z2, Z2
+	VALIGNQ    $0x07, Z3, Z9, Z3
+	VSUBPD     Z3, Z9, Z10
+	VALIGNQ    $0x07, Z4, Z10, Z3
+	VXORPD     Z3, Z10, Z3
+	VPSRLQ     $0x3f, Z3, Z3
+	VPADDQ     Z3, Z5, Z5
+	VANDPD     Z0, Z10, Z3
+	VMINPD     Z3, Z6, Z6
+	VMOVAPD    Z9, Z3
+	VMOVAPD    Z10, Z4
+	MOVL       (R9), R10
+	MOVB       $0x01, (R8)(R10*1)
+	MOVL       4(R9), R10
+	MOVB       $0x01, (R8)(R10*1)
+	MOVL       8(R9), R10
+	MOVB       $0x01, (R8)(R10*1)
+	MOVL       12(R9), R10
+	MOVB       $0x01, (R8)(R10*1)
+	MOVL       16(R9), R10
+	MOVB       $0x01, (R8)(R10*1)
+	MOVL       20(R9), R10
+	MOVB       $0x01, (R8)(R10*1)
+	MOVL       24(R9), R10
+	MOVB       $0x01, (R8)(R10*1)
+	MOVL       28(R9), R10
+	MOVB       $0x01, (R8)(R10*1)
+	ADDQ       $0x08, BX
+	SUBQ       $0x08, DX
+	CMPQ       DX, $+8
+	JGE        while5
+
+done6:
+last4:
+	VMOVQ         DX, X9
+	VMOVUPD       constant3<>+0(SB), Y10
+	VPBROADCASTD  X9, Y9
+	VPCMPGTD      Y10, Y9, Y9
+	VPMASKMOVD    (SI)(BX*4), Y9, Y10
+	VPMASKMOVD    4(SI)(BX*4), Y9, Y11
+	VPBROADCASTD  to+48(FP), Y13
+	VPCMPGTD      Y10, Y13, Y13
+	VANDPS        Y13, Y9, Y9
+	VBROADCASTSD  constant4<>+0(SB), Y13
+	VBLENDVPS     Y9, Y10, Y13, Y10
+	VPSUBD        Y7, Y10, Y7
+	VPMINUD       Y8, Y7, Y7
+	VMOVDQU       Y7, (R9)
+	VPSUBD        Y10, Y11, Y7
+	VPMOVSXDQ     Y9, Z8
+	VPMOVQ2M      Z8, K1
+	VMOVUPD.Z     8(DI)(BX*8), K1, Z8
+	VMOVUPD.Z     (DI)(BX*8), K1, Z10
+	VSUBPD        Z10, Z8, Z8
+	VCVTDQ2PD     Y7, Z7
+	VDIVPD        Z7, Z8, Z7
+	VMOVAPD.Z     Z7, K1, Z7
+	VMOVUPD       Z7, 8(AX)(BX*8)
+	VMULPD        Z7, Z8, Z10
+	VANDPD        Z0, Z8, Z8
+	VADDPD        Z8, Z1, Z1
+	VADDPD        Z10, Z2, Z2
+	VALIGNQ       $0x07, Z3, Z7, Z3
+	VSUBPD        Z3, Z7, Z8
+	VALIGNQ       $0x07, Z4, Z8, Z3
+	VXORPD        Z3, Z8, Z3
+	VPSRLQ        $0x3f, Z3, Z3
+	VMOVAPD.Z     Z3, K1, Z3
+	VPADDQ        Z3, Z5, Z5
+	VANDPD        Z0, Z8, Z0
+	VBLENDMPD     Z0, Z6, K1, Z12
+	VMINPD        Z12, Z6, Z6
+	VMOVAPD       Z7, Z3
+	VMOVAPD       Z8, Z4
+	MOVL          (R9), AX
+	MOVB          $0x01, (R8)(AX*1)
+	MOVL          4(R9), AX
+	MOVB          $0x01, (R8)(AX*1)
+	MOVL          8(R9), AX
+	MOVB          $0x01, (R8)(AX*1)
+	MOVL          12(R9), AX
+	MOVB          $0x01, (R8)(AX*1)
+	MOVL          16(R9), AX
+	MOVB          $0x01, (R8)(AX*1)
+	MOVL          20(R9), AX
+	MOVB          $0x01, (R8)(AX*1)
+	MOVL          24(R9), AX
+	MOVB          $0x01, (R8)(AX*1)
+	MOVL          28(R9), AX
+	MOVB          $0x01, (R8)(AX*1)
+	VMOVMSKPS     Y9, DX
+	POPCNTQ       DX, DX
+	ADDQ          DX, BX
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X0, X1, X1
+	VHADDPD       X1, X1, X1
+	VMOVSD        X1, absolute+64(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VHADDPD       X2, X2, X2
+	VMOVSD        X2, squared+72(FP)
+	MOVQ          BX, knots+80(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VPADDQ        Y0, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X0
+	VPADDQ        X0, X5, X5
+	VPUNPCKHQDQ   X5, X5, X0
+	VPADDQ        X0, X5, X5
+	VMOVQ         X5, turns+88(FP)
+	MOVSD         threshold+56(FP), X0
+	VBROADCASTSD  X0, Z0
+	VCMPPD        $0x12, Z0, Z6, K1
+	KMOVB         K1, AX
+	MOVQ          AX, grazes+96(FP)
 	VZEROUPPER
 	RET
+
+// func sumResidualStepsAVX2(x *float64, slopes *float64, isKnot *uint8, n int) (absolute float64, squared float64)
+// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+TEXT ·sumResidualStepsAVX2(SB), $0-48
+	MOVQ         x+0(FP), AX
+	MOVQ         isKnot+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSD constant0<>+0(SB), Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	MOVQ         slopes+8(FP), BX
+	VMOVUPD      constant5<>+0(SB), Y5
+	VXORPD       Y6, Y6, Y6
+	VBROADCASTSD constant6<>+0(SB), Y6
+	VBROADCASTSD constant7<>+0(SB), Y7
+	CMPQ         DX, $+8
+	JL           done8
+
+while7:
+	PREFETCHT0   4096(AX)
+	VMOVUPD      8(AX), Y8
+	VMOVUPD      (AX), Y9
+	VSUBPD       Y9, Y8, Y8
+	VPBROADCASTD (CX), Y9
+	VPMADDUBSW   Y9, Y5, Y9
+	VPMADDWD     Y6, Y9, Y9
+	VPADDD       Y7, Y9, Y9
+	VPERMPS      (BX), Y9, Y9
+	POPCNTL      (CX), SI
+	LEAQ         (BX)(SI*8), BX
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      40(AX), Y8
+	VMOVUPD      32(AX), Y9
+	VSUBPD       Y9, Y8, Y8
+	VPBROADCASTD 4(CX), Y9
+	VPMADDUBSW   Y9, Y5, Y9
+	VPMADDWD     Y6, Y9, Y9
+	VPADDD       Y7, Y9, Y9
+	VPERMPS      (BX), Y9, Y9
+	POPCNTL      4(CX), SI
+	LEAQ         (BX)(SI*8), BX
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y4, Y4
+	ADDQ         $0x40, AX
+	ADDQ         $0x08, CX
+	SUBQ         $0x08, DX
+	CMPQ         DX, $+8
+	JGE          while7
+
+done8:
+	MOVQ         $+4, SI
+	CMPQ         DX, SI
+	CMOVQLT      DX, SI
+	SUBQ         SI, DX
+	LEAQ         masks<>+0(SB), DI
+	NEGQ         SI
+	VMOVUPD      32(DI)(SI*8), Y8
+	VMASKMOVPD   8(AX), Y8, Y9
+	VMASKMOVPD   (AX), Y8, Y10
+	VSUBPD       Y10, Y9, Y9
+	VPBROADCASTD (CX), Y10
+	VPMADDUBSW   Y10, Y5, Y10
+	VPMADDWD     Y6, Y10, Y10
+	VPADDD       Y7, Y10, Y10
+	VPERMPS      (BX), Y10, Y10
+	POPCNTL      (CX), SI
+	LEAQ         (BX)(SI*8), BX
+	VSUBPD       Y10, Y9, Y9
+	VANDPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y9, Y3, Y3
+	MOVQ         $+4, SI
+	CMPQ         DX, SI
+	CMOVQLT      DX, SI
+	SUBQ         SI, DX
+	LEAQ         masks<>+0(SB), DX
+	NEGQ         SI
+	VMOVUPD      32(DX)(SI*8), Y8
+	VMASKMOVPD   40(AX), Y8, Y9
+	VMASKMOVPD   32(AX), Y8, Y10
+	VSUBPD       Y10, Y9, Y9
+	VPBROADCASTD 4(CX), Y10
+	VPMADDUBSW   Y10, Y5, Y5
+	VPMADDWD     Y6, Y5, Y5
+	VPADDD       Y7, Y5, Y5
+	VPERMPS      (BX), Y5, Y5
+	POPCNTL      4(CX), AX
+	LEAQ         (BX)(AX*8), BX
+	VSUBPD       Y5, Y9, Y5
+	VANDPD       Y5, Y8, Y5
+	VMULPD       Y5, Y5, Y6
+	VANDPD       Y0, Y5, Y0
+	VADDPD       Y0, Y2, Y2
+	VADDPD       Y6, Y4, Y4
+	VADDPD       Y2, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X0, X1, X1
+	VHADDPD      X1, X1, X1
+	VMOVSD       X1, absolute+32(FP)
+	VADDPD       Y4, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VHADDPD      X3, X3, X3
+	VMOVSD       X3, squared+40(FP)
+	VZEROUPPER
+	RET
+
+DATA constant5<>+0(SB)/8, $0x0000000000000000
+DATA constant5<>+8(SB)/8, $0x0000000200000002
+DATA constant5<>+16(SB)/8, $0x0000020200000202
+DATA constant5<>+24(SB)/8, $0x0002020200020202
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/8, $0x0001000100010001
+GLOBL constant6<>(SB), RODATA|NOPTR, $8
+
+DATA constant7<>+0(SB)/8, $0x0000000100000000
+GLOBL constant7<>(SB), RODATA|NOPTR, $8
+
+// func sumResidualStepsAVX512(x *float64, slopes *float64, isKnot *uint8, n int) (absolute float64, squared float64)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
+TEXT ·sumResidualStepsAVX512(SB), $0-48
+	MOVQ         x+0(FP), AX
+	MOVQ         isKnot+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSD constant0<>+0(SB), Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	MOVQ         slopes+8(FP), BX
+	VMOVUPD      constant8<>+0(SB), Z3
+	VXORPD       Z4, Z4, Z4
+	VBROADCASTSD constant6<>+0(SB), Z5
+	VBROADCASTSD constant7<>+0(SB), Z5
+	CMPQ         DX, $+8
+	JL           done10
+
+while9:
+	PREFETCHT0  4096(AX)
+	VMOVUPD     8(AX), Z5
+	VMOVUPD     (AX), Z6
+	VSUBPD      Z6, Z5, Z5
+	VPANDQ.BCST (CX), Z3, Z6
+	VPSADBW     Z4, Z6, Z6
+	VPERMPD     (BX), Z6, Z6
+	POPCNTQ     (CX), SI
+	LEAQ        (BX)(SI*8), BX
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z5, Z5, Z6
+	VANDPD      Z0, Z5, Z5
+	VADDPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z2
+	ADDQ        $0x40, AX
+	ADDQ        $0x08, CX
+	SUBQ        $0x08, DX
+	CMPQ        DX, $+8
+	JGE         while9
+
+done10:
+	MOVQ          $+8, SI
+	CMPQ          DX, SI
+	CMOVQLT       DX, SI
+	SUBQ          SI, DX
+	XORQ          DX, DX
+	BTSQ          SI, DX
+	DECQ          DX
+	KMOVW         DX, K1
+	VMOVUPD.Z     8(AX), K1, Z5
+	VMOVUPD.Z     (AX), K1, Z6
+	VSUBPD        Z6, Z5, Z5
+	VPANDQ.BCST   (CX), Z3, Z3
+	VPSADBW       Z4, Z3, Z3
+	VPERMPD       (BX), Z3, Z3
+	POPCNTQ       (CX), AX
+	LEAQ          (BX)(AX*8), BX
+	VSUBPD        Z3, Z5, Z3
+	VMOVAPD.Z     Z3, K1, Z3
+	VMULPD        Z3, Z3, Z4
+	VANDPD        Z0, Z3, Z0
+	VADDPD        Z0, Z1, Z1
+	VADDPD        Z4, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X0, X1, X1
+	VHADDPD       X1, X1, X1
+	VMOVSD        X1, absolute+32(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VHADDPD       X2, X2, X2
+	VMOVSD        X2, squared+40(FP)
+	VZEROUPPER
+	RET
+
+DATA constant8<>+0(SB)/8, $0x0000000000000000
+DATA constant8<>+8(SB)/8, $0x00000000000000ff
+DATA constant8<>+16(SB)/8, $0x000000000000ffff
+DATA constant8<>+24(SB)/8, $0x0000000000ffffff
+DATA constant8<>+32(SB)/8, $0x00000000ffffffff
+DATA constant8<>+40(SB)/8, $0x000000ffffffffff
+DATA constant8<>+48(SB)/8, $0x0000ffffffffffff
+DATA constant8<>+56(SB)/8, $0x00ffffffffffffff
+GLOBL constant8<>(SB), RODATA|NOPTR, $64

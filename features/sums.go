@@ -13,24 +13,24 @@ func (s *stepSums) add(other stepSums) {
 	s.squared += other.squared
 }
 
-// fillSlopes sets the slope between each two knots and sums the string's steps.
-func fillSlopes(slopes []float64, at []int32, height []float64) (sums stepSums) {
-	lastAt, lastHeight := at[0], height[0]
-	at, height = at[1:][:len(slopes)], height[1:][:len(slopes)]
-	for k := range slopes {
-		rise := height[k] - lastHeight
-		slope := rise / float64(at[k]-lastAt)
-		slopes[k], lastAt, lastHeight = slope, at[k], height[k]
-		sums.absolute += math.Abs(rise)
-		sums.squared += rise * slope
-	}
-	return sums
-}
-
 // bendCount counts the changes of slope, and how often one goes the other way than the last.
 type bendCount struct {
-	bends, turns    int
-	firstUp, lastUp bool
+	bends, turns int
+	first, last  int // directions
+}
+
+// direction is 0 for a rise and 1 for a fall: a bit, not a comparison, since it cannot be predicted.
+func direction(change float64) int { return int(math.Float64bits(change) >> 63) }
+
+// add extends c by the bends that follow it.
+func (c *bendCount) add(next bendCount) {
+	if next.bends == 0 {
+		return
+	}
+	if c.bends == 0 {
+		c.first, c.last = next.first, next.first
+	}
+	c.bends, c.turns, c.last = c.bends+next.bends, c.turns+next.turns+(c.last^next.first), next.last
 }
 
 func countBends(slopes []float64) bendCount {
@@ -40,7 +40,6 @@ func countBends(slopes []float64) bendCount {
 	if len(slopes) < 2 {
 		return bendCount{}
 	}
-	// Bits, not comparisons: the direction of a bend cannot be predicted.
 	const signBit = 1 << 63
 	threshold := math.Float64bits(bendThreshold)
 	var grazes, turns uint64
@@ -55,7 +54,17 @@ func countBends(slopes []float64) bendCount {
 		turns += (change ^ lastBend) >> 63
 		lastBend = change
 	}
-	return bendCount{len(slopes) - 1 - int(grazes), int(turns), slopes[1] > slopes[0], lastBend < signBit}
+	return bendCount{len(slopes) - 1 - int(grazes), int(turns), direction(slopes[1] - slopes[0]), int(lastBend >> 63)}
+}
+
+// sumResidual sums the steps of x, which starts at sample from, less those of its string, whose knots there are given.
+func (sc *scratch) sumResidual(x []float64, at []int32, from int) stepSums {
+	// The mean number of samples between knots from which a loop for each run pays.
+	const shortestRun = 32
+	if len(at)*shortestRun < len(x) {
+		return sumResidualRuns(x, sc.slopes[:len(at)+1], at, int32(from))
+	}
+	return sumResidualSteps(x, sc.slopes[:], sc.isKnot[:])
 }
 
 // sumResidualSteps sums the steps of x less those of its string. The slope moves on at each knot.

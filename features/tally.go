@@ -9,11 +9,11 @@ import (
 // section is the number of samples that are tallied at once. It keeps the scratch space in the nearest cache.
 const section = 1024
 
-// The kernels take whole blocks; their portable twins do the rest.
+// block is the number of knots or steps that a kernel takes at once.
 const block = 8
 
-// shortestRun is the mean number of samples between knots from which a loop for each run pays.
-const shortestRun = 32
+// spareMark is where kernels mark the knots that lie beyond a section. They read up to there.
+const spareMark = section + 2*block
 
 // tally holds the sums of a run of samples: of the steps that leave them, and
 // of the knots among them, each with the segment that leaves it.
@@ -23,76 +23,63 @@ type tally struct {
 }
 
 type scratch struct {
-	slopes [section + 1 + 8]float64 // slopes[k] leads to knot k; a kernel may load 8 from the last
-	isKnot [section + 1]uint8
+	slopes [section + 1 + 3*block]float64 // slopes[k] leads to knot k; kernels reach past the last
+	isKnot [spareMark + 1]uint8           // by sample of the section
 }
 
-// tally sums samples from..to, a section at a time. first is the number of knots before from, and end that before to.
-func (sc *scratch) tally(x []float64, s tautstring.String, from, to, first int) (t tally, end int) {
-	for end = first; from < to; first = end {
-		stop := min(from/section*section+section, to)
-		end = first + knotsBefore(s.At[first:min(first+stop-from, len(s.At))], stop)
-		t.add(sc.tallySection(x[from:min(stop+1, len(x))], int32(from), s, first, end))
-		from = stop
+// tally adds samples from..to to t, a section at a time. Given the number of knots before from, it returns that before to.
+func (sc *scratch) tally(t *tally, x []float64, s tautstring.String, from, to, knot int) int {
+	for ; from < to; from += section {
+		stop := min(from+section, to)
+		knot += sc.tallySection(t, x[from:min(stop+1, len(x))], from, stop, &s, knot)
 	}
-	return t, end
+	return knot
 }
 
-// tallySection sums the steps of x, which starts at sample from, and knots first..end,
-// without filling in the string.
-func (sc *scratch) tallySection(x []float64, from int32, s tautstring.String, first, end int) tally {
-	slopes := sc.slopes[:end-first+1]
-	slopes[0], slopes[end-first] = 0, 0
-	if first > 0 && first < len(s.At) {
-		fillSlopes(slopes[:1], s.At[first-1:], s.Height[first-1:])
+// tallySection adds the steps of x, which starts at sample from, and the knots from the first
+// up to sample to, without filling in the string. It returns the number of those knots.
+func (sc *scratch) tallySection(t *tally, x []float64, from, to int, s *tautstring.String, first int) (knots int) {
+	at, height := s.At[first:], s.Height[first:]
+	if sc.slopes[0] = 0; first > 0 && len(at) > 0 {
+		sc.slopes[0] = (height[0] - s.Height[first-1]) / float64(at[0]-s.At[first-1])
 	}
-	isKnot := sc.isKnot[from%section:]
-	byRuns := !hasKernels() && (end-first)*shortestRun < len(x)
-	if !byRuns {
-		clear(isKnot[:len(x)])
+	clear(sc.isKnot[:len(x)])
+	if len(at) > 0 && int(at[0]) < to {
+		knots = sc.tallyKnots(t, at, height, from, to)
 	}
-	at, height := s.At[first:min(end+1, len(s.At))], s.Height[first:]
-	t, done := sc.tallyBlocks(at, height)
-
-	var rest tally
-	if segments := len(at) - 1 - done; segments > 0 {
-		rest.string = fillSlopes(slopes[1+done:][:segments], at[done:], height[done:])
-	}
-	rest.bendCount = countBends(slopes[done:])
-	if byRuns {
-		rest.residual = sumResidualRuns(x, slopes, s.At[first:end], from)
-	} else {
-		sc.mark(s.At[first+done : end])
-		rest.residual = sumResidualStepsFast(x, slopes, isKnot)
-	}
-	t.add(rest)
-	return t
+	t.residual.add(sc.sumResidualStepsFast(x, at[:knots], from))
+	return knots
 }
 
-// tallyBlocks takes the whole blocks of knots that have one after them, and returns how many that are.
-func (sc *scratch) tallyBlocks(at []int32, height []float64) (t tally, n int) {
-	if n = (len(at) - 1) / block * block; n <= 0 {
-		return t, 0
-	}
-	sums, turns, grazes := sc.sumKnotsFast(at[:n+1], height)
-	t.string, t.bendCount = sums, bendCount{n, turns, sc.slopes[1] > sc.slopes[0], sc.slopes[n] > sc.slopes[n-1]}
+// tallyKnots adds the knots before sample to, marks them, stores their slopes, and returns how many they are.
+func (sc *scratch) tallyKnots(t *tally, at []int32, height []float64, from, to int) int {
+	sums, n, turns, grazes := sc.sumKnotsFast(at, height, from, to)
+	t.string.add(sums)
 	// Each knot was compared with the last, which is right only if all are bends.
 	if grazes {
-		t.bendCount = countBends(sc.slopes[:n+1])
-	} else if !t.firstUp {
-		t.turns--
+		t.bendCount.add(countBends(sc.slopes[:n+1]))
+	} else if n > 0 {
+		first := direction(sc.slopes[1] - sc.slopes[0])
+		t.bendCount.add(bendCount{n, turns - first, first, direction(sc.slopes[n] - sc.slopes[n-1])})
 	}
-	return t, n
+	if n == len(at)-1 && int(at[n]) < to {
+		sc.isKnot[int(at[n])-from], sc.slopes[n+1] = 1, 0
+		t.bendCount.add(countBends(sc.slopes[n : n+2]))
+		n++
+	}
+	return n
 }
 
-// sumKnots marks all knots but the last, and stores the slopes that leave them. It counts how often the slope
-// changes the other way than before, a rise being taken to come first, and reports whether any change is too small.
-func (sc *scratch) sumKnots(at []int32, height []float64) (sums stepSums, turns int, grazes bool) {
-	lastAt, lastHeight, lastSlope, slopes := at[0], height[0], sc.slopes[0], sc.slopes[1:len(at)]
+// sumKnots takes the knots before sample to that have one after them. It marks them, and stores the slopes that leave
+// them. It counts how often the slope changes the other way than before, a rise being taken to come first, and
+// reports whether any change is too small.
+func (sc *scratch) sumKnots(at []int32, height []float64, from, to int) (sums stepSums, n, turns int, grazes bool) {
+	n = knotsBefore(at[:min(len(at)-1, to-from)], to)
+	lastAt, lastHeight, lastSlope, slopes := at[0], height[0], sc.slopes[0], sc.slopes[1:n+1]
 	at, height = at[1:][:len(slopes)], height[1:][:len(slopes)]
 	var lastChange, small, turned uint64
 	for k := range slopes {
-		sc.isKnot[uint32(lastAt)%section] = 1
+		sc.isKnot[uint32(lastAt-int32(from))%section] = 1
 		rise := height[k] - lastHeight
 		slope := rise / float64(at[k]-lastAt)
 		change := math.Float64bits(slope - lastSlope)
@@ -101,28 +88,14 @@ func (sc *scratch) sumKnots(at []int32, height []float64) (sums stepSums, turns 
 		sums = stepSums{sums.absolute + math.Abs(rise), sums.squared + rise*slope}
 		slopes[k], lastAt, lastHeight, lastSlope, lastChange = slope, at[k], height[k], slope, change
 	}
-	return sums, int(turned), small>>63 != 0
-}
-
-func (sc *scratch) mark(at []int32) {
-	for _, sample := range at {
-		sc.isKnot[uint32(sample)%section] = 1
-	}
+	return sums, n, int(turned), small>>63 != 0
 }
 
 // add extends t by the samples that follow it.
-func (t *tally) add(next tally) {
+func (t *tally) add(next *tally) {
 	t.residual.add(next.residual)
 	t.string.add(next.string)
-	if next.bends == 0 {
-		return
-	}
-	if t.bends == 0 {
-		t.firstUp = next.firstUp
-	} else if t.lastUp != next.firstUp {
-		t.turns++
-	}
-	t.bends, t.turns, t.lastUp = t.bends+next.bends, t.turns+next.turns, next.lastUp
+	t.bendCount.add(next.bendCount)
 }
 
 // features turns the tally of all samples of x into its features.

@@ -2,12 +2,10 @@
 
 package features
 
-func hasKernels() bool { return false }
-
-func (sc *scratch) sumKnotsFast(at []int32, height []float64) (sums stepSums, turns int, grazes bool) {
-	return sc.sumKnots(at, height)
+func (sc *scratch) sumKnotsFast(at []int32, height []float64, from, to int) (sums stepSums, n, turns int, grazes bool) {
+	return sc.sumKnots(at, height, from, to)
 }
 
-func sumResidualStepsFast(x, slopes []float64, isKnot []uint8) stepSums {
-	return sumResidualSteps(x, slopes, isKnot)
+func (sc *scratch) sumResidualStepsFast(x []float64, at []int32, from int) stepSums {
+	return sc.sumResidual(x, at, from)
 }

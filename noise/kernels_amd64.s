@@ -2,6 +2,8 @@
 
 //go:build !purego
 
+#include "textflag.h"
+
 // func sumDeviationsAVX2(sums *[8]float64, x *float64, n int, centre float64)
 // Requires: AVX, AVX2, MMX+, SSE2
 TEXT ·sumDeviationsAVX2(SB), $0-32
@@ -10,12 +12,8 @@ TEXT ·sumDeviationsAVX2(SB), $0-32
 	MOVQ         n+16(FP), DX
 	MOVSD        centre+24(FP), X0
 	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, BX
-	VMOVQ        BX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, BX
-	VMOVQ        BX, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant0<>+0(SB), Y1
+	VBROADCASTSD constant0<>+0(SB), Y2
 	MOVQ         $+0, BX
 
 samples:
@@ -32,6 +30,9 @@ samples:
 	VMOVUPD    Y2, 32(AX)
 	VZEROUPPER
 	RET
+
+DATA constant0<>+0(SB)/8, $0x0000000000000000
+GLOBL constant0<>(SB), RODATA|NOPTR, $8
 
 // func scaleOntoAVX2(noise *float64, x *float64, n int, gain float64)
 // Requires: AVX, AVX2, MMX+, SSE2
@@ -226,18 +227,10 @@ TEXT ·pointsInCoresAVX512(SB), $0-40
 	MOVQ         words+8(FP), CX
 	MOVQ         n+16(FP), DX
 	MOVQ         cores+24(FP), BX
-	MOVQ         $0x00000000000003ff, SI
-	VMOVQ        SI, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x0010000000000000, SI
-	VMOVQ        SI, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         $0xff00000000000000, SI
-	VMOVQ        SI, X2
-	VBROADCASTSD X2, Z2
-	MOVQ         $0x3c00000000000000, SI
-	VMOVQ        SI, X3
-	VBROADCASTSD X3, Z3
+	VBROADCASTSD constant1<>+0(SB), Z0
+	VBROADCASTSD constant2<>+0(SB), Z1
+	VBROADCASTSD constant3<>+0(SB), Z2
+	VBROADCASTSD constant4<>+0(SB), Z3
 	MOVQ         $+255, SI
 	KMOVB        SI, K1
 	MOVQ         $+0, SI
@@ -280,3 +273,15 @@ edge:
 	MOVQ    SI, done+32(FP)
 	VZEROUPPER
 	RET
+
+DATA constant1<>+0(SB)/8, $0x00000000000003ff
+GLOBL constant1<>(SB), RODATA|NOPTR, $8
+
+DATA constant2<>+0(SB)/8, $0x0010000000000000
+GLOBL constant2<>(SB), RODATA|NOPTR, $8
+
+DATA constant3<>+0(SB)/8, $0xff00000000000000
+GLOBL constant3<>(SB), RODATA|NOPTR, $8
+
+DATA constant4<>+0(SB)/8, $0x3c00000000000000
+GLOBL constant4<>(SB), RODATA|NOPTR, $8

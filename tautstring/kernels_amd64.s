@@ -2,6 +2,8 @@
 
 //go:build !purego
 
+#include "textflag.h"
+
 // func listSamplesAVX2(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
 // Requires: AVX, AVX2, MMX+, SSE2
 TEXT ·listSamplesAVX2(SB), $0-56
@@ -12,19 +14,11 @@ TEXT ·listSamplesAVX2(SB), $0-56
 	MOVQ         n+40(FP), SI
 	MOVSD        eps+48(FP), X0
 	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD constant0<>+0(SB), Y1
 	VSUBPD       Y0, Y1, Y1
-	MOVQ         $0x3ff0000000000000, DI
-	VMOVQ        DI, X2
-	VBROADCASTSD X2, Y2
-	MOVQ         $0xbff0000000000000, DI
-	VMOVQ        DI, X3
-	VBROADCASTSD X3, Y3
-	MOVQ         $0x0000000400000004, DI
-	VMOVQ        DI, X4
-	VBROADCASTSD X4, Y5
+	VBROADCASTSD constant1<>+0(SB), Y2
+	VBROADCASTSD constant2<>+0(SB), Y3
+	VBROADCASTSD constant3<>+0(SB), Y5
 	MOVQ         $0x0706050403020100, DI
 	VMOVQ        DI, X4
 	VPMOVZXBD    X4, Y4
@@ -55,6 +49,18 @@ samples:
 	VZEROUPPER
 	RET
 
+DATA constant0<>+0(SB)/8, $0x0000000000000000
+GLOBL constant0<>(SB), RODATA|NOPTR, $8
+
+DATA constant1<>+0(SB)/8, $0x3ff0000000000000
+GLOBL constant1<>(SB), RODATA|NOPTR, $8
+
+DATA constant2<>+0(SB)/8, $0xbff0000000000000
+GLOBL constant2<>(SB), RODATA|NOPTR, $8
+
+DATA constant3<>+0(SB)/8, $0x0000000400000004
+GLOBL constant3<>(SB), RODATA|NOPTR, $8
+
 // func listSamplesAVX512(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
 // Requires: AVX, AVX2, AVX512F, AVX512VL, MMX+, SSE2
 TEXT ·listSamplesAVX512(SB), $0-56
@@ -65,19 +71,11 @@ TEXT ·listSamplesAVX512(SB), $0-56
 	MOVQ         n+40(FP), SI
 	MOVSD        eps+48(FP), X0
 	VBROADCASTSD X0, Z0
-	MOVQ         $0x0000000000000000, DI
-	VMOVQ        DI, X3
-	VBROADCASTSD X3, Z3
+	VBROADCASTSD constant0<>+0(SB), Z3
 	VSUBPD       Z0, Z3, Z3
-	MOVQ         $0x3ff0000000000000, DI
-	VMOVQ        DI, X4
-	VBROADCASTSD X4, Z4
-	MOVQ         $0xbff0000000000000, DI
-	VMOVQ        DI, X5
-	VBROADCASTSD X5, Z5
-	MOVQ         $0x0000000800000008, DI
-	VMOVQ        DI, X6
-	VBROADCASTSD X6, Y7
+	VBROADCASTSD constant1<>+0(SB), Z4
+	VBROADCASTSD constant2<>+0(SB), Z5
+	VBROADCASTSD constant4<>+0(SB), Y7
 	MOVQ         $0x0706050403020100, DI
 	VMOVQ        DI, X6
 	VPMOVZXBD    X6, Y6
@@ -106,6 +104,9 @@ samples:
 	VZEROUPPER
 	RET
 
+DATA constant4<>+0(SB)/8, $0x0000000800000008
+GLOBL constant4<>(SB), RODATA|NOPTR, $8
+
 // func moveWallsAVX2(height *float64, side *int8, n int, by float64)
 // Requires: AVX, AVX2, SSE2
 TEXT ·moveWallsAVX2(SB), $0-32
@@ -114,9 +115,7 @@ TEXT ·moveWallsAVX2(SB), $0-32
 	MOVQ         n+16(FP), DX
 	MOVSD        by+24(FP), X0
 	VBROADCASTSD X0, Y0
-	MOVQ         $0x0000000000000000, BX
-	VMOVQ        BX, X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD constant0<>+0(SB), Y1
 	VSUBPD       Y0, Y1, Y1
 	MOVQ         $+0, BX
 
@@ -139,9 +138,7 @@ TEXT ·moveWallsAVX512(SB), $0-32
 	MOVQ         n+16(FP), DX
 	MOVSD        by+24(FP), X0
 	VBROADCASTSD X0, Z0
-	MOVQ         $0x0000000000000000, BX
-	VMOVQ        BX, X2
-	VBROADCASTSD X2, Z2
+	VBROADCASTSD constant0<>+0(SB), Z2
 	VSUBPD       Z0, Z2, Z2
 	MOVQ         $+0, BX
 
@@ -172,12 +169,8 @@ TEXT ·lookAheadAVX2(SB), $4864-52
 	ANDQ         $-64, R9
 	LEAQ         (SI)(DI*1), R10
 	VBROADCASTSD (BX), Y0
-	MOVQ         $0x7fffffff7fffffff, R11
-	VMOVQ        R11, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x2180000021800000, R11
-	VMOVQ        R11, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant5<>+0(SB), Y1
+	VBROADCASTSD constant6<>+0(SB), Y2
 	MOVQ         $+0, R11
 
 heights:
@@ -196,13 +189,9 @@ heights:
 	VPMAXSD      X0, X2, X2
 	VMOVSS       X2, size+48(FP)
 	VBROADCASTSS X2, Y0
-	MOVQ         $0x7f8000007f800000, R11
-	VMOVQ        R11, X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD constant7<>+0(SB), Y1
 	VANDPS       Y1, Y0, Y0
-	MOVQ         $0x3280000032800000, R11
-	VMOVQ        R11, X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD constant8<>+0(SB), Y1
 	VMULPS       Y1, Y0, Y0
 	VPBROADCASTD (CX), Y1
 	MOVQ         $+0, R11
@@ -236,25 +225,15 @@ times:
 	SUBL         (CX), R11
 	CMPQ         R11, R10
 	JNE          apart1
-	MOVQ         $0xbf800000bf800000, R10
-	VMOVQ        R10, X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD constant9<>+0(SB), Y0
 	VDIVPS       (R9), Y0, Y0
 	VMOVUPS      Y0, 4800(SP)
-	MOVQ         $0xbf800000bf800000, R10
-	VMOVQ        R10, X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD constant9<>+0(SB), Y0
 	VDIVPS       32(R9), Y0, Y0
 	VMOVUPS      Y0, 4832(SP)
-	MOVQ         $0x0000000f0000000f, R10
-	VMOVQ        R10, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x4000000040000000, R10
-	VMOVQ        R10, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0xc0000000c0000000, R10
-	VMOVQ        R10, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant10<>+0(SB), Y0
+	VBROADCASTSD constant11<>+0(SB), Y1
+	VBROADCASTSD constant12<>+0(SB), Y2
 	MOVQ         $+0, R10
 
 apexes3:
@@ -302,15 +281,9 @@ repeat4:
 	JMP          done2
 
 apart1:
-	MOVQ         $0x0000000f0000000f, R10
-	VMOVQ        R10, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x4000000040000000, R10
-	VMOVQ        R10, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0xc0000000c0000000, R10
-	VMOVQ        R10, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant10<>+0(SB), Y0
+	VBROADCASTSD constant11<>+0(SB), Y1
+	VBROADCASTSD constant12<>+0(SB), Y2
 	MOVQ         $+0, R10
 
 apexes5:
@@ -357,15 +330,9 @@ repeat6:
 	JL           apexes5
 
 done2:
-	MOVQ         $0x7f7e7d7c7b7a7978, CX
-	VMOVQ        CX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x8040201008040201, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, CX
-	VMOVQ        CX, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant13<>+0(SB), Y0
+	VBROADCASTSD constant14<>+0(SB), Y1
+	VBROADCASTSD constant0<>+0(SB), Y2
 	MOVQ         $0x0808080808080808, CX
 	VMOVQ        CX, X4
 	VPERMQ       $0x44, Y4, Y3
@@ -399,6 +366,36 @@ blocks:
 	VZEROUPPER
 	RET
 
+DATA constant5<>+0(SB)/8, $0x7fffffff7fffffff
+GLOBL constant5<>(SB), RODATA|NOPTR, $8
+
+DATA constant6<>+0(SB)/8, $0x2180000021800000
+GLOBL constant6<>(SB), RODATA|NOPTR, $8
+
+DATA constant7<>+0(SB)/8, $0x7f8000007f800000
+GLOBL constant7<>(SB), RODATA|NOPTR, $8
+
+DATA constant8<>+0(SB)/8, $0x3280000032800000
+GLOBL constant8<>(SB), RODATA|NOPTR, $8
+
+DATA constant9<>+0(SB)/8, $0xbf800000bf800000
+GLOBL constant9<>(SB), RODATA|NOPTR, $8
+
+DATA constant10<>+0(SB)/8, $0x0000000f0000000f
+GLOBL constant10<>(SB), RODATA|NOPTR, $8
+
+DATA constant11<>+0(SB)/8, $0x4000000040000000
+GLOBL constant11<>(SB), RODATA|NOPTR, $8
+
+DATA constant12<>+0(SB)/8, $0xc0000000c0000000
+GLOBL constant12<>(SB), RODATA|NOPTR, $8
+
+DATA constant13<>+0(SB)/8, $0x7f7e7d7c7b7a7978
+GLOBL constant13<>(SB), RODATA|NOPTR, $8
+
+DATA constant14<>+0(SB)/8, $0x8040201008040201
+GLOBL constant14<>(SB), RODATA|NOPTR, $8
+
 // func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
 // Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
 TEXT ·lookAheadAVX512(SB), $4864-52
@@ -414,12 +411,8 @@ TEXT ·lookAheadAVX512(SB), $4864-52
 	ANDQ         $-64, R9
 	LEAQ         (SI)(DI*1), R10
 	VBROADCASTSD (BX), Z0
-	MOVQ         $0x7fffffff7fffffff, R11
-	VMOVQ        R11, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         $0x2180000021800000, R11
-	VMOVQ        R11, X2
-	VBROADCASTSD X2, Z2
+	VBROADCASTSD constant5<>+0(SB), Z1
+	VBROADCASTSD constant6<>+0(SB), Z2
 	MOVQ         $+0, R11
 
 heights:
@@ -440,13 +433,9 @@ heights:
 	VPMAXSD      X0, X2, X2
 	VMOVSS       X2, size+48(FP)
 	VBROADCASTSS X2, Z0
-	MOVQ         $0x7f8000007f800000, R11
-	VMOVQ        R11, X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD constant7<>+0(SB), Z1
 	VANDPS       Z1, Z0, Z0
-	MOVQ         $0x3280000032800000, R11
-	VMOVQ        R11, X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD constant8<>+0(SB), Z1
 	VMULPS       Z1, Z0, Z0
 	VPBROADCASTD (CX), Z1
 	MOVQ         $+0, R11
@@ -480,20 +469,12 @@ times:
 	SUBL         (CX), R11
 	CMPQ         R11, R10
 	JNE          apart7
-	MOVQ         $0xbf800000bf800000, R10
-	VMOVQ        R10, X0
-	VBROADCASTSD X0, Z0
+	VBROADCASTSD constant9<>+0(SB), Z0
 	VDIVPS       (R9), Z0, Z0
 	VMOVUPS      Z0, 4800(SP)
-	MOVQ         $0x0000000f0000000f, R10
-	VMOVQ        R10, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x4000000040000000, R10
-	VMOVQ        R10, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         $0xc0000000c0000000, R10
-	VMOVQ        R10, X2
-	VBROADCASTSD X2, Z2
+	VBROADCASTSD constant10<>+0(SB), Z0
+	VBROADCASTSD constant11<>+0(SB), Z1
+	VBROADCASTSD constant12<>+0(SB), Z2
 	MOVQ         $+0, R10
 
 apexes9:
@@ -541,15 +522,9 @@ repeat10:
 	JMP          done8
 
 apart7:
-	MOVQ         $0x0000000f0000000f, R10
-	VMOVQ        R10, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x4000000040000000, R10
-	VMOVQ        R10, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         $0xc0000000c0000000, R10
-	VMOVQ        R10, X2
-	VBROADCASTSD X2, Z2
+	VBROADCASTSD constant10<>+0(SB), Z0
+	VBROADCASTSD constant11<>+0(SB), Z1
+	VBROADCASTSD constant12<>+0(SB), Z2
 	MOVQ         $+0, R10
 
 apexes11:
@@ -596,15 +571,9 @@ repeat12:
 	JL           apexes11
 
 done8:
-	MOVQ         $0x7f7e7d7c7b7a7978, CX
-	VMOVQ        CX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x8040201008040201, CX
-	VMOVQ        CX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x0000000000000000, CX
-	VMOVQ        CX, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant13<>+0(SB), Y0
+	VBROADCASTSD constant14<>+0(SB), Y1
+	VBROADCASTSD constant0<>+0(SB), Y2
 	MOVQ         $0x0808080808080808, CX
 	VMOVQ        CX, X4
 	VPERMQ       $0x44, Y4, Y3
@@ -746,27 +715,17 @@ TEXT ·scanAVX2(SB), $0-48
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         height+16(FP), DX
-	MOVQ         $0x7ff0000000000000, BX
-	VMOVQ        BX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0xfff0000000000000, BX
-	VMOVQ        BX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         $0x3ff0000000000000, BX
-	VMOVQ        BX, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant15<>+0(SB), Y0
+	VBROADCASTSD constant16<>+0(SB), Y1
+	VBROADCASTSD constant1<>+0(SB), Y2
 	MOVQ         n+24(FP), BX
-	MOVQ         $0x0000000000000000, SI
-	VMOVQ        SI, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant0<>+0(SB), Y2
 	VCVTSI2SDL   (AX), X2, X2
 	VBROADCASTSD X2, Y2
 	VBROADCASTSD (DX), Y3
 	VMOVUPD      Y0, Y4
 	VMOVUPD      Y1, Y5
-	MOVQ         $0x0000000000000007, SI
-	VMOVQ        SI, X6
-	VBROADCASTSD X6, Y6
+	VBROADCASTSD constant17<>+0(SB), Y6
 	MOVQ         $+0, SI
 	MOVQ         $+0, DI
 	MOVQ         $+1, R9
@@ -828,33 +787,32 @@ crossed:
 	VZEROUPPER
 	RET
 
+DATA constant15<>+0(SB)/8, $0x7ff0000000000000
+GLOBL constant15<>(SB), RODATA|NOPTR, $8
+
+DATA constant16<>+0(SB)/8, $0xfff0000000000000
+GLOBL constant16<>(SB), RODATA|NOPTR, $8
+
+DATA constant17<>+0(SB)/8, $0x0000000000000007
+GLOBL constant17<>(SB), RODATA|NOPTR, $8
+
 // func scanAVX512(at *int32, side *int8, height *float64, n int) (step int, looked int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·scanAVX512(SB), $0-48
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         height+16(FP), DX
-	MOVQ         $0x7ff0000000000000, BX
-	VMOVQ        BX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0xfff0000000000000, BX
-	VMOVQ        BX, X3
-	VBROADCASTSD X3, Z3
-	MOVQ         $0x3ff0000000000000, BX
-	VMOVQ        BX, X4
-	VBROADCASTSD X4, Z4
+	VBROADCASTSD constant15<>+0(SB), Z0
+	VBROADCASTSD constant16<>+0(SB), Z1
+	VBROADCASTSD constant1<>+0(SB), Z2
 	MOVQ         n+24(FP), BX
-	MOVQ         $0x0000000000000000, SI
-	VMOVQ        SI, X4
-	VBROADCASTSD X4, Z4
-	VCVTSI2SDL   (AX), X4, X4
-	VBROADCASTSD X4, Z4
+	VBROADCASTSD constant0<>+0(SB), Z2
+	VCVTSI2SDL   (AX), X2, X2
+	VBROADCASTSD X2, Z2
 	VBROADCASTSD (DX), Z5
 	VMOVUPD      Z0, Z6
-	VMOVUPD      Z3, Z7
-	MOVQ         $0x0000000000000007, SI
-	VMOVQ        SI, X8
-	VBROADCASTSD X8, Z8
+	VMOVUPD      Z1, Z7
+	VBROADCASTSD constant17<>+0(SB), Z8
 	MOVQ         $+0, SI
 	MOVQ         $+0, DI
 	MOVQ         $+1, R9
@@ -863,37 +821,37 @@ contacts:
 	VMOVUPD   (DX)(R9*8), Z9
 	VSUBPD    Z5, Z9, Z9
 	VCVTDQ2PD (AX)(R9*4), Z10
-	VSUBPD    Z4, Z10, Z10
+	VSUBPD    Z2, Z10, Z10
 	VDIVPD    Z10, Z9, Z9
 	VPMOVSXBQ (CX)(R9*1), Z10
 	VPMOVQ2M  Z10, K1
-	VBLENDMPD Z0, Z9, K1, Z1
-	VBLENDMPD Z9, Z3, K1, Z2
-	VALIGNQ   $0x07, Z0, Z1, Z9
-	VMINPD    Z9, Z1, Z9
+	VBLENDMPD Z0, Z9, K1, Z3
+	VBLENDMPD Z9, Z1, K1, Z4
+	VALIGNQ   $0x07, Z0, Z3, Z9
+	VMINPD    Z9, Z3, Z9
 	VALIGNQ   $0x06, Z0, Z9, Z10
 	VMINPD    Z10, Z9, Z9
 	VALIGNQ   $0x04, Z0, Z9, Z10
 	VMINPD    Z10, Z9, Z9
 	VMINPD    Z6, Z9, Z6
-	VALIGNQ   $0x07, Z3, Z2, Z9
-	VMAXPD    Z9, Z2, Z9
-	VALIGNQ   $0x06, Z3, Z9, Z10
+	VALIGNQ   $0x07, Z1, Z4, Z9
+	VMAXPD    Z9, Z4, Z9
+	VALIGNQ   $0x06, Z1, Z9, Z10
 	VMAXPD    Z10, Z9, Z9
-	VALIGNQ   $0x04, Z3, Z9, Z10
+	VALIGNQ   $0x04, Z1, Z9, Z10
 	VMAXPD    Z10, Z9, Z9
 	VMAXPD    Z7, Z9, Z7
 	VCMPPD    $0x11, Z7, Z6, K1
 	KMOVB     K1, R8
 	LEAQ      -1(R8), R10
 	XORQ      R8, R10
-	VCMPPD    $0x00, Z6, Z1, K1
+	VCMPPD    $0x00, Z6, Z3, K1
 	KMOVB     K1, R11
 	ANDQ      R10, R11
 	BSRQ      R11, R11
 	LEAQ      (R9)(R11*1), R11
 	CMOVQNE   R11, SI
-	VCMPPD    $0x00, Z7, Z2, K1
+	VCMPPD    $0x00, Z7, Z4, K1
 	KMOVB     K1, R11
 	ANDQ      R10, R11
 	BSRQ      R11, R11

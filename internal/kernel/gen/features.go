@@ -10,71 +10,143 @@ import (
 // Sums have eight lanes in both instruction sets, so that both round alike.
 const sumLanes = 8
 
-const section = 1024 // as in package features
+const spareMark = 1024 + 2*sumLanes // as in package features
 
-// stepSums emits a loop over n steps. Each call of steps gives the absolute and
-// squared terms of one vector; the sums of both are stored lane by lane.
-func (s isa) stepSums(steps func(i register, offset int) (step, squared vector)) {
-	sums, n, magnitude := argument("sums"), argument("n"), s.bitPattern(math.MaxInt64)
-	absolute, squared := s.zeros(sumLanes/s.lanes), s.zeros(sumLanes/s.lanes)
-	i := integer(0)
-	countUp("steps", i, sumLanes, n, func() {
-		for part := range absolute {
-			step, square := steps(i, part*s.lanes)
-			asm.VADDPD(s.apply(asm.VANDPD, step, magnitude), absolute[part], absolute[part])
-			asm.VADDPD(square, squared[part], squared[part])
+// stepSums adds up absolute and squared terms, in as many parts as make eight lanes.
+type stepSums struct {
+	isa
+	magnitude         vector
+	absolute, squared []vector
+}
+
+func newStepSums(s isa) stepSums {
+	return stepSums{s, s.bitPattern(math.MaxInt64), s.zeros(sumLanes / s.lanes), s.zeros(sumLanes / s.lanes)}
+}
+
+// add takes the step and its square for the part whose first lane is given.
+func (s stepSums) add(lane int, step, square vector) {
+	part := lane / s.lanes
+	asm.VADDPD(s.apply(asm.VANDPD, step, s.magnitude), s.absolute[part], s.absolute[part])
+	asm.VADDPD(square, s.squared[part], s.squared[part])
+}
+
+// store sets the results named absolute and squared.
+func (s stepSums) store() {
+	total := func(parts []vector, name string) {
+		if !s.wide() {
+			asm.VADDPD(parts[1], parts[0], parts[0])
 		}
+		sum := s.fold(parts[0])
+		asm.VHADDPD(sum, sum, sum)
+		asm.VMOVSD(sum, address(asm.Return(name)))
+	}
+	total(s.absolute, "absolute")
+	total(s.squared, "squared")
+}
+
+// knotSums is the state of sumKnots.
+type knotSums struct {
+	stepSums
+	slopes, at, height, isKnot register
+	slope, change              vector // the last ones
+	turns, least               vector
+	from                       vector // of 32-bit words
+	places                     operand.Mem
+}
+
+// sumKnots takes up to n knots, those before sample to: it stores the slope out of each, after slopes[0], and marks
+// its sample, counted from sample from. It returns how many it took, how often the slope changes the other way than
+// before, a rise being taken to come first, and whether any change is too small.
+func sumKnots(set isa) {
+	set.begin("sumKnots", "func(slopes *float64, at *int32, height *float64, isKnot *uint8, n, from, to int, "+
+		"threshold float64) (absolute, squared float64, knots, turns, grazes int)")
+	slopes, to, left, k, last := argument("slopes"), argument("to"), argument("n"), integer(0), newLabel("last")
+	s := knotSums{
+		newStepSums(set), slopes, argument("at"), argument("height"), argument("isKnot"),
+		set.broadcast(at(slopes, 0)), set.zero(), set.zero(), set.constant(math.Inf(1)),
+		avx2.convert(asm.VPBROADCASTD, param("from")), alignedLocal(4 * sumLanes),
+	}
+	spare := avx2.words(spareMark)
+	while(left, sumLanes, func() {
+		asm.CMPL(element(s.at, k, 4, sumLanes-1), to.As32())
+		asm.JGE(last)
+		asm.PREFETCHT0(element(s.height, k, 8, 256))
+		asm.PREFETCHT0(element(s.at, k, 4, 256))
+		s.block(k, avx2.load(element(s.at, k, 4, 0)), avx2.load(element(s.at, k, 4, 1)), spare, nil)
+		asm.ADDQ(operand.U8(sumLanes), k)
+		asm.SUBQ(operand.U8(sumLanes), left)
 	})
-	for part := range absolute {
-		asm.VMOVUPD(absolute[part], operand.Mem{Base: sums, Disp: 8 * part * s.lanes})
-		asm.VMOVUPD(squared[part], operand.Mem{Base: sums, Disp: 8 * (sumLanes + part*s.lanes)})
+
+	// The last block reads no knot that is not there, and counts none from sample to on.
+	place(last)
+	count := asm.XMM()
+	asm.VMOVQ(left, count)
+	lanes := avx2.table(func(pair int) uint64 { return uint64(2*pair+1)<<32 | uint64(2*pair) })
+	there := avx2.apply(asm.VPCMPGTD, avx2.convert(asm.VPBROADCASTD, count), lanes)
+	here := avx2.apply(variadic(asm.VPMASKMOVD), there, element(s.at, k, 4, 0))
+	next := avx2.apply(variadic(asm.VPMASKMOVD), there, element(s.at, k, 4, 1))
+	taken := avx2.apply(asm.VANDPS, there, avx2.apply(asm.VPCMPGTD, avx2.convert(asm.VPBROADCASTD, param("to")), here))
+	asm.VBLENDVPS(taken, here, avx2.words(math.MaxInt32), here)
+	s.block(k, here, next, spare, taken)
+	asm.VMOVMSKPS(taken, left.As32())
+	asm.POPCNTQ(left, left)
+	asm.ADDQ(left, k)
+
+	s.store()
+	asm.Store(k, asm.Return("knots"))
+	asm.VMOVQ(s.sumOfIntegers(s.turns), address(asm.Return("turns")))
+	asm.Store(s.bits(s.compare(s.least, lessOrEqual, s.broadcastArgument("threshold"))), asm.Return("grazes"))
+	finish()
+}
+
+// block takes eight knots from k on, given their times and those of the next ones. taken, unless nil, says which count.
+func (s knotSums) block(k register, here, next, spare, taken vector) {
+	asm.VMOVDQU(avx2.apply(asm.VPMINUD, avx2.apply(asm.VPSUBD, here, s.from), spare), s.places)
+	runs := avx2.apply(asm.VPSUBD, next, here)
+	for lane := 0; lane < sumLanes; lane += s.lanes {
+		var counts op
+		only := func(x vector) vector { return x }
+		if taken != nil {
+			counts = s.signs(s.convert(asm.VPMOVSXDQ, s.wordsFrom(taken, lane)))
+			only = func(x vector) vector { return s.keep(counts, x) }
+		}
+		rise := s.sub(s.read(element(s.height, k, 8, lane+1), counts), s.read(element(s.height, k, 8, lane), counts))
+		slope := only(s.apply(asm.VDIVPD, rise, s.convert(asm.VCVTDQ2PD, s.wordsFrom(runs, lane))))
+		asm.VMOVUPD(slope, element(s.slopes, k, 8, lane+1))
+		s.add(lane, rise, s.apply(asm.VMULPD, rise, slope))
+		change := s.sub(slope, s.preceding(s.slope, slope))
+		turned := s.apply(asm.VPSRLQ, s.apply(asm.VXORPD, change, s.preceding(s.change, change)), operand.U8(63))
+		asm.VPADDQ(only(turned), s.turns, s.turns)
+		size := s.apply(asm.VANDPD, change, s.magnitude)
+		if taken != nil {
+			size = s.choose(counts, size, s.least)
+		}
+		asm.VMINPD(size, s.least, s.least)
+		asm.VMOVAPD(slope, s.slope)
+		asm.VMOVAPD(change, s.change)
+	}
+	for lane := range sumLanes {
+		sample := asm.GP64()
+		asm.MOVL(s.places.Offset(4*lane), sample.As32())
+		asm.MOVB(operand.U8(1), element(s.isKnot, sample, 1, 0))
 	}
 }
 
-// sumKnots takes n knots: it stores the slope out of each, after slopes[0], and marks its sample. It returns how often
-// the slope changes the other way than before, a rise being taken to come first, and whether any change is too small.
-// All but the division is done while that runs.
-func sumKnots(s isa) {
-	s.begin("sumKnots", "func(sums *[16]float64, slopes *float64, at *int32, height *float64, isKnot *uint8, "+
-		"n int, threshold float64) (turns, grazes int)")
-	slopes, times, height, isKnot := argument("slopes"), argument("at"), argument("height"), argument("isKnot")
-	before, magnitude, least := s.broadcast(at(slopes, 0)), s.bitPattern(math.MaxInt64), s.constant(math.Inf(1))
-	within, turns, fell := asm.GP64(), integer(0), integer(0)
-	asm.MOVQ(operand.U64((section-1)*(1<<32+1)), within)
-	s.stepSums(func(k register, offset int) (step, squared vector) {
-		asm.PREFETCHT0(element(height, k, 8, section/4))
-		asm.PREFETCHT0(element(times, k, 4, section/4))
-		rise := s.sub(s.load(element(height, k, 8, offset+1)), element(height, k, 8, offset))
-		run := s.half(s.vector())
-		asm.VMOVDQU(element(times, k, 4, offset+1), run)
-		asm.VPSUBD(element(times, k, 4, offset), run, run)
-		slope := s.apply(asm.VDIVPD, rise, s.convert(asm.VCVTDQ2PD, run))
-		asm.VMOVUPD(slope, element(slopes, k, 8, offset+1))
-		change := s.sub(slope, s.preceding(before, slope))
-		asm.VMOVAPD(slope, before)
-		asm.VMINPD(s.apply(asm.VANDPD, change, magnitude), least, least)
+// wordsFrom returns, of eight 32-bit words, those of the vector that starts at a lane.
+func (s isa) wordsFrom(words vector, lane int) register {
+	if lane == 0 {
+		return s.half(words)
+	}
+	upper := asm.XMM()
+	asm.VEXTRACTI128(operand.U8(1), words, upper)
+	return upper
+}
 
-		falls, turned := s.bits(s.signs(change)), asm.GP64()
-		asm.LEAQ(element(fell, falls, 2, 0), turned)
-		asm.XORQ(falls, turned)
-		asm.ANDQ(imm(1<<s.lanes-1), turned)
-		asm.POPCNTQ(turned, turned)
-		asm.ADDQ(turned, turns)
-		asm.SHRQ(operand.U8(s.lanes-1), falls)
-		asm.MOVQ(falls, fell)
-		for lane := 0; lane < s.lanes; lane += 2 {
-			pair, first := load(within), asm.GP64()
-			asm.ANDQ(element(times, k, 4, offset+lane), pair)
-			asm.MOVL(pair.As32(), first.As32())
-			asm.SHRQ(operand.U8(32), pair)
-			asm.MOVB(operand.U8(1), element(isKnot, first, 1, 0))
-			asm.MOVB(operand.U8(1), element(isKnot, pair, 1, 0))
-		}
-		return rise, s.apply(asm.VMULPD, rise, slope)
-	})
-	asm.Store(turns, asm.Return("turns"))
-	asm.Store(s.bits(s.compare(least, lessOrEqual, s.broadcastArgument("threshold"))), asm.Return("grazes"))
-	finish()
+func (s isa) sumOfIntegers(v vector) register {
+	sum, upper := s.foldBy(asm.VPADDQ, v), asm.XMM()
+	asm.VPUNPCKHQDQ(sum, sum, upper)
+	asm.VPADDQ(upper, sum, sum)
+	return sum
 }
 
 // preceding returns what comes before each lane of x: the last of another vector, and then its own.
@@ -89,42 +161,61 @@ func (s isa) preceding(before, x vector) vector {
 	return shifted
 }
 
-// sumResidualSteps sums the first n steps and returns the number of knots that it passed.
-// The marks must be those of the samples from 1 on, and slopes[0] the first step's slope.
+// sumResidualSteps sums n steps. The marks must be those of the samples from 1 on, and slopes[0] the first step's slope.
 func sumResidualSteps(s isa) {
-	s.begin("sumResidualSteps", "func(sums *[16]float64, x, slopes *float64, isKnot *uint8, n int) (knots int)")
-	x, slopes, isKnot := argument("x"), argument("slopes"), argument("isKnot")
-	ones, k := asm.GP64(), integer(0)
-	asm.MOVQ(operand.U64(0x0101010101010101), ones)
-	oddHalves := s.bitPattern(1 << 32)
-	s.stepSums(func(i register, offset int) (step, squared vector) {
-		asm.PREFETCHT0(element(x, i, 8, section/2))
-		// The product holds in each byte the number of knots up to it, which says which slope a lane needs.
-		counts, before, packed := asm.GP64(), asm.GP64(), asm.XMM()
-		if s.wide() {
-			asm.MOVQ(element(isKnot, i, 1, offset), counts)
-			asm.IMULQ(ones, counts)
-		} else {
-			asm.MOVL(element(isKnot, i, 1, offset), counts.As32())
-			asm.IMULL(ones.As32(), counts.As32())
+	s.begin("sumResidualSteps", "func(x, slopes *float64, isKnot *uint8, n int) (absolute, squared float64)")
+	x, isKnot, left := argument("x"), argument("isKnot"), argument("n")
+	sums, nextSlopes := newStepSums(s), s.slopesByMarks(argument("slopes"))
+	block := func(mask func(lane int) op) {
+		for lane := 0; lane < sumLanes; lane += s.lanes {
+			inside := mask(lane)
+			step := s.sub(s.read(at(x, 8*lane+8), inside), s.read(at(x, 8*lane), inside))
+			if step = s.sub(step, nextSlopes(at(isKnot, lane))); inside != nil {
+				step = s.keep(inside, step)
+			}
+			sums.add(lane, step, s.apply(asm.VMULPD, step, step))
 		}
-		asm.MOVQ(counts, before)
-		asm.SHLQ(operand.U8(8), before)
-		asm.VMOVQ(before, packed)
-		index := s.convert(asm.VPMOVZXBQ, packed)
-		permute := asm.VPERMPD
-		if !s.wide() {
-			// AVX2 permutes only 32-bit halves: lane p is halves 2p and 2p+1.
-			index = s.apply(asm.VPADDQ, index, index)
-			odd := s.apply(asm.VPADDQ, s.apply(asm.VPSLLQ, index, operand.U8(32)), oddHalves)
-			index, permute = s.apply(asm.VPADDQ, odd, index), asm.VPERMPS
-		}
-		slope := s.apply(permute, index, element(slopes, k, 8, 0))
-		asm.SHRQ(operand.U8(8*(s.lanes-1)), counts)
-		asm.ADDQ(counts, k)
-		step = s.sub(s.sub(s.load(element(x, i, 8, offset+1)), element(x, i, 8, offset)), slope)
-		return step, s.apply(asm.VMULPD, step, step)
+	}
+	while(left, sumLanes, func() {
+		asm.PREFETCHT0(at(x, 8*512))
+		block(func(int) op { return nil })
+		asm.ADDQ(operand.U8(8*sumLanes), x)
+		asm.ADDQ(operand.U8(sumLanes), isKnot)
+		asm.SUBQ(operand.U8(sumLanes), left)
 	})
-	asm.Store(k, asm.Return("knots"))
+	block(func(int) op {
+		count := integer(s.lanes)
+		asm.CMPQ(left, count)
+		asm.CMOVQLT(left, count)
+		asm.SUBQ(count, left)
+		return s.mask(count)
+	})
+	sums.store()
 	finish()
+}
+
+// slopesByMarks returns a source of each lane's slope, which is as many on as there are marks before the lane.
+func (s isa) slopesByMarks(slopes register) func(marks operand.Mem) vector {
+	earlier := s.table(func(lane int) uint64 {
+		if s.wide() {
+			return 1<<(8*lane) - 1
+		}
+		// AVX2 permutes only 32-bit halves: slope p is halves 2p and 2p+1.
+		return 0x02020202 & (1<<(8*lane) - 1) * (1<<32 + 1)
+	})
+	zero, pairs, oddHalves := s.zero(), s.words(1<<16+1), s.bitPattern(1<<32)
+	return func(marks operand.Mem) (slope vector) {
+		count := asm.GP64()
+		if s.wide() {
+			index := s.apply(variadic(asm.VPSADBW), s.apply(asm.VPANDQ_BCST, earlier, marks), zero)
+			slope = s.apply(asm.VPERMPD, index, at(slopes, 0))
+			asm.POPCNTQ(marks, count)
+		} else {
+			index := s.apply(asm.VPMADDWD, s.apply(asm.VPMADDUBSW, earlier, s.convert(asm.VPBROADCASTD, marks)), pairs)
+			slope = s.apply(asm.VPERMPS, s.apply(asm.VPADDD, index, oddHalves), at(slopes, 0))
+			asm.POPCNTL(marks, count.As32())
+		}
+		asm.LEAQ(element(slopes, count, 8, 0), slopes)
+		return slope
+	}
 }

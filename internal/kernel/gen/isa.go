@@ -46,6 +46,11 @@ func (s isa) apply(instruction func(...op), x, y op) vector {
 	return result
 }
 
+// variadic lets apply take an instruction that has no masked form.
+func variadic(instruction func(x, y, result op)) func(...op) {
+	return func(ops ...op) { instruction(ops[0], ops[1], ops[2]) }
+}
+
 func (s isa) convert(instruction func(...op), x op) vector {
 	result := s.vector()
 	instruction(x, result)
@@ -59,9 +64,10 @@ func (s isa) broadcast(x op) vector { return s.convert(asm.VBROADCASTSD, x) }
 
 func (s isa) constant(v float64) vector { return s.bitPattern(math.Float64bits(v)) }
 
-func (s isa) bitPattern(bits uint64) vector {
-	return s.broadcast(bytesOf(bits))
-}
+func (s isa) bitPattern(bits uint64) vector { return s.broadcast(readOnly(bits)) }
+
+// table returns a vector of the given bits for each lane.
+func (s isa) table(bits func(lane int) uint64) vector { return s.load(readOnly(times(s.lanes, bits)...)) }
 
 // bytesOf returns a register that starts with eight given bytes and is 0 after them.
 func bytesOf(bits uint64) vector {
@@ -222,14 +228,16 @@ func (s isa) write(v vector, to operand.Mem, mask op) {
 }
 
 // fold adds the halves of v until two lanes are left.
-func (s isa) fold(v vector) register {
+func (s isa) fold(v vector) register { return s.foldBy(asm.VADDPD, v) }
+
+func (s isa) foldBy(add func(...op), v vector) register {
 	upper := asm.YMM()
 	if s.wide() {
 		asm.VEXTRACTF64X4(operand.U8(1), v, upper)
-		asm.VADDPD(upper, v.AsY(), v.AsY())
+		add(upper, v.AsY(), v.AsY())
 	}
 	asm.VEXTRACTF128(operand.U8(1), v.AsY(), upper.AsX())
-	asm.VADDPD(upper.AsX(), v.AsX(), v.AsX())
+	add(upper.AsX(), v.AsX(), v.AsX())
 	return v.AsX()
 }
 

@@ -34,6 +34,7 @@ func main() {
 	case "tautstring":
 		emit(both, listSamples, moveWalls, lookAhead, walk, scan)
 	case "features":
+		declareMasks()
 		emit(both, sumKnots, sumResidualSteps)
 	case "noise":
 		emit([]isa{avx2}, sumDeviations, scaleOnto) // the sums have four lanes, so AVX-512 has nothing to add

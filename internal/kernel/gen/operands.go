@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
@@ -65,3 +67,17 @@ func element(base, index reg.Register, size, offset int) operand.Mem {
 func argument(name string) reg.GPVirtual { return load(param(name)) }
 
 func integer(n int) reg.GPVirtual { return load(imm(n)) }
+
+var constants = map[string]operand.Mem{}
+
+// readOnly returns memory that holds the given words.
+func readOnly(words ...uint64) operand.Mem {
+	key := fmt.Sprint(words)
+	if _, known := constants[key]; !known {
+		constants[key] = asm.GLOBL(fmt.Sprint("constant", len(constants)), asm.RODATA|asm.NOPTR)
+		for i, word := range words {
+			asm.DATA(8*i, operand.U64(word))
+		}
+	}
+	return constants[key]
+}

@@ -599,9 +599,7 @@ TEXT ·halveAVX2(SB), $0-56
 	VBROADCASTSD 8(BX), Y1
 	VBROADCASTSD 16(BX), Y2
 	VBROADCASTSD 24(BX), Y3
-	MOVQ         $0x3fe0000000000000, BX
-	VMOVQ        BX, X4
-	VBROADCASTSD X4, Y4
+	VBROADCASTSD constant0<>+0(SB), Y4
 	CMPQ         DX, $+4
 	JL           done36
 
@@ -645,6 +643,9 @@ done36:
 	VZEROUPPER
 	RET
 
+DATA constant0<>+0(SB)/8, $0x3fe0000000000000
+GLOBL constant0<>(SB), RODATA|NOPTR, $8
+
 // func halveAVX512(dst []float64, x []float64, taps *[4]float64)
 // Requires: AVX, AVX512F
 TEXT ·halveAVX512(SB), $0-56
@@ -656,9 +657,7 @@ TEXT ·halveAVX512(SB), $0-56
 	VBROADCASTSD 8(BX), Z1
 	VBROADCASTSD 16(BX), Z2
 	VBROADCASTSD 24(BX), Z3
-	MOVQ         $0x3fe0000000000000, BX
-	VMOVQ        BX, X4
-	VBROADCASTSD X4, Z4
+	VBROADCASTSD constant0<>+0(SB), Z4
 	CMPQ         DX, $+8
 	JL           done38
 
@@ -839,7 +838,7 @@ next:
 	RET
 
 // func momentsAVX2(dst [][4]float64, x []float64, size int, origin float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, FMA3
 TEXT ·momentsAVX2(SB), $0-64
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
@@ -853,9 +852,7 @@ TEXT ·momentsAVX2(SB), $0-64
 	LEAQ         masks<>+0(SB), SI
 	NEGQ         BX
 	VMOVUPD      32(SI)(BX*8), Y1
-	MOVQ         $0x4010000000000000, BX
-	VMOVQ        BX, X2
-	VBROADCASTSD X2, Y2
+	VBROADCASTSD constant1<>+0(SB), Y2
 	MOVQ         $0x0000000004030201, BX
 	VMOVQ        BX, X3
 	VPMOVZXBD    X3, X3
@@ -918,6 +915,9 @@ done46:
 	VZEROUPPER
 	RET
 
+DATA constant1<>+0(SB)/8, $0x4010000000000000
+GLOBL constant1<>(SB), RODATA|NOPTR, $8
+
 // func widenAVX2(dst []int32, src []byte)
 // Requires: AVX, AVX2
 TEXT ·widenAVX2(SB), $0-48
@@ -959,7 +959,7 @@ repeat49:
 	RET
 
 // func physicalAVX2(dst []float64, samples []int32, width int, missing float64, baseline float64, gain float64)
-// Requires: AVX, AVX2
+// Requires: AVX
 TEXT ·physicalAVX2(SB), $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         samples_base+24(FP), CX
@@ -968,9 +968,7 @@ TEXT ·physicalAVX2(SB), $0-80
 	VBROADCASTSD missing+56(FP), Y0
 	VBROADCASTSD baseline+64(FP), Y1
 	VBROADCASTSD gain+72(FP), Y2
-	MOVQ         $0x7ff8000000000001, SI
-	VMOVQ        SI, X3
-	VBROADCASTSD X3, Y3
+	VBROADCASTSD constant2<>+0(SB), Y3
 	SHLQ         $0x02, BX
 	CMPQ         DX, $+4
 	JL           done51
@@ -997,6 +995,9 @@ while50:
 done51:
 	VZEROUPPER
 	RET
+
+DATA constant2<>+0(SB)/8, $0x7ff8000000000001
+GLOBL constant2<>(SB), RODATA|NOPTR, $8
 
 // func betweenAVX2(x []float64, low float64, high float64) int
 // Requires: AVX
