@@ -4,16 +4,6 @@
 
 #include "textflag.h"
 
-DATA masks<>+0(SB)/8, $-1
-DATA masks<>+8(SB)/8, $-1
-DATA masks<>+16(SB)/8, $-1
-DATA masks<>+24(SB)/8, $-1
-DATA masks<>+32(SB)/8, $+0
-DATA masks<>+40(SB)/8, $+0
-DATA masks<>+48(SB)/8, $+0
-DATA masks<>+56(SB)/8, $+0
-GLOBL masks<>(SB), RODATA|NOPTR, $64
-
 // func sumKnotsAVX2(slopes *float64, at *int32, height *float64, isKnot *uint8, n int, from int, to int, threshold float64) (absolute float64, squared float64, knots int, turns int, grazes int)
 // Requires: AVX, AVX2, MMX+, POPCNT, SSE2
 TEXT ·sumKnotsAVX2(SB), $96-104
@@ -415,109 +405,272 @@ last4:
 	RET
 
 // func sumResidualStepsAVX2(x *float64, slopes *float64, isKnot *uint8, n int) (absolute float64, squared float64)
-// Requires: AVX, AVX2, CMOV, MMX+, POPCNT
+// Requires: AVX, AVX2, MMX+, POPCNT
 TEXT ·sumResidualStepsAVX2(SB), $0-48
 	MOVQ         x+0(FP), AX
-	MOVQ         isKnot+16(FP), CX
-	MOVQ         n+24(FP), DX
+	MOVQ         slopes+8(FP), CX
+	MOVQ         isKnot+16(FP), DX
+	MOVQ         n+24(FP), BX
 	VBROADCASTSD constant0<>+0(SB), Y0
 	VXORPD       Y1, Y1, Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
-	MOVQ         slopes+8(FP), BX
 	VMOVUPD      constant5<>+0(SB), Y5
 	VXORPD       Y6, Y6, Y6
 	VBROADCASTSD constant6<>+0(SB), Y6
 	VBROADCASTSD constant7<>+0(SB), Y7
-	CMPQ         DX, $+8
+	CMPQ         BX, $+39
 	JL           done8
 
 while7:
+	VMOVUPD      (DX), Y8
+	VPTEST       Y8, Y8
+	JNZ          marked9
+	VBROADCASTSD (CX), Y8
+	VMOVUPD      (AX), Y9
+	PREFETCHT0   4096(AX)
+	VMOVUPD      8(AX), Y9
+	VSUBPD       (AX), Y9, Y9
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y1, Y1
+	VADDPD       Y10, Y3, Y3
+	VMOVUPD      40(AX), Y9
+	VSUBPD       32(AX), Y9, Y9
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y2, Y2
+	VADDPD       Y10, Y4, Y4
+	PREFETCHT0   4160(AX)
+	VMOVUPD      72(AX), Y9
+	VSUBPD       64(AX), Y9, Y9
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y1, Y1
+	VADDPD       Y10, Y3, Y3
+	VMOVUPD      104(AX), Y9
+	VSUBPD       96(AX), Y9, Y9
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y2, Y2
+	VADDPD       Y10, Y4, Y4
+	PREFETCHT0   4224(AX)
+	VMOVUPD      136(AX), Y9
+	VSUBPD       128(AX), Y9, Y9
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y1, Y1
+	VADDPD       Y10, Y3, Y3
+	VMOVUPD      168(AX), Y9
+	VSUBPD       160(AX), Y9, Y9
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y2, Y2
+	VADDPD       Y10, Y4, Y4
+	PREFETCHT0   4288(AX)
+	VMOVUPD      200(AX), Y9
+	VSUBPD       192(AX), Y9, Y9
+	VSUBPD       Y8, Y9, Y9
+	VMULPD       Y9, Y9, Y10
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y1, Y1
+	VADDPD       Y10, Y3, Y3
+	VMOVUPD      232(AX), Y9
+	VSUBPD       224(AX), Y9, Y9
+	VSUBPD       Y8, Y9, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y4, Y4
+	JMP          next10
+
+marked9:
+	VMOVUPD      (AX), Y8
 	PREFETCHT0   4096(AX)
 	VMOVUPD      8(AX), Y8
-	VMOVUPD      (AX), Y9
-	VSUBPD       Y9, Y8, Y8
-	VPBROADCASTD (CX), Y9
+	VSUBPD       (AX), Y8, Y8
+	VPBROADCASTD (DX), Y9
 	VPMADDUBSW   Y9, Y5, Y9
 	VPMADDWD     Y6, Y9, Y9
 	VPADDD       Y7, Y9, Y9
-	VPERMPS      (BX), Y9, Y9
-	POPCNTL      (CX), SI
-	LEAQ         (BX)(SI*8), BX
+	VPERMPS      (CX), Y9, Y9
+	POPCNTL      (DX), SI
+	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
 	VMULPD       Y8, Y8, Y9
 	VANDPD       Y0, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VADDPD       Y9, Y3, Y3
 	VMOVUPD      40(AX), Y8
-	VMOVUPD      32(AX), Y9
-	VSUBPD       Y9, Y8, Y8
-	VPBROADCASTD 4(CX), Y9
+	VSUBPD       32(AX), Y8, Y8
+	VPBROADCASTD 4(DX), Y9
 	VPMADDUBSW   Y9, Y5, Y9
 	VPMADDWD     Y6, Y9, Y9
 	VPADDD       Y7, Y9, Y9
-	VPERMPS      (BX), Y9, Y9
-	POPCNTL      4(CX), SI
-	LEAQ         (BX)(SI*8), BX
+	VPERMPS      (CX), Y9, Y9
+	POPCNTL      4(DX), SI
+	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
 	VMULPD       Y8, Y8, Y9
 	VANDPD       Y0, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VADDPD       Y9, Y4, Y4
-	ADDQ         $0x40, AX
-	ADDQ         $0x08, CX
-	SUBQ         $0x08, DX
-	CMPQ         DX, $+8
-	JGE          while7
+	PREFETCHT0   4160(AX)
+	VMOVUPD      72(AX), Y8
+	VSUBPD       64(AX), Y8, Y8
+	VPBROADCASTD 8(DX), Y9
+	VPMADDUBSW   Y9, Y5, Y9
+	VPMADDWD     Y6, Y9, Y9
+	VPADDD       Y7, Y9, Y9
+	VPERMPS      (CX), Y9, Y9
+	POPCNTL      8(DX), SI
+	LEAQ         (CX)(SI*8), CX
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      104(AX), Y8
+	VSUBPD       96(AX), Y8, Y8
+	VPBROADCASTD 12(DX), Y9
+	VPMADDUBSW   Y9, Y5, Y9
+	VPMADDWD     Y6, Y9, Y9
+	VPADDD       Y7, Y9, Y9
+	VPERMPS      (CX), Y9, Y9
+	POPCNTL      12(DX), SI
+	LEAQ         (CX)(SI*8), CX
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y4, Y4
+	PREFETCHT0   4224(AX)
+	VMOVUPD      136(AX), Y8
+	VSUBPD       128(AX), Y8, Y8
+	VPBROADCASTD 16(DX), Y9
+	VPMADDUBSW   Y9, Y5, Y9
+	VPMADDWD     Y6, Y9, Y9
+	VPADDD       Y7, Y9, Y9
+	VPERMPS      (CX), Y9, Y9
+	POPCNTL      16(DX), SI
+	LEAQ         (CX)(SI*8), CX
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      168(AX), Y8
+	VSUBPD       160(AX), Y8, Y8
+	VPBROADCASTD 20(DX), Y9
+	VPMADDUBSW   Y9, Y5, Y9
+	VPMADDWD     Y6, Y9, Y9
+	VPADDD       Y7, Y9, Y9
+	VPERMPS      (CX), Y9, Y9
+	POPCNTL      20(DX), SI
+	LEAQ         (CX)(SI*8), CX
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y4, Y4
+	PREFETCHT0   4288(AX)
+	VMOVUPD      200(AX), Y8
+	VSUBPD       192(AX), Y8, Y8
+	VPBROADCASTD 24(DX), Y9
+	VPMADDUBSW   Y9, Y5, Y9
+	VPMADDWD     Y6, Y9, Y9
+	VPADDD       Y7, Y9, Y9
+	VPERMPS      (CX), Y9, Y9
+	POPCNTL      24(DX), SI
+	LEAQ         (CX)(SI*8), CX
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y9, Y3, Y3
+	VMOVUPD      232(AX), Y8
+	VSUBPD       224(AX), Y8, Y8
+	VPBROADCASTD 28(DX), Y9
+	VPMADDUBSW   Y9, Y5, Y9
+	VPMADDWD     Y6, Y9, Y9
+	VPADDD       Y7, Y9, Y9
+	VPERMPS      (CX), Y9, Y9
+	POPCNTL      28(DX), SI
+	LEAQ         (CX)(SI*8), CX
+	VSUBPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y4, Y4
+
+next10:
+	ADDQ $+256, AX
+	ADDQ $+32, DX
+	SUBQ $+32, BX
+	CMPQ BX, $+39
+	JGE  while7
 
 done8:
-	MOVQ         $+4, SI
-	CMPQ         DX, SI
-	CMOVQLT      DX, SI
-	SUBQ         SI, DX
-	LEAQ         masks<>+0(SB), DI
-	NEGQ         SI
-	VMOVUPD      32(DI)(SI*8), Y8
+	CMPQ BX, $+1
+	JL   done12
+
+while11:
+	VMOVUPD      constant8<>+0(SB), Y8
+	VXORPD       Y9, Y9, Y9
+	VCVTSI2SDQ   BX, X9, X9
+	VBROADCASTSD X9, Y9
+	VCMPPD       $0x11, Y9, Y8, Y8
 	VMASKMOVPD   8(AX), Y8, Y9
 	VMASKMOVPD   (AX), Y8, Y10
 	VSUBPD       Y10, Y9, Y9
-	VPBROADCASTD (CX), Y10
+	VPBROADCASTD (DX), Y10
 	VPMADDUBSW   Y10, Y5, Y10
 	VPMADDWD     Y6, Y10, Y10
 	VPADDD       Y7, Y10, Y10
-	VPERMPS      (BX), Y10, Y10
-	POPCNTL      (CX), SI
-	LEAQ         (BX)(SI*8), BX
+	VPERMPS      (CX), Y10, Y10
+	POPCNTL      (DX), SI
+	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y10, Y9, Y9
 	VANDPD       Y9, Y8, Y8
 	VMULPD       Y8, Y8, Y9
 	VANDPD       Y0, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VADDPD       Y9, Y3, Y3
-	MOVQ         $+4, SI
-	CMPQ         DX, SI
-	CMOVQLT      DX, SI
-	SUBQ         SI, DX
-	LEAQ         masks<>+0(SB), DX
-	NEGQ         SI
-	VMOVUPD      32(DX)(SI*8), Y8
+	VMOVUPD      constant9<>+0(SB), Y8
+	VXORPD       Y9, Y9, Y9
+	VCVTSI2SDQ   BX, X9, X9
+	VBROADCASTSD X9, Y9
+	VCMPPD       $0x11, Y9, Y8, Y8
 	VMASKMOVPD   40(AX), Y8, Y9
 	VMASKMOVPD   32(AX), Y8, Y10
 	VSUBPD       Y10, Y9, Y9
-	VPBROADCASTD 4(CX), Y10
-	VPMADDUBSW   Y10, Y5, Y5
-	VPMADDWD     Y6, Y5, Y5
-	VPADDD       Y7, Y5, Y5
-	VPERMPS      (BX), Y5, Y5
-	POPCNTL      4(CX), AX
-	LEAQ         (BX)(AX*8), BX
-	VSUBPD       Y5, Y9, Y5
-	VANDPD       Y5, Y8, Y5
-	VMULPD       Y5, Y5, Y6
-	VANDPD       Y0, Y5, Y0
-	VADDPD       Y0, Y2, Y2
-	VADDPD       Y6, Y4, Y4
+	VPBROADCASTD 4(DX), Y10
+	VPMADDUBSW   Y10, Y5, Y10
+	VPMADDWD     Y6, Y10, Y10
+	VPADDD       Y7, Y10, Y10
+	VPERMPS      (CX), Y10, Y10
+	POPCNTL      4(DX), SI
+	LEAQ         (CX)(SI*8), CX
+	VSUBPD       Y10, Y9, Y9
+	VANDPD       Y9, Y8, Y8
+	VMULPD       Y8, Y8, Y9
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y9, Y4, Y4
+	ADDQ         $+64, AX
+	ADDQ         $+8, DX
+	SUBQ         $+8, BX
+	CMPQ         BX, $+1
+	JGE          while11
+
+done12:
 	VADDPD       Y2, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X0, X1, X1
@@ -543,67 +696,176 @@ GLOBL constant6<>(SB), RODATA|NOPTR, $8
 DATA constant7<>+0(SB)/8, $0x0000000100000000
 GLOBL constant7<>(SB), RODATA|NOPTR, $8
 
+DATA constant8<>+0(SB)/8, $0x0000000000000000
+DATA constant8<>+8(SB)/8, $0x3ff0000000000000
+DATA constant8<>+16(SB)/8, $0x4000000000000000
+DATA constant8<>+24(SB)/8, $0x4008000000000000
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+DATA constant9<>+0(SB)/8, $0x4010000000000000
+DATA constant9<>+8(SB)/8, $0x4014000000000000
+DATA constant9<>+16(SB)/8, $0x4018000000000000
+DATA constant9<>+24(SB)/8, $0x401c000000000000
+GLOBL constant9<>(SB), RODATA|NOPTR, $32
+
 // func sumResidualStepsAVX512(x *float64, slopes *float64, isKnot *uint8, n int) (absolute float64, squared float64)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, CMOV, MMX+, POPCNT
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+, POPCNT
 TEXT ·sumResidualStepsAVX512(SB), $0-48
 	MOVQ         x+0(FP), AX
-	MOVQ         isKnot+16(FP), CX
-	MOVQ         n+24(FP), DX
+	MOVQ         slopes+8(FP), CX
+	MOVQ         isKnot+16(FP), DX
+	MOVQ         n+24(FP), BX
 	VBROADCASTSD constant0<>+0(SB), Z0
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
-	MOVQ         slopes+8(FP), BX
-	VMOVUPD      constant8<>+0(SB), Z3
+	VMOVUPD      constant10<>+0(SB), Z3
 	VXORPD       Z4, Z4, Z4
 	VBROADCASTSD constant6<>+0(SB), Z5
 	VBROADCASTSD constant7<>+0(SB), Z5
-	CMPQ         DX, $+8
-	JL           done10
+	CMPQ         BX, $+39
+	JL           done14
 
-while9:
+while13:
+	VMOVUPD      (DX), Y5
+	VPTEST       Y5, Y5
+	JNZ          marked15
+	VBROADCASTSD (CX), Z5
+	VMOVUPD      (AX), Z6
+	PREFETCHT0   4096(AX)
+	VMOVUPD      64(AX), Z8
+	VALIGNQ      $0x01, Z6, Z8, Z7
+	VSUBPD       Z6, Z7, Z6
+	VSUBPD       Z5, Z6, Z6
+	VMULPD       Z6, Z6, Z7
+	VANDPD       Z0, Z6, Z6
+	VADDPD       Z6, Z1, Z1
+	VADDPD       Z7, Z2, Z2
+	PREFETCHT0   4160(AX)
+	VMOVUPD      128(AX), Z7
+	VALIGNQ      $0x01, Z8, Z7, Z6
+	VSUBPD       Z8, Z6, Z6
+	VSUBPD       Z5, Z6, Z6
+	VMULPD       Z6, Z6, Z8
+	VANDPD       Z0, Z6, Z6
+	VADDPD       Z6, Z1, Z1
+	VADDPD       Z8, Z2, Z2
+	PREFETCHT0   4224(AX)
+	VMOVUPD      192(AX), Z8
+	VALIGNQ      $0x01, Z7, Z8, Z6
+	VSUBPD       Z7, Z6, Z6
+	VSUBPD       Z5, Z6, Z6
+	VMULPD       Z6, Z6, Z7
+	VANDPD       Z0, Z6, Z6
+	VADDPD       Z6, Z1, Z1
+	VADDPD       Z7, Z2, Z2
+	PREFETCHT0   4288(AX)
+	VMOVUPD      256(AX), Z6
+	VALIGNQ      $0x01, Z8, Z6, Z6
+	VSUBPD       Z8, Z6, Z6
+	VSUBPD       Z5, Z6, Z5
+	VMULPD       Z5, Z5, Z6
+	VANDPD       Z0, Z5, Z5
+	VADDPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z2
+	JMP          next16
+
+marked15:
+	VMOVUPD     (AX), Z5
 	PREFETCHT0  4096(AX)
-	VMOVUPD     8(AX), Z5
-	VMOVUPD     (AX), Z6
-	VSUBPD      Z6, Z5, Z5
-	VPANDQ.BCST (CX), Z3, Z6
+	VMOVUPD     64(AX), Z7
+	VALIGNQ     $0x01, Z5, Z7, Z6
+	VSUBPD      Z5, Z6, Z5
+	VPANDQ.BCST (DX), Z3, Z6
 	VPSADBW     Z4, Z6, Z6
-	VPERMPD     (BX), Z6, Z6
-	POPCNTQ     (CX), SI
-	LEAQ        (BX)(SI*8), BX
+	VPERMPD     (CX), Z6, Z6
+	POPCNTQ     (DX), SI
+	LEAQ        (CX)(SI*8), CX
 	VSUBPD      Z6, Z5, Z5
 	VMULPD      Z5, Z5, Z6
 	VANDPD      Z0, Z5, Z5
 	VADDPD      Z5, Z1, Z1
 	VADDPD      Z6, Z2, Z2
-	ADDQ        $0x40, AX
-	ADDQ        $0x08, CX
-	SUBQ        $0x08, DX
-	CMPQ        DX, $+8
-	JGE         while9
+	PREFETCHT0  4160(AX)
+	VMOVUPD     128(AX), Z6
+	VALIGNQ     $0x01, Z7, Z6, Z5
+	VSUBPD      Z7, Z5, Z5
+	VPANDQ.BCST 8(DX), Z3, Z7
+	VPSADBW     Z4, Z7, Z7
+	VPERMPD     (CX), Z7, Z7
+	POPCNTQ     8(DX), SI
+	LEAQ        (CX)(SI*8), CX
+	VSUBPD      Z7, Z5, Z5
+	VMULPD      Z5, Z5, Z7
+	VANDPD      Z0, Z5, Z5
+	VADDPD      Z5, Z1, Z1
+	VADDPD      Z7, Z2, Z2
+	PREFETCHT0  4224(AX)
+	VMOVUPD     192(AX), Z7
+	VALIGNQ     $0x01, Z6, Z7, Z5
+	VSUBPD      Z6, Z5, Z5
+	VPANDQ.BCST 16(DX), Z3, Z6
+	VPSADBW     Z4, Z6, Z6
+	VPERMPD     (CX), Z6, Z6
+	POPCNTQ     16(DX), SI
+	LEAQ        (CX)(SI*8), CX
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z5, Z5, Z6
+	VANDPD      Z0, Z5, Z5
+	VADDPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z2
+	PREFETCHT0  4288(AX)
+	VMOVUPD     256(AX), Z5
+	VALIGNQ     $0x01, Z7, Z5, Z5
+	VSUBPD      Z7, Z5, Z5
+	VPANDQ.BCST 24(DX), Z3, Z6
+	VPSADBW     Z4, Z6, Z6
+	VPERMPD     (CX), Z6, Z6
+	POPCNTQ     24(DX), SI
+	LEAQ        (CX)(SI*8), CX
+	VSUBPD      Z6, Z5, Z5
+	VMULPD      Z5, Z5, Z6
+	VANDPD      Z0, Z5, Z5
+	VADDPD      Z5, Z1, Z1
+	VADDPD      Z6, Z2, Z2
 
-done10:
-	MOVQ          $+8, SI
-	CMPQ          DX, SI
-	CMOVQLT       DX, SI
-	SUBQ          SI, DX
-	XORQ          DX, DX
-	BTSQ          SI, DX
-	DECQ          DX
-	KMOVW         DX, K1
-	VMOVUPD.Z     8(AX), K1, Z5
-	VMOVUPD.Z     (AX), K1, Z6
-	VSUBPD        Z6, Z5, Z5
-	VPANDQ.BCST   (CX), Z3, Z3
-	VPSADBW       Z4, Z3, Z3
-	VPERMPD       (BX), Z3, Z3
-	POPCNTQ       (CX), AX
-	LEAQ          (BX)(AX*8), BX
-	VSUBPD        Z3, Z5, Z3
-	VMOVAPD.Z     Z3, K1, Z3
-	VMULPD        Z3, Z3, Z4
-	VANDPD        Z0, Z3, Z0
-	VADDPD        Z0, Z1, Z1
-	VADDPD        Z4, Z2, Z2
+next16:
+	ADDQ $+256, AX
+	ADDQ $+32, DX
+	SUBQ $+32, BX
+	CMPQ BX, $+39
+	JGE  while13
+
+done14:
+	CMPQ BX, $+1
+	JL   done18
+
+while17:
+	VMOVUPD      constant11<>+0(SB), Z5
+	VXORPD       Z6, Z6, Z6
+	VCVTSI2SDQ   BX, X6, X6
+	VBROADCASTSD X6, Z6
+	VCMPPD       $0x11, Z6, Z5, K1
+	VMOVUPD.Z    8(AX), K1, Z5
+	VMOVUPD.Z    (AX), K1, Z6
+	VSUBPD       Z6, Z5, Z5
+	VPANDQ.BCST  (DX), Z3, Z6
+	VPSADBW      Z4, Z6, Z6
+	VPERMPD      (CX), Z6, Z6
+	POPCNTQ      (DX), SI
+	LEAQ         (CX)(SI*8), CX
+	VSUBPD       Z6, Z5, Z5
+	VMOVAPD.Z    Z5, K1, Z5
+	VMULPD       Z5, Z5, Z6
+	VANDPD       Z0, Z5, Z5
+	VADDPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z2
+	ADDQ         $+64, AX
+	ADDQ         $+8, DX
+	SUBQ         $+8, BX
+	CMPQ         BX, $+1
+	JGE          while17
+
+done18:
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -619,12 +881,22 @@ done10:
 	VZEROUPPER
 	RET
 
-DATA constant8<>+0(SB)/8, $0x0000000000000000
-DATA constant8<>+8(SB)/8, $0x00000000000000ff
-DATA constant8<>+16(SB)/8, $0x000000000000ffff
-DATA constant8<>+24(SB)/8, $0x0000000000ffffff
-DATA constant8<>+32(SB)/8, $0x00000000ffffffff
-DATA constant8<>+40(SB)/8, $0x000000ffffffffff
-DATA constant8<>+48(SB)/8, $0x0000ffffffffffff
-DATA constant8<>+56(SB)/8, $0x00ffffffffffffff
-GLOBL constant8<>(SB), RODATA|NOPTR, $64
+DATA constant10<>+0(SB)/8, $0x0000000000000000
+DATA constant10<>+8(SB)/8, $0x00000000000000ff
+DATA constant10<>+16(SB)/8, $0x000000000000ffff
+DATA constant10<>+24(SB)/8, $0x0000000000ffffff
+DATA constant10<>+32(SB)/8, $0x00000000ffffffff
+DATA constant10<>+40(SB)/8, $0x000000ffffffffff
+DATA constant10<>+48(SB)/8, $0x0000ffffffffffff
+DATA constant10<>+56(SB)/8, $0x00ffffffffffffff
+GLOBL constant10<>(SB), RODATA|NOPTR, $64
+
+DATA constant11<>+0(SB)/8, $0x0000000000000000
+DATA constant11<>+8(SB)/8, $0x3ff0000000000000
+DATA constant11<>+16(SB)/8, $0x4000000000000000
+DATA constant11<>+24(SB)/8, $0x4008000000000000
+DATA constant11<>+32(SB)/8, $0x4010000000000000
+DATA constant11<>+40(SB)/8, $0x4014000000000000
+DATA constant11<>+48(SB)/8, $0x4018000000000000
+DATA constant11<>+56(SB)/8, $0x401c000000000000
+GLOBL constant11<>(SB), RODATA|NOPTR, $64

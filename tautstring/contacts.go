@@ -12,6 +12,15 @@ type contacts struct {
 	side   []int8 // +1 on the upper wall, −1 on the lower
 	height []float64
 
+	// The lists lie in these, after some free places. A pull stores its knots a little before
+	// the contacts, so that kernels can store whole blocks.
+	store struct {
+		at     []int32
+		side   []int8
+		height []float64
+	}
+	free int
+
 	// Contacts are put on the walls as a pull nears them, and so while they are in the cache.
 	waiting int       // how many, at the end, are not yet
 	x       []float64 // if not nil, they are these samples, and not yet listed at all
@@ -20,20 +29,62 @@ type contacts struct {
 
 func (c *contacts) len() int { return len(c.at) }
 
-// spareSides is how many sides past the last a kernel may load, and ignore.
-const spareSides = 32
+const (
+	lead     = 2 * block // how far before the contacts a pull stores its knots
+	headroom = 8 * lead
+	padding  = 64 // how many places past the last contact a kernel may use
+)
+
+// clear drops all contacts.
+func (c *contacts) clear() {
+	c.free = headroom
+	c.resize(0)
+}
 
 // resize keeps the first n contacts; any that it adds hold no meaning yet.
 func (c *contacts) resize(n int) {
-	c.at, c.side, c.height, c.waiting = resized(c.at, n), resized(c.side, n+spareSides)[:n], resized(c.height, n), 0
+	s, end := &c.store, c.free+n
+	if size := end + padding; size > len(s.at) {
+		size = max(size, len(s.at)+len(s.at)/4)
+		s.at, s.side, s.height = resized(s.at, size), resized(s.side, size), resized(s.height, size)
+	}
+	c.at, c.side, c.height, c.waiting = s.at[c.free:end], s.side[c.free:end], s.height[c.free:end], 0
+}
+
+// makeRoom frees places for the knots of a pull.
+func (c *contacts) makeRoom() {
+	if c.free >= lead {
+		return
+	}
+	at, side, height, waiting := c.at, c.side, c.height, c.waiting
+	c.free = headroom
+	c.resize(len(at))
+	copy(c.at, at)
+	copy(c.side, side)
+	copy(c.height, height)
+	c.waiting = waiting
+}
+
+// knots returns the places in which a pull stores its knots.
+func (c *contacts) knots() (at []int32, side []int8, height []float64) {
+	from, to := c.free-lead, c.free+c.len()
+	return c.store.at[from:to], c.store.side[from:to], c.store.height[from:to]
+}
+
+// keep stores a contact as knot number kept.
+func (c *contacts) keep(kept, contact int) {
+	s, k := &c.store, c.free-lead+kept
+	s.at[k], s.side[k], s.height[k] = c.at[contact], c.side[contact], c.height[contact]
+}
+
+// becomeKnots ends a pull that has stored n knots.
+func (c *contacts) becomeKnots(n int) {
+	c.free -= lead
+	c.resize(n)
 }
 
 func resized[T any](s []T, n int) []T {
 	return slices.Grow(s, max(0, n-len(s)))[:n]
-}
-
-func (c *contacts) move(to, from int) {
-	c.at[to], c.side[to], c.height[to] = c.at[from], c.side[from], c.height[from]
 }
 
 func (c *contacts) string() String { return String{c.at, c.height} }
@@ -69,6 +120,7 @@ func (c *contacts) mirror() {
 // listSamples makes each sample a contact on the one wall that it could ever
 // bend: the upper where x is convex, and else the lower.
 func (c *contacts) listSamples(x []float64, eps float64) {
+	c.clear()
 	c.resize(len(x))
 	c.waiting, c.x, c.shift = len(x), x, eps
 }

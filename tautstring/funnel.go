@@ -13,20 +13,8 @@ type corner struct {
 	contact             int32
 }
 
-// pull follows the string from the knot at contact apex to the free right end.
-// It moves the knots, that one first, to index kept and up, and drops the rest.
-func (f *funnel) pull(c *contacts, apex, kept int) {
-	n := c.len()
-	c.admit(n)
-	at, side, height := c.at[:n], c.side[:n], c.height[:n]
-	for _, k := range f.findKnots(c, apex) {
-		at[kept], side[kept], height[kept] = at[k], side[k], height[k]
-		kept++
-	}
-	c.resize(kept)
-}
-
-// findKnots spells out both walls: one body for both, by sign, takes much longer.
+// findKnots follows the string from the knot at contact apex to the free right end, and returns its knots.
+// It spells out both walls: one body for both, by sign, takes much longer.
 func (f *funnel) findKnots(c *contacts, apex int) []int32 {
 	n := c.len()
 	at, side, height := c.at[:n], c.side[:n], c.height[:n]

@@ -17,19 +17,16 @@ func moveWallsAVX2(height *float64, side *int8, n int, by float64)
 func moveWallsAVX512(height *float64, side *int8, n int, by float64)
 
 //go:noescape
-func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
+func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int, even bool) (size float32)
 
 //go:noescape
-func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
+func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int, even bool) (size float32)
 
 //go:noescape
-func walkAVX2(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+func followAVX2(at *int32, side *int8, height *float64, steps *uint8, setBits *uint64, n int, bound int, last int, apex int, kept int, budget int) (newApex int, newKept int, newBudget int)
 
 //go:noescape
-func walkAVX512(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
+func followAVX512(at *int32, side *int8, height *float64, steps *uint8, setBits *uint64, n int, bound int, last int, apex int, kept int, budget int) (newApex int, newKept int, newBudget int)
 
 //go:noescape
-func scanAVX2(at *int32, side *int8, height *float64, n int) (step int, looked int)
-
-//go:noescape
-func scanAVX512(at *int32, side *int8, height *float64, n int) (step int, looked int)
+func repeatContactAVX2(at *int32, side *int8, height *float64)

@@ -27,42 +27,43 @@ TEXT ·listSamplesAVX2(SB), $0-56
 	MOVQ         $+0, DI
 
 samples:
-	PREFETCHT0  4096(BX)(DI*8)
-	VMOVUPD     (BX)(DI*8), Y6
-	VSUBPD      -8(BX)(DI*8), Y6, Y7
-	VMOVUPD     8(BX)(DI*8), Y8
-	VSUBPD      Y6, Y8, Y8
-	VCMPPD      $0x11, Y8, Y7, Y7
-	VBLENDVPD   Y7, Y2, Y3, Y8
-	VCVTTPD2DQY Y8, X8
-	VPACKSSDW   X8, X8, X8
-	VPACKSSWB   X8, X8, X8
-	VMOVD       X8, (CX)(DI*1)
-	VBLENDVPD   Y7, Y0, Y1, Y7
-	VADDPD      Y7, Y6, Y6
-	VMOVUPD     Y6, (DX)(DI*8)
-	VMOVDQU     X4, (AX)(DI*4)
-	VPADDD      Y5, Y4, Y4
-	ADDQ        $0x04, DI
-	CMPQ        DI, SI
-	JL          samples
+	PREFETCHT0   4096(BX)(DI*8)
+	VMOVUPD      (BX)(DI*8), Y6
+	VSUBPD       -8(BX)(DI*8), Y6, Y7
+	VMOVUPD      8(BX)(DI*8), Y8
+	VSUBPD       Y6, Y8, Y8
+	VCMPPD       $0x11, Y8, Y7, Y7
+	VEXTRACTI128 $0x01, Y7, X8
+	VSHUFPS      $0x88, X8, X7, X8
+	VPACKSSDW    X8, X8, X8
+	VPACKSSWB    X8, X8, X8
+	VPBLENDVB    X8, X2, X3, X8
+	VMOVD        X8, (CX)(DI*1)
+	VBLENDVPD    Y7, Y0, Y1, Y7
+	VADDPD       Y7, Y6, Y6
+	VMOVUPD      Y6, (DX)(DI*8)
+	VMOVDQU      X4, (AX)(DI*4)
+	VPADDD       Y5, Y4, Y4
+	ADDQ         $0x04, DI
+	CMPQ         DI, SI
+	JL           samples
 	VZEROUPPER
 	RET
 
 DATA constant0<>+0(SB)/8, $0x0000000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $8
 
-DATA constant1<>+0(SB)/8, $0x3ff0000000000000
+DATA constant1<>+0(SB)/8, $0x0101010101010101
 GLOBL constant1<>(SB), RODATA|NOPTR, $8
 
-DATA constant2<>+0(SB)/8, $0xbff0000000000000
+DATA constant2<>+0(SB)/8, $0xffffffffffffffff
 GLOBL constant2<>(SB), RODATA|NOPTR, $8
 
 DATA constant3<>+0(SB)/8, $0x0000000400000004
 GLOBL constant3<>(SB), RODATA|NOPTR, $8
 
 // func listSamplesAVX512(at *int32, side *int8, height *float64, x *float64, from int, n int, eps float64)
-// Requires: AVX, AVX2, AVX512F, AVX512VL, MMX+, SSE2
+// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VL, MMX+, SSE2
 TEXT ·listSamplesAVX512(SB), $0-56
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
@@ -73,8 +74,8 @@ TEXT ·listSamplesAVX512(SB), $0-56
 	VBROADCASTSD X0, Z0
 	VBROADCASTSD constant0<>+0(SB), Z3
 	VSUBPD       Z0, Z3, Z3
-	VBROADCASTSD constant1<>+0(SB), Z4
-	VBROADCASTSD constant2<>+0(SB), Z5
+	VBROADCASTSD constant1<>+0(SB), Y4
+	VBROADCASTSD constant2<>+0(SB), Y5
 	VBROADCASTSD constant4<>+0(SB), Y7
 	MOVQ         $0x0706050403020100, DI
 	VMOVQ        DI, X6
@@ -90,9 +91,8 @@ samples:
 	VMOVUPD    8(BX)(DI*8), Z10
 	VSUBPD     Z8, Z10, Z10
 	VCMPPD     $0x11, Z10, Z9, K1
-	VBLENDMPD  Z4, Z5, K1, Z1
-	VCVTTPD2DQ Z1, Y9
-	VPMOVDB    Y9, (CX)(DI*1)
+	VPBLENDMB  X4, X5, K1, X1
+	VMOVQ      X1, (CX)(DI*1)
 	VBLENDMPD  Z0, Z3, K1, Z2
 	VADDPD     Z2, Z8, Z8
 	VMOVUPD    Z8, (DX)(DI*8)
@@ -154,9 +154,9 @@ contacts:
 	VZEROUPPER
 	RET
 
-// func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
+// func lookAheadAVX2(steps *uint8, at *int32, side *int8, height *float64, n int, depth int, even bool) (size float32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·lookAheadAVX2(SB), $4864-52
+TEXT ·lookAheadAVX2(SB), $4800-60
 	MOVQ         steps+0(FP), AX
 	MOVQ         at+8(FP), CX
 	MOVQ         side+16(FP), DX
@@ -168,192 +168,655 @@ TEXT ·lookAheadAVX2(SB), $4864-52
 	LEAQ         2431(SP), R9
 	ANDQ         $-64, R9
 	LEAQ         (SI)(DI*1), R10
-	VBROADCASTSD (BX), Y0
+	VXORPD       Y0, Y0, Y0
+	VBROADCASTSD (BX), Y1
+	VSUBPD       Y1, Y0, Y0
 	VBROADCASTSD constant5<>+0(SB), Y1
-	VBROADCASTSD constant6<>+0(SB), Y2
+	VBROADCASTSD constant6<>+0(SB), Y3
 	MOVQ         $+0, R11
 
 heights:
-	VMOVUPD      (BX)(R11*8), Y3
-	VSUBPD       Y0, Y3, Y3
-	VCVTPD2PSY   Y3, X3
-	VMOVUPS      X3, (R8)(R11*4)
-	VPAND        X1, X3, X3
-	VPMAXSD      X3, X2, X2
-	ADDQ         $0x04, R11
+	VADDPD       (BX)(R11*8), Y0, Y4
+	VCVTPD2PSY   Y4, X4
+	VADDPD       32(BX)(R11*8), Y0, Y5
+	VCVTPD2PSY   Y5, X5
+	VINSERTF128  $0x01, X5, Y4, Y4
+	VMOVUPS      Y4, (R8)(R11*4)
+	VANDPS       Y1, Y4, Y4
+	VPMAXSD      Y4, Y3, Y3
+	ADDQ         $0x08, R11
 	CMPQ         R11, R10
 	JL           heights
-	VPSHUFD      $0x4e, X2, X0
-	VPMAXSD      X0, X2, X2
-	VPSHUFD      $0xb1, X2, X0
-	VPMAXSD      X0, X2, X2
-	VMOVSS       X2, size+48(FP)
-	VBROADCASTSS X2, Y0
+	VEXTRACTF128 $0x01, Y3, X0
+	VPMAXSD      X0, X3, X3
+	VPSHUFD      $0x4e, X3, X0
+	VPMAXSD      X0, X3, X3
+	VPSHUFD      $0xb1, X3, X0
+	VPMAXSD      X0, X3, X3
+	VMOVSS       X3, size+56(FP)
+	VBROADCASTSS X3, Y0
 	VBROADCASTSD constant7<>+0(SB), Y1
 	VANDPS       Y1, Y0, Y0
 	VBROADCASTSD constant8<>+0(SB), Y1
 	VMULPS       Y1, Y0, Y0
+	CMPB         even+48(FP), $0x00
+	JE           skip2
 	VPBROADCASTD (CX), Y1
-	MOVQ         $+0, R11
-
-times:
-	VMOVUPD      (CX)(R11*4), Y2
-	VPSUBD       Y1, Y2, Y2
-	VCVTDQ2PS    Y2, Y2
-	VMULPS       Y0, Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*4)
-	ADDQ         $0x08, R11
-	CMPQ         R11, R10
-	JL           times
-	MOVQ         $0x000000a100000000, R11
-	MOVQ         R11, 4736(SP)
-	MOVQ         $0x000001e300000142, R11
-	MOVQ         R11, 4744(SP)
-	MOVQ         $0x0000032500000284, R11
-	MOVQ         R11, 4752(SP)
-	MOVQ         $0x00000467000003c6, R11
-	MOVQ         R11, 4760(SP)
-	MOVQ         $0x000005a900000508, R11
-	MOVQ         R11, 4768(SP)
-	MOVQ         $0x000006eb0000064a, R11
-	MOVQ         R11, 4776(SP)
-	MOVQ         $0x0000082d0000078c, R11
-	MOVQ         R11, 4784(SP)
-	MOVQ         $0x0000096f000008ce, R11
-	MOVQ         R11, 4792(SP)
-	MOVL         (CX)(R10*4), R11
-	SUBL         (CX), R11
-	CMPQ         R11, R10
-	JNE          apart1
-	VBROADCASTSD constant9<>+0(SB), Y0
-	VDIVPS       (R9), Y0, Y0
-	VMOVUPS      Y0, 4800(SP)
-	VBROADCASTSD constant9<>+0(SB), Y0
-	VDIVPS       32(R9), Y0, Y0
-	VMOVUPS      Y0, 4832(SP)
-	VBROADCASTSD constant10<>+0(SB), Y0
-	VBROADCASTSD constant11<>+0(SB), Y1
-	VBROADCASTSD constant12<>+0(SB), Y2
 	MOVQ         $+0, R10
 
-apexes3:
-	PREFETCHT0 4608(BX)(R10*8)
-	PREFETCHT0 2304(CX)(R10*4)
-	PREFETCHT0 576(DX)(R10*1)
-	VMOVUPD    (R8)(R10*4), Y3
-	VMOVUPD    (R9)(R10*4), Y5
-	VMOVUPD    Y1, Y5
-	VMOVUPD    Y2, Y6
-	MOVQ       DI, R12
+times3:
+	VMOVUPD      (CX)(R10*4), Y3
+	VPSUBD       Y1, Y3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VMULPS       Y0, Y3, Y3
+	VMOVUPS      Y3, (R9)(R10*4)
+	ADDQ         $0x08, R10
+	CMPQ         R10, $+16
+	JL           times3
+	VBROADCASTSD constant9<>+0(SB), Y0
+	VDIVPS       (R9), Y0, Y0
+	VMOVUPS      Y0, 4736(SP)
+	VBROADCASTSD constant9<>+0(SB), Y0
+	VDIVPS       32(R9), Y0, Y0
+	VMOVUPS      Y0, 4768(SP)
+	VBROADCASTSD constant10<>+0(SB), Y0
+	VBROADCASTSD constant11<>+0(SB), Y1
+	VBROADCASTSD constant12<>+0(SB), Y3
+	MOVQ         $+0, R9
 
-repeat4:
-	LEAQ         (R10)(R12*1), R11
-	VSUBPS       (R8)(R11*4), Y3, Y7
-	VBROADCASTSS 4800(SP)(R12*4), Y8
+apexes4:
+	PREFETCHT0   4608(BX)(R9*8)
+	PREFETCHT0   2304(CX)(R9*4)
+	VMOVUPD      (R8)(R9*4), Y4
+	VMOVUPD      Y1, Y5
+	VMOVUPD      Y3, Y6
+	CMPQ         DI, $0x04
+	JEQ          from9
+	CMPQ         DI, $0x05
+	JEQ          from10
+	CMPQ         DI, $0x06
+	JEQ          from11
+	CMPQ         DI, $0x07
+	JEQ          from12
+	CMPQ         DI, $0x08
+	JEQ          from13
+	CMPQ         DI, $0x09
+	JEQ          from14
+	CMPQ         DI, $0x0a
+	JEQ          from15
+	CMPQ         DI, $0x0b
+	JEQ          from16
+	CMPQ         DI, $0x0c
+	JEQ          from17
+	CMPQ         DI, $0x0d
+	JEQ          from18
+	CMPQ         DI, $0x0e
+	JEQ          from19
+	VSUBPS       60(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4796(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPBROADCASTD 4736(SP)(R12*4), Y8
-	VPMOVSXBD    (DX)(R11*1), Y9
-	VPADDD       Y8, Y7, Y10
-	VPMINSD      Y10, Y5, Y11
-	VPMAXSD      Y10, Y5, Y5
-	VBLENDVPS    Y9, Y5, Y11, Y5
-	VPSUBD       Y8, Y7, Y7
-	VPMINSD      Y7, Y6, Y8
-	VPMAXSD      Y7, Y6, Y6
-	VBLENDVPS    Y9, Y6, Y8, Y6
-	DECQ         R12
-	JNZ          repeat4
-	VANDPS       Y0, Y5, Y3
+	VPMOVSXBD    15(DX)(R9*1), Y8
+	VPADDD       constant28<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant28<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from19:
+	VSUBPS       56(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4792(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    14(DX)(R9*1), Y8
+	VPADDD       constant27<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant27<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from18:
+	VSUBPS       52(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4788(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    13(DX)(R9*1), Y8
+	VPADDD       constant26<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant26<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from17:
+	VSUBPS       48(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4784(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    12(DX)(R9*1), Y8
+	VPADDD       constant25<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant25<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from16:
+	VSUBPS       44(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4780(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    11(DX)(R9*1), Y8
+	VPADDD       constant24<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant24<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from15:
+	VSUBPS       40(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4776(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    10(DX)(R9*1), Y8
+	VPADDD       constant23<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant23<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from14:
+	VSUBPS       36(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4772(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    9(DX)(R9*1), Y8
+	VPADDD       constant22<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant22<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from13:
+	VSUBPS       32(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4768(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    8(DX)(R9*1), Y8
+	VPADDD       constant21<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant21<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from12:
+	VSUBPS       28(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4764(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    7(DX)(R9*1), Y8
+	VPADDD       constant20<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant20<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from11:
+	VSUBPS       24(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4760(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    6(DX)(R9*1), Y8
+	VPADDD       constant19<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant19<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from10:
+	VSUBPS       20(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4756(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    5(DX)(R9*1), Y8
+	VPADDD       constant18<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant18<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+
+from9:
+	VSUBPS       16(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4752(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    4(DX)(R9*1), Y8
+	VPADDD       constant17<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant17<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+	VSUBPS       12(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4748(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    3(DX)(R9*1), Y8
+	VPADDD       constant16<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant16<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+	VSUBPS       8(R8)(R9*4), Y4, Y7
+	VBROADCASTSS 4744(SP), Y8
+	VMULPS       Y8, Y7, Y7
+	VCVTTPS2DQ   Y7, Y7
+	VANDNPS      Y7, Y0, Y7
+	VPMOVSXBD    2(DX)(R9*1), Y8
+	VPADDD       constant15<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y5, Y10
+	VPMINSD      Y9, Y5, Y5
+	VBLENDVPS    Y8, Y10, Y5, Y5
+	VPSUBD       constant15<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y6, Y9
+	VPMINSD      Y7, Y6, Y6
+	VBLENDVPS    Y8, Y9, Y6, Y6
+	VSUBPS       4(R8)(R9*4), Y4, Y4
+	VBROADCASTSS 4740(SP), Y7
+	VMULPS       Y7, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VANDNPS      Y4, Y0, Y4
+	VPMOVSXBD    1(DX)(R9*1), Y7
+	VPADDD       constant14<>+0(SB), Y4, Y8
+	VPMAXSD      Y8, Y5, Y9
+	VPMINSD      Y8, Y5, Y5
+	VBLENDVPS    Y7, Y9, Y5, Y5
+	VPSUBD       constant14<>+0(SB), Y4, Y4
+	VPMAXSD      Y4, Y6, Y8
+	VPMINSD      Y4, Y6, Y4
+	VBLENDVPS    Y7, Y8, Y4, Y6
+	VANDPS       Y0, Y5, Y4
 	VPADDD       Y6, Y5, Y5
 	VANDPS       Y0, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VPCMPEQD     Y6, Y5, Y5
-	VANDPS       Y5, Y3, Y3
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKSSDW    X4, X3, X4
-	VPACKSSWB    X4, X4, X4
-	VMOVQ        X4, (AX)(R10*1)
-	ADDQ         $0x08, R10
-	CMPQ         R10, SI
-	JL           apexes3
-	JMP          done2
+	VANDPS       Y5, Y4, Y4
+	VEXTRACTI128 $0x01, Y4, X2
+	VPACKSSDW    X2, X4, X2
+	VPACKSSWB    X2, X2, X2
+	VMOVQ        X2, (AX)(R9*1)
+	ADDQ         $0x08, R9
+	CMPQ         R9, SI
+	JL           apexes4
+	JMP          done1
 
-apart1:
+skip2:
+	VPBROADCASTD (CX), Y1
+	MOVQ         $+0, R11
+
+times21:
+	VMOVUPD      (CX)(R11*4), Y3
+	VPSUBD       Y1, Y3, Y3
+	VCVTDQ2PS    Y3, Y3
+	VMULPS       Y0, Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*4)
+	ADDQ         $0x08, R11
+	CMPQ         R11, R10
+	JL           times21
 	VBROADCASTSD constant10<>+0(SB), Y0
 	VBROADCASTSD constant11<>+0(SB), Y1
-	VBROADCASTSD constant12<>+0(SB), Y2
+	VBROADCASTSD constant12<>+0(SB), Y3
 	MOVQ         $+0, R10
 
-apexes5:
+apexes22:
 	PREFETCHT0 4608(BX)(R10*8)
 	PREFETCHT0 2304(CX)(R10*4)
-	PREFETCHT0 576(DX)(R10*1)
-	VMOVUPD    (R8)(R10*4), Y3
+	VMOVUPD    (R8)(R10*4), Y4
 	VMOVUPD    (R9)(R10*4), Y5
 	VMOVUPD    Y1, Y6
-	VMOVUPD    Y2, Y7
-	MOVQ       DI, R12
+	VMOVUPD    Y3, Y7
+	CMPQ       DI, $0x04
+	JEQ        from27
+	CMPQ       DI, $0x05
+	JEQ        from28
+	CMPQ       DI, $0x06
+	JEQ        from29
+	CMPQ       DI, $0x07
+	JEQ        from30
+	CMPQ       DI, $0x08
+	JEQ        from31
+	CMPQ       DI, $0x09
+	JEQ        from32
+	CMPQ       DI, $0x0a
+	JEQ        from33
+	CMPQ       DI, $0x0b
+	JEQ        from34
+	CMPQ       DI, $0x0c
+	JEQ        from35
+	CMPQ       DI, $0x0d
+	JEQ        from36
+	CMPQ       DI, $0x0e
+	JEQ        from37
+	VSUBPS     60(R8)(R10*4), Y4, Y8
+	VSUBPS     60(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  15(DX)(R10*1), Y9
+	VPADDD     constant28<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant28<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
 
-repeat6:
-	LEAQ         (R10)(R12*1), R11
-	VSUBPS       (R8)(R11*4), Y3, Y8
-	VSUBPS       (R9)(R11*4), Y5, Y9
+from37:
+	VSUBPS     56(R8)(R10*4), Y4, Y8
+	VSUBPS     56(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  14(DX)(R10*1), Y9
+	VPADDD     constant27<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant27<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from36:
+	VSUBPS     52(R8)(R10*4), Y4, Y8
+	VSUBPS     52(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  13(DX)(R10*1), Y9
+	VPADDD     constant26<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant26<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from35:
+	VSUBPS     48(R8)(R10*4), Y4, Y8
+	VSUBPS     48(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  12(DX)(R10*1), Y9
+	VPADDD     constant25<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant25<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from34:
+	VSUBPS     44(R8)(R10*4), Y4, Y8
+	VSUBPS     44(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  11(DX)(R10*1), Y9
+	VPADDD     constant24<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant24<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from33:
+	VSUBPS     40(R8)(R10*4), Y4, Y8
+	VSUBPS     40(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  10(DX)(R10*1), Y9
+	VPADDD     constant23<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant23<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from32:
+	VSUBPS     36(R8)(R10*4), Y4, Y8
+	VSUBPS     36(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  9(DX)(R10*1), Y9
+	VPADDD     constant22<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant22<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from31:
+	VSUBPS     32(R8)(R10*4), Y4, Y8
+	VSUBPS     32(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  8(DX)(R10*1), Y9
+	VPADDD     constant21<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant21<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from30:
+	VSUBPS     28(R8)(R10*4), Y4, Y8
+	VSUBPS     28(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  7(DX)(R10*1), Y9
+	VPADDD     constant20<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant20<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from29:
+	VSUBPS     24(R8)(R10*4), Y4, Y8
+	VSUBPS     24(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  6(DX)(R10*1), Y9
+	VPADDD     constant19<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant19<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from28:
+	VSUBPS     20(R8)(R10*4), Y4, Y8
+	VSUBPS     20(R9)(R10*4), Y5, Y9
+	VDIVPS     Y9, Y8, Y8
+	VCVTTPS2DQ Y8, Y8
+	VANDNPS    Y8, Y0, Y8
+	VPMOVSXBD  5(DX)(R10*1), Y9
+	VPADDD     constant18<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y6, Y11
+	VPMINSD    Y10, Y6, Y6
+	VBLENDVPS  Y9, Y11, Y6, Y6
+	VPSUBD     constant18<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y7, Y10
+	VPMINSD    Y8, Y7, Y7
+	VBLENDVPS  Y9, Y10, Y7, Y7
+
+from27:
+	VSUBPS       16(R8)(R10*4), Y4, Y8
+	VSUBPS       16(R9)(R10*4), Y5, Y9
 	VDIVPS       Y9, Y8, Y8
 	VCVTTPS2DQ   Y8, Y8
 	VANDNPS      Y8, Y0, Y8
-	VPBROADCASTD 4736(SP)(R12*4), Y9
-	VPMOVSXBD    (DX)(R11*1), Y10
-	VPADDD       Y9, Y8, Y11
-	VPMINSD      Y11, Y6, Y12
-	VPMAXSD      Y11, Y6, Y6
-	VBLENDVPS    Y10, Y6, Y12, Y6
-	VPSUBD       Y9, Y8, Y8
-	VPMINSD      Y8, Y7, Y9
-	VPMAXSD      Y8, Y7, Y7
-	VBLENDVPS    Y10, Y7, Y9, Y7
-	DECQ         R12
-	JNZ          repeat6
-	VANDPS       Y0, Y6, Y3
+	VPMOVSXBD    4(DX)(R10*1), Y9
+	VPADDD       constant17<>+0(SB), Y8, Y10
+	VPMAXSD      Y10, Y6, Y11
+	VPMINSD      Y10, Y6, Y6
+	VBLENDVPS    Y9, Y11, Y6, Y6
+	VPSUBD       constant17<>+0(SB), Y8, Y8
+	VPMAXSD      Y8, Y7, Y10
+	VPMINSD      Y8, Y7, Y7
+	VBLENDVPS    Y9, Y10, Y7, Y7
+	VSUBPS       12(R8)(R10*4), Y4, Y8
+	VSUBPS       12(R9)(R10*4), Y5, Y9
+	VDIVPS       Y9, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VANDNPS      Y8, Y0, Y8
+	VPMOVSXBD    3(DX)(R10*1), Y9
+	VPADDD       constant16<>+0(SB), Y8, Y10
+	VPMAXSD      Y10, Y6, Y11
+	VPMINSD      Y10, Y6, Y6
+	VBLENDVPS    Y9, Y11, Y6, Y6
+	VPSUBD       constant16<>+0(SB), Y8, Y8
+	VPMAXSD      Y8, Y7, Y10
+	VPMINSD      Y8, Y7, Y7
+	VBLENDVPS    Y9, Y10, Y7, Y7
+	VSUBPS       8(R8)(R10*4), Y4, Y8
+	VSUBPS       8(R9)(R10*4), Y5, Y9
+	VDIVPS       Y9, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VANDNPS      Y8, Y0, Y8
+	VPMOVSXBD    2(DX)(R10*1), Y9
+	VPADDD       constant15<>+0(SB), Y8, Y10
+	VPMAXSD      Y10, Y6, Y11
+	VPMINSD      Y10, Y6, Y6
+	VBLENDVPS    Y9, Y11, Y6, Y6
+	VPSUBD       constant15<>+0(SB), Y8, Y8
+	VPMAXSD      Y8, Y7, Y10
+	VPMINSD      Y8, Y7, Y7
+	VBLENDVPS    Y9, Y10, Y7, Y7
+	VSUBPS       4(R8)(R10*4), Y4, Y4
+	VSUBPS       4(R9)(R10*4), Y5, Y5
+	VDIVPS       Y5, Y4, Y4
+	VCVTTPS2DQ   Y4, Y4
+	VANDNPS      Y4, Y0, Y4
+	VPMOVSXBD    1(DX)(R10*1), Y5
+	VPADDD       constant14<>+0(SB), Y4, Y8
+	VPMAXSD      Y8, Y6, Y9
+	VPMINSD      Y8, Y6, Y6
+	VBLENDVPS    Y5, Y9, Y6, Y6
+	VPSUBD       constant14<>+0(SB), Y4, Y4
+	VPMAXSD      Y4, Y7, Y8
+	VPMINSD      Y4, Y7, Y4
+	VBLENDVPS    Y5, Y8, Y4, Y7
+	VANDPS       Y0, Y6, Y4
 	VPADDD       Y7, Y6, Y5
 	VANDPS       Y0, Y5, Y5
 	VXORPD       Y6, Y6, Y6
 	VPCMPEQD     Y6, Y5, Y5
-	VANDPS       Y5, Y3, Y3
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKSSDW    X4, X3, X4
-	VPACKSSWB    X4, X4, X4
-	VMOVQ        X4, (AX)(R10*1)
+	VANDPS       Y5, Y4, Y4
+	VEXTRACTI128 $0x01, Y4, X2
+	VPACKSSDW    X2, X4, X2
+	VPACKSSWB    X2, X2, X2
+	VMOVQ        X2, (AX)(R10*1)
 	ADDQ         $0x08, R10
 	CMPQ         R10, SI
-	JL           apexes5
+	JL           apexes22
 
-done2:
-	VBROADCASTSD constant13<>+0(SB), Y0
-	VBROADCASTSD constant14<>+0(SB), Y1
-	VBROADCASTSD constant0<>+0(SB), Y2
+done1:
+	VBROADCASTSD constant29<>+0(SB), Y0
+	VBROADCASTSD constant30<>+0(SB), Y1
+	VBROADCASTSD constant0<>+0(SB), Y3
 	MOVQ         $0x0808080808080808, CX
-	VMOVQ        CX, X4
-	VPERMQ       $0x44, Y4, Y3
+	VMOVQ        CX, X2
+	VPERMQ       $0x44, Y2, Y2
 	MOVQ         $+0, CX
 
 blocks:
 	VMOVUPD  (AX)(CX*1), Y4
 	VPADDB   Y0, Y4, Y5
-	VPCMPEQB Y2, Y4, Y4
+	VPCMPEQB Y3, Y4, Y4
 	VANDNPD  Y1, Y4, Y4
-	VXORPD   Y3, Y5, Y6
+	VXORPD   Y2, Y5, Y6
 	VPSHUFB  Y6, Y4, Y7
 	VORPD    Y7, Y4, Y4
 	VPSHUFB  Y6, Y5, Y6
 	VPMAXUB  Y6, Y5, Y5
-	VXORPD   Y3, Y5, Y6
+	VXORPD   Y2, Y5, Y6
 	VPSHUFB  Y6, Y4, Y7
 	VORPD    Y7, Y4, Y4
 	VPSHUFB  Y6, Y5, Y6
 	VPMAXUB  Y6, Y5, Y5
-	VXORPD   Y3, Y5, Y6
+	VXORPD   Y2, Y5, Y6
 	VPSHUFB  Y6, Y4, Y7
 	VORPD    Y7, Y4, Y4
 	VPSHUFB  Y6, Y5, Y6
@@ -390,15 +853,111 @@ GLOBL constant11<>(SB), RODATA|NOPTR, $8
 DATA constant12<>+0(SB)/8, $0xc0000000c0000000
 GLOBL constant12<>(SB), RODATA|NOPTR, $8
 
-DATA constant13<>+0(SB)/8, $0x7f7e7d7c7b7a7978
-GLOBL constant13<>(SB), RODATA|NOPTR, $8
+DATA constant13<>+0(SB)/8, $0x0000000000000000
+DATA constant13<>+8(SB)/8, $0x0000000000000000
+DATA constant13<>+16(SB)/8, $0x0000000000000000
+DATA constant13<>+24(SB)/8, $0x0000000000000000
+GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
-DATA constant14<>+0(SB)/8, $0x8040201008040201
-GLOBL constant14<>(SB), RODATA|NOPTR, $8
+DATA constant14<>+0(SB)/8, $0x000000a1000000a1
+DATA constant14<>+8(SB)/8, $0x000000a1000000a1
+DATA constant14<>+16(SB)/8, $0x000000a1000000a1
+DATA constant14<>+24(SB)/8, $0x000000a1000000a1
+GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
-// func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int) (size float32)
-// Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
-TEXT ·lookAheadAVX512(SB), $4864-52
+DATA constant15<>+0(SB)/8, $0x0000014200000142
+DATA constant15<>+8(SB)/8, $0x0000014200000142
+DATA constant15<>+16(SB)/8, $0x0000014200000142
+DATA constant15<>+24(SB)/8, $0x0000014200000142
+GLOBL constant15<>(SB), RODATA|NOPTR, $32
+
+DATA constant16<>+0(SB)/8, $0x000001e3000001e3
+DATA constant16<>+8(SB)/8, $0x000001e3000001e3
+DATA constant16<>+16(SB)/8, $0x000001e3000001e3
+DATA constant16<>+24(SB)/8, $0x000001e3000001e3
+GLOBL constant16<>(SB), RODATA|NOPTR, $32
+
+DATA constant17<>+0(SB)/8, $0x0000028400000284
+DATA constant17<>+8(SB)/8, $0x0000028400000284
+DATA constant17<>+16(SB)/8, $0x0000028400000284
+DATA constant17<>+24(SB)/8, $0x0000028400000284
+GLOBL constant17<>(SB), RODATA|NOPTR, $32
+
+DATA constant18<>+0(SB)/8, $0x0000032500000325
+DATA constant18<>+8(SB)/8, $0x0000032500000325
+DATA constant18<>+16(SB)/8, $0x0000032500000325
+DATA constant18<>+24(SB)/8, $0x0000032500000325
+GLOBL constant18<>(SB), RODATA|NOPTR, $32
+
+DATA constant19<>+0(SB)/8, $0x000003c6000003c6
+DATA constant19<>+8(SB)/8, $0x000003c6000003c6
+DATA constant19<>+16(SB)/8, $0x000003c6000003c6
+DATA constant19<>+24(SB)/8, $0x000003c6000003c6
+GLOBL constant19<>(SB), RODATA|NOPTR, $32
+
+DATA constant20<>+0(SB)/8, $0x0000046700000467
+DATA constant20<>+8(SB)/8, $0x0000046700000467
+DATA constant20<>+16(SB)/8, $0x0000046700000467
+DATA constant20<>+24(SB)/8, $0x0000046700000467
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
+
+DATA constant21<>+0(SB)/8, $0x0000050800000508
+DATA constant21<>+8(SB)/8, $0x0000050800000508
+DATA constant21<>+16(SB)/8, $0x0000050800000508
+DATA constant21<>+24(SB)/8, $0x0000050800000508
+GLOBL constant21<>(SB), RODATA|NOPTR, $32
+
+DATA constant22<>+0(SB)/8, $0x000005a9000005a9
+DATA constant22<>+8(SB)/8, $0x000005a9000005a9
+DATA constant22<>+16(SB)/8, $0x000005a9000005a9
+DATA constant22<>+24(SB)/8, $0x000005a9000005a9
+GLOBL constant22<>(SB), RODATA|NOPTR, $32
+
+DATA constant23<>+0(SB)/8, $0x0000064a0000064a
+DATA constant23<>+8(SB)/8, $0x0000064a0000064a
+DATA constant23<>+16(SB)/8, $0x0000064a0000064a
+DATA constant23<>+24(SB)/8, $0x0000064a0000064a
+GLOBL constant23<>(SB), RODATA|NOPTR, $32
+
+DATA constant24<>+0(SB)/8, $0x000006eb000006eb
+DATA constant24<>+8(SB)/8, $0x000006eb000006eb
+DATA constant24<>+16(SB)/8, $0x000006eb000006eb
+DATA constant24<>+24(SB)/8, $0x000006eb000006eb
+GLOBL constant24<>(SB), RODATA|NOPTR, $32
+
+DATA constant25<>+0(SB)/8, $0x0000078c0000078c
+DATA constant25<>+8(SB)/8, $0x0000078c0000078c
+DATA constant25<>+16(SB)/8, $0x0000078c0000078c
+DATA constant25<>+24(SB)/8, $0x0000078c0000078c
+GLOBL constant25<>(SB), RODATA|NOPTR, $32
+
+DATA constant26<>+0(SB)/8, $0x0000082d0000082d
+DATA constant26<>+8(SB)/8, $0x0000082d0000082d
+DATA constant26<>+16(SB)/8, $0x0000082d0000082d
+DATA constant26<>+24(SB)/8, $0x0000082d0000082d
+GLOBL constant26<>(SB), RODATA|NOPTR, $32
+
+DATA constant27<>+0(SB)/8, $0x000008ce000008ce
+DATA constant27<>+8(SB)/8, $0x000008ce000008ce
+DATA constant27<>+16(SB)/8, $0x000008ce000008ce
+DATA constant27<>+24(SB)/8, $0x000008ce000008ce
+GLOBL constant27<>(SB), RODATA|NOPTR, $32
+
+DATA constant28<>+0(SB)/8, $0x0000096f0000096f
+DATA constant28<>+8(SB)/8, $0x0000096f0000096f
+DATA constant28<>+16(SB)/8, $0x0000096f0000096f
+DATA constant28<>+24(SB)/8, $0x0000096f0000096f
+GLOBL constant28<>(SB), RODATA|NOPTR, $32
+
+DATA constant29<>+0(SB)/8, $0x7f7e7d7c7b7a7978
+GLOBL constant29<>(SB), RODATA|NOPTR, $8
+
+DATA constant30<>+0(SB)/8, $0x8040201008040201
+GLOBL constant30<>(SB), RODATA|NOPTR, $8
+
+// func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int, even bool) (size float32)
+// Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, AVX512VL, MMX+
+TEXT ·lookAheadAVX512(SB), $4800-60
 	MOVQ         steps+0(FP), AX
 	MOVQ         at+8(FP), CX
 	MOVQ         side+16(FP), DX
@@ -410,191 +969,682 @@ TEXT ·lookAheadAVX512(SB), $4864-52
 	LEAQ         2431(SP), R9
 	ANDQ         $-64, R9
 	LEAQ         (SI)(DI*1), R10
-	VBROADCASTSD (BX), Z0
+	VXORPD       Z0, Z0, Z0
+	VBROADCASTSD (BX), Z1
+	VSUBPD       Z1, Z0, Z0
 	VBROADCASTSD constant5<>+0(SB), Z1
-	VBROADCASTSD constant6<>+0(SB), Z2
+	VBROADCASTSD constant6<>+0(SB), Z3
 	MOVQ         $+0, R11
 
 heights:
-	VMOVUPD      (BX)(R11*8), Z3
-	VSUBPD       Z0, Z3, Z3
-	VCVTPD2PS    Z3, Y3
-	VMOVUPS      Y3, (R8)(R11*4)
-	VPAND        Y1, Y3, Y3
-	VPMAXSD      Y3, Y2, Y2
-	ADDQ         $0x08, R11
-	CMPQ         R11, R10
-	JL           heights
-	VEXTRACTI128 $0x01, Y2, X0
-	VPMAXSD      X0, X2, X2
-	VPSHUFD      $0x4e, X2, X0
-	VPMAXSD      X0, X2, X2
-	VPSHUFD      $0xb1, X2, X0
-	VPMAXSD      X0, X2, X2
-	VMOVSS       X2, size+48(FP)
-	VBROADCASTSS X2, Z0
-	VBROADCASTSD constant7<>+0(SB), Z1
-	VANDPS       Z1, Z0, Z0
-	VBROADCASTSD constant8<>+0(SB), Z1
-	VMULPS       Z1, Z0, Z0
+	VADDPD        (BX)(R11*8), Z0, Z4
+	VCVTPD2PS     Z4, Y4
+	VADDPD        64(BX)(R11*8), Z0, Z5
+	VCVTPD2PS     Z5, Y5
+	VINSERTF64X4  $0x01, Y5, Z4, Z4
+	VMOVUPS       Z4, (R8)(R11*4)
+	VANDPS        Z1, Z4, Z4
+	VPMAXSD       Z4, Z3, Z3
+	ADDQ          $0x10, R11
+	CMPQ          R11, R10
+	JL            heights
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VPMAXSD       Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VPMAXSD       X0, X3, X3
+	VPSHUFD       $0x4e, X3, X0
+	VPMAXSD       X0, X3, X3
+	VPSHUFD       $0xb1, X3, X0
+	VPMAXSD       X0, X3, X3
+	VMOVSS        X3, size+56(FP)
+	VBROADCASTSS  X3, Z0
+	VBROADCASTSD  constant7<>+0(SB), Z1
+	VANDPS        Z1, Z0, Z0
+	VBROADCASTSD  constant8<>+0(SB), Z1
+	VMULPS        Z1, Z0, Z0
+	CMPB          even+48(FP), $0x00
+	JE            skip40
+	VPBROADCASTD  (CX), Z1
+	MOVQ          $+0, R10
+
+times41:
+	VMOVUPD      (CX)(R10*4), Z3
+	VPSUBD       Z1, Z3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z0, Z3, Z3
+	VMOVUPS      Z3, (R9)(R10*4)
+	ADDQ         $0x10, R10
+	CMPQ         R10, $+16
+	JL           times41
+	VBROADCASTSD constant9<>+0(SB), Z0
+	VDIVPS       (R9), Z0, Z0
+	VMOVUPS      Z0, 4736(SP)
+	VBROADCASTSD constant10<>+0(SB), Z0
+	VBROADCASTSD constant11<>+0(SB), Z1
+	VBROADCASTSD constant12<>+0(SB), Z3
+	VBROADCASTSD constant0<>+0(SB), Z4
+	VBROADCASTSD constant31<>+0(SB), Z4
+	VBROADCASTSD constant32<>+0(SB), Z5
+	VBROADCASTSD constant33<>+0(SB), Z6
+	VBROADCASTSD constant34<>+0(SB), Z7
+	VBROADCASTSD constant35<>+0(SB), Z8
+	VBROADCASTSD constant36<>+0(SB), Z9
+	VBROADCASTSD constant37<>+0(SB), Z10
+	VBROADCASTSD constant38<>+0(SB), Z11
+	VBROADCASTSD constant39<>+0(SB), Z12
+	VBROADCASTSD constant40<>+0(SB), Z13
+	VBROADCASTSD constant41<>+0(SB), Z14
+	VBROADCASTSD constant42<>+0(SB), Z15
+	VBROADCASTSD constant43<>+0(SB), Z16
+	VBROADCASTSD constant44<>+0(SB), Z17
+	VBROADCASTSD constant45<>+0(SB), Z18
+	MOVQ         $+0, R9
+
+apexes42:
+	PREFETCHT0   4608(BX)(R9*8)
+	PREFETCHT0   4672(BX)(R9*8)
+	PREFETCHT0   2304(CX)(R9*4)
+	VMOVUPD      (R8)(R9*4), Z19
+	VMOVUPD      Z1, Z20
+	VMOVUPD      Z3, Z21
+	VMOVUPD      (DX)(R9*1), Y22
+	VPMOVB2M     Y22, K1
+	CMPQ         DI, $0x04
+	JEQ          from47
+	CMPQ         DI, $0x05
+	JEQ          from48
+	CMPQ         DI, $0x06
+	JEQ          from49
+	CMPQ         DI, $0x07
+	JEQ          from50
+	CMPQ         DI, $0x08
+	JEQ          from51
+	CMPQ         DI, $0x09
+	JEQ          from52
+	CMPQ         DI, $0x0a
+	JEQ          from53
+	CMPQ         DI, $0x0b
+	JEQ          from54
+	CMPQ         DI, $0x0c
+	JEQ          from55
+	CMPQ         DI, $0x0d
+	JEQ          from56
+	CMPQ         DI, $0x0e
+	JEQ          from57
+	VSUBPS       60(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4796(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x0f, K1, K2
+	VPADDD       Z18, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z18, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from57:
+	VSUBPS       56(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4792(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x0e, K1, K2
+	VPADDD       Z17, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z17, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from56:
+	VSUBPS       52(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4788(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x0d, K1, K2
+	VPADDD       Z16, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z16, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from55:
+	VSUBPS       48(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4784(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x0c, K1, K2
+	VPADDD       Z15, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z15, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from54:
+	VSUBPS       44(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4780(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x0b, K1, K2
+	VPADDD       Z14, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z14, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from53:
+	VSUBPS       40(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4776(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x0a, K1, K2
+	VPADDD       Z13, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z13, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from52:
+	VSUBPS       36(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4772(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x09, K1, K2
+	VPADDD       Z12, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z12, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from51:
+	VSUBPS       32(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4768(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x08, K1, K2
+	VPADDD       Z11, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z11, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from50:
+	VSUBPS       28(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4764(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x07, K1, K2
+	VPADDD       Z10, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z10, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from49:
+	VSUBPS       24(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4760(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x06, K1, K2
+	VPADDD       Z9, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z9, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from48:
+	VSUBPS       20(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4756(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x05, K1, K2
+	VPADDD       Z8, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z8, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+
+from47:
+	VSUBPS       16(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4752(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x04, K1, K2
+	VPADDD       Z7, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z7, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+	VSUBPS       12(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4748(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x03, K1, K2
+	VPADDD       Z6, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z6, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+	VSUBPS       8(R8)(R9*4), Z19, Z22
+	VBROADCASTSS 4744(SP), Z23
+	VMULPS       Z23, Z22, Z22
+	VCVTTPS2DQ   Z22, Z22
+	VANDNPS      Z22, Z0, Z22
+	KSHIFTRD     $0x02, K1, K2
+	VPADDD       Z5, Z22, Z23
+	VPMINSD      Z23, Z20, Z24
+	VPMAXSD      Z23, Z20, K2, Z24
+	VMOVAPS      Z24, Z20
+	VPSUBD       Z5, Z22, Z22
+	VPMINSD      Z22, Z21, Z23
+	VPMAXSD      Z22, Z21, K2, Z23
+	VMOVAPS      Z23, Z21
+	VSUBPS       4(R8)(R9*4), Z19, Z19
+	VBROADCASTSS 4740(SP), Z22
+	VMULPS       Z22, Z19, Z19
+	VCVTTPS2DQ   Z19, Z19
+	VANDNPS      Z19, Z0, Z19
+	KSHIFTRD     $0x01, K1, K1
+	VPADDD       Z4, Z19, Z22
+	VPMINSD      Z22, Z20, Z23
+	VPMAXSD      Z22, Z20, K1, Z23
+	VMOVAPS      Z23, Z20
+	VPSUBD       Z4, Z19, Z19
+	VPMINSD      Z19, Z21, Z22
+	VPMAXSD      Z19, Z21, K1, Z22
+	VMOVAPS      Z22, Z21
+	VANDPS       Z0, Z20, Z19
+	VPADDD       Z21, Z20, Z20
+	VPTESTNMD    Z20, Z0, K1
+	VPMOVDB.Z    Z19, K1, X2
+	VMOVDQU      X2, (AX)(R9*1)
+	ADDQ         $0x10, R9
+	CMPQ         R9, SI
+	JL           apexes42
+	JMP          done39
+
+skip40:
 	VPBROADCASTD (CX), Z1
 	MOVQ         $+0, R11
 
-times:
-	VMOVUPD      (CX)(R11*4), Z2
-	VPSUBD       Z1, Z2, Z2
-	VCVTDQ2PS    Z2, Z2
-	VMULPS       Z0, Z2, Z2
-	VMOVUPS      Z2, (R9)(R11*4)
+times59:
+	VMOVUPD      (CX)(R11*4), Z3
+	VPSUBD       Z1, Z3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z0, Z3, Z3
+	VMOVUPS      Z3, (R9)(R11*4)
 	ADDQ         $0x10, R11
 	CMPQ         R11, R10
-	JL           times
-	MOVQ         $0x000000a100000000, R11
-	MOVQ         R11, 4736(SP)
-	MOVQ         $0x000001e300000142, R11
-	MOVQ         R11, 4744(SP)
-	MOVQ         $0x0000032500000284, R11
-	MOVQ         R11, 4752(SP)
-	MOVQ         $0x00000467000003c6, R11
-	MOVQ         R11, 4760(SP)
-	MOVQ         $0x000005a900000508, R11
-	MOVQ         R11, 4768(SP)
-	MOVQ         $0x000006eb0000064a, R11
-	MOVQ         R11, 4776(SP)
-	MOVQ         $0x0000082d0000078c, R11
-	MOVQ         R11, 4784(SP)
-	MOVQ         $0x0000096f000008ce, R11
-	MOVQ         R11, 4792(SP)
-	MOVL         (CX)(R10*4), R11
-	SUBL         (CX), R11
-	CMPQ         R11, R10
-	JNE          apart7
-	VBROADCASTSD constant9<>+0(SB), Z0
-	VDIVPS       (R9), Z0, Z0
-	VMOVUPS      Z0, 4800(SP)
+	JL           times59
 	VBROADCASTSD constant10<>+0(SB), Z0
 	VBROADCASTSD constant11<>+0(SB), Z1
-	VBROADCASTSD constant12<>+0(SB), Z2
+	VBROADCASTSD constant12<>+0(SB), Z3
+	VBROADCASTSD constant0<>+0(SB), Z4
+	VBROADCASTSD constant31<>+0(SB), Z4
+	VBROADCASTSD constant32<>+0(SB), Z5
+	VBROADCASTSD constant33<>+0(SB), Z6
+	VBROADCASTSD constant34<>+0(SB), Z7
+	VBROADCASTSD constant35<>+0(SB), Z8
+	VBROADCASTSD constant36<>+0(SB), Z9
+	VBROADCASTSD constant37<>+0(SB), Z10
+	VBROADCASTSD constant38<>+0(SB), Z11
+	VBROADCASTSD constant39<>+0(SB), Z12
+	VBROADCASTSD constant40<>+0(SB), Z13
+	VBROADCASTSD constant41<>+0(SB), Z14
+	VBROADCASTSD constant42<>+0(SB), Z15
+	VBROADCASTSD constant43<>+0(SB), Z16
+	VBROADCASTSD constant44<>+0(SB), Z17
+	VBROADCASTSD constant45<>+0(SB), Z18
 	MOVQ         $+0, R10
 
-apexes9:
+apexes60:
 	PREFETCHT0 4608(BX)(R10*8)
 	PREFETCHT0 4672(BX)(R10*8)
 	PREFETCHT0 2304(CX)(R10*4)
-	PREFETCHT0 576(DX)(R10*1)
-	VMOVUPD    (R8)(R10*4), Z3
-	VMOVUPD    (R9)(R10*4), Z5
-	VMOVUPD    Z1, Z5
-	VMOVUPD    Z2, Z6
-	VMOVUPD    (DX)(R10*1), Z7
-	VPMOVB2M   Z7, K1
-	KMOVQ      K1, R11
-	MOVQ       DI, R13
+	VMOVUPD    (R8)(R10*4), Z19
+	VMOVUPD    (R9)(R10*4), Z20
+	VMOVUPD    Z1, Z21
+	VMOVUPD    Z3, Z22
+	VMOVUPD    (DX)(R10*1), Y23
+	VPMOVB2M   Y23, K1
+	CMPQ       DI, $0x04
+	JEQ        from65
+	CMPQ       DI, $0x05
+	JEQ        from66
+	CMPQ       DI, $0x06
+	JEQ        from67
+	CMPQ       DI, $0x07
+	JEQ        from68
+	CMPQ       DI, $0x08
+	JEQ        from69
+	CMPQ       DI, $0x09
+	JEQ        from70
+	CMPQ       DI, $0x0a
+	JEQ        from71
+	CMPQ       DI, $0x0b
+	JEQ        from72
+	CMPQ       DI, $0x0c
+	JEQ        from73
+	CMPQ       DI, $0x0d
+	JEQ        from74
+	CMPQ       DI, $0x0e
+	JEQ        from75
+	VSUBPS     60(R8)(R10*4), Z19, Z23
+	VSUBPS     60(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x0f, K1, K2
+	VPADDD     Z18, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z18, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
 
-repeat10:
-	LEAQ         (R10)(R13*1), R12
-	VSUBPS       (R8)(R12*4), Z3, Z7
-	VBROADCASTSS 4800(SP)(R13*4), Z8
-	VMULPS       Z8, Z7, Z7
-	VCVTTPS2DQ   Z7, Z7
-	VANDNPS      Z7, Z0, Z7
-	VPBROADCASTD 4736(SP)(R13*4), Z8
-	SHRXQ        R13, R11, R12
-	KMOVW        R12, K1
-	VPADDD       Z8, Z7, Z9
-	VPMINSD      Z9, Z5, Z10
-	VPMAXSD      Z9, Z5, K1, Z10
-	VMOVAPS      Z10, Z5
-	VPSUBD       Z8, Z7, Z7
-	VPMINSD      Z7, Z6, Z8
-	VPMAXSD      Z7, Z6, K1, Z8
-	VMOVAPS      Z8, Z6
-	DECQ         R13
-	JNZ          repeat10
-	VANDPS       Z0, Z5, Z3
-	VPADDD       Z6, Z5, Z5
-	VPTESTNMD    Z5, Z0, K1
-	VPMOVDB.Z    Z3, K1, X3
-	VMOVDQU      X3, (AX)(R10*1)
-	ADDQ         $0x10, R10
-	CMPQ         R10, SI
-	JL           apexes9
-	JMP          done8
+from75:
+	VSUBPS     56(R8)(R10*4), Z19, Z23
+	VSUBPS     56(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x0e, K1, K2
+	VPADDD     Z17, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z17, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
 
-apart7:
-	VBROADCASTSD constant10<>+0(SB), Z0
-	VBROADCASTSD constant11<>+0(SB), Z1
-	VBROADCASTSD constant12<>+0(SB), Z2
-	MOVQ         $+0, R10
+from74:
+	VSUBPS     52(R8)(R10*4), Z19, Z23
+	VSUBPS     52(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x0d, K1, K2
+	VPADDD     Z16, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z16, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
 
-apexes11:
-	PREFETCHT0 4608(BX)(R10*8)
-	PREFETCHT0 4672(BX)(R10*8)
-	PREFETCHT0 2304(CX)(R10*4)
-	PREFETCHT0 576(DX)(R10*1)
-	VMOVUPD    (R8)(R10*4), Z3
-	VMOVUPD    (R9)(R10*4), Z5
-	VMOVUPD    Z1, Z6
-	VMOVUPD    Z2, Z7
-	VMOVUPD    (DX)(R10*1), Z8
-	VPMOVB2M   Z8, K1
-	KMOVQ      K1, R11
-	MOVQ       DI, R13
+from73:
+	VSUBPS     48(R8)(R10*4), Z19, Z23
+	VSUBPS     48(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x0c, K1, K2
+	VPADDD     Z15, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z15, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
 
-repeat12:
-	LEAQ         (R10)(R13*1), R12
-	VSUBPS       (R8)(R12*4), Z3, Z8
-	VSUBPS       (R9)(R12*4), Z5, Z9
-	VDIVPS       Z9, Z8, Z8
-	VCVTTPS2DQ   Z8, Z8
-	VANDNPS      Z8, Z0, Z8
-	VPBROADCASTD 4736(SP)(R13*4), Z9
-	SHRXQ        R13, R11, R12
-	KMOVW        R12, K1
-	VPADDD       Z9, Z8, Z10
-	VPMINSD      Z10, Z6, Z11
-	VPMAXSD      Z10, Z6, K1, Z11
-	VMOVAPS      Z11, Z6
-	VPSUBD       Z9, Z8, Z8
-	VPMINSD      Z8, Z7, Z9
-	VPMAXSD      Z8, Z7, K1, Z9
-	VMOVAPS      Z9, Z7
-	DECQ         R13
-	JNZ          repeat12
-	VANDPS       Z0, Z6, Z3
-	VPADDD       Z7, Z6, Z5
-	VPTESTNMD    Z5, Z0, K1
-	VPMOVDB.Z    Z3, K1, X3
-	VMOVDQU      X3, (AX)(R10*1)
-	ADDQ         $0x10, R10
-	CMPQ         R10, SI
-	JL           apexes11
+from72:
+	VSUBPS     44(R8)(R10*4), Z19, Z23
+	VSUBPS     44(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x0b, K1, K2
+	VPADDD     Z14, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z14, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
 
-done8:
-	VBROADCASTSD constant13<>+0(SB), Y0
-	VBROADCASTSD constant14<>+0(SB), Y1
-	VBROADCASTSD constant0<>+0(SB), Y2
+from71:
+	VSUBPS     40(R8)(R10*4), Z19, Z23
+	VSUBPS     40(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x0a, K1, K2
+	VPADDD     Z13, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z13, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+
+from70:
+	VSUBPS     36(R8)(R10*4), Z19, Z23
+	VSUBPS     36(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x09, K1, K2
+	VPADDD     Z12, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z12, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+
+from69:
+	VSUBPS     32(R8)(R10*4), Z19, Z23
+	VSUBPS     32(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x08, K1, K2
+	VPADDD     Z11, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z11, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+
+from68:
+	VSUBPS     28(R8)(R10*4), Z19, Z23
+	VSUBPS     28(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x07, K1, K2
+	VPADDD     Z10, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z10, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+
+from67:
+	VSUBPS     24(R8)(R10*4), Z19, Z23
+	VSUBPS     24(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x06, K1, K2
+	VPADDD     Z9, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z9, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+
+from66:
+	VSUBPS     20(R8)(R10*4), Z19, Z23
+	VSUBPS     20(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x05, K1, K2
+	VPADDD     Z8, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z8, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+
+from65:
+	VSUBPS     16(R8)(R10*4), Z19, Z23
+	VSUBPS     16(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x04, K1, K2
+	VPADDD     Z7, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z7, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+	VSUBPS     12(R8)(R10*4), Z19, Z23
+	VSUBPS     12(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x03, K1, K2
+	VPADDD     Z6, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z6, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+	VSUBPS     8(R8)(R10*4), Z19, Z23
+	VSUBPS     8(R9)(R10*4), Z20, Z24
+	VDIVPS     Z24, Z23, Z23
+	VCVTTPS2DQ Z23, Z23
+	VANDNPS    Z23, Z0, Z23
+	KSHIFTRD   $0x02, K1, K2
+	VPADDD     Z5, Z23, Z24
+	VPMINSD    Z24, Z21, Z25
+	VPMAXSD    Z24, Z21, K2, Z25
+	VMOVAPS    Z25, Z21
+	VPSUBD     Z5, Z23, Z23
+	VPMINSD    Z23, Z22, Z24
+	VPMAXSD    Z23, Z22, K2, Z24
+	VMOVAPS    Z24, Z22
+	VSUBPS     4(R8)(R10*4), Z19, Z19
+	VSUBPS     4(R9)(R10*4), Z20, Z20
+	VDIVPS     Z20, Z19, Z19
+	VCVTTPS2DQ Z19, Z19
+	VANDNPS    Z19, Z0, Z19
+	KSHIFTRD   $0x01, K1, K1
+	VPADDD     Z4, Z19, Z20
+	VPMINSD    Z20, Z21, Z23
+	VPMAXSD    Z20, Z21, K1, Z23
+	VMOVAPS    Z23, Z21
+	VPSUBD     Z4, Z19, Z19
+	VPMINSD    Z19, Z22, Z20
+	VPMAXSD    Z19, Z22, K1, Z20
+	VMOVAPS    Z20, Z22
+	VANDPS     Z0, Z21, Z19
+	VPADDD     Z22, Z21, Z20
+	VPTESTNMD  Z20, Z0, K1
+	VPMOVDB.Z  Z19, K1, X2
+	VMOVDQU    X2, (AX)(R10*1)
+	ADDQ       $0x10, R10
+	CMPQ       R10, SI
+	JL         apexes60
+
+done39:
+	VBROADCASTSD constant29<>+0(SB), Y0
+	VBROADCASTSD constant30<>+0(SB), Y1
+	VBROADCASTSD constant0<>+0(SB), Y3
 	MOVQ         $0x0808080808080808, CX
-	VMOVQ        CX, X4
-	VPERMQ       $0x44, Y4, Y3
+	VMOVQ        CX, X2
+	VPERMQ       $0x44, Y2, Y2
 	MOVQ         $+0, CX
 
 blocks:
 	VMOVUPD  (AX)(CX*1), Y4
 	VPADDB   Y0, Y4, Y5
-	VPCMPEQB Y2, Y4, Y4
+	VPCMPEQB Y3, Y4, Y4
 	VANDNPD  Y1, Y4, Y4
-	VXORPD   Y3, Y5, Y6
+	VXORPD   Y2, Y5, Y6
 	VPSHUFB  Y6, Y4, Y7
 	VORPD    Y7, Y4, Y4
 	VPSHUFB  Y6, Y5, Y6
 	VPMAXUB  Y6, Y5, Y5
-	VXORPD   Y3, Y5, Y6
+	VXORPD   Y2, Y5, Y6
 	VPSHUFB  Y6, Y4, Y7
 	VORPD    Y7, Y4, Y4
 	VPSHUFB  Y6, Y5, Y6
 	VPMAXUB  Y6, Y5, Y5
-	VXORPD   Y3, Y5, Y6
+	VXORPD   Y2, Y5, Y6
 	VPSHUFB  Y6, Y4, Y7
 	VORPD    Y7, Y4, Y4
 	VPSHUFB  Y6, Y5, Y6
@@ -607,136 +1657,121 @@ blocks:
 	VZEROUPPER
 	RET
 
-// func walkAVX2(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·walkAVX2(SB), $0-88
-	MOVQ at+0(FP), AX
-	MOVQ side+8(FP), CX
-	MOVQ height+16(FP), DX
-	MOVQ exits+24(FP), BX
-	MOVQ setBits+32(FP), SI
-	MOVQ apex+56(FP), DI
-	MOVQ kept+64(FP), R8
-	MOVQ from+40(FP), R9
-	SUBQ R9, DI
+DATA constant31<>+0(SB)/8, $0x000000a1000000a1
+GLOBL constant31<>(SB), RODATA|NOPTR, $8
 
-block:
-	MOVBQZX   512(BX)(DI*1), R10
-	TESTQ     R10, R10
-	JZ        done
-	MOVQ      DI, R11
-	ANDQ      $-8, R11
-	MOVBQZX   (BX)(DI*1), DI
-	LEAQ      -120(R11)(DI*1), DI
-	ADDQ      R9, R11
-	VPMOVZXBD (SI)(R10*8), Y0
-	VPERMD    (AX)(R11*4), Y0, Y0
-	VMOVDQU   Y0, (AX)(R8*4)
-	VMOVQ     (CX)(R11*1), X0
-	VPSHUFB   (SI)(R10*8), X0, X0
-	VMOVQ     X0, (CX)(R8*1)
-	MOVQ      R10, R12
-	ANDQ      $0x0f, R12
-	SHRQ      $0x04, R10
-	VPMOVZXBD 2048(SI)(R12*8), Y0
-	VPERMPS   (DX)(R11*8), Y0, Y0
-	VMOVUPD   Y0, (DX)(R8*8)
-	POPCNTQ   R12, R12
-	ADDQ      R12, R8
-	MOVQ      R10, R12
-	ANDQ      $0x0f, R12
-	SHRQ      $0x04, R10
-	VPMOVZXBD 2048(SI)(R12*8), Y0
-	VPERMPS   32(DX)(R11*8), Y0, Y0
-	VMOVUPD   Y0, (DX)(R8*8)
-	POPCNTQ   R12, R12
-	ADDQ      R12, R8
-	LEAQ      (R9)(DI*1), R11
-	CMPQ      R11, end+48(FP)
-	JL        block
+DATA constant32<>+0(SB)/8, $0x0000014200000142
+GLOBL constant32<>(SB), RODATA|NOPTR, $8
 
-done:
-	ADDQ R9, DI
-	MOVQ DI, newApex+72(FP)
-	MOVQ R8, newKept+80(FP)
-	VZEROUPPER
-	RET
+DATA constant33<>+0(SB)/8, $0x000001e3000001e3
+GLOBL constant33<>(SB), RODATA|NOPTR, $8
 
-// func walkAVX512(at *int32, side *int8, height *float64, exits *uint8, setBits *uint64, from int, end int, apex int, kept int) (newApex int, newKept int)
-// Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VL, BMI2, POPCNT
-TEXT ·walkAVX512(SB), $0-88
-	MOVQ at+0(FP), AX
-	MOVQ side+8(FP), CX
-	MOVQ height+16(FP), DX
-	MOVQ exits+24(FP), BX
-	MOVQ setBits+32(FP), SI
-	MOVQ apex+56(FP), DI
-	MOVQ kept+64(FP), R8
-	MOVQ from+40(FP), R9
-	SUBQ R9, DI
+DATA constant34<>+0(SB)/8, $0x0000028400000284
+GLOBL constant34<>(SB), RODATA|NOPTR, $8
 
-block:
-	MOVBQZX   512(BX)(DI*1), R10
-	TESTQ     R10, R10
-	JZ        done
-	MOVQ      DI, R11
-	ANDQ      $-8, R11
-	MOVBQZX   (BX)(DI*1), DI
-	LEAQ      -120(R11)(DI*1), DI
-	ADDQ      R9, R11
-	MOVQ      $-1, R13
-	POPCNTQ   R10, R12
-	BZHIQ     R12, R13, R13
-	KMOVW     R13, K1
-	VMOVQ     (CX)(R11*1), X0
-	VPSHUFB   (SI)(R10*8), X0, X0
-	VPMOVZXBD (SI)(R10*8), Y1
-	VPERMD    (AX)(R11*4), Y1, Y1
-	VPMOVZXBQ (SI)(R10*8), Z2
-	VPERMPD   (DX)(R11*8), Z2, Z2
-	VMOVDQU8  X0, K1, (CX)(R8*1)
-	VMOVDQU32 Y1, K1, (AX)(R8*4)
-	VMOVUPD   Z2, K1, (DX)(R8*8)
-	ADDQ      R12, R8
-	LEAQ      (R9)(DI*1), R11
-	CMPQ      R11, end+48(FP)
-	JL        block
+DATA constant35<>+0(SB)/8, $0x0000032500000325
+GLOBL constant35<>(SB), RODATA|NOPTR, $8
 
-done:
-	ADDQ R9, DI
-	MOVQ DI, newApex+72(FP)
-	MOVQ R8, newKept+80(FP)
-	VZEROUPPER
-	RET
+DATA constant36<>+0(SB)/8, $0x000003c6000003c6
+GLOBL constant36<>(SB), RODATA|NOPTR, $8
 
-// func scanAVX2(at *int32, side *int8, height *float64, n int) (step int, looked int)
-// Requires: AVX, AVX2, CMOV
-TEXT ·scanAVX2(SB), $0-48
+DATA constant37<>+0(SB)/8, $0x0000046700000467
+GLOBL constant37<>(SB), RODATA|NOPTR, $8
+
+DATA constant38<>+0(SB)/8, $0x0000050800000508
+GLOBL constant38<>(SB), RODATA|NOPTR, $8
+
+DATA constant39<>+0(SB)/8, $0x000005a9000005a9
+GLOBL constant39<>(SB), RODATA|NOPTR, $8
+
+DATA constant40<>+0(SB)/8, $0x0000064a0000064a
+GLOBL constant40<>(SB), RODATA|NOPTR, $8
+
+DATA constant41<>+0(SB)/8, $0x000006eb000006eb
+GLOBL constant41<>(SB), RODATA|NOPTR, $8
+
+DATA constant42<>+0(SB)/8, $0x0000078c0000078c
+GLOBL constant42<>(SB), RODATA|NOPTR, $8
+
+DATA constant43<>+0(SB)/8, $0x0000082d0000082d
+GLOBL constant43<>(SB), RODATA|NOPTR, $8
+
+DATA constant44<>+0(SB)/8, $0x000008ce000008ce
+GLOBL constant44<>(SB), RODATA|NOPTR, $8
+
+DATA constant45<>+0(SB)/8, $0x0000096f0000096f
+GLOBL constant45<>(SB), RODATA|NOPTR, $8
+
+// func followAVX2(at *int32, side *int8, height *float64, steps *uint8, setBits *uint64, n int, bound int, last int, apex int, kept int, budget int) (newApex int, newKept int, newBudget int)
+// Requires: AVX, AVX2, CMOV, POPCNT
+TEXT ·followAVX2(SB), $0-112
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         height+16(FP), DX
-	VBROADCASTSD constant15<>+0(SB), Y0
-	VBROADCASTSD constant16<>+0(SB), Y1
-	VBROADCASTSD constant1<>+0(SB), Y2
-	MOVQ         n+24(FP), BX
-	VBROADCASTSD constant0<>+0(SB), Y2
-	VCVTSI2SDL   (AX), X2, X2
-	VBROADCASTSD X2, Y2
-	VBROADCASTSD (DX), Y3
+	MOVQ         steps+24(FP), BX
+	MOVQ         apex+64(FP), SI
+	MOVQ         kept+72(FP), DI
+	MOVQ         setBits+32(FP), R8
+	MOVQ         budget+80(FP), R9
+	MOVQ         R9, newBudget+104(FP)
+	VBROADCASTSD constant46<>+0(SB), Y0
+	VBROADCASTSD constant47<>+0(SB), Y1
+	VBROADCASTSD constant48<>+0(SB), Y2
+
+walk77:
+	MOVBQZX   1024(BX)(SI*1), R9
+	TESTQ     R9, R9
+	JZ        scan78
+	MOVQ      SI, R10
+	ANDQ      $-8, R10
+	MOVBQZX   512(BX)(SI*1), SI
+	LEAQ      -120(R10)(SI*1), SI
+	VPMOVZXBD (R8)(R9*8), Y2
+	VPERMD    (AX)(R10*4), Y2, Y2
+	VMOVDQU   Y2, (AX)(DI*4)
+	VMOVQ     (CX)(R10*1), X2
+	VPSHUFB   (R8)(R9*8), X2, X2
+	VMOVQ     X2, (CX)(DI*1)
+	MOVQ      R9, R11
+	ANDQ      $0x0f, R11
+	SHRQ      $0x04, R9
+	VPMOVZXBD 2048(R8)(R11*8), Y2
+	VPERMPS   (DX)(R10*8), Y2, Y2
+	VMOVUPD   Y2, (DX)(DI*8)
+	POPCNTQ   R11, R11
+	ADDQ      R11, DI
+	MOVQ      R9, R11
+	ANDQ      $0x0f, R11
+	SHRQ      $0x04, R9
+	VPMOVZXBD 2048(R8)(R11*8), Y2
+	VPERMPS   32(DX)(R10*8), Y2, Y2
+	VMOVUPD   Y2, (DX)(DI*8)
+	POPCNTQ   R11, R11
+	ADDQ      R11, DI
+	CMPQ      SI, n+40(FP)
+	JL        walk77
+	JMP       done79
+
+scan78:
+	VPBROADCASTD (AX)(SI*4), Y2
+	VBROADCASTSD (DX)(SI*8), Y3
 	VMOVUPD      Y0, Y4
 	VMOVUPD      Y1, Y5
-	VBROADCASTSD constant17<>+0(SB), Y6
-	MOVQ         $+0, SI
-	MOVQ         $+0, DI
-	MOVQ         $+1, R9
+	MOVQ         SI, R9
+	MOVQ         SI, R10
+	MOVQ         SI, R11
+	INCQ         R11
+	CMPQ         R11, bound+48(FP)
+	JGE          done79
 
-contacts:
-	VMOVUPD   (DX)(R9*8), Y6
+look80:
+	VMOVUPD   (DX)(R11*8), Y6
 	VSUBPD    Y3, Y6, Y6
-	VCVTDQ2PD (AX)(R9*4), Y7
-	VSUBPD    Y2, Y7, Y7
+	VMOVDQU   (AX)(R11*4), X7
+	VPSUBD    X2, X7, X7
+	VCVTDQ2PD X7, Y7
 	VDIVPD    Y7, Y6, Y6
-	VPMOVSXBQ (CX)(R9*1), Y7
+	VPMOVSXBQ (CX)(R11*1), Y7
 	VBLENDVPD Y7, Y0, Y6, Y8
 	VBLENDVPD Y7, Y6, Y1, Y6
 	VPERMPD   $0x90, Y8, Y7
@@ -750,131 +1785,248 @@ contacts:
 	VMAXPD    Y9, Y7, Y7
 	VMAXPD    Y5, Y7, Y5
 	VCMPPD    $0x11, Y5, Y4, Y7
-	VMOVMSKPD Y7, R8
-	LEAQ      -1(R8), R10
-	XORQ      R8, R10
+	VMOVMSKPD Y7, R12
+	LEAQ      -1(R12), R13
+	XORQ      R12, R13
 	VCMPPD    $0x00, Y4, Y8, Y7
-	VMOVMSKPD Y7, R11
-	ANDQ      R10, R11
-	BSRQ      R11, R11
-	LEAQ      (R9)(R11*1), R11
-	CMOVQNE   R11, SI
+	VMOVMSKPD Y7, R14
+	ANDQ      R13, R14
+	BSRQ      R14, R14
+	LEAQ      (R11)(R14*1), R14
+	CMOVQNE   R14, R9
 	VCMPPD    $0x00, Y5, Y6, Y6
-	VMOVMSKPD Y6, R11
-	ANDQ      R10, R11
-	BSRQ      R11, R11
-	LEAQ      (R9)(R11*1), R11
-	CMOVQNE   R11, DI
-	TESTQ     R8, R8
-	JNZ       crossed
+	VMOVMSKPD Y6, R14
+	ANDQ      R13, R14
+	BSRQ      R14, R14
+	LEAQ      (R11)(R14*1), R14
+	CMOVQNE   R14, R10
+	TESTQ     R12, R12
+	JNZ       crossed81
 	VPERMPD   $0xff, Y4, Y4
 	VPERMPD   $0xff, Y5, Y5
-	ADDQ      $0x04, R9
-	CMPQ      R9, BX
-	JL        contacts
-	MOVQ      R8, step+32(FP)
-	MOVQ      BX, looked+40(FP)
+	ADDQ      $0x04, R11
+	CMPQ      R11, bound+48(FP)
+	JL        look80
+	CMPQ      last+56(FP), $+0
+	JL        done79
+	VXORPD    Y2, Y2, Y2
+	VUCOMISD  X4, X2
+	JHI       found82
+	MOVQ      R10, R9
+	VUCOMISD  X2, X5
+	JHI       found82
+	JMP       done79
+
+crossed81:
+	CMPQ    R10, R9
+	CMOVQLT R10, R9
+
+found82:
+	CMPQ    R9, last+56(FP)
+	CMOVQHI last+56(FP), R9
+	SUBQ    SI, R11
+	ADDQ    $+80, R11
+	SUBQ    R11, newBudget+104(FP)
+	MOVL    (AX)(SI*4), R10
+	MOVL    R10, (AX)(DI*4)
+	MOVBLZX (CX)(SI*1), R10
+	MOVB    R10, (CX)(DI*1)
+	MOVQ    (DX)(SI*8), R10
+	MOVQ    R10, (DX)(DI*8)
+	INCQ    DI
+	MOVQ    R9, SI
+	CMPQ    newBudget+104(FP), $+0
+	JLE     done79
+	CMPQ    SI, n+40(FP)
+	JL      walk77
+
+done79:
+	MOVQ SI, newApex+88(FP)
+	MOVQ DI, newKept+96(FP)
 	VZEROUPPER
 	RET
 
-crossed:
-	CMPQ    DI, SI
-	CMOVQLT DI, SI
-	MOVQ    SI, step+32(FP)
-	BSFQ    R8, R8
-	ADDQ    R8, R9
-	MOVQ    R9, looked+40(FP)
-	VZEROUPPER
-	RET
+DATA constant46<>+0(SB)/8, $0x7ff0000000000000
+GLOBL constant46<>(SB), RODATA|NOPTR, $8
 
-DATA constant15<>+0(SB)/8, $0x7ff0000000000000
-GLOBL constant15<>(SB), RODATA|NOPTR, $8
+DATA constant47<>+0(SB)/8, $0xfff0000000000000
+GLOBL constant47<>(SB), RODATA|NOPTR, $8
 
-DATA constant16<>+0(SB)/8, $0xfff0000000000000
-GLOBL constant16<>(SB), RODATA|NOPTR, $8
+DATA constant48<>+0(SB)/8, $0x0000000000000007
+GLOBL constant48<>(SB), RODATA|NOPTR, $8
 
-DATA constant17<>+0(SB)/8, $0x0000000000000007
-GLOBL constant17<>(SB), RODATA|NOPTR, $8
-
-// func scanAVX512(at *int32, side *int8, height *float64, n int) (step int, looked int)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV
-TEXT ·scanAVX512(SB), $0-48
+// func followAVX512(at *int32, side *int8, height *float64, steps *uint8, setBits *uint64, n int, bound int, last int, apex int, kept int, budget int) (newApex int, newKept int, newBudget int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, POPCNT
+TEXT ·followAVX512(SB), $0-112
 	MOVQ         at+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         height+16(FP), DX
-	VBROADCASTSD constant15<>+0(SB), Z0
-	VBROADCASTSD constant16<>+0(SB), Z1
-	VBROADCASTSD constant1<>+0(SB), Z2
-	MOVQ         n+24(FP), BX
-	VBROADCASTSD constant0<>+0(SB), Z2
-	VCVTSI2SDL   (AX), X2, X2
-	VBROADCASTSD X2, Z2
-	VBROADCASTSD (DX), Z5
-	VMOVUPD      Z0, Z6
-	VMOVUPD      Z1, Z7
-	VBROADCASTSD constant17<>+0(SB), Z8
-	MOVQ         $+0, SI
-	MOVQ         $+0, DI
-	MOVQ         $+1, R9
+	MOVQ         steps+24(FP), BX
+	MOVQ         apex+64(FP), SI
+	MOVQ         kept+72(FP), DI
+	MOVQ         setBits+32(FP), R8
+	MOVQ         budget+80(FP), R9
+	MOVQ         R9, newBudget+104(FP)
+	VBROADCASTSD constant46<>+0(SB), Z0
+	VBROADCASTSD constant47<>+0(SB), Z1
+	VBROADCASTSD constant48<>+0(SB), Z2
 
-contacts:
-	VMOVUPD   (DX)(R9*8), Z9
-	VSUBPD    Z5, Z9, Z9
-	VCVTDQ2PD (AX)(R9*4), Z10
-	VSUBPD    Z2, Z10, Z10
+walk83:
+	MOVBQZX   1024(BX)(SI*1), R9
+	TESTQ     R9, R9
+	JZ        scan84
+	MOVQ      SI, R10
+	ANDQ      $-8, R10
+	MOVBQZX   512(BX)(SI*1), SI
+	LEAQ      -120(R10)(SI*1), SI
+	VPMOVZXBD (R8)(R9*8), Y3
+	VPERMD    (AX)(R10*4), Y3, Y3
+	VMOVDQU   Y3, (AX)(DI*4)
+	VMOVQ     (CX)(R10*1), X3
+	VPSHUFB   (R8)(R9*8), X3, X3
+	VMOVQ     X3, (CX)(DI*1)
+	VPMOVZXBQ (R8)(R9*8), Z3
+	VPERMPD   (DX)(R10*8), Z3, Z3
+	VMOVUPD   Z3, (DX)(DI*8)
+	POPCNTQ   R9, R9
+	ADDQ      R9, DI
+	CMPQ      SI, n+40(FP)
+	JL        walk83
+	JMP       done85
+
+scan84:
+	VPBROADCASTD (AX)(SI*4), Y3
+	VBROADCASTSD (DX)(SI*8), Z6
+	VMOVUPD      Z0, Z7
+	VMOVUPD      Z1, Z8
+	MOVQ         SI, R9
+	MOVQ         SI, R10
+	MOVQ         SI, R11
+	INCQ         R11
+	CMPQ         R11, bound+48(FP)
+	JGE          done85
+
+look86:
+	VMOVUPD   (DX)(R11*8), Z9
+	VSUBPD    Z6, Z9, Z9
+	VMOVDQU   (AX)(R11*4), Y10
+	VPSUBD    Y3, Y10, Y10
+	VCVTDQ2PD Y10, Z10
 	VDIVPD    Z10, Z9, Z9
-	VPMOVSXBQ (CX)(R9*1), Z10
+	VPMOVSXBQ (CX)(R11*1), Z10
 	VPMOVQ2M  Z10, K1
-	VBLENDMPD Z0, Z9, K1, Z3
-	VBLENDMPD Z9, Z1, K1, Z4
-	VALIGNQ   $0x07, Z0, Z3, Z9
-	VMINPD    Z9, Z3, Z9
+	VBLENDMPD Z0, Z9, K1, Z4
+	VBLENDMPD Z9, Z1, K1, Z5
+	VALIGNQ   $0x07, Z0, Z4, Z9
+	VMINPD    Z9, Z4, Z9
 	VALIGNQ   $0x06, Z0, Z9, Z10
 	VMINPD    Z10, Z9, Z9
 	VALIGNQ   $0x04, Z0, Z9, Z10
 	VMINPD    Z10, Z9, Z9
-	VMINPD    Z6, Z9, Z6
-	VALIGNQ   $0x07, Z1, Z4, Z9
-	VMAXPD    Z9, Z4, Z9
+	VMINPD    Z7, Z9, Z7
+	VALIGNQ   $0x07, Z1, Z5, Z9
+	VMAXPD    Z9, Z5, Z9
 	VALIGNQ   $0x06, Z1, Z9, Z10
 	VMAXPD    Z10, Z9, Z9
 	VALIGNQ   $0x04, Z1, Z9, Z10
 	VMAXPD    Z10, Z9, Z9
-	VMAXPD    Z7, Z9, Z7
-	VCMPPD    $0x11, Z7, Z6, K1
-	KMOVB     K1, R8
-	LEAQ      -1(R8), R10
-	XORQ      R8, R10
-	VCMPPD    $0x00, Z6, Z3, K1
-	KMOVB     K1, R11
-	ANDQ      R10, R11
-	BSRQ      R11, R11
-	LEAQ      (R9)(R11*1), R11
-	CMOVQNE   R11, SI
+	VMAXPD    Z8, Z9, Z8
+	VCMPPD    $0x11, Z8, Z7, K1
+	KMOVB     K1, R12
+	LEAQ      -1(R12), R13
+	XORQ      R12, R13
 	VCMPPD    $0x00, Z7, Z4, K1
-	KMOVB     K1, R11
-	ANDQ      R10, R11
-	BSRQ      R11, R11
-	LEAQ      (R9)(R11*1), R11
-	CMOVQNE   R11, DI
-	TESTQ     R8, R8
-	JNZ       crossed
-	VPERMPD   Z6, Z8, Z6
-	VPERMPD   Z7, Z8, Z7
-	ADDQ      $0x08, R9
-	CMPQ      R9, BX
-	JL        contacts
-	MOVQ      R8, step+32(FP)
-	MOVQ      BX, looked+40(FP)
+	KMOVB     K1, R14
+	ANDQ      R13, R14
+	BSRQ      R14, R14
+	LEAQ      (R11)(R14*1), R14
+	CMOVQNE   R14, R9
+	VCMPPD    $0x00, Z8, Z5, K1
+	KMOVB     K1, R14
+	ANDQ      R13, R14
+	BSRQ      R14, R14
+	LEAQ      (R11)(R14*1), R14
+	CMOVQNE   R14, R10
+	TESTQ     R12, R12
+	JNZ       crossed87
+	VPERMPD   Z7, Z2, Z7
+	VPERMPD   Z8, Z2, Z8
+	ADDQ      $0x08, R11
+	CMPQ      R11, bound+48(FP)
+	JL        look86
+	CMPQ      last+56(FP), $+0
+	JL        done85
+	VXORPD    Z3, Z3, Z3
+	VUCOMISD  X7, X3
+	JHI       found88
+	MOVQ      R10, R9
+	VUCOMISD  X3, X8
+	JHI       found88
+	JMP       done85
+
+crossed87:
+	CMPQ    R10, R9
+	CMOVQLT R10, R9
+
+found88:
+	CMPQ    R9, last+56(FP)
+	CMOVQHI last+56(FP), R9
+	SUBQ    SI, R11
+	ADDQ    $+80, R11
+	SUBQ    R11, newBudget+104(FP)
+	MOVL    (AX)(SI*4), R10
+	MOVL    R10, (AX)(DI*4)
+	MOVBLZX (CX)(SI*1), R10
+	MOVB    R10, (CX)(DI*1)
+	MOVQ    (DX)(SI*8), R10
+	MOVQ    R10, (DX)(DI*8)
+	INCQ    DI
+	MOVQ    R9, SI
+	CMPQ    newBudget+104(FP), $+0
+	JLE     done85
+	CMPQ    SI, n+40(FP)
+	JL      walk83
+
+done85:
+	MOVQ SI, newApex+88(FP)
+	MOVQ DI, newKept+96(FP)
 	VZEROUPPER
 	RET
 
-crossed:
-	CMPQ    DI, SI
-	CMOVQLT DI, SI
-	MOVQ    SI, step+32(FP)
-	BSFQ    R8, R8
-	ADDQ    R8, R9
-	MOVQ    R9, looked+40(FP)
+// func repeatContactAVX2(at *int32, side *int8, height *float64)
+// Requires: AVX, AVX2
+TEXT ·repeatContactAVX2(SB), $0-24
+	MOVQ         at+0(FP), AX
+	VPBROADCASTD (AX), Y0
+	VMOVUPD      Y0, 4(AX)
+	VMOVUPD      Y0, 36(AX)
+	VMOVUPD      Y0, 68(AX)
+	VMOVUPD      Y0, 100(AX)
+	VMOVUPD      Y0, 132(AX)
+	VMOVUPD      Y0, 164(AX)
+	VMOVUPD      Y0, 196(AX)
+	VMOVUPD      Y0, 228(AX)
+	MOVQ         side+8(FP), AX
+	VPBROADCASTB (AX), Y0
+	VMOVUPD      Y0, 1(AX)
+	VMOVUPD      Y0, 33(AX)
+	MOVQ         height+16(FP), AX
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 8(AX)
+	VMOVUPD      Y0, 40(AX)
+	VMOVUPD      Y0, 72(AX)
+	VMOVUPD      Y0, 104(AX)
+	VMOVUPD      Y0, 136(AX)
+	VMOVUPD      Y0, 168(AX)
+	VMOVUPD      Y0, 200(AX)
+	VMOVUPD      Y0, 232(AX)
+	VMOVUPD      Y0, 264(AX)
+	VMOVUPD      Y0, 296(AX)
+	VMOVUPD      Y0, 328(AX)
+	VMOVUPD      Y0, 360(AX)
+	VMOVUPD      Y0, 392(AX)
+	VMOVUPD      Y0, 424(AX)
+	VMOVUPD      Y0, 456(AX)
+	VMOVUPD      Y0, 488(AX)
 	VZEROUPPER
 	RET

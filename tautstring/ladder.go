@@ -41,7 +41,7 @@ func (l *Ladder) Fit(eps float64) String {
 		l.pull(&l.knots, first)
 		return l.knots.string()
 	}
-	l.knots.resize(0)
+	l.knots.clear()
 	if !l.level.known {
 		// The walls tell the middle, unless the tube is so much wider than the signal that they have lost its digits.
 		if l.level.known, l.level.height[0] = true, floor/2+ceiling/2; !(ceiling-floor < 1.99*l.eps) {
@@ -61,6 +61,14 @@ func (l *Ladder) widen(eps float64) {
 
 // pull leaves in c the knots from contact first, which is one, to the free right end.
 func (l *Ladder) pull(c *contacts, first int) {
-	apex, kept := c.leap(first, &l.table)
-	l.funnel.pull(c, apex, kept)
+	c.makeRoom()
+	at := c.leap(first, &l.table)
+	if !at.last {
+		c.admit(c.len())
+		for _, knot := range l.funnel.findKnots(c, at.apex) {
+			c.keep(at.kept, int(knot))
+			at.kept++
+		}
+	}
+	c.becomeKnots(at.kept)
 }

@@ -2,8 +2,9 @@ package tautstring
 
 const (
 	stretch = 512 // contacts in one table of steps
-	reach   = 16  // contacts past a stretch that are looked at
-	block   = 8   // the kernels take whole blocks; the portable code does what they leave
+	reach   = 32  // contacts past a stretch that are looked at
+	block   = 8   // contacts that the kernels take at once
+	few     = 8   // so few contacts are left to the funnel
 
 	// Each scan says what it cost. On long curves they look at the same contacts again and again, so they have
 	// a budget for each one passed: about the funnel's cost. Beyond it the funnel takes over, and time stays linear.
@@ -11,48 +12,45 @@ const (
 	initialBudget = 16384
 )
 
-// leap follows the string from contact first, a knot, for as long as that is
-// quicker than the funnel. It moves the knots before the one that it stops at,
-// apex, to the front and returns their number.
+// progress is how far a pull has come.
+type progress struct {
+	apex   int // the contact that is the latest knot
+	kept   int // the number of knots that are stored: those before the apex
+	budget int
+	last   bool // the apex is the last knot, and is stored too
+}
+
+// leap follows the string from contact first, a knot, for as long as that is quicker than the funnel.
 //
 // From a knot, each later contact bounds the slope from above or below. When
 // the bounds cross, the one that was set earlier marks the next knot. On noisy
 // signals a few contacts decide that, and a branch on them is a coin toss. So
 // the next knot is worked out for every contact, side by side and with no
 // branch, and the string is then a walk through that table.
-func (c *contacts) leap(first int, table *stepTable) (apex, kept int) {
-	apex = first
-	for budget, share := initialBudget, shares/2; budget > 0; {
-		from, keptBefore := apex, kept
-		n := min(stretch, (c.len()-from-reach)&-(2*block))
-		if n <= 0 {
-			break
-		}
-		c.admit(from + n + reach)
-		if !c.fill(table, from, n, share) {
-			clear(table.steps[:n])
-		}
-		for apex < from+n && budget > 0 {
-			if table.steps[apex-from] != 0 {
-				apex, kept = c.walk(table, from, n, apex, kept)
-				continue
+func (c *contacts) leap(first int, table *stepTable) progress {
+	p := progress{apex: first, budget: initialBudget}
+	for share := shares / 2; p.budget > 0 && c.len()-p.apex > few; {
+		from, keptBefore := p.apex, p.kept
+		n := min(stretch, c.len()-from)
+		c.admitPadded(from + n + reach)
+		c.fill(table, from, n, share)
+		for c.follow(table, from, n, &p); p.apex < from+n && p.budget > 0; c.follow(table, from, n, &p) {
+			if c.waiting == 0 {
+				c.keep(p.kept, p.apex)
+				return progress{kept: p.kept + 1, last: true}
 			}
-			step, cost := c.scan(apex)
-			for step == 0 && c.waiting > 0 {
-				c.admit(apex + stretch + 4*(c.ready()-apex))
-				step, cost = c.scan(apex)
-			}
-			if step == 0 {
-				c.resize(apex + 1)
-				return apex, kept
-			}
-			c.move(kept, apex)
-			apex, kept, budget = apex+step, kept+1, budget-cost
+			c.admitPadded(p.apex + stretch + 4*(c.ready()-p.apex))
 		}
-		budget += scanBudget * (apex - from)
-		share = shares * (kept - keptBefore) / max(1, apex-from)
+		p.budget += scanBudget * (p.apex - from)
+		share = shares * (p.kept - keptBefore) / max(1, p.apex-from)
 	}
-	return apex, kept
+	return p
+}
+
+func (c *contacts) admitPadded(n int) {
+	if c.admit(n); c.waiting == 0 {
+		c.pad()
+	}
 }
 
 // shares is the unit in which the share of contacts that are knots is counted. It tells what a table is worth.
@@ -64,6 +62,6 @@ type stepTable struct {
 	steps [stretch]uint8
 	// The way from each contact through the rest of its block: where it leaves, then, for
 	// the kernels alone, what it visits. They rely on this order.
-	exits, _ [stretch]uint8
-	slopes   [stretch]float64 // out of each contact, for the portable code
+	exits, visits [stretch]uint8
+	slopes        [stretch]float64 // out of each contact, for the portable code
 }

@@ -8,10 +8,11 @@ import (
 // fillPortable finds, from the stretch's last contact back, each one's shortest way to that: it leads to the
 // nearest contact at which it bends the right way. Once such a way goes from wall to wall, the string must
 // cross it, so the steps up to there are the string's. Its branches are mispredicted only where a contact drops out.
-func (c *contacts) fillPortable(table *stepTable, from, n, share int) bool {
+func (c *contacts) fillPortable(table *stepTable, from, n, share int) {
 	const leastShare = 12
 	if share < leastShare {
-		return false
+		clear(table.steps[:n])
+		return
 	}
 	at, side, height := c.at[from:][:n], c.side[from:][:n], c.height[from:][:n]
 	for k := n - 1; k >= 0; k-- {
@@ -20,7 +21,23 @@ func (c *contacts) fillPortable(table *stepTable, from, n, share int) bool {
 			k = table.stepByOne(at[:k+1], side, height)
 		}
 	}
-	return true
+}
+
+// followPortable keeps knots until it passes the table, of n contacts from the given one on, spends its
+// budget, or finds no next knot among the contacts that are ready.
+func (c *contacts) followPortable(table *stepTable, from, n int, p *progress) {
+	for p.apex < from+n && p.budget > 0 {
+		if table.steps[p.apex-from] != 0 {
+			p.apex, p.kept = c.walk(table, from, n, p.apex, p.kept)
+			continue
+		}
+		step, cost := c.scan(p.apex)
+		if step == 0 {
+			return
+		}
+		c.keep(p.kept, p.apex)
+		p.apex, p.kept, p.budget = p.apex+step, p.kept+1, p.budget-cost
+	}
 }
 
 // stepByOne fills in the contacts before the last while their ways lead to the very next one, as most do.
@@ -61,10 +78,11 @@ func (t *stepTable) findWay(at []int32, side []int8, height []float64, k int) {
 	t.steps[k], t.exits[k], t.slopes[k] = 0, 0, signs[side[k]&3]*math.Inf(1)
 }
 
-// walkPortable keeps knots until the table, of n contacts from the given one on, ends or has no answer.
-func (c *contacts) walkPortable(table *stepTable, from, n, apex, kept int) (newApex, newKept int) {
+// walk keeps knots until the table, of n contacts from the given one on, ends or has no answer.
+func (c *contacts) walk(table *stepTable, from, n, apex, kept int) (newApex, newKept int) {
 	steps := table.steps[apex-from : n]
 	at, side, height := c.at[:from+n], c.side[:from+n], c.height[:from+n]
+	knotAt, knotSide, knotHeight := c.knots()
 	// Every contact is moved, and only knots are counted: following the steps would wait for each load.
 	k, next := apex, apex
 	for _, step := range steps {
@@ -72,15 +90,15 @@ func (c *contacts) walkPortable(table *stepTable, from, n, apex, kept int) (newA
 		if step == 0 && isKnot != 0 {
 			break
 		}
-		at[kept], side[kept], height[kept] = at[k], side[k], height[k]
+		knotAt[kept], knotSide[kept], knotHeight[kept] = at[k], side[k], height[k]
 		k, next, kept = k+1, next+int(step)&isKnot, kept-isKnot
 	}
 	return next, kept
 }
 
-// scanPortable returns how far on the next knot is, or 0 if the contacts that are ready do not decide that.
+// scan returns how far on the next knot is, or 0 if the contacts that are ready do not decide that.
 // Once all are ready, 0 means that there is none.
-func (c *contacts) scanPortable(apex int) (step, cost int) {
+func (c *contacts) scan(apex int) (step, cost int) {
 	at := c.at[apex:c.ready()]
 	side, height := c.side[apex:][:len(at)], c.height[apex:][:len(at)]
 	// Slopes are compared as integers of the same order, which needs no branch.

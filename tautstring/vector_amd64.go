@@ -37,35 +37,53 @@ func (c *contacts) moveWallsVector(from, to int) int {
 }
 
 // depths weighs the cost of a deeper table against that of the scans that it saves, by the share of knots.
-var depths = [shares + 1]int{0, 0, 0, 15, 14, 13, 12, 11, 10, 9, 8, 8, 7, 6, 6, 5, 5, 5, 4, 4, 4}
+var depths = [shares + 1]int{0, 15, 15, 15, 15, 15, 15, 14, 13, 12, 11, 11, 10, 9, 8, 7, 7, 6, 5, 5, 5}
 
-// fill makes the table of n contacts, and reports whether it did.
-func (c *contacts) fill(table *stepTable, from, n, share int) bool {
+// fill makes the table of n contacts.
+func (c *contacts) fill(table *stepTable, from, n, share int) {
+	if simd.Active == simd.Portable {
+		c.fillPortable(table, from, n, share)
+		return
+	}
 	// Single precision must hold the times exactly, and the heights at all.
 	const largest = 0x1p100
-	switch depth := depths[share]; {
-	case simd.Active == simd.Portable:
-		return c.fillPortable(table, from, n, share)
-	case depth == 0 || c.at[from+n+depth]-c.at[from] >= 1<<24:
-		return false
+	depth, whole, size := depths[share], (n+2*block-1)&-(2*block), float32(largest)
+	end := min(from+whole+depth, c.len()-1)
+	switch span := int(c.at[end] - c.at[from]); {
+	case depth == 0 || span >= 1<<24:
 	case simd.Active == simd.AVX512:
-		return lookAheadAVX512(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], n, depth) < largest
+		size = lookAheadAVX512(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], whole, depth, span == whole+depth && end == from+span)
 	default:
-		return lookAheadAVX2(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], n, depth) < largest
+		size = lookAheadAVX2(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], whole, depth, span == whole+depth && end == from+span)
+	}
+	if !(size < largest) {
+		clear(table.visits[:n])
 	}
 }
 
-func (c *contacts) walk(table *stepTable, from, n, apex, kept int) (newApex, newKept int) {
-	switch {
-	case simd.Active == simd.AVX512:
-		return walkAVX512(&c.at[0], &c.side[0], &c.height[0], &table.exits[0], &setBits[0], from, from+n, apex, kept)
-	// This kernel stores whole blocks, so it needs room behind the contacts that it reads.
-	case simd.Active == simd.AVX2 && apex-kept >= 2*block:
-		return walkAVX2(&c.at[0], &c.side[0], &c.height[0], &table.exits[0], &setBits[0], from, from+n, apex, kept)
-	case simd.Active == simd.AVX2:
-		n = min(n, apex-from+4*block)
+// pad repeats the last contact for the kernels to read. A copy bounds no slope more than it does.
+func (c *contacts) pad() {
+	if last := c.len() - 1; simd.Active != simd.Portable {
+		repeatContactAVX2(&c.at[last], &c.side[last], &c.height[last])
 	}
-	return c.walkPortable(table, from, n, apex, kept)
+}
+
+func (c *contacts) follow(table *stepTable, from, n int, p *progress) {
+	if simd.Active == simd.Portable {
+		c.followPortable(table, from, n, p)
+		return
+	}
+	bound, last := c.ready()-from-block+1, -1
+	if c.waiting == 0 {
+		bound, last = c.len()-from, c.len()-from-1
+	}
+	kernel := followAVX2
+	if simd.Active == simd.AVX512 {
+		kernel = followAVX512
+	}
+	apex, kept, budget := kernel(&c.at[from], &c.side[from], &c.height[from], &table.steps[0], &setBits[0],
+		n, bound, last, p.apex-from, p.kept-lead-from, p.budget)
+	p.apex, p.kept, p.budget = apex+from, kept+lead+from, budget
 }
 
 // setBits[m] lists the places of m's set bits, a byte each: the shuffle that packs a block.
@@ -84,19 +102,3 @@ var setBits = func() (table [256 + 16]uint64) {
 	}
 	return table
 }()
-
-func (c *contacts) scan(apex int) (step, cost int) {
-	var looked int
-	switch n := wholeBlocks(c.ready() - apex - 1); simd.Active {
-	case simd.AVX512:
-		step, looked = scanAVX512(&c.at[apex], &c.side[apex], &c.height[apex], n)
-	case simd.AVX2:
-		step, looked = scanAVX2(&c.at[apex], &c.side[apex], &c.height[apex], n)
-	default:
-		return c.scanPortable(apex)
-	}
-	if step == 0 && c.waiting == 0 {
-		return c.scanPortable(apex)
-	}
-	return step, 80 + looked
-}

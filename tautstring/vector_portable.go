@@ -6,13 +6,10 @@ package tautstring
 
 func (c *contacts) classifyVector(_, _ int) int  { return 0 }
 func (c *contacts) moveWallsVector(_, _ int) int { return 0 }
+func (c *contacts) pad()                         {}
 
-func (c *contacts) fill(table *stepTable, from, n, share int) bool {
-	return c.fillPortable(table, from, n, share)
+func (c *contacts) fill(table *stepTable, from, n, share int) { c.fillPortable(table, from, n, share) }
+
+func (c *contacts) follow(table *stepTable, from, n int, p *progress) {
+	c.followPortable(table, from, n, p)
 }
-
-func (c *contacts) walk(table *stepTable, from, n, apex, kept int) (newApex, newKept int) {
-	return c.walkPortable(table, from, n, apex, kept)
-}
-
-func (c *contacts) scan(apex int) (step, cost int) { return c.scanPortable(apex) }

@@ -164,34 +164,64 @@ func (s isa) preceding(before, x vector) vector {
 // sumResidualSteps sums n steps. The marks must be those of the samples from 1 on, and slopes[0] the first step's slope.
 func sumResidualSteps(s isa) {
 	s.begin("sumResidualSteps", "func(x, slopes *float64, isKnot *uint8, n int) (absolute, squared float64)")
-	x, isKnot, left := argument("x"), argument("isKnot"), argument("n")
-	sums, nextSlopes := newStepSums(s), s.slopesByMarks(argument("slopes"))
-	block := func(mask func(lane int) op) {
-		for lane := 0; lane < sumLanes; lane += s.lanes {
-			inside := mask(lane)
-			step := s.sub(s.read(at(x, 8*lane+8), inside), s.read(at(x, 8*lane), inside))
-			if step = s.sub(step, nextSlopes(at(isKnot, lane))); inside != nil {
-				step = s.keep(inside, step)
-			}
-			sums.add(lane, step, s.apply(asm.VMULPD, step, step))
-		}
+	x, slopes, isKnot, left := argument("x"), argument("slopes"), argument("isKnot"), argument("n")
+	sums, nextSlopes := newStepSums(s), s.slopesByMarks(slopes)
+	add := func(lane int, step vector) { sums.add(lane%sumLanes, step, s.apply(asm.VMULPD, step, step)) }
+	advance := func(n int) {
+		asm.ADDQ(imm(8*n), x)
+		asm.ADDQ(imm(n), isKnot)
+		asm.SUBQ(imm(n), left)
 	}
-	while(left, sumLanes, func() {
-		asm.PREFETCHT0(at(x, 8*512))
-		block(func(int) op { return nil })
-		asm.ADDQ(operand.U8(8*sumLanes), x)
-		asm.ADDQ(operand.U8(sumLanes), isKnot)
-		asm.SUBQ(operand.U8(sumLanes), left)
+	// Away from a heartbeat most groups of steps have no knot.
+	const group = 4 * sumLanes
+	while(left, group+sumLanes-1, func() {
+		marked, next := newLabel("marked"), newLabel("next")
+		marks := avx2.load(at(isKnot, 0))
+		asm.VPTEST(marks, marks)
+		asm.JNZ(marked)
+		slope := s.broadcast(at(slopes, 0))
+		s.eachStep(x, group, func(lane int, step vector) { add(lane, s.sub(step, slope)) })
+		asm.JMP(next)
+		place(marked)
+		s.eachStep(x, group, func(lane int, step vector) { add(lane, s.sub(step, nextSlopes(at(isKnot, lane)))) })
+		place(next)
+		advance(group)
 	})
-	block(func(int) op {
-		count := integer(s.lanes)
-		asm.CMPQ(left, count)
-		asm.CMOVQLT(left, count)
-		asm.SUBQ(count, left)
-		return s.mask(count)
+	while(left, 1, func() {
+		for lane := 0; lane < sumLanes; lane += s.lanes {
+			inside := s.compare(s.table(func(i int) uint64 { return math.Float64bits(float64(lane + i)) }), less, s.spread(left))
+			step := s.sub(s.read(at(x, 8*lane+8), inside), s.read(at(x, 8*lane), inside))
+			add(lane, s.keep(inside, s.sub(step, nextSlopes(at(isKnot, lane)))))
+		}
+		advance(sumLanes)
 	})
 	sums.store()
 	finish()
+}
+
+// spread returns an integer in every lane.
+func (s isa) spread(n register) vector {
+	v := s.zero().AsX()
+	asm.VCVTSI2SDQ(n, v, v)
+	return s.broadcast(v)
+}
+
+// eachStep takes the n steps from x on. AVX-512 reads a vector more, to spare loads that cross a cache line.
+func (s isa) eachStep(x register, n int, use func(lane int, step vector)) {
+	here := s.load(at(x, 0))
+	for lane := 0; lane < n; lane += s.lanes {
+		if lane%8 == 0 {
+			asm.PREFETCHT0(at(x, 8*(lane+512)))
+		}
+		if !s.wide() {
+			use(lane, s.sub(s.load(at(x, 8*lane+8)), at(x, 8*lane)))
+			continue
+		}
+		from, to := here, s.vector()
+		here = s.load(at(x, 8*(lane+s.lanes)))
+		asm.VALIGNQ(operand.U8(1), from, here, to)
+		use(lane, s.sub(to, from))
+	}
 }
 
 // slopesByMarks returns a source of each lane's slope, which is as many on as there are marks before the lane.

@@ -52,6 +52,19 @@ func repeat(count op, body func()) {
 	asm.JNZ(top)
 }
 
+// countDown runs body for count, which lies from least to most, and each smaller number down to 1. It is unrolled.
+func countDown(count register, least, most int, body func(int)) {
+	entries := times(most+1, func(int) operand.LabelRef { return newLabel("from") })
+	for n := least; n < most; n++ {
+		asm.CMPQ(count, operand.U8(n))
+		asm.JEQ(entries[n])
+	}
+	for n := most; n > 0; n-- {
+		place(entries[n])
+		body(n)
+	}
+}
+
 // while runs body as long as left ≥ least. body lowers left.
 func while(left op, least int, body func()) {
 	top, done := newLabel("while"), newLabel("done")

@@ -67,7 +67,9 @@ func (s isa) constant(v float64) vector { return s.bitPattern(math.Float64bits(v
 func (s isa) bitPattern(bits uint64) vector { return s.broadcast(readOnly(bits)) }
 
 // table returns a vector of the given bits for each lane.
-func (s isa) table(bits func(lane int) uint64) vector { return s.load(readOnly(times(s.lanes, bits)...)) }
+func (s isa) table(bits func(lane int) uint64) vector {
+	return s.load(readOnly(times(s.lanes, bits)...))
+}
 
 // bytesOf returns a register that starts with eight given bytes and is 0 after them.
 func bytesOf(bits uint64) vector {
@@ -139,21 +141,6 @@ func (s isa) bits(mask op) reg.GPVirtual {
 		asm.VMOVMSKPD(mask, r.As32())
 	}
 	return r
-}
-
-// storeBytes stores whole numbers from −128 to 127, a byte a lane.
-func (s isa) storeBytes(values vector, to operand.Mem) {
-	if s.wide() {
-		integers := asm.YMM()
-		asm.VCVTTPD2DQ(values, integers)
-		asm.VPMOVDB(integers, to)
-		return
-	}
-	x := asm.XMM()
-	asm.VCVTTPD2DQY(values, x)
-	asm.VPACKSSDW(x, x, x)
-	asm.VPACKSSWB(x, x, x)
-	asm.VMOVD(x, to)
 }
 
 // broadcastArgument returns a float64 argument in every lane.

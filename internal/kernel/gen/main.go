@@ -11,7 +11,11 @@ package main
 import (
 	"errors"
 	"flag"
+	"fmt"
 	"log"
+	"os"
+	"regexp"
+	"strings"
 
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -32,9 +36,9 @@ func main() {
 		emit([]isa{avx2}, isa.rowProducts, isa.contractRows)
 		avx512.eliminate()
 	case "tautstring":
-		emit(both, listSamples, moveWalls, lookAhead, walk, scan)
+		emit(both, listSamples, moveWalls, lookAhead, follow)
+		emit([]isa{avx2}, repeatContact)
 	case "features":
-		declareMasks()
 		emit(both, sumKnots, sumResidualSteps)
 	case "noise":
 		emit([]isa{avx2}, sumDeviations, scaleOnto) // the sums have four lanes, so AVX-512 has nothing to add
@@ -50,6 +54,21 @@ func main() {
 		log.Fatal(err)
 	}
 	asm.Generate()
+	if err := checkRegisters(stem(target) + ".s"); err != nil {
+		log.Fatal(err)
+	}
+}
+
+// checkRegisters fails if an AVX2 kernel was given a register that only AVX-512 has, as avo does when it runs short.
+func checkRegisters(path string) error {
+	source, err := os.ReadFile(path)
+	beyond := regexp.MustCompile(`\b[XY](1[6-9]|[23][0-9])\b`)
+	for kernel := range strings.SplitSeq(string(source), "TEXT ·") {
+		if name, _, _ := strings.Cut(kernel, "("); strings.HasSuffix(name, avx2.name) && beyond.MatchString(kernel) {
+			return fmt.Errorf("%s needs more than 16 vector registers", name)
+		}
+	}
+	return err
 }
 
 func emit(sets []isa, kernels ...func(isa)) {
@@ -60,16 +79,21 @@ func emit(sets []isa, kernels ...func(isa)) {
 	}
 }
 
+// stem returns the path of a target's files, less the extension.
+func stem(target string) string {
+	if target == "linalg" || target == "series" {
+		return "../" + target + "/kernels_amd64"
+	}
+	return "../../../" + target + "/kernels_amd64"
+}
+
 // setOutput names the files, which avo takes only as flags.
 func setOutput(target string) error {
-	if target == "linalg" {
-		return flag.Set("out", "../linalg/kernels_amd64.s")
+	err := flag.Set("out", stem(target)+".s")
+	if target == "linalg" { // it declares its kernels itself
+		return err
 	}
-	stem := "../../../" + target + "/kernels_amd64"
-	if target == "series" {
-		stem = "../series/kernels_amd64"
-	}
-	return errors.Join(flag.Set("out", stem+".s"), flag.Set("stubs", stem+".go"), flag.Set("pkg", target))
+	return errors.Join(err, flag.Set("stubs", stem(target)+".go"), flag.Set("pkg", target))
 }
 
 // Constants in linalg's memory: four set lanes and four clear ones, and ½.
