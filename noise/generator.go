@@ -116,12 +116,25 @@ func settleEdge(word uint64, next func() uint64) float64 {
 			return math.Copysign(tail(next), x)
 		}
 		bottom, top := layerBottom[layer], layerBottom[layer+1]
-		if bottom+uniformOf(next())*(top-bottom) < bell(x) {
+		if underBell(x, bottom+uniformOf(next())*(top-bottom), layer) {
 			break
 		}
 		x, layer = pointInLayer(next())
 	}
 	return x
+}
+
+// underBell reports whether y < bell(x), for x at the edge of a layer. Two bounds mostly spare the exponential.
+func underBell(x, y float64, layer uint64) bool {
+	const margin = 1e-9
+	rise := (layerWidth[layer]*layerWidth[layer] - x*x) / 2
+	switch bottom := layerBottom[layer]; {
+	case y < bottom*(1+rise-margin):
+		return true
+	case y > bottom*(1+rise+rise*rise+margin): // a bound while rise is under 1, as in every layer
+		return false
+	}
+	return y < bell(x)
 }
 
 func tail(next func() uint64) float64 {

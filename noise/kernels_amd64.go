@@ -11,6 +11,9 @@ func sumDeviationsAVX2(sums *[8]float64, x *float64, n int, centre float64)
 func scaleOntoAVX2(noise *float64, x *float64, n int, gain float64)
 
 //go:noescape
+func scaleOntoAVX512(noise *float64, x *float64, n int, gain float64)
+
+//go:noescape
 func drawWordsAVX512(words *float64, state *[4]uint64, jumps *[256]uint8, n int)
 
 //go:noescape

@@ -56,6 +56,28 @@ samples:
 	VZEROUPPER
 	RET
 
+// func scaleOntoAVX512(noise *float64, x *float64, n int, gain float64)
+// Requires: AVX, AVX512F, MMX+, SSE2
+TEXT ·scaleOntoAVX512(SB), $0-32
+	MOVQ         noise+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         n+16(FP), DX
+	MOVSD        gain+24(FP), X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $+0, BX
+
+samples:
+	PREFETCHT0 3072(CX)(BX*8)
+	PREFETCHT0 3072(AX)(BX*8)
+	VMULPD     (AX)(BX*8), Z0, Z1
+	VADDPD     (CX)(BX*8), Z1, Z1
+	VMOVUPD    Z1, (AX)(BX*8)
+	ADDQ       $0x08, BX
+	CMPQ       BX, DX
+	JL         samples
+	VZEROUPPER
+	RET
+
 // func drawWordsAVX512(words *float64, state *[4]uint64, jumps *[256]uint8, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·drawWordsAVX512(SB), $0-32
@@ -221,7 +243,7 @@ words:
 	RET
 
 // func pointsInCoresAVX512(dst *float64, words *float64, n int, cores *[1024]uint64) (done int)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·pointsInCoresAVX512(SB), $0-40
 	MOVQ         dst+0(FP), AX
 	MOVQ         words+8(FP), CX
@@ -230,58 +252,75 @@ TEXT ·pointsInCoresAVX512(SB), $0-40
 	VBROADCASTSD constant1<>+0(SB), Z0
 	VBROADCASTSD constant2<>+0(SB), Z1
 	VBROADCASTSD constant3<>+0(SB), Z2
-	VBROADCASTSD constant4<>+0(SB), Z3
-	MOVQ         $+255, SI
-	KMOVB        SI, K1
 	MOVQ         $+0, SI
 
 words:
-	VMOVUPD    (CX)(SI*8), Z4
-	VXORPD     Z5, Z5, Z5
-	KMOVB      K1, K2
-	VPANDQ     Z0, Z4, Z6
-	VPGATHERQQ (BX)(Z6*8), K2, Z5
-	VPSRAQ     $0x0b, Z4, Z4
-	VPSRLQ     $0x38, Z5, Z6
-	VPMULUDQ   Z6, Z6, Z6
-	VPSLLQ     $0x25, Z6, Z6
-	VPABSQ     Z4, Z7
-	VPADDQ     Z6, Z7, Z6
-	VPCMPGTQ   Z1, Z6, K2
-	VPTERNLOGQ $0xb8, Z3, Z2, Z5
-	VCVTQQ2PD  Z4, Z4
-	VMULPD     Z5, Z4, Z4
-	KORTESTB   K2, K2
-	JNZ        edge
-	VMOVUPD    Z4, (AX)(SI*8)
-	ADDQ       $0x08, SI
-	CMPQ       SI, DX
-	JL         words
-	MOVQ       SI, done+32(FP)
+	VMOVUPD      (CX)(SI*8), Z3
+	MOVQ         (CX)(SI*8), DI
+	ANDL         $0x000003ff, DI
+	VMOVSD       (BX)(DI*8), X4
+	MOVQ         8(CX)(SI*8), DI
+	ANDL         $0x000003ff, DI
+	VMOVHPD      (BX)(DI*8), X4, X4
+	MOVQ         16(CX)(SI*8), DI
+	ANDL         $0x000003ff, DI
+	VMOVSD       (BX)(DI*8), X6
+	MOVQ         24(CX)(SI*8), DI
+	ANDL         $0x000003ff, DI
+	VMOVHPD      (BX)(DI*8), X6, X6
+	MOVQ         32(CX)(SI*8), DI
+	ANDL         $0x000003ff, DI
+	VMOVSD       (BX)(DI*8), X5
+	MOVQ         40(CX)(SI*8), DI
+	ANDL         $0x000003ff, DI
+	VMOVHPD      (BX)(DI*8), X5, X5
+	MOVQ         48(CX)(SI*8), DI
+	ANDL         $0x000003ff, DI
+	VMOVSD       (BX)(DI*8), X7
+	MOVQ         56(CX)(SI*8), DI
+	ANDL         $0x000003ff, DI
+	VMOVHPD      (BX)(DI*8), X7, X7
+	VINSERTF64X2 $0x01, X6, Y4, Y4
+	VINSERTF64X2 $0x01, X7, Y5, Y5
+	VINSERTF64X4 $0x01, Y5, Z4, Z4
+	VPSRAQ       $0x0b, Z3, Z3
+	VPSRLQ       $0x38, Z4, Z6
+	VPMULUDQ     Z6, Z6, Z6
+	VPSLLQ       $0x25, Z6, Z6
+	VPABSQ       Z3, Z7
+	VPADDQ       Z6, Z7, Z6
+	VPCMPGTQ     Z0, Z6, K1
+	VPTERNLOGQ   $0xb8, Z2, Z1, Z4
+	VCVTQQ2PD    Z3, Z3
+	VMULPD       Z4, Z3, Z3
+	KORTESTB     K1, K1
+	JNZ          edge
+	VMOVUPD      Z3, (AX)(SI*8)
+	ADDQ         $0x08, SI
+	CMPQ         SI, DX
+	JL           words
+	MOVQ         SI, done+32(FP)
 	VZEROUPPER
 	RET
 
 edge:
-	KMOVB   K2, CX
+	KMOVB   K1, CX
 	BSFQ    CX, CX
 	XORQ    DX, DX
 	BTSQ    CX, DX
 	DECQ    DX
 	KMOVW   DX, K1
-	VMOVUPD Z4, K1, (AX)(SI*8)
+	VMOVUPD Z3, K1, (AX)(SI*8)
 	ADDQ    CX, SI
 	MOVQ    SI, done+32(FP)
 	VZEROUPPER
 	RET
 
-DATA constant1<>+0(SB)/8, $0x00000000000003ff
+DATA constant1<>+0(SB)/8, $0x0010000000000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $8
 
-DATA constant2<>+0(SB)/8, $0x0010000000000000
+DATA constant2<>+0(SB)/8, $0xff00000000000000
 GLOBL constant2<>(SB), RODATA|NOPTR, $8
 
-DATA constant3<>+0(SB)/8, $0xff00000000000000
+DATA constant3<>+0(SB)/8, $0x3c00000000000000
 GLOBL constant3<>(SB), RODATA|NOPTR, $8
-
-DATA constant4<>+0(SB)/8, $0x3c00000000000000
-GLOBL constant4<>(SB), RODATA|NOPTR, $8

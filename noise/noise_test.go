@@ -141,3 +141,17 @@ func TestQuickPathChangesNoValue(t *testing.T) {
 		}
 	}
 }
+
+func TestBoundsOnTheBellDecideAsTheBellDoes(t *testing.T) {
+	random := newGenerator(Stream{}.key())
+	for layer := uint64(1); layer < layers; layer++ {
+		for range 100 {
+			x := layerWidth[layer+1] + random.uniform()*(layerWidth[layer]-layerWidth[layer+1])
+			for _, y := range []float64{bell(x), math.Nextafter(bell(x), 0), layerBottom[layer], layerBottom[layer+1]} {
+				if underBell(x, y, layer) != (y < bell(x)) {
+					t.Fatalf("layer %d: (%v, %v) is misplaced", layer, x, y)
+				}
+			}
+		}
+	}
+}

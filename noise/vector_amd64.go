@@ -13,10 +13,13 @@ func sumDeviationsVector(sums *laneSums, x []float64, centre float64) bool {
 }
 
 func scaleOntoVector(noise, x []float64, gain float64) (done int) {
-	if simd.Active == simd.Portable || len(x) < lanes {
+	switch done = len(x) &^ 7; {
+	case simd.Active == simd.Portable || done == 0:
 		return 0
+	case simd.Active == simd.AVX512:
+		scaleOntoAVX512(&noise[0], &x[0], done, gain)
+	default:
+		scaleOntoAVX2(&noise[0], &x[0], done, gain)
 	}
-	done = len(x) / lanes * lanes
-	scaleOntoAVX2(&noise[0], &x[0], done, gain)
 	return done
 }

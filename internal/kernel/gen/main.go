@@ -41,7 +41,8 @@ func main() {
 	case "features":
 		emit(both, sumKnots, sumResidualSteps)
 	case "noise":
-		emit([]isa{avx2}, sumDeviations, scaleOnto) // the sums have four lanes, so AVX-512 has nothing to add
+		emit([]isa{avx2}, sumDeviations) // the sums have four lanes, so AVX-512 has nothing to add
+		emit(both, scaleOnto)
 		emit([]isa{avx512}, drawWords, pointsInCores)
 	case "series":
 		declareMasks()

@@ -106,20 +106,34 @@ func (s isa) transposed(rows []vector) []vector {
 	return rows
 }
 
+// gather loads eight lanes one by one, which takes less time than the instruction for it.
+func (s isa) gather(address func(lane int) operand.Mem) vector {
+	pairs := times(4, func(pair int) vector {
+		v := s.vector()
+		asm.VMOVSD(address(2*pair), v.AsX())
+		asm.VMOVHPD(address(2*pair+1), v.AsX(), v.AsX())
+		return v
+	})
+	asm.VINSERTF64X2(operand.U8(1), pairs[1].AsX(), pairs[0].AsY(), pairs[0].AsY())
+	asm.VINSERTF64X2(operand.U8(1), pairs[3].AsX(), pairs[2].AsY(), pairs[2].AsY())
+	asm.VINSERTF64X4(operand.U8(1), pairs[2].AsY(), pairs[0], pairs[0])
+	return pairs[0]
+}
+
 // pointsInCores turns up to n words into normal values, until one may lie at the edge of its layer,
 // and returns how many. The values may overwrite the words before theirs. See noise's packedCores.
 func pointsInCores(s isa) {
 	s.begin("pointsInCores", "func(dst, words *float64, n int, cores *[1024]uint64) (done int)")
 	dst, words, n, cores := argument("dst"), argument("words"), argument("n"), argument("cores")
-	layers, full := s.bitPattern(1023), s.bitPattern(1<<52)
-	topByte, exponent := s.bitPattern(0xff<<56), s.bitPattern(0x3c<<56)
-	eight := asm.K()
-	asm.KMOVB(integer(0xff).As32(), eight)
+	full, topByte, exponent := s.bitPattern(1<<52), s.bitPattern(0xff<<56), s.bitPattern(0x3c<<56)
 	i, edges, value := integer(0), asm.K(), s.vector()
 	countUp("words", i, s.lanes, n, func() {
-		word, core, all := s.load(element(words, i, 8, 0)), s.zero(), asm.K()
-		asm.KMOVB(eight, all)
-		asm.VPGATHERQQ(element(cores, s.apply(asm.VPANDQ, word, layers), 8, 0), all, core)
+		word := s.load(element(words, i, 8, 0))
+		core := s.gather(func(lane int) operand.Mem {
+			layer := load(element(words, i, 8, lane))
+			asm.ANDL(operand.U32(1023), layer.As32())
+			return element(cores, layer, 8, 0)
+		})
 		whole, root := s.apply(asm.VPSRAQ, word, operand.U8(11)), s.apply(asm.VPSRLQ, core, operand.U8(56))
 		edge := s.apply(asm.VPSLLQ, s.apply(asm.VPMULUDQ, root, root), operand.U8(37))
 		asm.VPCMPGTQ(full, s.apply(asm.VPADDQ, s.convert(asm.VPABSQ, whole), edge), edges)
