@@ -113,5 +113,6 @@ func sumRun(x []float64, slope float64) stepSums {
 }
 
 func (s stepSums) with(step float64) stepSums {
-	return stepSums{s.absolute + math.Abs(step), s.squared + step*step}
+	size := math.Abs(step)
+	return stepSums{s.absolute + size, s.squared + size*size}
 }

@@ -1,8 +1,9 @@
 package tautstring
 
 import (
-	"math"
 	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/kernel/simd"
 )
 
 // contacts lists points on the walls of the tube, in order of time: first the
@@ -12,14 +13,14 @@ type contacts struct {
 	side   []int8 // +1 on the upper wall, −1 on the lower
 	height []float64
 
-	// The lists lie in these, after some free places. A pull stores its knots a little before
-	// the contacts, so that kernels can store whole blocks.
+	// The lists lie in these, after some free places. A pull stores its knots from lead places
+	// before the contacts, so that it can store whole blocks.
 	store struct {
 		at     []int32
 		side   []int8
 		height []float64
 	}
-	free int
+	free, lead int
 
 	// Contacts are put on the walls as a pull nears them, and so while they are in the cache.
 	waiting int       // how many, at the end, are not yet
@@ -29,15 +30,19 @@ type contacts struct {
 
 func (c *contacts) len() int { return len(c.at) }
 
-const (
-	lead     = 2 * block // how far before the contacts a pull stores its knots
-	headroom = 8 * lead
-	padding  = 64 // how many places past the last contact a kernel may use
-)
+// padding is how many places past the last contact the kernels, or a view, may reach.
+const padding = viewed
 
-// clear drops all contacts.
-func (c *contacts) clear() {
-	c.free = headroom
+// rungs is the number of pulls that a signal's contacts last for before they are moved.
+const rungs = 6
+
+// clear drops all contacts, and leaves free places for a number of pulls.
+func (c *contacts) clear(pulls int) {
+	c.lead = 2 * block
+	if simd.Active == simd.Portable {
+		c.lead += stretch // its walk takes back knots, and then needs their contacts
+	}
+	c.free = pulls * c.lead
 	c.resize(0)
 }
 
@@ -53,11 +58,11 @@ func (c *contacts) resize(n int) {
 
 // makeRoom frees places for the knots of a pull.
 func (c *contacts) makeRoom() {
-	if c.free >= lead {
+	if c.free >= c.lead {
 		return
 	}
 	at, side, height, waiting := c.at, c.side, c.height, c.waiting
-	c.free = headroom
+	c.clear(rungs)
 	c.resize(len(at))
 	copy(c.at, at)
 	copy(c.side, side)
@@ -65,21 +70,15 @@ func (c *contacts) makeRoom() {
 	c.waiting = waiting
 }
 
-// knots returns the places in which a pull stores its knots.
-func (c *contacts) knots() (at []int32, side []int8, height []float64) {
-	from, to := c.free-lead, c.free+c.len()
-	return c.store.at[from:to], c.store.side[from:to], c.store.height[from:to]
-}
-
 // keep stores a contact as knot number kept.
 func (c *contacts) keep(kept, contact int) {
-	s, k := &c.store, c.free-lead+kept
+	s, k := &c.store, c.free-c.lead+kept
 	s.at[k], s.side[k], s.height[k] = c.at[contact], c.side[contact], c.height[contact]
 }
 
 // becomeKnots ends a pull that has stored n knots.
 func (c *contacts) becomeKnots(n int) {
-	c.free -= lead
+	c.free -= c.lead
 	c.resize(n)
 }
 
@@ -115,107 +114,4 @@ func (c *contacts) mirror() {
 	for k := range c.at {
 		c.at[k] = -c.at[k]
 	}
-}
-
-// listSamples makes each sample a contact on the one wall that it could ever
-// bend: the upper where x is convex, and else the lower.
-func (c *contacts) listSamples(x []float64, eps float64) {
-	c.clear()
-	c.resize(len(x))
-	c.waiting, c.x, c.shift = len(x), x, eps
-}
-
-// widen moves both walls out.
-func (c *contacts) widen(by float64) { c.waiting, c.x, c.shift = c.len(), nil, by }
-
-func (c *contacts) ready() int { return c.len() - c.waiting }
-
-// admit puts at least the first n contacts on the walls.
-func (c *contacts) admit(n int) {
-	from, to := c.ready(), min(n, c.len())
-	if from >= to {
-		return
-	}
-	if c.waiting = c.len() - to; c.x == nil {
-		c.moveWalls(from+c.moveWallsVector(from, to), to)
-		return
-	}
-	if from == 0 {
-		c.classifyEnd(0)
-		from = 1
-	}
-	inner := min(to, c.len()-1)
-	c.classify(from+c.classifyVector(from, inner), inner)
-	if to > inner && from < to {
-		c.classifyEnd(inner)
-	}
-}
-
-// classify lists samples that have both neighbours.
-func (c *contacts) classify(from, to int) {
-	if from >= to {
-		return
-	}
-	next, offsets := c.x[from+1:to+1], [2]float64{-c.shift, c.shift}
-	at, side, height := c.at[from:][:len(next)], c.side[from:][:len(next)], c.height[from:][:len(next)]
-	here, stepIn := c.x[from], c.x[from]-c.x[from-1]
-	for i, after := range next {
-		var convex uint8
-		stepOut := after - here
-		if stepOut > stepIn {
-			convex = 1
-		}
-		at[i], side[i], height[i] = int32(from+i), int8(2*convex-1), here+offsets[convex&1]
-		here, stepIn = after, stepOut
-	}
-}
-
-// classifyEnd lists the first or the last sample, beyond which the signal is level.
-func (c *contacts) classifyEnd(i int) {
-	c.at[i], c.side[i] = int32(i), -1
-	if c.x[min(i+1, len(c.x)-1)]-c.x[i] > c.x[i]-c.x[max(i-1, 0)] {
-		c.side[i] = 1
-	}
-	c.height[i] = c.x[i] + float64(c.side[i])*c.shift
-}
-
-func (c *contacts) moveWalls(from, to int) {
-	height, side, offsets := c.height[from:to], c.side[from:to], [4]float64{1: c.shift, 3: -c.shift}
-	for ; len(height) >= 4 && len(side) >= 4; height, side = height[4:], side[4:] {
-		height[0] += offsets[side[0]&3]
-		height[1] += offsets[side[1]&3]
-		height[2] += offsets[side[2]&3]
-		height[3] += offsets[side[3]&3]
-	}
-	for k := range height {
-		height[k] += offsets[side[k]&3]
-	}
-}
-
-// firstKnot returns the contact at which a string that enters level first bends,
-// or else −1, the lowest contact of the upper wall and the highest of the lower.
-func (c *contacts) firstKnot() (first int, ceiling, floor float64) {
-	const batch = 256
-	ceiling, floor, ceilingAt, floorAt := math.Inf(1), math.Inf(-1), -1, -1
-	// Each contact is held against its own wall's extreme, by sign: sides cannot be predicted, and new extremes are rare.
-	extremes := [4]float64{1: ceiling, 3: ceiling}
-	for from := 0; from < c.len(); from += batch {
-		c.admit(from + batch)
-		side := c.side[from:min(from+batch, c.len())]
-		for k, h := range c.height[from:][:len(side)] {
-			wall := side[k] & 3
-			if !(signs[wall]*h <= extremes[wall]) {
-				continue
-			}
-			if extremes[wall] = signs[wall] * h; side[k] > 0 {
-				ceiling, ceilingAt = h, from+k
-			} else {
-				floor, floorAt = h, from+k
-			}
-			if floor > ceiling {
-				return min(ceilingAt, floorAt), ceiling, floor
-			}
-		}
-	}
-	return -1, ceiling, floor
 }

@@ -1824,6 +1824,8 @@ crossed81:
 found82:
 	CMPQ    R9, last+56(FP)
 	CMOVQHI last+56(FP), R9
+	CMPQ    R9, SI
+	JEQ     done79
 	SUBQ    SI, R11
 	ADDQ    $+80, R11
 	SUBQ    R11, newBudget+104(FP)
@@ -1971,6 +1973,8 @@ crossed87:
 found88:
 	CMPQ    R9, last+56(FP)
 	CMOVQHI last+56(FP), R9
+	CMPQ    R9, SI
+	JEQ     done85
 	SUBQ    SI, R11
 	ADDQ    $+80, R11
 	SUBQ    R11, newBudget+104(FP)

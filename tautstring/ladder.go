@@ -41,7 +41,7 @@ func (l *Ladder) Fit(eps float64) String {
 		l.pull(&l.knots, first)
 		return l.knots.string()
 	}
-	l.knots.clear()
+	l.knots.clear(rungs)
 	if !l.level.known {
 		// The walls tell the middle, unless the tube is so much wider than the signal that they have lost its digits.
 		if l.level.known, l.level.height[0] = true, floor/2+ceiling/2; !(ceiling-floor < 1.99*l.eps) {

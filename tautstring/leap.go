@@ -56,12 +56,10 @@ func (c *contacts) admitPadded(n int) {
 // shares is the unit in which the share of contacts that are knots is counted. It tells what a table is worth.
 const shares = 20
 
-// stepTable holds, for each contact of a stretch, how far on the next knot
-// would be if it were one itself, or 0 if that is not known.
+// stepTable holds, for each contact of a stretch, how far on the next knot would be if it were one itself, or 0 if
+// that is not known. Then comes its way through the rest of its block: where it leaves, and what it visits.
+// The kernels rely on this order.
 type stepTable struct {
-	steps [stretch]uint8
-	// The way from each contact through the rest of its block: where it leaves, then, for
-	// the kernels alone, what it visits. They rely on this order.
-	exits, visits [stretch]uint8
-	slopes        [stretch]float64 // out of each contact, for the portable code
+	steps, _, visits [stretch]uint8
+	ways             wayTable // in their place, for the portable code
 }

@@ -1,6 +1,7 @@
 package tautstring
 
 import (
+	"maps"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -158,6 +159,56 @@ func TestNearTiesAndExtremeSizesAreFittedExactly(t *testing.T) {
 				ladder.Fit(eps * scale).Fill(got)
 				if gap := floats.Distance(got, want, math.Inf(1)) / scale; !(gap <= 1e-12) {
 					t.Fatalf("%v, trial %d, eps=%g: the strings are %g apart", level, trial, eps, gap)
+				}
+			}
+		})
+	}
+}
+
+// patchwork changes its shape and size now and then, so that each stretch is unlike the one before.
+func patchwork(r *rand.Rand, n int) (x []float64) {
+	names := slices.Sorted(maps.Keys(shapes))
+	for len(x) < n {
+		piece := signal(names[r.IntN(len(names))], r.Uint64(), 1+r.IntN(900))
+		floats.Scale([]float64{0.03, 0.3, 1, 3}[r.IntN(4)], piece)
+		x = append(x, piece...)
+	}
+	return x[:n]
+}
+
+func TestSignalsOfChangingKindAreFittedAtEveryLength(t *testing.T) {
+	var whole, window Ladder
+	r := rand.New(rand.NewPCG(5, 6))
+	for trial := range 150 {
+		x := patchwork(r, trial%5*stretch+2+trial/2)
+		offset := r.IntN(len(x) / 2)
+		part := x[offset : len(x)-r.IntN(len(x)/2)]
+		simd.Each(func(simd.Level) {
+			whole.Reset(x)
+			window.Reset(part)
+			for _, eps := range widths {
+				proveOptimal(t, x, eps, whole.Fit(eps))
+				proveOptimal(t, part, eps, joined(window.FitWindow(&whole, offset), whole.knots.string()))
+			}
+		})
+	}
+}
+
+// Callers learn of such samples from the features, so a fit has to come back with knots that can be followed.
+func TestSamplesThatAreNotFiniteLeaveTheKnotsInOrder(t *testing.T) {
+	var ladder Ladder
+	r := rand.New(rand.NewPCG(7, 8))
+	for trial := range 100 {
+		x := patchwork(r, 1+r.IntN(3000))
+		for range 1 + trial%4*50 {
+			x[r.IntN(len(x))] = []float64{math.NaN(), -math.NaN(), math.Inf(1), math.Inf(-1), math.MaxFloat64}[r.IntN(5)]
+		}
+		simd.Each(func(level simd.Level) {
+			ladder.Reset(x)
+			for _, eps := range widths {
+				at := ladder.Fit(eps).At
+				if !slices.IsSorted(at) || len(slices.Compact(slices.Clone(at))) < len(at) || int(at[len(at)-1]) >= len(x) {
+					t.Fatalf("%v, trial %d, eps=%g: the knots are %v", level, trial, eps, at)
 				}
 			}
 		})

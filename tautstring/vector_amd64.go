@@ -42,19 +42,20 @@ var depths = [shares + 1]int{0, 15, 15, 15, 15, 15, 15, 14, 13, 12, 11, 11, 10, 
 // fill makes the table of n contacts.
 func (c *contacts) fill(table *stepTable, from, n, share int) {
 	if simd.Active == simd.Portable {
-		c.fillPortable(table, from, n, share)
+		table.ways.fill(c.at[from:][:n], c.side[from:], c.height[from:], share)
 		return
 	}
 	// Single precision must hold the times exactly, and the heights at all.
 	const largest = 0x1p100
 	depth, whole, size := depths[share], (n+2*block-1)&-(2*block), float32(largest)
 	end := min(from+whole+depth, c.len()-1)
-	switch span := int(c.at[end] - c.at[from]); {
+	span := int(c.at[end] - c.at[from])
+	switch even := span == whole+depth && end == from+span; {
 	case depth == 0 || span >= 1<<24:
 	case simd.Active == simd.AVX512:
-		size = lookAheadAVX512(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], whole, depth, span == whole+depth && end == from+span)
+		size = lookAheadAVX512(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], whole, depth, even)
 	default:
-		size = lookAheadAVX2(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], whole, depth, span == whole+depth && end == from+span)
+		size = lookAheadAVX2(&table.steps[0], &c.at[from], &c.side[from], &c.height[from], whole, depth, even)
 	}
 	if !(size < largest) {
 		clear(table.visits[:n])
@@ -70,7 +71,7 @@ func (c *contacts) pad() {
 
 func (c *contacts) follow(table *stepTable, from, n int, p *progress) {
 	if simd.Active == simd.Portable {
-		c.followPortable(table, from, n, p)
+		c.followPortable(&table.ways, from, n, p)
 		return
 	}
 	bound, last := c.ready()-from-block+1, -1
@@ -82,8 +83,8 @@ func (c *contacts) follow(table *stepTable, from, n int, p *progress) {
 		kernel = followAVX512
 	}
 	apex, kept, budget := kernel(&c.at[from], &c.side[from], &c.height[from], &table.steps[0], &setBits[0],
-		n, bound, last, p.apex-from, p.kept-lead-from, p.budget)
-	p.apex, p.kept, p.budget = apex+from, kept+lead+from, budget
+		n, bound, last, p.apex-from, p.kept-c.lead-from, p.budget)
+	p.apex, p.kept, p.budget = apex+from, kept+c.lead+from, budget
 }
 
 // setBits[m] lists the places of m's set bits, a byte each: the shuffle that packs a block.

@@ -8,8 +8,10 @@ func (c *contacts) classifyVector(_, _ int) int  { return 0 }
 func (c *contacts) moveWallsVector(_, _ int) int { return 0 }
 func (c *contacts) pad()                         {}
 
-func (c *contacts) fill(table *stepTable, from, n, share int) { c.fillPortable(table, from, n, share) }
+func (c *contacts) fill(table *stepTable, from, n, share int) {
+	table.ways.fill(c.at[from:][:n], c.side[from:], c.height[from:], share)
+}
 
 func (c *contacts) follow(table *stepTable, from, n int, p *progress) {
-	c.followPortable(table, from, n, p)
+	c.followPortable(&table.ways, from, n, p)
 }

@@ -33,20 +33,20 @@ func (l *Ladder) FitWindow(whole *Ladder, offset int) Window {
 	l.widen(whole.eps)
 
 	// The head is pulled like a tail, backwards in time.
-	l.head.clear()
+	l.head.clear(1)
 	l.addCandidates(&l.head, 0, shared.at[join]-shift)
 	l.head.add(shared, join, join+1, -shift)
 	l.head.mirror()
 	l.pull(&l.head, 0)
 	l.head.mirror()
 
-	l.tail.clear()
+	l.tail.clear(1)
 	l.tail.add(shared, part, part+1, -shift)
 	l.addCandidates(&l.tail, shared.at[part]-shift+1, int32(len(l.x)))
 	l.pull(&l.tail, 0)
 
 	if l.listed = (part-join)*sparse <= len(l.x); l.listed {
-		l.knots.clear()
+		l.knots.clear(rungs)
 		l.knots.add(&l.head, 0, l.head.len(), 0)
 		l.knots.add(shared, join+1, part, -shift)
 		l.knots.add(&l.tail, 0, l.tail.len(), 0)

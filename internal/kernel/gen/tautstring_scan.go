@@ -76,6 +76,8 @@ func (s sight) scan(budget operand.Mem, stuck operand.LabelRef) (next register) 
 	// The padding stands for the last contact. As an unsigned number, −1 is no limit.
 	asm.CMPQ(ceilingAt, param("last"))
 	asm.CMOVQHI(param("last"), ceilingAt)
+	asm.CMPQ(ceilingAt, s.apex) // a NaN can hide the record
+	asm.JEQ(stuck)
 	asm.SUBQ(s.apex, j)
 	asm.ADDQ(imm(scanCost), j)
 	asm.SUBQ(j, budget)
