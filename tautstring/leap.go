@@ -4,7 +4,7 @@ const (
 	stretch = 512 // contacts in one table of steps
 	reach   = 32  // contacts past a stretch that are looked at
 	block   = 8   // contacts that the kernels take at once
-	few     = 8   // so few contacts are left to the funnel
+	few     = 16  // so few contacts are left to the funnel
 
 	// Each scan says what it cost. On long curves they look at the same contacts again and again, so they have
 	// a budget for each one passed: about the funnel's cost. Beyond it the funnel takes over, and time stays linear.

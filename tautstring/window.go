@@ -12,6 +12,9 @@ type Window struct {
 // for the next fit. With more knots, its ends are too short for that to pay.
 const sparse = 16
 
+// short is the number of knots up to which a window is fitted sooner than its ends are found.
+const short = 256
+
 // FitWindow is Fit for a signal that is part of another ladder's, from sample
 // offset on, at the half-width that whole fitted last.
 //
@@ -19,6 +22,9 @@ const sparse = 16
 // must cross it, and two taut strings are one between their crossings. So only
 // the two ends of the window need a fit.
 func (l *Ladder) FitWindow(whole *Ladder, offset int) Window {
+	if l.listed && l.knots.len() <= short {
+		return Window{Offset: offset, Len: len(l.x), Head: l.Fit(whole.eps)}
+	}
 	shared, shift := &whole.knots, int32(offset)
 	join, part := shared.search(shift)+1, shared.search(shift+int32(len(l.x)))-2
 	for join < part && shared.side[join] == shared.side[join-1] {
@@ -45,7 +51,7 @@ func (l *Ladder) FitWindow(whole *Ladder, offset int) Window {
 	l.addCandidates(&l.tail, shared.at[part]-shift+1, int32(len(l.x)))
 	l.pull(&l.tail, 0)
 
-	if l.listed = (part-join)*sparse <= len(l.x); l.listed {
+	if l.listed = part-join <= max(short, len(l.x)/sparse); l.listed {
 		l.knots.clear(rungs)
 		l.knots.add(&l.head, 0, l.head.len(), 0)
 		l.knots.add(shared, join+1, part, -shift)
