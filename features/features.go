@@ -71,7 +71,7 @@ func (e *Extractor) Extract(x []float64, s tautstring.String) [Count]float64 {
 func pieceEnd(from, length int) int {
 	const margin = 24
 	end := min(from/section*section+section, length)
-	if length < 2*section {
+	if length < section {
 		return end
 	}
 	for third := range 4 {

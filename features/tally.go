@@ -7,7 +7,7 @@ import (
 )
 
 // section is the number of samples that are tallied at once. It keeps the scratch space in the nearest cache.
-const section = 1024
+const section = 2048
 
 // block is the number of knots or steps that a kernel takes at once.
 const block = 8

@@ -1,10 +1,10 @@
 package tautstring
 
 const (
-	stretch = 512 // contacts in one table of steps
-	reach   = 32  // contacts past a stretch that are looked at
-	block   = 8   // contacts that the kernels take at once
-	few     = 16  // so few contacts are left to the funnel
+	stretch = 1024 // contacts in one table of steps
+	reach   = 32   // contacts past a stretch that are looked at
+	block   = 8    // contacts that the kernels take at once
+	few     = 16   // so few contacts are left to the funnel
 
 	// Each scan says what it cost. On long curves they look at the same contacts again and again, so they have
 	// a budget for each one passed: about the funnel's cost. Beyond it the funnel takes over, and time stays linear.
@@ -29,9 +29,10 @@ type progress struct {
 // branch, and the string is then a walk through that table.
 func (c *contacts) leap(first int, table *stepTable) progress {
 	p := progress{apex: first, budget: initialBudget}
-	for share := shares / 2; p.budget > 0 && c.len()-p.apex > few; {
+	// The first stretch is short, since its share of knots is a guess.
+	for share, length := shares/2, stretch/4; p.budget > 0 && c.len()-p.apex > few; length = stretch {
 		from, keptBefore := p.apex, p.kept
-		n := min(stretch, c.len()-from)
+		n := min(length, c.len()-from)
 		c.admitPadded(from + n + reach)
 		c.fill(table, from, n, share)
 		for c.follow(table, from, n, &p); p.apex < from+n && p.budget > 0; c.follow(table, from, n, &p) {

@@ -2,7 +2,7 @@ package tautstring
 
 import "math"
 
-// racers is the number of parts that are searched side by side.
+// racers is the number of parts that are searched side by side. A step within one must fit into a byte.
 const racers = 4
 
 // race searches for ways where many contacts drop out, and a branch on each try would be a coin toss. Without

@@ -10,12 +10,15 @@ import (
 type wayTable struct {
 	step [stretch + block]uint8 // how far on the way leads, or 0 at its end; a block can be read from any contact
 	part int                    // its length, or 0 if there is no table
-	race race
+	race *race
 }
 
 // fill makes the table of a stretch, if the expected share of knots makes it worth its cost.
 func (t *wayTable) fill(at []int32, side []int8, height []float64, share int) {
 	const leastShare, denseShare, shortestPart = 6, 16, 8
+	if t.race == nil {
+		t.race = new(race)
+	}
 	switch t.part = len(at) / racers; {
 	case share >= denseShare || share >= leastShare && t.part < shortestPart:
 		t.part, t.step[len(at)-1] = len(at), 0

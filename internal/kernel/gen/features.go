@@ -10,7 +10,7 @@ import (
 // Sums have eight lanes in both instruction sets, so that both round alike.
 const sumLanes = 8
 
-const spareMark = 1024 + 2*sumLanes // as in package features
+const spareMark = 2048 + 2*sumLanes // as in package features
 
 // stepSums adds up absolute and squared terms, in as many parts as make eight lanes.
 type stepSums struct {

@@ -7,7 +7,7 @@ import (
 
 // These mirror tautstring's stepTable: three arrays of a stretch each, in blocks of eight.
 const (
-	stretch = 512
+	stretch = 1024
 	block   = 8
 	padding = 64
 	// exitBias is added to a place in a block, so that one beyond it has the top
