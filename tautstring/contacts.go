@@ -50,7 +50,6 @@ func (c *contacts) clear(pulls int) {
 func (c *contacts) resize(n int) {
 	s, end := &c.store, c.free+n
 	if size := end + padding; size > len(s.at) {
-		size = max(size, len(s.at)+len(s.at)/4)
 		s.at, s.side, s.height = resized(s.at, size), resized(s.side, size), resized(s.height, size)
 	}
 	c.at, c.side, c.height, c.waiting = s.at[c.free:end], s.side[c.free:end], s.height[c.free:end], 0

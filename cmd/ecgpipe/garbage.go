@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	leastRoom      = 32 << 20 // bytes
+	leastRoom      = 16 << 20 // bytes
 	defaultPercent = 100
 )
 

@@ -9,9 +9,9 @@ func TestOnlyALargeHeapWithoutPointersIsCollectedSooner(t *testing.T) {
 		want               int
 	}{
 		{0, 0, 100},
-		{30 * mb, mb, 100},
+		{15 * mb, mb, 100},
 		{500 * mb, 480 * mb, 100},
-		{200 * mb, 10 * mb, 22},
+		{200 * mb, 10 * mb, 14},
 		{100_000 * mb, 0, 1}, // 0 would collect without pause
 	} {
 		if got := garbagePercent(c.live, c.withPointers); got != c.want {

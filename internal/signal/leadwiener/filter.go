@@ -36,6 +36,9 @@ const floor = 0.003
 // Filter owns the scratch space of its methods. The zero value is ready to use,
 // by one goroutine at a time.
 type Filter struct {
+	// Spare, unless nil, is used for the largest scratch space. Others may use it between calls.
+	Spare *[]float64
+
 	work     linalg.Workspace
 	detector detector
 	beat     averageBeat
@@ -115,6 +118,9 @@ func (f *Filter) filterRest() {
 	w, rows := &f.work, f.probe.rows
 	for rows > 2 && f.rest.findComponents(w, f.probe.band(rows-2, 2), &f.level, 1) == 0 {
 		rows -= 2
+	}
+	if f.Spare != nil {
+		f.rest.spectrum.data = linalg.Resize(f.Spare, f.rest.leads.Rows*rows*f.rest.count)
 	}
 	f.rest.shrink(w, rows, &f.level, 1)
 

@@ -9,6 +9,7 @@ var leadWiener = Method{Name: LeadWiener, New: func(setup *Setup) Cleaner { retu
 func (s *Setup) leadWiener(in *Input) (Output, error) {
 	if s.Model == nil {
 		if in.filtered == nil {
+			s.filter.Spare = &s.spare
 			in.filtered = s.filter.Apply(in.Samples, in.Rate, nil, nil)
 		}
 		return Output{Samples: in.filtered}, nil

@@ -34,6 +34,7 @@ type Setup struct {
 
 	restorer *restore.Restorer
 	filter   leadwiener.Filter
+	spare    []float64 // scratch space that the filters use in turn
 }
 
 // Input is a signal with its tensors. It has no place for an SNR, a seed or a clean value.

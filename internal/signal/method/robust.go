@@ -4,6 +4,7 @@ import "github.com/ecgpipe/ecgpipe/internal/signal/robust"
 
 var robustMethod = Method{Name: "robust", New: func(setup *Setup) Cleaner {
 	var filter robust.Filter
+	filter.Share(&setup.spare)
 	return func(in *Input) (out Output, err error) {
 		out.Samples = filter.ApplyBeside(in.Samples, in.Rate, in.Leads, func() [][]float64 {
 			var white Output

@@ -15,6 +15,7 @@ var halfBand = [4]float64{0.3106, -0.0845, 0.0324, -0.0085}
 // before. The last band is all that lies below. Together they add up to the channels exactly.
 type pyramid struct {
 	bands   []linalg.Matrix
+	values  *[]float64 // of all bands
 	scratch []float64
 }
 
@@ -23,8 +24,14 @@ func octavesAbove(hz, rate float64) int { return max(1, int(math.Round(math.Log2
 
 func (p *pyramid) split(x linalg.Matrix, octaves int) {
 	p.bands = slices.Grow(p.bands[:0], octaves+1)[:octaves+1]
+	if p.values == nil {
+		p.values = new([]float64)
+	}
+	// Each band starts a cache line, and has at most one column more than its share.
+	const line = 8
+	free := linalg.Resize(p.values, 2*x.Rows*x.Cols+(x.Rows+line)*len(p.bands))
 	for b, cols := 0, x.Cols; b <= octaves; b, cols = b+1, (cols+1)/2 {
-		p.bands[b].Resize(x.Rows, cols)
+		p.bands[b], free = linalg.View(free[:x.Rows*cols], x.Rows, cols), free[(x.Rows*cols+line-1)&-line:]
 	}
 	for r := range x.Rows { // which stays in the cache
 		fine := x.Row(r)

@@ -42,6 +42,10 @@ type Filter struct {
 	cleaned  [][]float64
 }
 
+// Share makes the filter keep its largest scratch space in spare, which others may use between calls, and while
+// [Filter.ApplyBeside] asks for leadwiener's result.
+func (f *Filter) Share(spare *[]float64) { f.rest.values, f.white.Spare = spare, spare }
+
 // Apply returns the cleaned leads, which are valid until the next call and may be the ones
 // given. Those have one length and finite values, in mV. Names tell how leads share electrodes.
 func (f *Filter) Apply(samples [][]float64, rate float64, names []string) [][]float64 {

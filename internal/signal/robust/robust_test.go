@@ -147,6 +147,23 @@ func TestNoiseOfEachLeadsOwnIsLeftToLeadWiener(t *testing.T) {
 	}
 }
 
+func TestSharingScratchSpaceChangesNoValue(t *testing.T) {
+	var spare []float64
+	var filter Filter
+	filter.Share(&spare)
+	white := leadwiener.Filter{Spare: &spare}
+	for _, seconds := range []float64{6, 10, 3} {
+		r := synthetic(500, seconds)
+		noisy := withNoise(r, "mix", 0)
+		// Both results are read after both calls.
+		got := slices.Concat(white.Apply(noisy, r.Rate, nil, nil), filter.Apply(noisy, r.Rate, r.Leads))
+		want := slices.Concat(new(leadwiener.Filter).Apply(noisy, r.Rate, nil, nil), new(Filter).Apply(noisy, r.Rate, r.Leads))
+		if !slices.EqualFunc(got, want, slices.Equal) || len(spare) == 0 {
+			t.Errorf("%g s: the results differ, or nothing was shared", seconds)
+		}
+	}
+}
+
 func TestALongRecordingHasNoSeams(t *testing.T) {
 	r := synthetic(200, 250, "I", "II", "V2")
 	noisy := withNoise(r, "white", 0)
