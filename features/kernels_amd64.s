@@ -34,58 +34,12 @@ while2:
 	CMPL         28(SI)(BX*4), CX
 	JGE          last1
 	PREFETCHT0   2048(DI)(BX*8)
-	PREFETCHT0   1024(SI)(BX*4)
 	VMOVUPD      (SI)(BX*4), Y11
 	VMOVUPD      4(SI)(BX*4), Y12
-	VPSUBD       Y9, Y11, Y13
-	VPMINUD      Y10, Y13, Y13
-	VMOVDQU      Y13, (R9)
-	VPSUBD       Y11, Y12, Y11
-	VMOVUPD      8(DI)(BX*8), Y12
-	VMOVUPD      (DI)(BX*8), Y13
-	VSUBPD       Y13, Y12, Y12
-	VCVTDQ2PD    X11, Y13
-	VDIVPD       Y13, Y12, Y13
-	VMOVUPD      Y13, 8(AX)(BX*8)
-	VMULPD       Y13, Y12, Y14
-	VANDPD       Y0, Y12, Y12
-	VADDPD       Y12, Y1, Y1
-	VADDPD       Y14, Y3, Y3
-	VPERM2F128   $0x21, Y13, Y5, Y5
-	VSHUFPD      $0x05, Y13, Y5, Y5
-	VSUBPD       Y5, Y13, Y12
-	VPERM2F128   $0x21, Y12, Y6, Y5
-	VSHUFPD      $0x05, Y12, Y5, Y5
-	VXORPD       Y5, Y12, Y5
-	VPSRLQ       $0x3f, Y5, Y5
-	VPADDQ       Y5, Y7, Y7
-	VANDPD       Y0, Y12, Y5
-	VMINPD       Y5, Y8, Y8
-	VMOVAPD      Y13, Y5
-	VMOVAPD      Y12, Y6
-	VMOVUPD      40(DI)(BX*8), Y12
-	VMOVUPD      32(DI)(BX*8), Y13
-	VSUBPD       Y13, Y12, Y12
-	VEXTRACTI128 $0x01, Y11, X11
-	VCVTDQ2PD    X11, Y11
-	VDIVPD       Y11, Y12, Y11
-	VMOVUPD      Y11, 40(AX)(BX*8)
-	VMULPD       Y11, Y12, Y13
-	VANDPD       Y0, Y12, Y12
-	VADDPD       Y12, Y2, Y2
-	VADDPD       Y13, Y4, Y4
-	VPERM2F128   $0x21, Y11, Y5, Y5
-	VSHUFPD      $0x05, Y11, Y5, Y5
-	VSUBPD       Y5, Y11, Y12
-	VPERM2F128   $0x21, Y12, Y6, Y5
-	VSHUFPD      $0x05, Y12, Y5, Y5
-	VXORPD       Y5, Y12, Y5
-	VPSRLQ       $0x3f, Y5, Y5
-	VPADDQ       Y5, Y7, Y7
-	VANDPD       Y0, Y12, Y5
-	VMINPD       Y5, Y8, Y8
-	VMOVAPD      Y11, Y5
-	VMOVAPD      Y12, Y6
+	VPSUBD       Y11, Y12, Y12
+	VPSUBD       Y9, Y11, Y11
+	VPMINUD      Y10, Y11, Y11
+	VMOVDQU      Y11, (R9)
 	MOVL         (R9), R10
 	MOVB         $0x01, (R8)(R10*1)
 	MOVL         4(R9), R10
@@ -102,6 +56,55 @@ while2:
 	MOVB         $0x01, (R8)(R10*1)
 	MOVL         28(R9), R10
 	MOVB         $0x01, (R8)(R10*1)
+	VMOVUPD      8(DI)(BX*8), Y11
+	VMOVUPD      (DI)(BX*8), Y13
+	VSUBPD       Y13, Y11, Y11
+	VBROADCASTSD constant3<>+0(SB), Y13
+	VCVTDQ2PD    X12, Y14
+	VDIVPD       Y14, Y13, Y13
+	VMULPD       Y13, Y11, Y13
+	VMOVUPD      Y13, 8(AX)(BX*8)
+	VMULPD       Y13, Y11, Y14
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y1, Y1
+	VADDPD       Y14, Y3, Y3
+	VPERM2F128   $0x21, Y13, Y5, Y5
+	VSHUFPD      $0x05, Y13, Y5, Y5
+	VSUBPD       Y5, Y13, Y11
+	VPERM2F128   $0x21, Y11, Y6, Y5
+	VSHUFPD      $0x05, Y11, Y5, Y5
+	VXORPD       Y5, Y11, Y5
+	VPSRLQ       $0x3f, Y5, Y5
+	VPADDQ       Y5, Y7, Y7
+	VANDPD       Y0, Y11, Y5
+	VMINPD       Y5, Y8, Y8
+	VMOVAPD      Y13, Y5
+	VMOVAPD      Y11, Y6
+	VMOVUPD      40(DI)(BX*8), Y11
+	VMOVUPD      32(DI)(BX*8), Y13
+	VSUBPD       Y13, Y11, Y11
+	VBROADCASTSD constant3<>+0(SB), Y13
+	VEXTRACTI128 $0x01, Y12, X12
+	VCVTDQ2PD    X12, Y12
+	VDIVPD       Y12, Y13, Y12
+	VMULPD       Y12, Y11, Y12
+	VMOVUPD      Y12, 40(AX)(BX*8)
+	VMULPD       Y12, Y11, Y13
+	VANDPD       Y0, Y11, Y11
+	VADDPD       Y11, Y2, Y2
+	VADDPD       Y13, Y4, Y4
+	VPERM2F128   $0x21, Y12, Y5, Y5
+	VSHUFPD      $0x05, Y12, Y5, Y5
+	VSUBPD       Y5, Y12, Y11
+	VPERM2F128   $0x21, Y11, Y6, Y5
+	VSHUFPD      $0x05, Y11, Y5, Y5
+	VXORPD       Y5, Y11, Y5
+	VPSRLQ       $0x3f, Y5, Y5
+	VPADDQ       Y5, Y7, Y7
+	VANDPD       Y0, Y11, Y5
+	VMINPD       Y5, Y8, Y8
+	VMOVAPD      Y12, Y5
+	VMOVAPD      Y11, Y6
 	ADDQ         $0x08, BX
 	SUBQ         $0x08, DX
 	CMPQ         DX, $+8
@@ -110,7 +113,7 @@ while2:
 done3:
 last1:
 	VMOVQ        DX, X11
-	VMOVUPD      constant3<>+0(SB), Y12
+	VMOVUPD      constant4<>+0(SB), Y12
 	VPBROADCASTD X11, Y11
 	VPCMPGTD     Y12, Y11, Y11
 	VPMASKMOVD   (SI)(BX*4), Y11, Y12
@@ -118,18 +121,36 @@ last1:
 	VPBROADCASTD to+48(FP), Y14
 	VPCMPGTD     Y12, Y14, Y14
 	VANDPS       Y14, Y11, Y11
-	VBROADCASTSD constant4<>+0(SB), Y14
+	VBROADCASTSD constant5<>+0(SB), Y14
 	VBLENDVPS    Y11, Y12, Y14, Y12
 	VPSUBD       Y9, Y12, Y9
 	VPMINUD      Y10, Y9, Y9
 	VMOVDQU      Y9, (R9)
+	MOVL         (R9), CX
+	MOVB         $0x01, (R8)(CX*1)
+	MOVL         4(R9), CX
+	MOVB         $0x01, (R8)(CX*1)
+	MOVL         8(R9), CX
+	MOVB         $0x01, (R8)(CX*1)
+	MOVL         12(R9), CX
+	MOVB         $0x01, (R8)(CX*1)
+	MOVL         16(R9), CX
+	MOVB         $0x01, (R8)(CX*1)
+	MOVL         20(R9), CX
+	MOVB         $0x01, (R8)(CX*1)
+	MOVL         24(R9), CX
+	MOVB         $0x01, (R8)(CX*1)
+	MOVL         28(R9), CX
+	MOVB         $0x01, (R8)(CX*1)
 	VPSUBD       Y12, Y13, Y9
 	VPMOVSXDQ    X11, Y10
 	VMASKMOVPD   8(DI)(BX*8), Y10, Y12
 	VMASKMOVPD   (DI)(BX*8), Y10, Y13
 	VSUBPD       Y13, Y12, Y12
-	VCVTDQ2PD    X9, Y13
-	VDIVPD       Y13, Y12, Y13
+	VBROADCASTSD constant3<>+0(SB), Y13
+	VCVTDQ2PD    X9, Y14
+	VDIVPD       Y14, Y13, Y13
+	VMULPD       Y13, Y12, Y13
 	VANDPD       Y13, Y10, Y13
 	VMOVUPD      Y13, 8(AX)(BX*8)
 	VMULPD       Y13, Y12, Y14
@@ -155,9 +176,11 @@ last1:
 	VMASKMOVPD   40(DI)(BX*8), Y10, Y12
 	VMASKMOVPD   32(DI)(BX*8), Y10, Y13
 	VSUBPD       Y13, Y12, Y12
+	VBROADCASTSD constant3<>+0(SB), Y13
 	VEXTRACTI128 $0x01, Y9, X9
 	VCVTDQ2PD    X9, Y9
-	VDIVPD       Y9, Y12, Y9
+	VDIVPD       Y9, Y13, Y9
+	VMULPD       Y9, Y12, Y9
 	VANDPD       Y9, Y10, Y9
 	VMOVUPD      Y9, 40(AX)(BX*8)
 	VMULPD       Y9, Y12, Y13
@@ -178,22 +201,6 @@ last1:
 	VMINPD       Y0, Y8, Y8
 	VMOVAPD      Y9, Y5
 	VMOVAPD      Y12, Y6
-	MOVL         (R9), AX
-	MOVB         $0x01, (R8)(AX*1)
-	MOVL         4(R9), AX
-	MOVB         $0x01, (R8)(AX*1)
-	MOVL         8(R9), AX
-	MOVB         $0x01, (R8)(AX*1)
-	MOVL         12(R9), AX
-	MOVB         $0x01, (R8)(AX*1)
-	MOVL         16(R9), AX
-	MOVB         $0x01, (R8)(AX*1)
-	MOVL         20(R9), AX
-	MOVB         $0x01, (R8)(AX*1)
-	MOVL         24(R9), AX
-	MOVB         $0x01, (R8)(AX*1)
-	MOVL         28(R9), AX
-	MOVB         $0x01, (R8)(AX*1)
 	VMOVMSKPS    Y11, DX
 	POPCNTQ      DX, DX
 	ADDQ         DX, BX
@@ -227,20 +234,23 @@ GLOBL constant0<>(SB), RODATA|NOPTR, $8
 DATA constant1<>+0(SB)/8, $0x7ff0000000000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $8
 
-DATA constant2<>+0(SB)/8, $0x0000081000000810
+DATA constant2<>+0(SB)/8, $0x0000082000000820
 GLOBL constant2<>(SB), RODATA|NOPTR, $8
 
-DATA constant3<>+0(SB)/8, $0x0000000100000000
-DATA constant3<>+8(SB)/8, $0x0000000300000002
-DATA constant3<>+16(SB)/8, $0x0000000500000004
-DATA constant3<>+24(SB)/8, $0x0000000700000006
-GLOBL constant3<>(SB), RODATA|NOPTR, $32
+DATA constant3<>+0(SB)/8, $0x3ff0000000000000
+GLOBL constant3<>(SB), RODATA|NOPTR, $8
 
-DATA constant4<>+0(SB)/8, $0x7fffffff7fffffff
-GLOBL constant4<>(SB), RODATA|NOPTR, $8
+DATA constant4<>+0(SB)/8, $0x0000000100000000
+DATA constant4<>+8(SB)/8, $0x0000000300000002
+DATA constant4<>+16(SB)/8, $0x0000000500000004
+DATA constant4<>+24(SB)/8, $0x0000000700000006
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+DATA constant5<>+0(SB)/8, $0x7fffffff7fffffff
+GLOBL constant5<>(SB), RODATA|NOPTR, $8
 
 // func sumKnotsAVX512(slopes *float64, at *int32, height *float64, isKnot *uint8, n int, from int, to int, threshold float64) (absolute float64, squared float64, knots int, turns int, grazes int)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, MMX+, POPCNT, SSE2
+// Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, AVX512VL, BMI2, MMX+, POPCNT, SSE2
 TEXT ·sumKnotsAVX512(SB), $96-104
 	MOVQ         slopes+0(FP), AX
 	MOVQ         to+48(FP), CX
@@ -260,85 +270,153 @@ TEXT ·sumKnotsAVX512(SB), $96-104
 	LEAQ         63(SP), R9
 	ANDQ         $-64, R9
 	VBROADCASTSD constant2<>+0(SB), Y8
+	VMOVUPD      constant6<>+0(SB), Z9
+	VMOVUPD      constant7<>+0(SB), Z10
+	VBROADCASTSD constant8<>+0(SB), Y11
+	VBROADCASTSD constant9<>+0(SB), Y12
 	CMPQ         DX, $+8
-	JL           done6
+	JL           done7
 
-while5:
+while6:
 	CMPL       28(SI)(BX*4), CX
-	JGE        last4
+	JGE        last5
 	PREFETCHT0 2048(DI)(BX*8)
-	PREFETCHT0 1024(SI)(BX*4)
-	VMOVUPD    (SI)(BX*4), Y9
-	VMOVUPD    4(SI)(BX*4), Y10
-	VPSUBD     Y7, Y9, Y11
-	VPMINUD    Y8, Y11, Y11
-	VMOVDQU    Y11, (R9)
-	VPSUBD     Y9, Y10, Y9
-	VMOVUPD    8(DI)(BX*8), Z10
-	VMOVUPD    (DI)(BX*8), Z11
-	VSUBPD     Z11, Z10, Z10
-	VCVTDQ2PD  Y9, Z9
-	VDIVPD     Z9, Z10, Z9
-	VMOVUPD    Z9, 8(AX)(BX*8)
-	VMULPD     Z9, Z10, Z11
-	VANDPD     Z0, Z10, Z10
-	VADDPD     Z10, Z1, Z1
-	VADDPD     Z11, Z2, Z2
-	VALIGNQ    $0x07, Z3, Z9, Z3
-	VSUBPD     Z3, Z9, Z10
-	VALIGNQ    $0x07, Z4, Z10, Z3
-	VXORPD     Z3, Z10, Z3
+	VMOVUPD    (SI)(BX*4), Y13
+	VMOVUPD    4(SI)(BX*4), Y14
+	VPSUBD     Y13, Y14, Y14
+	MOVL       (SI)(BX*4), R10
+	MOVL       32(SI)(BX*4), R11
+	SUBL       R10, R11
+	CMPL       R11, $0x17
+	JHI        apart9
+	VPROLVD    Y13, Y11, Y13
+	VMOVDQU    Y13, (R9)
+	MOVQ       (R9), R12
+	ORQ        8(R9), R12
+	ORQ        16(R9), R12
+	ORQ        24(R9), R12
+	RORXQ      $0x20, R12, R11
+	ORQ        R11, R12
+	MOVL       R10, R11
+	ANDL       $0x1f, R11
+	SHRXQ      R11, R12, R12
+	KMOVD      R12, K1
+	VMOVDQU8.Z Y12, K1, Y13
+	SUBQ       from+40(FP), R10
+	ANDQ       $+2047, R10
+	VMOVDQU    Y13, (R8)(R10*1)
+	VPMOVZXDQ  Y14, Z13
+	VPERMI2PD  Z10, Z9, Z13
+	VMOVUPD    8(DI)(BX*8), Z14
+	VMOVUPD    (DI)(BX*8), Z16
+	VSUBPD     Z16, Z14, Z14
+	VMULPD     Z13, Z14, Z13
+	VMOVUPD    Z13, 8(AX)(BX*8)
+	VMULPD     Z13, Z14, Z16
+	VANDPD     Z0, Z14, Z14
+	VADDPD     Z14, Z1, Z1
+	VADDPD     Z16, Z2, Z2
+	VALIGNQ    $0x07, Z3, Z13, Z3
+	VSUBPD     Z3, Z13, Z14
+	VALIGNQ    $0x07, Z4, Z14, Z3
+	VXORPD     Z3, Z14, Z3
 	VPSRLQ     $0x3f, Z3, Z3
 	VPADDQ     Z3, Z5, Z5
-	VANDPD     Z0, Z10, Z3
-	VMINPD     Z3, Z6, Z6
-	VMOVAPD    Z9, Z3
-	VMOVAPD    Z10, Z4
-	MOVL       (R9), R10
-	MOVB       $0x01, (R8)(R10*1)
-	MOVL       4(R9), R10
-	MOVB       $0x01, (R8)(R10*1)
-	MOVL       8(R9), R10
-	MOVB       $0x01, (R8)(R10*1)
-	MOVL       12(R9), R10
-	MOVB       $0x01, (R8)(R10*1)
-	MOVL       16(R9), R10
-	MOVB       $0x01, (R8)(R10*1)
-	MOVL       20(R9), R10
-	MOVB       $0x01, (R8)(R10*1)
-	MOVL       24(R9), R10
-	MOVB       $0x01, (R8)(R10*1)
-	MOVL       28(R9), R10
-	MOVB       $0x01, (R8)(R10*1)
-	ADDQ       $0x08, BX
-	SUBQ       $0x08, DX
-	CMPQ       DX, $+8
-	JGE        while5
+	VRANGEPD   $0x0a, Z14, Z6, Z6
+	VMOVAPD    Z13, Z3
+	VMOVAPD    Z14, Z4
+	JMP        summed8
 
-done6:
-last4:
+apart9:
+	VPSUBD       Y7, Y13, Y13
+	VPMINUD      Y8, Y13, Y13
+	VMOVDQU      Y13, (R9)
+	MOVL         (R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         4(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         8(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         12(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         16(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         20(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         24(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	MOVL         28(R9), R10
+	MOVB         $0x01, (R8)(R10*1)
+	VMOVUPD      8(DI)(BX*8), Z13
+	VMOVUPD      (DI)(BX*8), Z16
+	VSUBPD       Z16, Z13, Z13
+	VBROADCASTSD constant3<>+0(SB), Z16
+	VCVTDQ2PD    Y14, Z14
+	VDIVPD       Z14, Z16, Z14
+	VMULPD       Z14, Z13, Z14
+	VMOVUPD      Z14, 8(AX)(BX*8)
+	VMULPD       Z14, Z13, Z16
+	VANDPD       Z0, Z13, Z13
+	VADDPD       Z13, Z1, Z1
+	VADDPD       Z16, Z2, Z2
+	VALIGNQ      $0x07, Z3, Z14, Z3
+	VSUBPD       Z3, Z14, Z13
+	VALIGNQ      $0x07, Z4, Z13, Z3
+	VXORPD       Z3, Z13, Z3
+	VPSRLQ       $0x3f, Z3, Z3
+	VPADDQ       Z3, Z5, Z5
+	VRANGEPD     $0x0a, Z13, Z6, Z6
+	VMOVAPD      Z14, Z3
+	VMOVAPD      Z13, Z4
+
+summed8:
+	ADDQ $0x08, BX
+	SUBQ $0x08, DX
+	CMPQ DX, $+8
+	JGE  while6
+
+done7:
+last5:
 	VMOVQ         DX, X9
-	VMOVUPD       constant3<>+0(SB), Y10
+	VMOVUPD       constant4<>+0(SB), Y10
 	VPBROADCASTD  X9, Y9
 	VPCMPGTD      Y10, Y9, Y9
 	VPMASKMOVD    (SI)(BX*4), Y9, Y10
 	VPMASKMOVD    4(SI)(BX*4), Y9, Y11
-	VPBROADCASTD  to+48(FP), Y13
-	VPCMPGTD      Y10, Y13, Y13
-	VANDPS        Y13, Y9, Y9
-	VBROADCASTSD  constant4<>+0(SB), Y13
-	VBLENDVPS     Y9, Y10, Y13, Y10
+	VPBROADCASTD  to+48(FP), Y12
+	VPCMPGTD      Y10, Y12, Y12
+	VANDPS        Y12, Y9, Y9
+	VBROADCASTSD  constant5<>+0(SB), Y12
+	VBLENDVPS     Y9, Y10, Y12, Y10
 	VPSUBD        Y7, Y10, Y7
 	VPMINUD       Y8, Y7, Y7
 	VMOVDQU       Y7, (R9)
+	MOVL          (R9), CX
+	MOVB          $0x01, (R8)(CX*1)
+	MOVL          4(R9), CX
+	MOVB          $0x01, (R8)(CX*1)
+	MOVL          8(R9), CX
+	MOVB          $0x01, (R8)(CX*1)
+	MOVL          12(R9), CX
+	MOVB          $0x01, (R8)(CX*1)
+	MOVL          16(R9), CX
+	MOVB          $0x01, (R8)(CX*1)
+	MOVL          20(R9), CX
+	MOVB          $0x01, (R8)(CX*1)
+	MOVL          24(R9), CX
+	MOVB          $0x01, (R8)(CX*1)
+	MOVL          28(R9), CX
+	MOVB          $0x01, (R8)(CX*1)
 	VPSUBD        Y10, Y11, Y7
 	VPMOVSXDQ     Y9, Z8
 	VPMOVQ2M      Z8, K1
 	VMOVUPD.Z     8(DI)(BX*8), K1, Z8
 	VMOVUPD.Z     (DI)(BX*8), K1, Z10
 	VSUBPD        Z10, Z8, Z8
+	VBROADCASTSD  constant3<>+0(SB), Z10
 	VCVTDQ2PD     Y7, Z7
-	VDIVPD        Z7, Z8, Z7
+	VDIVPD        Z7, Z10, Z7
+	VMULPD        Z7, Z8, Z7
 	VMOVAPD.Z     Z7, K1, Z7
 	VMOVUPD       Z7, 8(AX)(BX*8)
 	VMULPD        Z7, Z8, Z10
@@ -353,26 +431,10 @@ last4:
 	VMOVAPD.Z     Z3, K1, Z3
 	VPADDQ        Z3, Z5, Z5
 	VANDPD        Z0, Z8, Z0
-	VBLENDMPD     Z0, Z6, K1, Z12
-	VMINPD        Z12, Z6, Z6
+	VBLENDMPD     Z0, Z6, K1, Z15
+	VMINPD        Z15, Z6, Z6
 	VMOVAPD       Z7, Z3
 	VMOVAPD       Z8, Z4
-	MOVL          (R9), AX
-	MOVB          $0x01, (R8)(AX*1)
-	MOVL          4(R9), AX
-	MOVB          $0x01, (R8)(AX*1)
-	MOVL          8(R9), AX
-	MOVB          $0x01, (R8)(AX*1)
-	MOVL          12(R9), AX
-	MOVB          $0x01, (R8)(AX*1)
-	MOVL          16(R9), AX
-	MOVB          $0x01, (R8)(AX*1)
-	MOVL          20(R9), AX
-	MOVB          $0x01, (R8)(AX*1)
-	MOVL          24(R9), AX
-	MOVB          $0x01, (R8)(AX*1)
-	MOVL          28(R9), AX
-	MOVB          $0x01, (R8)(AX*1)
 	VMOVMSKPS     Y9, DX
 	POPCNTQ       DX, DX
 	ADDQ          DX, BX
@@ -404,6 +466,32 @@ last4:
 	VZEROUPPER
 	RET
 
+DATA constant6<>+0(SB)/8, $0x3fb0000000000000
+DATA constant6<>+8(SB)/8, $0x3ff0000000000000
+DATA constant6<>+16(SB)/8, $0x3fe0000000000000
+DATA constant6<>+24(SB)/8, $0x3fd5555555555555
+DATA constant6<>+32(SB)/8, $0x3fd0000000000000
+DATA constant6<>+40(SB)/8, $0x3fc999999999999a
+DATA constant6<>+48(SB)/8, $0x3fc5555555555555
+DATA constant6<>+56(SB)/8, $0x3fc2492492492492
+GLOBL constant6<>(SB), RODATA|NOPTR, $64
+
+DATA constant7<>+0(SB)/8, $0x3fc0000000000000
+DATA constant7<>+8(SB)/8, $0x3fbc71c71c71c71c
+DATA constant7<>+16(SB)/8, $0x3fb999999999999a
+DATA constant7<>+24(SB)/8, $0x3fb745d1745d1746
+DATA constant7<>+32(SB)/8, $0x3fb5555555555555
+DATA constant7<>+40(SB)/8, $0x3fb3b13b13b13b14
+DATA constant7<>+48(SB)/8, $0x3fb2492492492492
+DATA constant7<>+56(SB)/8, $0x3fb1111111111111
+GLOBL constant7<>(SB), RODATA|NOPTR, $64
+
+DATA constant8<>+0(SB)/8, $0x0000000100000001
+GLOBL constant8<>(SB), RODATA|NOPTR, $8
+
+DATA constant9<>+0(SB)/8, $0x0101010101010101
+GLOBL constant9<>(SB), RODATA|NOPTR, $8
+
 // func sumResidualStepsAVX2(x *float64, slopes *float64, isKnot *uint8, n int) (absolute float64, squared float64)
 // Requires: AVX, AVX2, MMX+, POPCNT
 TEXT ·sumResidualStepsAVX2(SB), $0-48
@@ -416,17 +504,17 @@ TEXT ·sumResidualStepsAVX2(SB), $0-48
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
 	VXORPD       Y4, Y4, Y4
-	VMOVUPD      constant5<>+0(SB), Y5
+	VMOVUPD      constant10<>+0(SB), Y5
 	VXORPD       Y6, Y6, Y6
-	VBROADCASTSD constant6<>+0(SB), Y6
-	VBROADCASTSD constant7<>+0(SB), Y7
+	VBROADCASTSD constant11<>+0(SB), Y6
+	VBROADCASTSD constant12<>+0(SB), Y7
 	CMPQ         BX, $+39
-	JL           done8
+	JL           done11
 
-while7:
+while10:
 	VMOVUPD      (DX), Y8
 	VPTEST       Y8, Y8
-	JNZ          marked9
+	JNZ          marked12
 	VBROADCASTSD (CX), Y8
 	VMOVUPD      (AX), Y9
 	PREFETCHT0   4096(AX)
@@ -489,9 +577,9 @@ while7:
 	VANDPD       Y0, Y8, Y8
 	VADDPD       Y8, Y2, Y2
 	VADDPD       Y9, Y4, Y4
-	JMP          next10
+	JMP          next13
 
-marked9:
+marked12:
 	VMOVUPD      (AX), Y8
 	PREFETCHT0   4096(AX)
 	VMOVUPD      8(AX), Y8
@@ -610,19 +698,19 @@ marked9:
 	VADDPD       Y8, Y2, Y2
 	VADDPD       Y9, Y4, Y4
 
-next10:
+next13:
 	ADDQ $+256, AX
 	ADDQ $+32, DX
 	SUBQ $+32, BX
 	CMPQ BX, $+39
-	JGE  while7
+	JGE  while10
 
-done8:
+done11:
 	CMPQ BX, $+1
-	JL   done12
+	JL   done15
 
-while11:
-	VMOVUPD      constant8<>+0(SB), Y8
+while14:
+	VMOVUPD      constant13<>+0(SB), Y8
 	VXORPD       Y9, Y9, Y9
 	VCVTSI2SDQ   BX, X9, X9
 	VBROADCASTSD X9, Y9
@@ -643,7 +731,7 @@ while11:
 	VANDPD       Y0, Y8, Y8
 	VADDPD       Y8, Y1, Y1
 	VADDPD       Y9, Y3, Y3
-	VMOVUPD      constant9<>+0(SB), Y8
+	VMOVUPD      constant14<>+0(SB), Y8
 	VXORPD       Y9, Y9, Y9
 	VCVTSI2SDQ   BX, X9, X9
 	VBROADCASTSD X9, Y9
@@ -668,9 +756,9 @@ while11:
 	ADDQ         $+8, DX
 	SUBQ         $+8, BX
 	CMPQ         BX, $+1
-	JGE          while11
+	JGE          while14
 
-done12:
+done15:
 	VADDPD       Y2, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X0, X1, X1
@@ -684,29 +772,29 @@ done12:
 	VZEROUPPER
 	RET
 
-DATA constant5<>+0(SB)/8, $0x0000000000000000
-DATA constant5<>+8(SB)/8, $0x0000000200000002
-DATA constant5<>+16(SB)/8, $0x0000020200000202
-DATA constant5<>+24(SB)/8, $0x0002020200020202
-GLOBL constant5<>(SB), RODATA|NOPTR, $32
+DATA constant10<>+0(SB)/8, $0x0000000000000000
+DATA constant10<>+8(SB)/8, $0x0000000200000002
+DATA constant10<>+16(SB)/8, $0x0000020200000202
+DATA constant10<>+24(SB)/8, $0x0002020200020202
+GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
-DATA constant6<>+0(SB)/8, $0x0001000100010001
-GLOBL constant6<>(SB), RODATA|NOPTR, $8
+DATA constant11<>+0(SB)/8, $0x0001000100010001
+GLOBL constant11<>(SB), RODATA|NOPTR, $8
 
-DATA constant7<>+0(SB)/8, $0x0000000100000000
-GLOBL constant7<>(SB), RODATA|NOPTR, $8
+DATA constant12<>+0(SB)/8, $0x0000000100000000
+GLOBL constant12<>(SB), RODATA|NOPTR, $8
 
-DATA constant8<>+0(SB)/8, $0x0000000000000000
-DATA constant8<>+8(SB)/8, $0x3ff0000000000000
-DATA constant8<>+16(SB)/8, $0x4000000000000000
-DATA constant8<>+24(SB)/8, $0x4008000000000000
-GLOBL constant8<>(SB), RODATA|NOPTR, $32
+DATA constant13<>+0(SB)/8, $0x0000000000000000
+DATA constant13<>+8(SB)/8, $0x3ff0000000000000
+DATA constant13<>+16(SB)/8, $0x4000000000000000
+DATA constant13<>+24(SB)/8, $0x4008000000000000
+GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
-DATA constant9<>+0(SB)/8, $0x4010000000000000
-DATA constant9<>+8(SB)/8, $0x4014000000000000
-DATA constant9<>+16(SB)/8, $0x4018000000000000
-DATA constant9<>+24(SB)/8, $0x401c000000000000
-GLOBL constant9<>(SB), RODATA|NOPTR, $32
+DATA constant14<>+0(SB)/8, $0x4010000000000000
+DATA constant14<>+8(SB)/8, $0x4014000000000000
+DATA constant14<>+16(SB)/8, $0x4018000000000000
+DATA constant14<>+24(SB)/8, $0x401c000000000000
+GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
 // func sumResidualStepsAVX512(x *float64, slopes *float64, isKnot *uint8, n int) (absolute float64, squared float64)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F, MMX+, POPCNT
@@ -718,17 +806,17 @@ TEXT ·sumResidualStepsAVX512(SB), $0-48
 	VBROADCASTSD constant0<>+0(SB), Z0
 	VXORPD       Z1, Z1, Z1
 	VXORPD       Z2, Z2, Z2
-	VMOVUPD      constant10<>+0(SB), Z3
+	VMOVUPD      constant15<>+0(SB), Z3
 	VXORPD       Z4, Z4, Z4
-	VBROADCASTSD constant6<>+0(SB), Z5
-	VBROADCASTSD constant7<>+0(SB), Z5
+	VBROADCASTSD constant11<>+0(SB), Z5
+	VBROADCASTSD constant12<>+0(SB), Z5
 	CMPQ         BX, $+39
-	JL           done14
+	JL           done17
 
-while13:
+while16:
 	VMOVUPD      (DX), Y5
 	VPTEST       Y5, Y5
-	JNZ          marked15
+	JNZ          marked18
 	VBROADCASTSD (CX), Z5
 	VMOVUPD      (AX), Z6
 	PREFETCHT0   4096(AX)
@@ -767,9 +855,9 @@ while13:
 	VANDPD       Z0, Z5, Z5
 	VADDPD       Z5, Z1, Z1
 	VADDPD       Z6, Z2, Z2
-	JMP          next16
+	JMP          next19
 
-marked15:
+marked18:
 	VMOVUPD     (AX), Z5
 	PREFETCHT0  4096(AX)
 	VMOVUPD     64(AX), Z7
@@ -828,19 +916,19 @@ marked15:
 	VADDPD      Z5, Z1, Z1
 	VADDPD      Z6, Z2, Z2
 
-next16:
+next19:
 	ADDQ $+256, AX
 	ADDQ $+32, DX
 	SUBQ $+32, BX
 	CMPQ BX, $+39
-	JGE  while13
+	JGE  while16
 
-done14:
+done17:
 	CMPQ BX, $+1
-	JL   done18
+	JL   done21
 
-while17:
-	VMOVUPD      constant11<>+0(SB), Z5
+while20:
+	VMOVUPD      constant16<>+0(SB), Z5
 	VXORPD       Z6, Z6, Z6
 	VCVTSI2SDQ   BX, X6, X6
 	VBROADCASTSD X6, Z6
@@ -863,9 +951,9 @@ while17:
 	ADDQ         $+8, DX
 	SUBQ         $+8, BX
 	CMPQ         BX, $+1
-	JGE          while17
+	JGE          while20
 
-done18:
+done21:
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y0, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X0
@@ -881,22 +969,22 @@ done18:
 	VZEROUPPER
 	RET
 
-DATA constant10<>+0(SB)/8, $0x0000000000000000
-DATA constant10<>+8(SB)/8, $0x00000000000000ff
-DATA constant10<>+16(SB)/8, $0x000000000000ffff
-DATA constant10<>+24(SB)/8, $0x0000000000ffffff
-DATA constant10<>+32(SB)/8, $0x00000000ffffffff
-DATA constant10<>+40(SB)/8, $0x000000ffffffffff
-DATA constant10<>+48(SB)/8, $0x0000ffffffffffff
-DATA constant10<>+56(SB)/8, $0x00ffffffffffffff
-GLOBL constant10<>(SB), RODATA|NOPTR, $64
+DATA constant15<>+0(SB)/8, $0x0000000000000000
+DATA constant15<>+8(SB)/8, $0x00000000000000ff
+DATA constant15<>+16(SB)/8, $0x000000000000ffff
+DATA constant15<>+24(SB)/8, $0x0000000000ffffff
+DATA constant15<>+32(SB)/8, $0x00000000ffffffff
+DATA constant15<>+40(SB)/8, $0x000000ffffffffff
+DATA constant15<>+48(SB)/8, $0x0000ffffffffffff
+DATA constant15<>+56(SB)/8, $0x00ffffffffffffff
+GLOBL constant15<>(SB), RODATA|NOPTR, $64
 
-DATA constant11<>+0(SB)/8, $0x0000000000000000
-DATA constant11<>+8(SB)/8, $0x3ff0000000000000
-DATA constant11<>+16(SB)/8, $0x4000000000000000
-DATA constant11<>+24(SB)/8, $0x4008000000000000
-DATA constant11<>+32(SB)/8, $0x4010000000000000
-DATA constant11<>+40(SB)/8, $0x4014000000000000
-DATA constant11<>+48(SB)/8, $0x4018000000000000
-DATA constant11<>+56(SB)/8, $0x401c000000000000
-GLOBL constant11<>(SB), RODATA|NOPTR, $64
+DATA constant16<>+0(SB)/8, $0x0000000000000000
+DATA constant16<>+8(SB)/8, $0x3ff0000000000000
+DATA constant16<>+16(SB)/8, $0x4000000000000000
+DATA constant16<>+24(SB)/8, $0x4008000000000000
+DATA constant16<>+32(SB)/8, $0x4010000000000000
+DATA constant16<>+40(SB)/8, $0x4014000000000000
+DATA constant16<>+48(SB)/8, $0x4018000000000000
+DATA constant16<>+56(SB)/8, $0x401c000000000000
+GLOBL constant16<>(SB), RODATA|NOPTR, $64

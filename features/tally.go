@@ -12,8 +12,8 @@ const section = 2048
 // block is the number of knots or steps that a kernel takes at once.
 const block = 8
 
-// spareMark is where kernels mark the knots that lie beyond a section. They read up to there.
-const spareMark = section + 2*block
+// spareMark is where kernels mark the knots that lie beyond a section. They reach up to there.
+const spareMark = section + 4*block
 
 // tally holds the sums of a run of samples: of the steps that leave them, and
 // of the knots among them, each with the segment that leaves it.
