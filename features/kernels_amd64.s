@@ -64,10 +64,10 @@ while2:
 	VDIVPD       Y14, Y13, Y13
 	VMULPD       Y13, Y11, Y13
 	VMOVUPD      Y13, 8(AX)(BX*8)
-	VMULPD       Y13, Y11, Y14
-	VANDPD       Y0, Y11, Y11
-	VADDPD       Y11, Y1, Y1
-	VADDPD       Y14, Y3, Y3
+	VANDPD       Y0, Y11, Y14
+	VADDPD       Y14, Y1, Y1
+	VMULPD       Y13, Y11, Y11
+	VADDPD       Y11, Y3, Y3
 	VPERM2F128   $0x21, Y13, Y5, Y5
 	VSHUFPD      $0x05, Y13, Y5, Y5
 	VSUBPD       Y5, Y13, Y11
@@ -89,10 +89,10 @@ while2:
 	VDIVPD       Y12, Y13, Y12
 	VMULPD       Y12, Y11, Y12
 	VMOVUPD      Y12, 40(AX)(BX*8)
-	VMULPD       Y12, Y11, Y13
-	VANDPD       Y0, Y11, Y11
-	VADDPD       Y11, Y2, Y2
-	VADDPD       Y13, Y4, Y4
+	VANDPD       Y0, Y11, Y13
+	VADDPD       Y13, Y2, Y2
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y4, Y4
 	VPERM2F128   $0x21, Y12, Y5, Y5
 	VSHUFPD      $0x05, Y12, Y5, Y5
 	VSUBPD       Y5, Y12, Y11
@@ -153,10 +153,10 @@ last1:
 	VMULPD       Y13, Y12, Y13
 	VANDPD       Y13, Y10, Y13
 	VMOVUPD      Y13, 8(AX)(BX*8)
-	VMULPD       Y13, Y12, Y14
-	VANDPD       Y0, Y12, Y12
-	VADDPD       Y12, Y1, Y1
-	VADDPD       Y14, Y3, Y3
+	VANDPD       Y0, Y12, Y14
+	VADDPD       Y14, Y1, Y1
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y3, Y3
 	VPERM2F128   $0x21, Y13, Y5, Y5
 	VSHUFPD      $0x05, Y13, Y5, Y5
 	VSUBPD       Y5, Y13, Y12
@@ -183,10 +183,10 @@ last1:
 	VMULPD       Y9, Y12, Y9
 	VANDPD       Y9, Y10, Y9
 	VMOVUPD      Y9, 40(AX)(BX*8)
-	VMULPD       Y9, Y12, Y13
-	VANDPD       Y0, Y12, Y12
-	VADDPD       Y12, Y2, Y2
-	VADDPD       Y13, Y4, Y4
+	VANDPD       Y0, Y12, Y13
+	VADDPD       Y13, Y2, Y2
+	VMULPD       Y9, Y12, Y12
+	VADDPD       Y12, Y4, Y4
 	VPERM2F128   $0x21, Y9, Y5, Y5
 	VSHUFPD      $0x05, Y9, Y5, Y5
 	VSUBPD       Y5, Y9, Y12
@@ -312,10 +312,10 @@ while6:
 	VSUBPD     Z16, Z14, Z14
 	VMULPD     Z13, Z14, Z13
 	VMOVUPD    Z13, 8(AX)(BX*8)
-	VMULPD     Z13, Z14, Z16
-	VANDPD     Z0, Z14, Z14
-	VADDPD     Z14, Z1, Z1
-	VADDPD     Z16, Z2, Z2
+	VANDPD     Z0, Z14, Z16
+	VADDPD     Z16, Z1, Z1
+	VMULPD     Z13, Z14, Z14
+	VADDPD     Z14, Z2, Z2
 	VALIGNQ    $0x07, Z3, Z13, Z3
 	VSUBPD     Z3, Z13, Z14
 	VALIGNQ    $0x07, Z4, Z14, Z3
@@ -355,10 +355,10 @@ apart9:
 	VDIVPD       Z14, Z16, Z14
 	VMULPD       Z14, Z13, Z14
 	VMOVUPD      Z14, 8(AX)(BX*8)
-	VMULPD       Z14, Z13, Z16
-	VANDPD       Z0, Z13, Z13
-	VADDPD       Z13, Z1, Z1
-	VADDPD       Z16, Z2, Z2
+	VANDPD       Z0, Z13, Z16
+	VADDPD       Z16, Z1, Z1
+	VMULPD       Z14, Z13, Z13
+	VADDPD       Z13, Z2, Z2
 	VALIGNQ      $0x07, Z3, Z14, Z3
 	VSUBPD       Z3, Z14, Z13
 	VALIGNQ      $0x07, Z4, Z13, Z3
@@ -419,10 +419,10 @@ last5:
 	VMULPD        Z7, Z8, Z7
 	VMOVAPD.Z     Z7, K1, Z7
 	VMOVUPD       Z7, 8(AX)(BX*8)
-	VMULPD        Z7, Z8, Z10
-	VANDPD        Z0, Z8, Z8
-	VADDPD        Z8, Z1, Z1
-	VADDPD        Z10, Z2, Z2
+	VANDPD        Z0, Z8, Z10
+	VADDPD        Z10, Z1, Z1
+	VMULPD        Z7, Z8, Z8
+	VADDPD        Z8, Z2, Z2
 	VALIGNQ       $0x07, Z3, Z7, Z3
 	VSUBPD        Z3, Z7, Z8
 	VALIGNQ       $0x07, Z4, Z8, Z3
@@ -521,62 +521,62 @@ while10:
 	VMOVUPD      8(AX), Y9
 	VSUBPD       (AX), Y9, Y9
 	VSUBPD       Y8, Y9, Y9
-	VMULPD       Y9, Y9, Y10
-	VANDPD       Y0, Y9, Y9
-	VADDPD       Y9, Y1, Y1
-	VADDPD       Y10, Y3, Y3
+	VANDPD       Y0, Y9, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
 	VMOVUPD      40(AX), Y9
 	VSUBPD       32(AX), Y9, Y9
 	VSUBPD       Y8, Y9, Y9
-	VMULPD       Y9, Y9, Y10
-	VANDPD       Y0, Y9, Y9
-	VADDPD       Y9, Y2, Y2
-	VADDPD       Y10, Y4, Y4
+	VANDPD       Y0, Y9, Y10
+	VADDPD       Y10, Y2, Y2
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y4, Y4
 	PREFETCHT0   4160(AX)
 	VMOVUPD      72(AX), Y9
 	VSUBPD       64(AX), Y9, Y9
 	VSUBPD       Y8, Y9, Y9
-	VMULPD       Y9, Y9, Y10
-	VANDPD       Y0, Y9, Y9
-	VADDPD       Y9, Y1, Y1
-	VADDPD       Y10, Y3, Y3
+	VANDPD       Y0, Y9, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
 	VMOVUPD      104(AX), Y9
 	VSUBPD       96(AX), Y9, Y9
 	VSUBPD       Y8, Y9, Y9
-	VMULPD       Y9, Y9, Y10
-	VANDPD       Y0, Y9, Y9
-	VADDPD       Y9, Y2, Y2
-	VADDPD       Y10, Y4, Y4
+	VANDPD       Y0, Y9, Y10
+	VADDPD       Y10, Y2, Y2
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y4, Y4
 	PREFETCHT0   4224(AX)
 	VMOVUPD      136(AX), Y9
 	VSUBPD       128(AX), Y9, Y9
 	VSUBPD       Y8, Y9, Y9
-	VMULPD       Y9, Y9, Y10
-	VANDPD       Y0, Y9, Y9
-	VADDPD       Y9, Y1, Y1
-	VADDPD       Y10, Y3, Y3
+	VANDPD       Y0, Y9, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
 	VMOVUPD      168(AX), Y9
 	VSUBPD       160(AX), Y9, Y9
 	VSUBPD       Y8, Y9, Y9
-	VMULPD       Y9, Y9, Y10
-	VANDPD       Y0, Y9, Y9
-	VADDPD       Y9, Y2, Y2
-	VADDPD       Y10, Y4, Y4
+	VANDPD       Y0, Y9, Y10
+	VADDPD       Y10, Y2, Y2
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y4, Y4
 	PREFETCHT0   4288(AX)
 	VMOVUPD      200(AX), Y9
 	VSUBPD       192(AX), Y9, Y9
 	VSUBPD       Y8, Y9, Y9
-	VMULPD       Y9, Y9, Y10
-	VANDPD       Y0, Y9, Y9
-	VADDPD       Y9, Y1, Y1
-	VADDPD       Y10, Y3, Y3
+	VANDPD       Y0, Y9, Y10
+	VADDPD       Y10, Y1, Y1
+	VMULPD       Y9, Y9, Y9
+	VADDPD       Y9, Y3, Y3
 	VMOVUPD      232(AX), Y9
 	VSUBPD       224(AX), Y9, Y9
 	VSUBPD       Y8, Y9, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y2, Y2
-	VADDPD       Y9, Y4, Y4
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y2, Y2
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y4, Y4
 	JMP          next13
 
 marked12:
@@ -592,10 +592,10 @@ marked12:
 	POPCNTL      (DX), SI
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y1, Y1
-	VADDPD       Y9, Y3, Y3
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y1, Y1
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y3, Y3
 	VMOVUPD      40(AX), Y8
 	VSUBPD       32(AX), Y8, Y8
 	VPBROADCASTD 4(DX), Y9
@@ -606,10 +606,10 @@ marked12:
 	POPCNTL      4(DX), SI
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y2, Y2
-	VADDPD       Y9, Y4, Y4
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y2, Y2
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y4, Y4
 	PREFETCHT0   4160(AX)
 	VMOVUPD      72(AX), Y8
 	VSUBPD       64(AX), Y8, Y8
@@ -621,10 +621,10 @@ marked12:
 	POPCNTL      8(DX), SI
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y1, Y1
-	VADDPD       Y9, Y3, Y3
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y1, Y1
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y3, Y3
 	VMOVUPD      104(AX), Y8
 	VSUBPD       96(AX), Y8, Y8
 	VPBROADCASTD 12(DX), Y9
@@ -635,10 +635,10 @@ marked12:
 	POPCNTL      12(DX), SI
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y2, Y2
-	VADDPD       Y9, Y4, Y4
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y2, Y2
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y4, Y4
 	PREFETCHT0   4224(AX)
 	VMOVUPD      136(AX), Y8
 	VSUBPD       128(AX), Y8, Y8
@@ -650,10 +650,10 @@ marked12:
 	POPCNTL      16(DX), SI
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y1, Y1
-	VADDPD       Y9, Y3, Y3
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y1, Y1
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y3, Y3
 	VMOVUPD      168(AX), Y8
 	VSUBPD       160(AX), Y8, Y8
 	VPBROADCASTD 20(DX), Y9
@@ -664,10 +664,10 @@ marked12:
 	POPCNTL      20(DX), SI
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y2, Y2
-	VADDPD       Y9, Y4, Y4
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y2, Y2
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y4, Y4
 	PREFETCHT0   4288(AX)
 	VMOVUPD      200(AX), Y8
 	VSUBPD       192(AX), Y8, Y8
@@ -679,10 +679,10 @@ marked12:
 	POPCNTL      24(DX), SI
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y1, Y1
-	VADDPD       Y9, Y3, Y3
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y1, Y1
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y3, Y3
 	VMOVUPD      232(AX), Y8
 	VSUBPD       224(AX), Y8, Y8
 	VPBROADCASTD 28(DX), Y9
@@ -693,10 +693,10 @@ marked12:
 	POPCNTL      28(DX), SI
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y2, Y2
-	VADDPD       Y9, Y4, Y4
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y2, Y2
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y4, Y4
 
 next13:
 	ADDQ $+256, AX
@@ -727,10 +727,10 @@ while14:
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y10, Y9, Y9
 	VANDPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y1, Y1
-	VADDPD       Y9, Y3, Y3
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y1, Y1
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y3, Y3
 	VMOVUPD      constant14<>+0(SB), Y8
 	VXORPD       Y9, Y9, Y9
 	VCVTSI2SDQ   BX, X9, X9
@@ -748,10 +748,10 @@ while14:
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Y10, Y9, Y9
 	VANDPD       Y9, Y8, Y8
-	VMULPD       Y8, Y8, Y9
-	VANDPD       Y0, Y8, Y8
-	VADDPD       Y8, Y2, Y2
-	VADDPD       Y9, Y4, Y4
+	VANDPD       Y0, Y8, Y9
+	VADDPD       Y9, Y2, Y2
+	VMULPD       Y8, Y8, Y8
+	VADDPD       Y8, Y4, Y4
 	ADDQ         $+64, AX
 	ADDQ         $+8, DX
 	SUBQ         $+8, BX
@@ -824,37 +824,37 @@ while16:
 	VALIGNQ      $0x01, Z6, Z8, Z7
 	VSUBPD       Z6, Z7, Z6
 	VSUBPD       Z5, Z6, Z6
-	VMULPD       Z6, Z6, Z7
-	VANDPD       Z0, Z6, Z6
-	VADDPD       Z6, Z1, Z1
-	VADDPD       Z7, Z2, Z2
+	VANDPD       Z0, Z6, Z7
+	VADDPD       Z7, Z1, Z1
+	VMULPD       Z6, Z6, Z6
+	VADDPD       Z6, Z2, Z2
 	PREFETCHT0   4160(AX)
 	VMOVUPD      128(AX), Z7
 	VALIGNQ      $0x01, Z8, Z7, Z6
 	VSUBPD       Z8, Z6, Z6
 	VSUBPD       Z5, Z6, Z6
-	VMULPD       Z6, Z6, Z8
-	VANDPD       Z0, Z6, Z6
-	VADDPD       Z6, Z1, Z1
-	VADDPD       Z8, Z2, Z2
+	VANDPD       Z0, Z6, Z8
+	VADDPD       Z8, Z1, Z1
+	VMULPD       Z6, Z6, Z6
+	VADDPD       Z6, Z2, Z2
 	PREFETCHT0   4224(AX)
 	VMOVUPD      192(AX), Z8
 	VALIGNQ      $0x01, Z7, Z8, Z6
 	VSUBPD       Z7, Z6, Z6
 	VSUBPD       Z5, Z6, Z6
-	VMULPD       Z6, Z6, Z7
-	VANDPD       Z0, Z6, Z6
-	VADDPD       Z6, Z1, Z1
-	VADDPD       Z7, Z2, Z2
+	VANDPD       Z0, Z6, Z7
+	VADDPD       Z7, Z1, Z1
+	VMULPD       Z6, Z6, Z6
+	VADDPD       Z6, Z2, Z2
 	PREFETCHT0   4288(AX)
 	VMOVUPD      256(AX), Z6
 	VALIGNQ      $0x01, Z8, Z6, Z6
 	VSUBPD       Z8, Z6, Z6
 	VSUBPD       Z5, Z6, Z5
-	VMULPD       Z5, Z5, Z6
-	VANDPD       Z0, Z5, Z5
-	VADDPD       Z5, Z1, Z1
-	VADDPD       Z6, Z2, Z2
+	VANDPD       Z0, Z5, Z6
+	VADDPD       Z6, Z1, Z1
+	VMULPD       Z5, Z5, Z5
+	VADDPD       Z5, Z2, Z2
 	JMP          next19
 
 marked18:
@@ -869,10 +869,10 @@ marked18:
 	POPCNTQ     (DX), SI
 	LEAQ        (CX)(SI*8), CX
 	VSUBPD      Z6, Z5, Z5
-	VMULPD      Z5, Z5, Z6
-	VANDPD      Z0, Z5, Z5
-	VADDPD      Z5, Z1, Z1
-	VADDPD      Z6, Z2, Z2
+	VANDPD      Z0, Z5, Z6
+	VADDPD      Z6, Z1, Z1
+	VMULPD      Z5, Z5, Z5
+	VADDPD      Z5, Z2, Z2
 	PREFETCHT0  4160(AX)
 	VMOVUPD     128(AX), Z6
 	VALIGNQ     $0x01, Z7, Z6, Z5
@@ -883,10 +883,10 @@ marked18:
 	POPCNTQ     8(DX), SI
 	LEAQ        (CX)(SI*8), CX
 	VSUBPD      Z7, Z5, Z5
-	VMULPD      Z5, Z5, Z7
-	VANDPD      Z0, Z5, Z5
-	VADDPD      Z5, Z1, Z1
-	VADDPD      Z7, Z2, Z2
+	VANDPD      Z0, Z5, Z7
+	VADDPD      Z7, Z1, Z1
+	VMULPD      Z5, Z5, Z5
+	VADDPD      Z5, Z2, Z2
 	PREFETCHT0  4224(AX)
 	VMOVUPD     192(AX), Z7
 	VALIGNQ     $0x01, Z6, Z7, Z5
@@ -897,10 +897,10 @@ marked18:
 	POPCNTQ     16(DX), SI
 	LEAQ        (CX)(SI*8), CX
 	VSUBPD      Z6, Z5, Z5
-	VMULPD      Z5, Z5, Z6
-	VANDPD      Z0, Z5, Z5
-	VADDPD      Z5, Z1, Z1
-	VADDPD      Z6, Z2, Z2
+	VANDPD      Z0, Z5, Z6
+	VADDPD      Z6, Z1, Z1
+	VMULPD      Z5, Z5, Z5
+	VADDPD      Z5, Z2, Z2
 	PREFETCHT0  4288(AX)
 	VMOVUPD     256(AX), Z5
 	VALIGNQ     $0x01, Z7, Z5, Z5
@@ -911,10 +911,10 @@ marked18:
 	POPCNTQ     24(DX), SI
 	LEAQ        (CX)(SI*8), CX
 	VSUBPD      Z6, Z5, Z5
-	VMULPD      Z5, Z5, Z6
-	VANDPD      Z0, Z5, Z5
-	VADDPD      Z5, Z1, Z1
-	VADDPD      Z6, Z2, Z2
+	VANDPD      Z0, Z5, Z6
+	VADDPD      Z6, Z1, Z1
+	VMULPD      Z5, Z5, Z5
+	VADDPD      Z5, Z2, Z2
 
 next19:
 	ADDQ $+256, AX
@@ -943,10 +943,10 @@ while20:
 	LEAQ         (CX)(SI*8), CX
 	VSUBPD       Z6, Z5, Z5
 	VMOVAPD.Z    Z5, K1, Z5
-	VMULPD       Z5, Z5, Z6
-	VANDPD       Z0, Z5, Z5
-	VADDPD       Z5, Z1, Z1
-	VADDPD       Z6, Z2, Z2
+	VANDPD       Z0, Z5, Z6
+	VADDPD       Z6, Z1, Z1
+	VMULPD       Z5, Z5, Z5
+	VADDPD       Z5, Z2, Z2
 	ADDQ         $+64, AX
 	ADDQ         $+8, DX
 	SUBQ         $+8, BX

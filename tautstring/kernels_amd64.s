@@ -115,13 +115,13 @@ TEXT ·moveWallsAVX2(SB), $0-32
 	MOVQ         n+16(FP), DX
 	MOVSD        by+24(FP), X0
 	VBROADCASTSD X0, Y0
-	VBROADCASTSD constant0<>+0(SB), Y1
-	VSUBPD       Y0, Y1, Y1
+	VBROADCASTSD constant5<>+0(SB), Y1
 	MOVQ         $+0, BX
 
 contacts:
 	VPMOVSXBQ (CX)(BX*1), Y2
-	VBLENDVPD Y2, Y1, Y0, Y2
+	VANDPD    Y1, Y2, Y2
+	VXORPD    Y2, Y0, Y2
 	VADDPD    (AX)(BX*8), Y2, Y2
 	VMOVUPD   Y2, (AX)(BX*8)
 	ADDQ      $0x04, BX
@@ -130,27 +130,28 @@ contacts:
 	VZEROUPPER
 	RET
 
+DATA constant5<>+0(SB)/8, $0x8000000000000000
+GLOBL constant5<>(SB), RODATA|NOPTR, $8
+
 // func moveWallsAVX512(height *float64, side *int8, n int, by float64)
-// Requires: AVX, AVX512DQ, AVX512F, SSE2
+// Requires: AVX, AVX512F, SSE2
 TEXT ·moveWallsAVX512(SB), $0-32
 	MOVQ         height+0(FP), AX
 	MOVQ         side+8(FP), CX
 	MOVQ         n+16(FP), DX
 	MOVSD        by+24(FP), X0
 	VBROADCASTSD X0, Z0
-	VBROADCASTSD constant0<>+0(SB), Z2
-	VSUBPD       Z0, Z2, Z2
+	VBROADCASTSD constant5<>+0(SB), Z1
 	MOVQ         $+0, BX
 
 contacts:
-	VPMOVSXBQ (CX)(BX*1), Z3
-	VPMOVQ2M  Z3, K1
-	VBLENDMPD Z2, Z0, K1, Z1
-	VADDPD    (AX)(BX*8), Z1, Z3
-	VMOVUPD   Z3, (AX)(BX*8)
-	ADDQ      $0x08, BX
-	CMPQ      BX, DX
-	JL        contacts
+	VPMOVSXBQ  (CX)(BX*1), Z2
+	VPTERNLOGQ $0x6a, Z0, Z1, Z2
+	VADDPD     (AX)(BX*8), Z2, Z2
+	VMOVUPD    Z2, (AX)(BX*8)
+	ADDQ       $0x08, BX
+	CMPQ       BX, DX
+	JL         contacts
 	VZEROUPPER
 	RET
 
@@ -171,8 +172,8 @@ TEXT ·lookAheadAVX2(SB), $8896-60
 	VXORPD       Y0, Y0, Y0
 	VBROADCASTSD (BX), Y1
 	VSUBPD       Y1, Y0, Y0
-	VBROADCASTSD constant5<>+0(SB), Y1
-	VBROADCASTSD constant6<>+0(SB), Y3
+	VBROADCASTSD constant6<>+0(SB), Y1
+	VBROADCASTSD constant7<>+0(SB), Y3
 	MOVQ         $+0, R11
 
 heights:
@@ -195,9 +196,9 @@ heights:
 	VPMAXSD      X0, X3, X3
 	VMOVSS       X3, size+56(FP)
 	VBROADCASTSS X3, Y0
-	VBROADCASTSD constant7<>+0(SB), Y1
-	VANDPS       Y1, Y0, Y0
 	VBROADCASTSD constant8<>+0(SB), Y1
+	VANDPS       Y1, Y0, Y0
+	VBROADCASTSD constant9<>+0(SB), Y1
 	VMULPS       Y1, Y0, Y0
 	CMPB         even+48(FP), $0x00
 	JE           skip2
@@ -213,23 +214,24 @@ times3:
 	ADDQ         $0x08, R10
 	CMPQ         R10, $+16
 	JL           times3
-	VBROADCASTSD constant9<>+0(SB), Y0
+	VBROADCASTSD constant10<>+0(SB), Y0
 	VDIVPS       (R9), Y0, Y0
 	VMOVUPS      Y0, 8832(SP)
-	VBROADCASTSD constant9<>+0(SB), Y0
+	VBROADCASTSD constant10<>+0(SB), Y0
 	VDIVPS       32(R9), Y0, Y0
 	VMOVUPS      Y0, 8864(SP)
-	VBROADCASTSD constant10<>+0(SB), Y0
-	VBROADCASTSD constant11<>+0(SB), Y1
-	VBROADCASTSD constant12<>+0(SB), Y3
+	VBROADCASTSD constant11<>+0(SB), Y0
+	VBROADCASTSD constant12<>+0(SB), Y1
+	VBROADCASTSD constant13<>+0(SB), Y3
 	MOVQ         $+0, R9
 
 apexes4:
-	PREFETCHT0   8704(BX)(R9*8)
-	PREFETCHT0   4352(CX)(R9*4)
-	VMOVUPD      (R8)(R9*4), Y4
-	VMOVUPD      Y1, Y5
-	VMOVUPD      Y3, Y6
+	LEAQ         (R9), R10
+	VMOVUPD      Y1, Y4
+	VMOVUPD      Y3, Y5
+	PREFETCHT0   8704(BX)(R10*8)
+	PREFETCHT0   4352(CX)(R10*4)
+	VMOVUPD      (R8)(R10*4), Y6
 	CMPQ         DI, $0x04
 	JEQ          from9
 	CMPQ         DI, $0x05
@@ -252,248 +254,248 @@ apexes4:
 	JEQ          from18
 	CMPQ         DI, $0x0e
 	JEQ          from19
-	VSUBPS       60(R8)(R9*4), Y4, Y7
+	VSUBPS       60(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8892(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    15(DX)(R9*1), Y8
-	VPADDD       constant28<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant28<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    15(DX)(R10*1), Y8
+	VPADDD       constant29<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant29<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from19:
-	VSUBPS       56(R8)(R9*4), Y4, Y7
+	VSUBPS       56(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8888(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    14(DX)(R9*1), Y8
-	VPADDD       constant27<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant27<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    14(DX)(R10*1), Y8
+	VPADDD       constant28<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant28<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from18:
-	VSUBPS       52(R8)(R9*4), Y4, Y7
+	VSUBPS       52(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8884(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    13(DX)(R9*1), Y8
-	VPADDD       constant26<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant26<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    13(DX)(R10*1), Y8
+	VPADDD       constant27<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant27<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from17:
-	VSUBPS       48(R8)(R9*4), Y4, Y7
+	VSUBPS       48(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8880(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    12(DX)(R9*1), Y8
-	VPADDD       constant25<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant25<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    12(DX)(R10*1), Y8
+	VPADDD       constant26<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant26<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from16:
-	VSUBPS       44(R8)(R9*4), Y4, Y7
+	VSUBPS       44(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8876(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    11(DX)(R9*1), Y8
-	VPADDD       constant24<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant24<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    11(DX)(R10*1), Y8
+	VPADDD       constant25<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant25<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from15:
-	VSUBPS       40(R8)(R9*4), Y4, Y7
+	VSUBPS       40(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8872(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    10(DX)(R9*1), Y8
-	VPADDD       constant23<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant23<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    10(DX)(R10*1), Y8
+	VPADDD       constant24<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant24<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from14:
-	VSUBPS       36(R8)(R9*4), Y4, Y7
+	VSUBPS       36(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8868(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    9(DX)(R9*1), Y8
-	VPADDD       constant22<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant22<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    9(DX)(R10*1), Y8
+	VPADDD       constant23<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant23<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from13:
-	VSUBPS       32(R8)(R9*4), Y4, Y7
+	VSUBPS       32(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8864(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    8(DX)(R9*1), Y8
-	VPADDD       constant21<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant21<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    8(DX)(R10*1), Y8
+	VPADDD       constant22<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant22<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from12:
-	VSUBPS       28(R8)(R9*4), Y4, Y7
+	VSUBPS       28(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8860(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    7(DX)(R9*1), Y8
-	VPADDD       constant20<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant20<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    7(DX)(R10*1), Y8
+	VPADDD       constant21<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant21<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from11:
-	VSUBPS       24(R8)(R9*4), Y4, Y7
+	VSUBPS       24(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8856(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    6(DX)(R9*1), Y8
-	VPADDD       constant19<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant19<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    6(DX)(R10*1), Y8
+	VPADDD       constant20<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant20<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from10:
-	VSUBPS       20(R8)(R9*4), Y4, Y7
+	VSUBPS       20(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8852(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    5(DX)(R9*1), Y8
-	VPADDD       constant18<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant18<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
+	VPMOVSXBD    5(DX)(R10*1), Y8
+	VPADDD       constant19<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant19<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
 
 from9:
-	VSUBPS       16(R8)(R9*4), Y4, Y7
+	VSUBPS       16(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8848(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    4(DX)(R9*1), Y8
-	VPADDD       constant17<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant17<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
-	VSUBPS       12(R8)(R9*4), Y4, Y7
+	VPMOVSXBD    4(DX)(R10*1), Y8
+	VPADDD       constant18<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant18<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
+	VSUBPS       12(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8844(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    3(DX)(R9*1), Y8
-	VPADDD       constant16<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant16<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
-	VSUBPS       8(R8)(R9*4), Y4, Y7
+	VPMOVSXBD    3(DX)(R10*1), Y8
+	VPADDD       constant17<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant17<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
+	VSUBPS       8(R8)(R10*4), Y6, Y7
 	VBROADCASTSS 8840(SP), Y8
 	VMULPS       Y8, Y7, Y7
 	VCVTTPS2DQ   Y7, Y7
 	VANDNPS      Y7, Y0, Y7
-	VPMOVSXBD    2(DX)(R9*1), Y8
-	VPADDD       constant15<>+0(SB), Y7, Y9
-	VPMAXSD      Y9, Y5, Y10
-	VPMINSD      Y9, Y5, Y5
-	VBLENDVPS    Y8, Y10, Y5, Y5
-	VPSUBD       constant15<>+0(SB), Y7, Y7
-	VPMAXSD      Y7, Y6, Y9
-	VPMINSD      Y7, Y6, Y6
-	VBLENDVPS    Y8, Y9, Y6, Y6
-	VSUBPS       4(R8)(R9*4), Y4, Y4
+	VPMOVSXBD    2(DX)(R10*1), Y8
+	VPADDD       constant16<>+0(SB), Y7, Y9
+	VPMAXSD      Y9, Y4, Y10
+	VPMINSD      Y9, Y4, Y4
+	VBLENDVPS    Y8, Y10, Y4, Y4
+	VPSUBD       constant16<>+0(SB), Y7, Y7
+	VPMAXSD      Y7, Y5, Y9
+	VPMINSD      Y7, Y5, Y5
+	VBLENDVPS    Y8, Y9, Y5, Y5
+	VSUBPS       4(R8)(R10*4), Y6, Y6
 	VBROADCASTSS 8836(SP), Y7
-	VMULPS       Y7, Y4, Y4
-	VCVTTPS2DQ   Y4, Y4
-	VANDNPS      Y4, Y0, Y4
-	VPMOVSXBD    1(DX)(R9*1), Y7
-	VPADDD       constant14<>+0(SB), Y4, Y8
-	VPMAXSD      Y8, Y5, Y9
-	VPMINSD      Y8, Y5, Y5
-	VBLENDVPS    Y7, Y9, Y5, Y5
-	VPSUBD       constant14<>+0(SB), Y4, Y4
-	VPMAXSD      Y4, Y6, Y8
-	VPMINSD      Y4, Y6, Y4
-	VBLENDVPS    Y7, Y8, Y4, Y6
-	VANDPS       Y0, Y5, Y4
-	VPADDD       Y6, Y5, Y5
-	VANDPS       Y0, Y5, Y5
-	VXORPD       Y6, Y6, Y6
-	VPCMPEQD     Y6, Y5, Y5
-	VANDPS       Y5, Y4, Y4
+	VMULPS       Y7, Y6, Y6
+	VCVTTPS2DQ   Y6, Y6
+	VANDNPS      Y6, Y0, Y6
+	VPMOVSXBD    1(DX)(R10*1), Y7
+	VPADDD       constant15<>+0(SB), Y6, Y8
+	VPMAXSD      Y8, Y4, Y9
+	VPMINSD      Y8, Y4, Y4
+	VBLENDVPS    Y7, Y9, Y4, Y4
+	VPSUBD       constant15<>+0(SB), Y6, Y6
+	VPMAXSD      Y6, Y5, Y8
+	VPMINSD      Y6, Y5, Y5
+	VBLENDVPS    Y7, Y8, Y5, Y5
+	VANDPS       Y0, Y4, Y6
+	VPADDD       Y5, Y4, Y4
+	VANDPS       Y0, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQD     Y5, Y4, Y4
+	VANDPS       Y4, Y6, Y4
 	VEXTRACTI128 $0x01, Y4, X2
 	VPACKSSDW    X2, X4, X2
 	VPACKSSWB    X2, X2, X2
-	VMOVQ        X2, (AX)(R9*1)
+	VMOVQ        X2, (AX)(R10*1)
 	ADDQ         $0x08, R9
 	CMPQ         R9, SI
 	JL           apexes4
@@ -512,18 +514,19 @@ times21:
 	ADDQ         $0x08, R11
 	CMPQ         R11, R10
 	JL           times21
-	VBROADCASTSD constant10<>+0(SB), Y0
-	VBROADCASTSD constant11<>+0(SB), Y1
-	VBROADCASTSD constant12<>+0(SB), Y3
+	VBROADCASTSD constant11<>+0(SB), Y0
+	VBROADCASTSD constant12<>+0(SB), Y1
+	VBROADCASTSD constant13<>+0(SB), Y3
 	MOVQ         $+0, R10
 
 apexes22:
-	PREFETCHT0 8704(BX)(R10*8)
-	PREFETCHT0 4352(CX)(R10*4)
-	VMOVUPD    (R8)(R10*4), Y4
-	VMOVUPD    (R9)(R10*4), Y5
-	VMOVUPD    Y1, Y6
-	VMOVUPD    Y3, Y7
+	LEAQ       (R10), R11
+	VMOVUPD    Y1, Y4
+	VMOVUPD    Y3, Y5
+	PREFETCHT0 8704(BX)(R11*8)
+	PREFETCHT0 4352(CX)(R11*4)
+	VMOVUPD    (R8)(R11*4), Y6
+	VMOVUPD    (R9)(R11*4), Y7
 	CMPQ       DI, $0x04
 	JEQ        from27
 	CMPQ       DI, $0x05
@@ -546,255 +549,255 @@ apexes22:
 	JEQ        from36
 	CMPQ       DI, $0x0e
 	JEQ        from37
-	VSUBPS     60(R8)(R10*4), Y4, Y8
-	VSUBPS     60(R9)(R10*4), Y5, Y9
+	VSUBPS     60(R8)(R11*4), Y6, Y8
+	VSUBPS     60(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  15(DX)(R10*1), Y9
-	VPADDD     constant28<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant28<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  15(DX)(R11*1), Y9
+	VPADDD     constant29<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant29<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from37:
-	VSUBPS     56(R8)(R10*4), Y4, Y8
-	VSUBPS     56(R9)(R10*4), Y5, Y9
+	VSUBPS     56(R8)(R11*4), Y6, Y8
+	VSUBPS     56(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  14(DX)(R10*1), Y9
-	VPADDD     constant27<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant27<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  14(DX)(R11*1), Y9
+	VPADDD     constant28<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant28<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from36:
-	VSUBPS     52(R8)(R10*4), Y4, Y8
-	VSUBPS     52(R9)(R10*4), Y5, Y9
+	VSUBPS     52(R8)(R11*4), Y6, Y8
+	VSUBPS     52(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  13(DX)(R10*1), Y9
-	VPADDD     constant26<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant26<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  13(DX)(R11*1), Y9
+	VPADDD     constant27<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant27<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from35:
-	VSUBPS     48(R8)(R10*4), Y4, Y8
-	VSUBPS     48(R9)(R10*4), Y5, Y9
+	VSUBPS     48(R8)(R11*4), Y6, Y8
+	VSUBPS     48(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  12(DX)(R10*1), Y9
-	VPADDD     constant25<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant25<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  12(DX)(R11*1), Y9
+	VPADDD     constant26<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant26<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from34:
-	VSUBPS     44(R8)(R10*4), Y4, Y8
-	VSUBPS     44(R9)(R10*4), Y5, Y9
+	VSUBPS     44(R8)(R11*4), Y6, Y8
+	VSUBPS     44(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  11(DX)(R10*1), Y9
-	VPADDD     constant24<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant24<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  11(DX)(R11*1), Y9
+	VPADDD     constant25<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant25<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from33:
-	VSUBPS     40(R8)(R10*4), Y4, Y8
-	VSUBPS     40(R9)(R10*4), Y5, Y9
+	VSUBPS     40(R8)(R11*4), Y6, Y8
+	VSUBPS     40(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  10(DX)(R10*1), Y9
-	VPADDD     constant23<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant23<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  10(DX)(R11*1), Y9
+	VPADDD     constant24<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant24<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from32:
-	VSUBPS     36(R8)(R10*4), Y4, Y8
-	VSUBPS     36(R9)(R10*4), Y5, Y9
+	VSUBPS     36(R8)(R11*4), Y6, Y8
+	VSUBPS     36(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  9(DX)(R10*1), Y9
-	VPADDD     constant22<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant22<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  9(DX)(R11*1), Y9
+	VPADDD     constant23<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant23<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from31:
-	VSUBPS     32(R8)(R10*4), Y4, Y8
-	VSUBPS     32(R9)(R10*4), Y5, Y9
+	VSUBPS     32(R8)(R11*4), Y6, Y8
+	VSUBPS     32(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  8(DX)(R10*1), Y9
-	VPADDD     constant21<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant21<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  8(DX)(R11*1), Y9
+	VPADDD     constant22<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant22<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from30:
-	VSUBPS     28(R8)(R10*4), Y4, Y8
-	VSUBPS     28(R9)(R10*4), Y5, Y9
+	VSUBPS     28(R8)(R11*4), Y6, Y8
+	VSUBPS     28(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  7(DX)(R10*1), Y9
-	VPADDD     constant20<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant20<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  7(DX)(R11*1), Y9
+	VPADDD     constant21<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant21<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from29:
-	VSUBPS     24(R8)(R10*4), Y4, Y8
-	VSUBPS     24(R9)(R10*4), Y5, Y9
+	VSUBPS     24(R8)(R11*4), Y6, Y8
+	VSUBPS     24(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  6(DX)(R10*1), Y9
-	VPADDD     constant19<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant19<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  6(DX)(R11*1), Y9
+	VPADDD     constant20<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant20<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from28:
-	VSUBPS     20(R8)(R10*4), Y4, Y8
-	VSUBPS     20(R9)(R10*4), Y5, Y9
+	VSUBPS     20(R8)(R11*4), Y6, Y8
+	VSUBPS     20(R9)(R11*4), Y7, Y9
 	VDIVPS     Y9, Y8, Y8
 	VCVTTPS2DQ Y8, Y8
 	VANDNPS    Y8, Y0, Y8
-	VPMOVSXBD  5(DX)(R10*1), Y9
-	VPADDD     constant18<>+0(SB), Y8, Y10
-	VPMAXSD    Y10, Y6, Y11
-	VPMINSD    Y10, Y6, Y6
-	VBLENDVPS  Y9, Y11, Y6, Y6
-	VPSUBD     constant18<>+0(SB), Y8, Y8
-	VPMAXSD    Y8, Y7, Y10
-	VPMINSD    Y8, Y7, Y7
-	VBLENDVPS  Y9, Y10, Y7, Y7
+	VPMOVSXBD  5(DX)(R11*1), Y9
+	VPADDD     constant19<>+0(SB), Y8, Y10
+	VPMAXSD    Y10, Y4, Y11
+	VPMINSD    Y10, Y4, Y4
+	VBLENDVPS  Y9, Y11, Y4, Y4
+	VPSUBD     constant19<>+0(SB), Y8, Y8
+	VPMAXSD    Y8, Y5, Y10
+	VPMINSD    Y8, Y5, Y5
+	VBLENDVPS  Y9, Y10, Y5, Y5
 
 from27:
-	VSUBPS       16(R8)(R10*4), Y4, Y8
-	VSUBPS       16(R9)(R10*4), Y5, Y9
+	VSUBPS       16(R8)(R11*4), Y6, Y8
+	VSUBPS       16(R9)(R11*4), Y7, Y9
 	VDIVPS       Y9, Y8, Y8
 	VCVTTPS2DQ   Y8, Y8
 	VANDNPS      Y8, Y0, Y8
-	VPMOVSXBD    4(DX)(R10*1), Y9
+	VPMOVSXBD    4(DX)(R11*1), Y9
+	VPADDD       constant18<>+0(SB), Y8, Y10
+	VPMAXSD      Y10, Y4, Y11
+	VPMINSD      Y10, Y4, Y4
+	VBLENDVPS    Y9, Y11, Y4, Y4
+	VPSUBD       constant18<>+0(SB), Y8, Y8
+	VPMAXSD      Y8, Y5, Y10
+	VPMINSD      Y8, Y5, Y5
+	VBLENDVPS    Y9, Y10, Y5, Y5
+	VSUBPS       12(R8)(R11*4), Y6, Y8
+	VSUBPS       12(R9)(R11*4), Y7, Y9
+	VDIVPS       Y9, Y8, Y8
+	VCVTTPS2DQ   Y8, Y8
+	VANDNPS      Y8, Y0, Y8
+	VPMOVSXBD    3(DX)(R11*1), Y9
 	VPADDD       constant17<>+0(SB), Y8, Y10
-	VPMAXSD      Y10, Y6, Y11
-	VPMINSD      Y10, Y6, Y6
-	VBLENDVPS    Y9, Y11, Y6, Y6
+	VPMAXSD      Y10, Y4, Y11
+	VPMINSD      Y10, Y4, Y4
+	VBLENDVPS    Y9, Y11, Y4, Y4
 	VPSUBD       constant17<>+0(SB), Y8, Y8
-	VPMAXSD      Y8, Y7, Y10
-	VPMINSD      Y8, Y7, Y7
-	VBLENDVPS    Y9, Y10, Y7, Y7
-	VSUBPS       12(R8)(R10*4), Y4, Y8
-	VSUBPS       12(R9)(R10*4), Y5, Y9
+	VPMAXSD      Y8, Y5, Y10
+	VPMINSD      Y8, Y5, Y5
+	VBLENDVPS    Y9, Y10, Y5, Y5
+	VSUBPS       8(R8)(R11*4), Y6, Y8
+	VSUBPS       8(R9)(R11*4), Y7, Y9
 	VDIVPS       Y9, Y8, Y8
 	VCVTTPS2DQ   Y8, Y8
 	VANDNPS      Y8, Y0, Y8
-	VPMOVSXBD    3(DX)(R10*1), Y9
+	VPMOVSXBD    2(DX)(R11*1), Y9
 	VPADDD       constant16<>+0(SB), Y8, Y10
-	VPMAXSD      Y10, Y6, Y11
-	VPMINSD      Y10, Y6, Y6
-	VBLENDVPS    Y9, Y11, Y6, Y6
+	VPMAXSD      Y10, Y4, Y11
+	VPMINSD      Y10, Y4, Y4
+	VBLENDVPS    Y9, Y11, Y4, Y4
 	VPSUBD       constant16<>+0(SB), Y8, Y8
-	VPMAXSD      Y8, Y7, Y10
-	VPMINSD      Y8, Y7, Y7
-	VBLENDVPS    Y9, Y10, Y7, Y7
-	VSUBPS       8(R8)(R10*4), Y4, Y8
-	VSUBPS       8(R9)(R10*4), Y5, Y9
-	VDIVPS       Y9, Y8, Y8
-	VCVTTPS2DQ   Y8, Y8
-	VANDNPS      Y8, Y0, Y8
-	VPMOVSXBD    2(DX)(R10*1), Y9
-	VPADDD       constant15<>+0(SB), Y8, Y10
-	VPMAXSD      Y10, Y6, Y11
-	VPMINSD      Y10, Y6, Y6
-	VBLENDVPS    Y9, Y11, Y6, Y6
-	VPSUBD       constant15<>+0(SB), Y8, Y8
-	VPMAXSD      Y8, Y7, Y10
-	VPMINSD      Y8, Y7, Y7
-	VBLENDVPS    Y9, Y10, Y7, Y7
-	VSUBPS       4(R8)(R10*4), Y4, Y4
-	VSUBPS       4(R9)(R10*4), Y5, Y5
-	VDIVPS       Y5, Y4, Y4
-	VCVTTPS2DQ   Y4, Y4
-	VANDNPS      Y4, Y0, Y4
-	VPMOVSXBD    1(DX)(R10*1), Y5
-	VPADDD       constant14<>+0(SB), Y4, Y8
-	VPMAXSD      Y8, Y6, Y9
-	VPMINSD      Y8, Y6, Y6
-	VBLENDVPS    Y5, Y9, Y6, Y6
-	VPSUBD       constant14<>+0(SB), Y4, Y4
-	VPMAXSD      Y4, Y7, Y8
-	VPMINSD      Y4, Y7, Y4
-	VBLENDVPS    Y5, Y8, Y4, Y7
-	VANDPS       Y0, Y6, Y4
-	VPADDD       Y7, Y6, Y5
-	VANDPS       Y0, Y5, Y5
-	VXORPD       Y6, Y6, Y6
-	VPCMPEQD     Y6, Y5, Y5
-	VANDPS       Y5, Y4, Y4
+	VPMAXSD      Y8, Y5, Y10
+	VPMINSD      Y8, Y5, Y5
+	VBLENDVPS    Y9, Y10, Y5, Y5
+	VSUBPS       4(R8)(R11*4), Y6, Y6
+	VSUBPS       4(R9)(R11*4), Y7, Y7
+	VDIVPS       Y7, Y6, Y6
+	VCVTTPS2DQ   Y6, Y6
+	VANDNPS      Y6, Y0, Y6
+	VPMOVSXBD    1(DX)(R11*1), Y7
+	VPADDD       constant15<>+0(SB), Y6, Y8
+	VPMAXSD      Y8, Y4, Y9
+	VPMINSD      Y8, Y4, Y4
+	VBLENDVPS    Y7, Y9, Y4, Y4
+	VPSUBD       constant15<>+0(SB), Y6, Y6
+	VPMAXSD      Y6, Y5, Y8
+	VPMINSD      Y6, Y5, Y5
+	VBLENDVPS    Y7, Y8, Y5, Y5
+	VANDPS       Y0, Y4, Y6
+	VPADDD       Y5, Y4, Y4
+	VANDPS       Y0, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VPCMPEQD     Y5, Y4, Y4
+	VANDPS       Y4, Y6, Y4
 	VEXTRACTI128 $0x01, Y4, X2
 	VPACKSSDW    X2, X4, X2
 	VPACKSSWB    X2, X2, X2
-	VMOVQ        X2, (AX)(R10*1)
+	VMOVQ        X2, (AX)(R11*1)
 	ADDQ         $0x08, R10
 	CMPQ         R10, SI
 	JL           apexes22
 
 done1:
-	VBROADCASTSD constant29<>+0(SB), Y0
-	VBROADCASTSD constant30<>+0(SB), Y1
+	VBROADCASTSD constant30<>+0(SB), Y0
+	VBROADCASTSD constant31<>+0(SB), Y1
 	VBROADCASTSD constant0<>+0(SB), Y3
 	MOVQ         $0x0808080808080808, CX
 	VMOVQ        CX, X2
@@ -829,131 +832,131 @@ blocks:
 	VZEROUPPER
 	RET
 
-DATA constant5<>+0(SB)/8, $0x7fffffff7fffffff
-GLOBL constant5<>(SB), RODATA|NOPTR, $8
-
-DATA constant6<>+0(SB)/8, $0x2180000021800000
+DATA constant6<>+0(SB)/8, $0x7fffffff7fffffff
 GLOBL constant6<>(SB), RODATA|NOPTR, $8
 
-DATA constant7<>+0(SB)/8, $0x7f8000007f800000
+DATA constant7<>+0(SB)/8, $0x2180000021800000
 GLOBL constant7<>(SB), RODATA|NOPTR, $8
 
-DATA constant8<>+0(SB)/8, $0x3280000032800000
+DATA constant8<>+0(SB)/8, $0x7f8000007f800000
 GLOBL constant8<>(SB), RODATA|NOPTR, $8
 
-DATA constant9<>+0(SB)/8, $0xbf800000bf800000
+DATA constant9<>+0(SB)/8, $0x3280000032800000
 GLOBL constant9<>(SB), RODATA|NOPTR, $8
 
-DATA constant10<>+0(SB)/8, $0x0000000f0000000f
+DATA constant10<>+0(SB)/8, $0xbf800000bf800000
 GLOBL constant10<>(SB), RODATA|NOPTR, $8
 
-DATA constant11<>+0(SB)/8, $0x4000000040000000
+DATA constant11<>+0(SB)/8, $0x0000000f0000000f
 GLOBL constant11<>(SB), RODATA|NOPTR, $8
 
-DATA constant12<>+0(SB)/8, $0xc0000000c0000000
+DATA constant12<>+0(SB)/8, $0x4000000040000000
 GLOBL constant12<>(SB), RODATA|NOPTR, $8
 
-DATA constant13<>+0(SB)/8, $0x0000000000000000
-DATA constant13<>+8(SB)/8, $0x0000000000000000
-DATA constant13<>+16(SB)/8, $0x0000000000000000
-DATA constant13<>+24(SB)/8, $0x0000000000000000
-GLOBL constant13<>(SB), RODATA|NOPTR, $32
+DATA constant13<>+0(SB)/8, $0xc0000000c0000000
+GLOBL constant13<>(SB), RODATA|NOPTR, $8
 
-DATA constant14<>+0(SB)/8, $0x000000a1000000a1
-DATA constant14<>+8(SB)/8, $0x000000a1000000a1
-DATA constant14<>+16(SB)/8, $0x000000a1000000a1
-DATA constant14<>+24(SB)/8, $0x000000a1000000a1
+DATA constant14<>+0(SB)/8, $0x0000000000000000
+DATA constant14<>+8(SB)/8, $0x0000000000000000
+DATA constant14<>+16(SB)/8, $0x0000000000000000
+DATA constant14<>+24(SB)/8, $0x0000000000000000
 GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/8, $0x0000014200000142
-DATA constant15<>+8(SB)/8, $0x0000014200000142
-DATA constant15<>+16(SB)/8, $0x0000014200000142
-DATA constant15<>+24(SB)/8, $0x0000014200000142
+DATA constant15<>+0(SB)/8, $0x000000a1000000a1
+DATA constant15<>+8(SB)/8, $0x000000a1000000a1
+DATA constant15<>+16(SB)/8, $0x000000a1000000a1
+DATA constant15<>+24(SB)/8, $0x000000a1000000a1
 GLOBL constant15<>(SB), RODATA|NOPTR, $32
 
-DATA constant16<>+0(SB)/8, $0x000001e3000001e3
-DATA constant16<>+8(SB)/8, $0x000001e3000001e3
-DATA constant16<>+16(SB)/8, $0x000001e3000001e3
-DATA constant16<>+24(SB)/8, $0x000001e3000001e3
+DATA constant16<>+0(SB)/8, $0x0000014200000142
+DATA constant16<>+8(SB)/8, $0x0000014200000142
+DATA constant16<>+16(SB)/8, $0x0000014200000142
+DATA constant16<>+24(SB)/8, $0x0000014200000142
 GLOBL constant16<>(SB), RODATA|NOPTR, $32
 
-DATA constant17<>+0(SB)/8, $0x0000028400000284
-DATA constant17<>+8(SB)/8, $0x0000028400000284
-DATA constant17<>+16(SB)/8, $0x0000028400000284
-DATA constant17<>+24(SB)/8, $0x0000028400000284
+DATA constant17<>+0(SB)/8, $0x000001e3000001e3
+DATA constant17<>+8(SB)/8, $0x000001e3000001e3
+DATA constant17<>+16(SB)/8, $0x000001e3000001e3
+DATA constant17<>+24(SB)/8, $0x000001e3000001e3
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/8, $0x0000032500000325
-DATA constant18<>+8(SB)/8, $0x0000032500000325
-DATA constant18<>+16(SB)/8, $0x0000032500000325
-DATA constant18<>+24(SB)/8, $0x0000032500000325
+DATA constant18<>+0(SB)/8, $0x0000028400000284
+DATA constant18<>+8(SB)/8, $0x0000028400000284
+DATA constant18<>+16(SB)/8, $0x0000028400000284
+DATA constant18<>+24(SB)/8, $0x0000028400000284
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/8, $0x000003c6000003c6
-DATA constant19<>+8(SB)/8, $0x000003c6000003c6
-DATA constant19<>+16(SB)/8, $0x000003c6000003c6
-DATA constant19<>+24(SB)/8, $0x000003c6000003c6
+DATA constant19<>+0(SB)/8, $0x0000032500000325
+DATA constant19<>+8(SB)/8, $0x0000032500000325
+DATA constant19<>+16(SB)/8, $0x0000032500000325
+DATA constant19<>+24(SB)/8, $0x0000032500000325
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/8, $0x0000046700000467
-DATA constant20<>+8(SB)/8, $0x0000046700000467
-DATA constant20<>+16(SB)/8, $0x0000046700000467
-DATA constant20<>+24(SB)/8, $0x0000046700000467
+DATA constant20<>+0(SB)/8, $0x000003c6000003c6
+DATA constant20<>+8(SB)/8, $0x000003c6000003c6
+DATA constant20<>+16(SB)/8, $0x000003c6000003c6
+DATA constant20<>+24(SB)/8, $0x000003c6000003c6
 GLOBL constant20<>(SB), RODATA|NOPTR, $32
 
-DATA constant21<>+0(SB)/8, $0x0000050800000508
-DATA constant21<>+8(SB)/8, $0x0000050800000508
-DATA constant21<>+16(SB)/8, $0x0000050800000508
-DATA constant21<>+24(SB)/8, $0x0000050800000508
+DATA constant21<>+0(SB)/8, $0x0000046700000467
+DATA constant21<>+8(SB)/8, $0x0000046700000467
+DATA constant21<>+16(SB)/8, $0x0000046700000467
+DATA constant21<>+24(SB)/8, $0x0000046700000467
 GLOBL constant21<>(SB), RODATA|NOPTR, $32
 
-DATA constant22<>+0(SB)/8, $0x000005a9000005a9
-DATA constant22<>+8(SB)/8, $0x000005a9000005a9
-DATA constant22<>+16(SB)/8, $0x000005a9000005a9
-DATA constant22<>+24(SB)/8, $0x000005a9000005a9
+DATA constant22<>+0(SB)/8, $0x0000050800000508
+DATA constant22<>+8(SB)/8, $0x0000050800000508
+DATA constant22<>+16(SB)/8, $0x0000050800000508
+DATA constant22<>+24(SB)/8, $0x0000050800000508
 GLOBL constant22<>(SB), RODATA|NOPTR, $32
 
-DATA constant23<>+0(SB)/8, $0x0000064a0000064a
-DATA constant23<>+8(SB)/8, $0x0000064a0000064a
-DATA constant23<>+16(SB)/8, $0x0000064a0000064a
-DATA constant23<>+24(SB)/8, $0x0000064a0000064a
+DATA constant23<>+0(SB)/8, $0x000005a9000005a9
+DATA constant23<>+8(SB)/8, $0x000005a9000005a9
+DATA constant23<>+16(SB)/8, $0x000005a9000005a9
+DATA constant23<>+24(SB)/8, $0x000005a9000005a9
 GLOBL constant23<>(SB), RODATA|NOPTR, $32
 
-DATA constant24<>+0(SB)/8, $0x000006eb000006eb
-DATA constant24<>+8(SB)/8, $0x000006eb000006eb
-DATA constant24<>+16(SB)/8, $0x000006eb000006eb
-DATA constant24<>+24(SB)/8, $0x000006eb000006eb
+DATA constant24<>+0(SB)/8, $0x0000064a0000064a
+DATA constant24<>+8(SB)/8, $0x0000064a0000064a
+DATA constant24<>+16(SB)/8, $0x0000064a0000064a
+DATA constant24<>+24(SB)/8, $0x0000064a0000064a
 GLOBL constant24<>(SB), RODATA|NOPTR, $32
 
-DATA constant25<>+0(SB)/8, $0x0000078c0000078c
-DATA constant25<>+8(SB)/8, $0x0000078c0000078c
-DATA constant25<>+16(SB)/8, $0x0000078c0000078c
-DATA constant25<>+24(SB)/8, $0x0000078c0000078c
+DATA constant25<>+0(SB)/8, $0x000006eb000006eb
+DATA constant25<>+8(SB)/8, $0x000006eb000006eb
+DATA constant25<>+16(SB)/8, $0x000006eb000006eb
+DATA constant25<>+24(SB)/8, $0x000006eb000006eb
 GLOBL constant25<>(SB), RODATA|NOPTR, $32
 
-DATA constant26<>+0(SB)/8, $0x0000082d0000082d
-DATA constant26<>+8(SB)/8, $0x0000082d0000082d
-DATA constant26<>+16(SB)/8, $0x0000082d0000082d
-DATA constant26<>+24(SB)/8, $0x0000082d0000082d
+DATA constant26<>+0(SB)/8, $0x0000078c0000078c
+DATA constant26<>+8(SB)/8, $0x0000078c0000078c
+DATA constant26<>+16(SB)/8, $0x0000078c0000078c
+DATA constant26<>+24(SB)/8, $0x0000078c0000078c
 GLOBL constant26<>(SB), RODATA|NOPTR, $32
 
-DATA constant27<>+0(SB)/8, $0x000008ce000008ce
-DATA constant27<>+8(SB)/8, $0x000008ce000008ce
-DATA constant27<>+16(SB)/8, $0x000008ce000008ce
-DATA constant27<>+24(SB)/8, $0x000008ce000008ce
+DATA constant27<>+0(SB)/8, $0x0000082d0000082d
+DATA constant27<>+8(SB)/8, $0x0000082d0000082d
+DATA constant27<>+16(SB)/8, $0x0000082d0000082d
+DATA constant27<>+24(SB)/8, $0x0000082d0000082d
 GLOBL constant27<>(SB), RODATA|NOPTR, $32
 
-DATA constant28<>+0(SB)/8, $0x0000096f0000096f
-DATA constant28<>+8(SB)/8, $0x0000096f0000096f
-DATA constant28<>+16(SB)/8, $0x0000096f0000096f
-DATA constant28<>+24(SB)/8, $0x0000096f0000096f
+DATA constant28<>+0(SB)/8, $0x000008ce000008ce
+DATA constant28<>+8(SB)/8, $0x000008ce000008ce
+DATA constant28<>+16(SB)/8, $0x000008ce000008ce
+DATA constant28<>+24(SB)/8, $0x000008ce000008ce
 GLOBL constant28<>(SB), RODATA|NOPTR, $32
 
-DATA constant29<>+0(SB)/8, $0x7f7e7d7c7b7a7978
-GLOBL constant29<>(SB), RODATA|NOPTR, $8
+DATA constant29<>+0(SB)/8, $0x0000096f0000096f
+DATA constant29<>+8(SB)/8, $0x0000096f0000096f
+DATA constant29<>+16(SB)/8, $0x0000096f0000096f
+DATA constant29<>+24(SB)/8, $0x0000096f0000096f
+GLOBL constant29<>(SB), RODATA|NOPTR, $32
 
-DATA constant30<>+0(SB)/8, $0x8040201008040201
+DATA constant30<>+0(SB)/8, $0x7f7e7d7c7b7a7978
 GLOBL constant30<>(SB), RODATA|NOPTR, $8
+
+DATA constant31<>+0(SB)/8, $0x8040201008040201
+GLOBL constant31<>(SB), RODATA|NOPTR, $8
 
 // func lookAheadAVX512(steps *uint8, at *int32, side *int8, height *float64, n int, depth int, even bool) (size float32)
 // Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, AVX512VL, MMX+
@@ -972,8 +975,8 @@ TEXT ·lookAheadAVX512(SB), $8896-60
 	VXORPD       Z0, Z0, Z0
 	VBROADCASTSD (BX), Z1
 	VSUBPD       Z1, Z0, Z0
-	VBROADCASTSD constant5<>+0(SB), Z1
-	VBROADCASTSD constant6<>+0(SB), Z3
+	VBROADCASTSD constant6<>+0(SB), Z1
+	VBROADCASTSD constant7<>+0(SB), Z3
 	MOVQ         $+0, R11
 
 heights:
@@ -998,9 +1001,9 @@ heights:
 	VPMAXSD       X0, X3, X3
 	VMOVSS        X3, size+56(FP)
 	VBROADCASTSS  X3, Z0
-	VBROADCASTSD  constant7<>+0(SB), Z1
-	VANDPS        Z1, Z0, Z0
 	VBROADCASTSD  constant8<>+0(SB), Z1
+	VANDPS        Z1, Z0, Z0
+	VBROADCASTSD  constant9<>+0(SB), Z1
 	VMULPS        Z1, Z0, Z0
 	CMPB          even+48(FP), $0x00
 	JE            skip40
@@ -1016,39 +1019,49 @@ times41:
 	ADDQ         $0x10, R10
 	CMPQ         R10, $+16
 	JL           times41
-	VBROADCASTSD constant9<>+0(SB), Z0
+	VBROADCASTSD constant10<>+0(SB), Z0
 	VDIVPS       (R9), Z0, Z0
 	VMOVUPS      Z0, 8832(SP)
-	VBROADCASTSD constant10<>+0(SB), Z0
-	VBROADCASTSD constant11<>+0(SB), Z1
-	VBROADCASTSD constant12<>+0(SB), Z3
+	VBROADCASTSD constant11<>+0(SB), Z0
+	VBROADCASTSD constant12<>+0(SB), Z1
+	VBROADCASTSD constant13<>+0(SB), Z3
 	VBROADCASTSD constant0<>+0(SB), Z4
-	VBROADCASTSD constant31<>+0(SB), Z4
-	VBROADCASTSD constant32<>+0(SB), Z5
-	VBROADCASTSD constant33<>+0(SB), Z6
-	VBROADCASTSD constant34<>+0(SB), Z7
-	VBROADCASTSD constant35<>+0(SB), Z8
-	VBROADCASTSD constant36<>+0(SB), Z9
-	VBROADCASTSD constant37<>+0(SB), Z10
-	VBROADCASTSD constant38<>+0(SB), Z11
-	VBROADCASTSD constant39<>+0(SB), Z12
-	VBROADCASTSD constant40<>+0(SB), Z13
-	VBROADCASTSD constant41<>+0(SB), Z14
-	VBROADCASTSD constant42<>+0(SB), Z15
-	VBROADCASTSD constant43<>+0(SB), Z16
-	VBROADCASTSD constant44<>+0(SB), Z17
-	VBROADCASTSD constant45<>+0(SB), Z18
+	VBROADCASTSD constant32<>+0(SB), Z4
+	VBROADCASTSD constant33<>+0(SB), Z5
+	VBROADCASTSD constant34<>+0(SB), Z6
+	VBROADCASTSD constant35<>+0(SB), Z7
+	VBROADCASTSD constant36<>+0(SB), Z8
+	VBROADCASTSD constant37<>+0(SB), Z9
+	VBROADCASTSD constant38<>+0(SB), Z10
+	VBROADCASTSD constant39<>+0(SB), Z11
+	VBROADCASTSD constant40<>+0(SB), Z12
+	VBROADCASTSD constant41<>+0(SB), Z13
+	VBROADCASTSD constant42<>+0(SB), Z14
+	VBROADCASTSD constant43<>+0(SB), Z15
+	VBROADCASTSD constant44<>+0(SB), Z16
+	VBROADCASTSD constant45<>+0(SB), Z17
+	VBROADCASTSD constant46<>+0(SB), Z18
 	MOVQ         $+0, R9
 
 apexes42:
-	PREFETCHT0   8704(BX)(R9*8)
-	PREFETCHT0   8768(BX)(R9*8)
-	PREFETCHT0   4352(CX)(R9*4)
-	VMOVUPD      (R8)(R9*4), Z19
-	VMOVUPD      Z1, Z20
-	VMOVUPD      Z3, Z21
-	VMOVUPD      (DX)(R9*1), Y22
+	LEAQ         (R9), R10
+	VMOVUPD      Z1, Z19
+	VMOVUPD      Z3, Z20
+	PREFETCHT0   8704(BX)(R10*8)
+	PREFETCHT0   8768(BX)(R10*8)
+	PREFETCHT0   4352(CX)(R10*4)
+	VMOVUPD      (R8)(R10*4), Z21
+	VMOVUPD      (DX)(R10*1), Y22
 	VPMOVB2M     Y22, K1
+	LEAQ         16(R9), R11
+	VMOVUPD      Z1, Z22
+	VMOVUPD      Z3, Z23
+	PREFETCHT0   8704(BX)(R11*8)
+	PREFETCHT0   8768(BX)(R11*8)
+	PREFETCHT0   4352(CX)(R11*4)
+	VMOVUPD      (R8)(R11*4), Z24
+	VMOVUPD      (DX)(R11*1), Y25
+	VPMOVB2M     Y25, K2
 	CMPQ         DI, $0x04
 	JEQ          from47
 	CMPQ         DI, $0x05
@@ -1071,244 +1084,459 @@ apexes42:
 	JEQ          from56
 	CMPQ         DI, $0x0e
 	JEQ          from57
-	VSUBPS       60(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8892(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x0f, K1, K2
-	VPADDD       Z18, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z18, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       60(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8892(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0f, K1, K3
+	VPADDD       Z18, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z18, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       60(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8892(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0f, K2, K3
+	VPADDD       Z18, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z18, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from57:
-	VSUBPS       56(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8888(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x0e, K1, K2
-	VPADDD       Z17, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z17, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       56(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8888(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0e, K1, K3
+	VPADDD       Z17, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z17, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       56(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8888(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0e, K2, K3
+	VPADDD       Z17, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z17, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from56:
-	VSUBPS       52(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8884(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x0d, K1, K2
-	VPADDD       Z16, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z16, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       52(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8884(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0d, K1, K3
+	VPADDD       Z16, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z16, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       52(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8884(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0d, K2, K3
+	VPADDD       Z16, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z16, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from55:
-	VSUBPS       48(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8880(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x0c, K1, K2
-	VPADDD       Z15, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z15, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       48(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8880(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0c, K1, K3
+	VPADDD       Z15, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z15, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       48(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8880(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0c, K2, K3
+	VPADDD       Z15, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z15, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from54:
-	VSUBPS       44(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8876(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x0b, K1, K2
-	VPADDD       Z14, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z14, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       44(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8876(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0b, K1, K3
+	VPADDD       Z14, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z14, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       44(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8876(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0b, K2, K3
+	VPADDD       Z14, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z14, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from53:
-	VSUBPS       40(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8872(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x0a, K1, K2
-	VPADDD       Z13, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z13, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       40(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8872(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0a, K1, K3
+	VPADDD       Z13, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z13, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       40(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8872(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x0a, K2, K3
+	VPADDD       Z13, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z13, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from52:
-	VSUBPS       36(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8868(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x09, K1, K2
-	VPADDD       Z12, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z12, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       36(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8868(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x09, K1, K3
+	VPADDD       Z12, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z12, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       36(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8868(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x09, K2, K3
+	VPADDD       Z12, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z12, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from51:
-	VSUBPS       32(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8864(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x08, K1, K2
-	VPADDD       Z11, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z11, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       32(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8864(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x08, K1, K3
+	VPADDD       Z11, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z11, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       32(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8864(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x08, K2, K3
+	VPADDD       Z11, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z11, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from50:
-	VSUBPS       28(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8860(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x07, K1, K2
-	VPADDD       Z10, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z10, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       28(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8860(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x07, K1, K3
+	VPADDD       Z10, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z10, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       28(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8860(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x07, K2, K3
+	VPADDD       Z10, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z10, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from49:
-	VSUBPS       24(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8856(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x06, K1, K2
-	VPADDD       Z9, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z9, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       24(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8856(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x06, K1, K3
+	VPADDD       Z9, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z9, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       24(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8856(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x06, K2, K3
+	VPADDD       Z9, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z9, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from48:
-	VSUBPS       20(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8852(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x05, K1, K2
-	VPADDD       Z8, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z8, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
+	VSUBPS       20(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8852(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x05, K1, K3
+	VPADDD       Z8, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z8, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       20(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8852(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x05, K2, K3
+	VPADDD       Z8, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z8, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
 
 from47:
-	VSUBPS       16(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8848(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x04, K1, K2
-	VPADDD       Z7, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z7, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
-	VSUBPS       12(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8844(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x03, K1, K2
-	VPADDD       Z6, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z6, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
-	VSUBPS       8(R8)(R9*4), Z19, Z22
-	VBROADCASTSS 8840(SP), Z23
-	VMULPS       Z23, Z22, Z22
-	VCVTTPS2DQ   Z22, Z22
-	VANDNPS      Z22, Z0, Z22
-	KSHIFTRD     $0x02, K1, K2
-	VPADDD       Z5, Z22, Z23
-	VPMINSD      Z23, Z20, Z24
-	VPMAXSD      Z23, Z20, K2, Z24
-	VMOVAPS      Z24, Z20
-	VPSUBD       Z5, Z22, Z22
-	VPMINSD      Z22, Z21, Z23
-	VPMAXSD      Z22, Z21, K2, Z23
-	VMOVAPS      Z23, Z21
-	VSUBPS       4(R8)(R9*4), Z19, Z19
-	VBROADCASTSS 8836(SP), Z22
-	VMULPS       Z22, Z19, Z19
-	VCVTTPS2DQ   Z19, Z19
-	VANDNPS      Z19, Z0, Z19
+	VSUBPS       16(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8848(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x04, K1, K3
+	VPADDD       Z7, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z7, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       16(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8848(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x04, K2, K3
+	VPADDD       Z7, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z7, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
+	VSUBPS       12(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8844(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x03, K1, K3
+	VPADDD       Z6, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z6, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       12(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8844(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x03, K2, K3
+	VPADDD       Z6, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z6, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
+	VSUBPS       8(R8)(R10*4), Z21, Z25
+	VBROADCASTSS 8840(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x02, K1, K3
+	VPADDD       Z5, Z25, Z26
+	VPMINSD      Z26, Z19, Z27
+	VPMAXSD      Z26, Z19, K3, Z27
+	VMOVAPS      Z27, Z19
+	VPSUBD       Z5, Z25, Z25
+	VPMINSD      Z25, Z20, Z26
+	VPMAXSD      Z25, Z20, K3, Z26
+	VMOVAPS      Z26, Z20
+	VSUBPS       8(R8)(R11*4), Z24, Z25
+	VBROADCASTSS 8840(SP), Z26
+	VMULPS       Z26, Z25, Z25
+	VCVTTPS2DQ   Z25, Z25
+	VANDNPS      Z25, Z0, Z25
+	KSHIFTRD     $0x02, K2, K3
+	VPADDD       Z5, Z25, Z26
+	VPMINSD      Z26, Z22, Z27
+	VPMAXSD      Z26, Z22, K3, Z27
+	VMOVAPS      Z27, Z22
+	VPSUBD       Z5, Z25, Z25
+	VPMINSD      Z25, Z23, Z26
+	VPMAXSD      Z25, Z23, K3, Z26
+	VMOVAPS      Z26, Z23
+	VSUBPS       4(R8)(R10*4), Z21, Z21
+	VBROADCASTSS 8836(SP), Z25
+	VMULPS       Z25, Z21, Z21
+	VCVTTPS2DQ   Z21, Z21
+	VANDNPS      Z21, Z0, Z21
 	KSHIFTRD     $0x01, K1, K1
-	VPADDD       Z4, Z19, Z22
-	VPMINSD      Z22, Z20, Z23
-	VPMAXSD      Z22, Z20, K1, Z23
-	VMOVAPS      Z23, Z20
-	VPSUBD       Z4, Z19, Z19
-	VPMINSD      Z19, Z21, Z22
-	VPMAXSD      Z19, Z21, K1, Z22
-	VMOVAPS      Z22, Z21
-	VANDPS       Z0, Z20, Z19
-	VPADDD       Z21, Z20, Z20
+	VPADDD       Z4, Z21, Z25
+	VPMINSD      Z25, Z19, Z26
+	VPMAXSD      Z25, Z19, K1, Z26
+	VMOVAPS      Z26, Z19
+	VPSUBD       Z4, Z21, Z21
+	VPMINSD      Z21, Z20, Z25
+	VPMAXSD      Z21, Z20, K1, Z25
+	VMOVAPS      Z25, Z20
+	VSUBPS       4(R8)(R11*4), Z24, Z21
+	VBROADCASTSS 8836(SP), Z24
+	VMULPS       Z24, Z21, Z21
+	VCVTTPS2DQ   Z21, Z21
+	VANDNPS      Z21, Z0, Z21
+	KSHIFTRD     $0x01, K2, K1
+	VPADDD       Z4, Z21, Z24
+	VPMINSD      Z24, Z22, Z25
+	VPMAXSD      Z24, Z22, K1, Z25
+	VMOVAPS      Z25, Z22
+	VPSUBD       Z4, Z21, Z21
+	VPMINSD      Z21, Z23, Z24
+	VPMAXSD      Z21, Z23, K1, Z24
+	VMOVAPS      Z24, Z23
+	VANDPS       Z0, Z19, Z21
+	VPADDD       Z20, Z19, Z19
+	VPTESTNMD    Z19, Z0, K1
+	VPMOVDB.Z    Z21, K1, X2
+	VMOVDQU      X2, (AX)(R10*1)
+	VANDPS       Z0, Z22, Z19
+	VPADDD       Z23, Z22, Z20
 	VPTESTNMD    Z20, Z0, K1
 	VPMOVDB.Z    Z19, K1, X2
-	VMOVDQU      X2, (AX)(R9*1)
-	ADDQ         $0x10, R9
+	VMOVDQU      X2, (AX)(R11*1)
+	ADDQ         $0x20, R9
 	CMPQ         R9, SI
 	JL           apexes42
 	JMP          done39
@@ -1326,37 +1554,48 @@ times59:
 	ADDQ         $0x10, R11
 	CMPQ         R11, R10
 	JL           times59
-	VBROADCASTSD constant10<>+0(SB), Z0
-	VBROADCASTSD constant11<>+0(SB), Z1
-	VBROADCASTSD constant12<>+0(SB), Z3
+	VBROADCASTSD constant11<>+0(SB), Z0
+	VBROADCASTSD constant12<>+0(SB), Z1
+	VBROADCASTSD constant13<>+0(SB), Z3
 	VBROADCASTSD constant0<>+0(SB), Z4
-	VBROADCASTSD constant31<>+0(SB), Z4
-	VBROADCASTSD constant32<>+0(SB), Z5
-	VBROADCASTSD constant33<>+0(SB), Z6
-	VBROADCASTSD constant34<>+0(SB), Z7
-	VBROADCASTSD constant35<>+0(SB), Z8
-	VBROADCASTSD constant36<>+0(SB), Z9
-	VBROADCASTSD constant37<>+0(SB), Z10
-	VBROADCASTSD constant38<>+0(SB), Z11
-	VBROADCASTSD constant39<>+0(SB), Z12
-	VBROADCASTSD constant40<>+0(SB), Z13
-	VBROADCASTSD constant41<>+0(SB), Z14
-	VBROADCASTSD constant42<>+0(SB), Z15
-	VBROADCASTSD constant43<>+0(SB), Z16
-	VBROADCASTSD constant44<>+0(SB), Z17
-	VBROADCASTSD constant45<>+0(SB), Z18
+	VBROADCASTSD constant32<>+0(SB), Z4
+	VBROADCASTSD constant33<>+0(SB), Z5
+	VBROADCASTSD constant34<>+0(SB), Z6
+	VBROADCASTSD constant35<>+0(SB), Z7
+	VBROADCASTSD constant36<>+0(SB), Z8
+	VBROADCASTSD constant37<>+0(SB), Z9
+	VBROADCASTSD constant38<>+0(SB), Z10
+	VBROADCASTSD constant39<>+0(SB), Z11
+	VBROADCASTSD constant40<>+0(SB), Z12
+	VBROADCASTSD constant41<>+0(SB), Z13
+	VBROADCASTSD constant42<>+0(SB), Z14
+	VBROADCASTSD constant43<>+0(SB), Z15
+	VBROADCASTSD constant44<>+0(SB), Z16
+	VBROADCASTSD constant45<>+0(SB), Z17
+	VBROADCASTSD constant46<>+0(SB), Z18
 	MOVQ         $+0, R10
 
 apexes60:
-	PREFETCHT0 8704(BX)(R10*8)
-	PREFETCHT0 8768(BX)(R10*8)
-	PREFETCHT0 4352(CX)(R10*4)
-	VMOVUPD    (R8)(R10*4), Z19
-	VMOVUPD    (R9)(R10*4), Z20
-	VMOVUPD    Z1, Z21
-	VMOVUPD    Z3, Z22
-	VMOVUPD    (DX)(R10*1), Y23
-	VPMOVB2M   Y23, K1
+	LEAQ       (R10), R11
+	VMOVUPD    Z1, Z19
+	VMOVUPD    Z3, Z20
+	PREFETCHT0 8704(BX)(R11*8)
+	PREFETCHT0 8768(BX)(R11*8)
+	PREFETCHT0 4352(CX)(R11*4)
+	VMOVUPD    (R8)(R11*4), Z21
+	VMOVUPD    (DX)(R11*1), Y22
+	VPMOVB2M   Y22, K1
+	VMOVUPD    (R9)(R11*4), Z22
+	LEAQ       16(R10), R12
+	VMOVUPD    Z1, Z23
+	VMOVUPD    Z3, Z24
+	PREFETCHT0 8704(BX)(R12*8)
+	PREFETCHT0 8768(BX)(R12*8)
+	PREFETCHT0 4352(CX)(R12*4)
+	VMOVUPD    (R8)(R12*4), Z25
+	VMOVUPD    (DX)(R12*1), Y26
+	VPMOVB2M   Y26, K2
+	VMOVUPD    (R9)(R12*4), Z26
 	CMPQ       DI, $0x04
 	JEQ        from65
 	CMPQ       DI, $0x05
@@ -1379,250 +1618,465 @@ apexes60:
 	JEQ        from74
 	CMPQ       DI, $0x0e
 	JEQ        from75
-	VSUBPS     60(R8)(R10*4), Z19, Z23
-	VSUBPS     60(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x0f, K1, K2
-	VPADDD     Z18, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z18, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     60(R8)(R11*4), Z21, Z27
+	VSUBPS     60(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0f, K1, K3
+	VPADDD     Z18, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z18, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     60(R8)(R12*4), Z25, Z27
+	VSUBPS     60(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0f, K2, K3
+	VPADDD     Z18, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z18, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from75:
-	VSUBPS     56(R8)(R10*4), Z19, Z23
-	VSUBPS     56(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x0e, K1, K2
-	VPADDD     Z17, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z17, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     56(R8)(R11*4), Z21, Z27
+	VSUBPS     56(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0e, K1, K3
+	VPADDD     Z17, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z17, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     56(R8)(R12*4), Z25, Z27
+	VSUBPS     56(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0e, K2, K3
+	VPADDD     Z17, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z17, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from74:
-	VSUBPS     52(R8)(R10*4), Z19, Z23
-	VSUBPS     52(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x0d, K1, K2
-	VPADDD     Z16, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z16, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     52(R8)(R11*4), Z21, Z27
+	VSUBPS     52(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0d, K1, K3
+	VPADDD     Z16, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z16, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     52(R8)(R12*4), Z25, Z27
+	VSUBPS     52(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0d, K2, K3
+	VPADDD     Z16, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z16, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from73:
-	VSUBPS     48(R8)(R10*4), Z19, Z23
-	VSUBPS     48(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x0c, K1, K2
-	VPADDD     Z15, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z15, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     48(R8)(R11*4), Z21, Z27
+	VSUBPS     48(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0c, K1, K3
+	VPADDD     Z15, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z15, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     48(R8)(R12*4), Z25, Z27
+	VSUBPS     48(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0c, K2, K3
+	VPADDD     Z15, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z15, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from72:
-	VSUBPS     44(R8)(R10*4), Z19, Z23
-	VSUBPS     44(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x0b, K1, K2
-	VPADDD     Z14, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z14, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     44(R8)(R11*4), Z21, Z27
+	VSUBPS     44(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0b, K1, K3
+	VPADDD     Z14, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z14, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     44(R8)(R12*4), Z25, Z27
+	VSUBPS     44(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0b, K2, K3
+	VPADDD     Z14, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z14, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from71:
-	VSUBPS     40(R8)(R10*4), Z19, Z23
-	VSUBPS     40(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x0a, K1, K2
-	VPADDD     Z13, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z13, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     40(R8)(R11*4), Z21, Z27
+	VSUBPS     40(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0a, K1, K3
+	VPADDD     Z13, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z13, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     40(R8)(R12*4), Z25, Z27
+	VSUBPS     40(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x0a, K2, K3
+	VPADDD     Z13, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z13, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from70:
-	VSUBPS     36(R8)(R10*4), Z19, Z23
-	VSUBPS     36(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x09, K1, K2
-	VPADDD     Z12, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z12, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     36(R8)(R11*4), Z21, Z27
+	VSUBPS     36(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x09, K1, K3
+	VPADDD     Z12, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z12, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     36(R8)(R12*4), Z25, Z27
+	VSUBPS     36(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x09, K2, K3
+	VPADDD     Z12, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z12, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from69:
-	VSUBPS     32(R8)(R10*4), Z19, Z23
-	VSUBPS     32(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x08, K1, K2
-	VPADDD     Z11, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z11, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     32(R8)(R11*4), Z21, Z27
+	VSUBPS     32(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x08, K1, K3
+	VPADDD     Z11, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z11, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     32(R8)(R12*4), Z25, Z27
+	VSUBPS     32(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x08, K2, K3
+	VPADDD     Z11, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z11, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from68:
-	VSUBPS     28(R8)(R10*4), Z19, Z23
-	VSUBPS     28(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x07, K1, K2
-	VPADDD     Z10, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z10, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     28(R8)(R11*4), Z21, Z27
+	VSUBPS     28(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x07, K1, K3
+	VPADDD     Z10, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z10, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     28(R8)(R12*4), Z25, Z27
+	VSUBPS     28(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x07, K2, K3
+	VPADDD     Z10, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z10, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from67:
-	VSUBPS     24(R8)(R10*4), Z19, Z23
-	VSUBPS     24(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x06, K1, K2
-	VPADDD     Z9, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z9, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     24(R8)(R11*4), Z21, Z27
+	VSUBPS     24(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x06, K1, K3
+	VPADDD     Z9, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z9, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     24(R8)(R12*4), Z25, Z27
+	VSUBPS     24(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x06, K2, K3
+	VPADDD     Z9, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z9, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from66:
-	VSUBPS     20(R8)(R10*4), Z19, Z23
-	VSUBPS     20(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x05, K1, K2
-	VPADDD     Z8, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z8, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
+	VSUBPS     20(R8)(R11*4), Z21, Z27
+	VSUBPS     20(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x05, K1, K3
+	VPADDD     Z8, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z8, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     20(R8)(R12*4), Z25, Z27
+	VSUBPS     20(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x05, K2, K3
+	VPADDD     Z8, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z8, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
 
 from65:
-	VSUBPS     16(R8)(R10*4), Z19, Z23
-	VSUBPS     16(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x04, K1, K2
-	VPADDD     Z7, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z7, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
-	VSUBPS     12(R8)(R10*4), Z19, Z23
-	VSUBPS     12(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x03, K1, K2
-	VPADDD     Z6, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z6, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
-	VSUBPS     8(R8)(R10*4), Z19, Z23
-	VSUBPS     8(R9)(R10*4), Z20, Z24
-	VDIVPS     Z24, Z23, Z23
-	VCVTTPS2DQ Z23, Z23
-	VANDNPS    Z23, Z0, Z23
-	KSHIFTRD   $0x02, K1, K2
-	VPADDD     Z5, Z23, Z24
-	VPMINSD    Z24, Z21, Z25
-	VPMAXSD    Z24, Z21, K2, Z25
-	VMOVAPS    Z25, Z21
-	VPSUBD     Z5, Z23, Z23
-	VPMINSD    Z23, Z22, Z24
-	VPMAXSD    Z23, Z22, K2, Z24
-	VMOVAPS    Z24, Z22
-	VSUBPS     4(R8)(R10*4), Z19, Z19
-	VSUBPS     4(R9)(R10*4), Z20, Z20
-	VDIVPS     Z20, Z19, Z19
-	VCVTTPS2DQ Z19, Z19
-	VANDNPS    Z19, Z0, Z19
+	VSUBPS     16(R8)(R11*4), Z21, Z27
+	VSUBPS     16(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x04, K1, K3
+	VPADDD     Z7, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z7, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     16(R8)(R12*4), Z25, Z27
+	VSUBPS     16(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x04, K2, K3
+	VPADDD     Z7, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z7, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
+	VSUBPS     12(R8)(R11*4), Z21, Z27
+	VSUBPS     12(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x03, K1, K3
+	VPADDD     Z6, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z6, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     12(R8)(R12*4), Z25, Z27
+	VSUBPS     12(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x03, K2, K3
+	VPADDD     Z6, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z6, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
+	VSUBPS     8(R8)(R11*4), Z21, Z27
+	VSUBPS     8(R9)(R11*4), Z22, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x02, K1, K3
+	VPADDD     Z5, Z27, Z28
+	VPMINSD    Z28, Z19, Z29
+	VPMAXSD    Z28, Z19, K3, Z29
+	VMOVAPS    Z29, Z19
+	VPSUBD     Z5, Z27, Z27
+	VPMINSD    Z27, Z20, Z28
+	VPMAXSD    Z27, Z20, K3, Z28
+	VMOVAPS    Z28, Z20
+	VSUBPS     8(R8)(R12*4), Z25, Z27
+	VSUBPS     8(R9)(R12*4), Z26, Z28
+	VDIVPS     Z28, Z27, Z27
+	VCVTTPS2DQ Z27, Z27
+	VANDNPS    Z27, Z0, Z27
+	KSHIFTRD   $0x02, K2, K3
+	VPADDD     Z5, Z27, Z28
+	VPMINSD    Z28, Z23, Z29
+	VPMAXSD    Z28, Z23, K3, Z29
+	VMOVAPS    Z29, Z23
+	VPSUBD     Z5, Z27, Z27
+	VPMINSD    Z27, Z24, Z28
+	VPMAXSD    Z27, Z24, K3, Z28
+	VMOVAPS    Z28, Z24
+	VSUBPS     4(R8)(R11*4), Z21, Z21
+	VSUBPS     4(R9)(R11*4), Z22, Z22
+	VDIVPS     Z22, Z21, Z21
+	VCVTTPS2DQ Z21, Z21
+	VANDNPS    Z21, Z0, Z21
 	KSHIFTRD   $0x01, K1, K1
-	VPADDD     Z4, Z19, Z20
-	VPMINSD    Z20, Z21, Z23
-	VPMAXSD    Z20, Z21, K1, Z23
-	VMOVAPS    Z23, Z21
-	VPSUBD     Z4, Z19, Z19
-	VPMINSD    Z19, Z22, Z20
-	VPMAXSD    Z19, Z22, K1, Z20
-	VMOVAPS    Z20, Z22
-	VANDPS     Z0, Z21, Z19
-	VPADDD     Z22, Z21, Z20
+	VPADDD     Z4, Z21, Z22
+	VPMINSD    Z22, Z19, Z27
+	VPMAXSD    Z22, Z19, K1, Z27
+	VMOVAPS    Z27, Z19
+	VPSUBD     Z4, Z21, Z21
+	VPMINSD    Z21, Z20, Z22
+	VPMAXSD    Z21, Z20, K1, Z22
+	VMOVAPS    Z22, Z20
+	VSUBPS     4(R8)(R12*4), Z25, Z21
+	VSUBPS     4(R9)(R12*4), Z26, Z22
+	VDIVPS     Z22, Z21, Z21
+	VCVTTPS2DQ Z21, Z21
+	VANDNPS    Z21, Z0, Z21
+	KSHIFTRD   $0x01, K2, K1
+	VPADDD     Z4, Z21, Z22
+	VPMINSD    Z22, Z23, Z25
+	VPMAXSD    Z22, Z23, K1, Z25
+	VMOVAPS    Z25, Z23
+	VPSUBD     Z4, Z21, Z21
+	VPMINSD    Z21, Z24, Z22
+	VPMAXSD    Z21, Z24, K1, Z22
+	VMOVAPS    Z22, Z24
+	VANDPS     Z0, Z19, Z21
+	VPADDD     Z20, Z19, Z19
+	VPTESTNMD  Z19, Z0, K1
+	VPMOVDB.Z  Z21, K1, X2
+	VMOVDQU    X2, (AX)(R11*1)
+	VANDPS     Z0, Z23, Z19
+	VPADDD     Z24, Z23, Z20
 	VPTESTNMD  Z20, Z0, K1
 	VPMOVDB.Z  Z19, K1, X2
-	VMOVDQU    X2, (AX)(R10*1)
-	ADDQ       $0x10, R10
+	VMOVDQU    X2, (AX)(R12*1)
+	ADDQ       $0x20, R10
 	CMPQ       R10, SI
 	JL         apexes60
 
 done39:
-	VBROADCASTSD constant29<>+0(SB), Y0
-	VBROADCASTSD constant30<>+0(SB), Y1
+	VBROADCASTSD constant30<>+0(SB), Y0
+	VBROADCASTSD constant31<>+0(SB), Y1
 	VBROADCASTSD constant0<>+0(SB), Y3
 	MOVQ         $0x0808080808080808, CX
 	VMOVQ        CX, X2
@@ -1657,50 +2111,50 @@ blocks:
 	VZEROUPPER
 	RET
 
-DATA constant31<>+0(SB)/8, $0x000000a1000000a1
-GLOBL constant31<>(SB), RODATA|NOPTR, $8
-
-DATA constant32<>+0(SB)/8, $0x0000014200000142
+DATA constant32<>+0(SB)/8, $0x000000a1000000a1
 GLOBL constant32<>(SB), RODATA|NOPTR, $8
 
-DATA constant33<>+0(SB)/8, $0x000001e3000001e3
+DATA constant33<>+0(SB)/8, $0x0000014200000142
 GLOBL constant33<>(SB), RODATA|NOPTR, $8
 
-DATA constant34<>+0(SB)/8, $0x0000028400000284
+DATA constant34<>+0(SB)/8, $0x000001e3000001e3
 GLOBL constant34<>(SB), RODATA|NOPTR, $8
 
-DATA constant35<>+0(SB)/8, $0x0000032500000325
+DATA constant35<>+0(SB)/8, $0x0000028400000284
 GLOBL constant35<>(SB), RODATA|NOPTR, $8
 
-DATA constant36<>+0(SB)/8, $0x000003c6000003c6
+DATA constant36<>+0(SB)/8, $0x0000032500000325
 GLOBL constant36<>(SB), RODATA|NOPTR, $8
 
-DATA constant37<>+0(SB)/8, $0x0000046700000467
+DATA constant37<>+0(SB)/8, $0x000003c6000003c6
 GLOBL constant37<>(SB), RODATA|NOPTR, $8
 
-DATA constant38<>+0(SB)/8, $0x0000050800000508
+DATA constant38<>+0(SB)/8, $0x0000046700000467
 GLOBL constant38<>(SB), RODATA|NOPTR, $8
 
-DATA constant39<>+0(SB)/8, $0x000005a9000005a9
+DATA constant39<>+0(SB)/8, $0x0000050800000508
 GLOBL constant39<>(SB), RODATA|NOPTR, $8
 
-DATA constant40<>+0(SB)/8, $0x0000064a0000064a
+DATA constant40<>+0(SB)/8, $0x000005a9000005a9
 GLOBL constant40<>(SB), RODATA|NOPTR, $8
 
-DATA constant41<>+0(SB)/8, $0x000006eb000006eb
+DATA constant41<>+0(SB)/8, $0x0000064a0000064a
 GLOBL constant41<>(SB), RODATA|NOPTR, $8
 
-DATA constant42<>+0(SB)/8, $0x0000078c0000078c
+DATA constant42<>+0(SB)/8, $0x000006eb000006eb
 GLOBL constant42<>(SB), RODATA|NOPTR, $8
 
-DATA constant43<>+0(SB)/8, $0x0000082d0000082d
+DATA constant43<>+0(SB)/8, $0x0000078c0000078c
 GLOBL constant43<>(SB), RODATA|NOPTR, $8
 
-DATA constant44<>+0(SB)/8, $0x000008ce000008ce
+DATA constant44<>+0(SB)/8, $0x0000082d0000082d
 GLOBL constant44<>(SB), RODATA|NOPTR, $8
 
-DATA constant45<>+0(SB)/8, $0x0000096f0000096f
+DATA constant45<>+0(SB)/8, $0x000008ce000008ce
 GLOBL constant45<>(SB), RODATA|NOPTR, $8
+
+DATA constant46<>+0(SB)/8, $0x0000096f0000096f
+GLOBL constant46<>(SB), RODATA|NOPTR, $8
 
 // func followAVX2(at *int32, side *int8, height *float64, steps *uint8, setBits *uint64, n int, bound int, last int, apex int, kept int, budget int) (newApex int, newKept int, newBudget int)
 // Requires: AVX, AVX2, CMOV, POPCNT
@@ -1714,9 +2168,9 @@ TEXT ·followAVX2(SB), $0-112
 	MOVQ         setBits+32(FP), R8
 	MOVQ         budget+80(FP), R9
 	MOVQ         R9, newBudget+104(FP)
-	VBROADCASTSD constant46<>+0(SB), Y0
-	VBROADCASTSD constant47<>+0(SB), Y1
-	VBROADCASTSD constant48<>+0(SB), Y2
+	VBROADCASTSD constant47<>+0(SB), Y0
+	VBROADCASTSD constant48<>+0(SB), Y1
+	VBROADCASTSD constant49<>+0(SB), Y2
 
 walk77:
 	MOVBQZX   2048(BX)(SI*1), R9
@@ -1848,14 +2302,14 @@ done79:
 	VZEROUPPER
 	RET
 
-DATA constant46<>+0(SB)/8, $0x7ff0000000000000
-GLOBL constant46<>(SB), RODATA|NOPTR, $8
-
-DATA constant47<>+0(SB)/8, $0xfff0000000000000
+DATA constant47<>+0(SB)/8, $0x7ff0000000000000
 GLOBL constant47<>(SB), RODATA|NOPTR, $8
 
-DATA constant48<>+0(SB)/8, $0x0000000000000007
+DATA constant48<>+0(SB)/8, $0xfff0000000000000
 GLOBL constant48<>(SB), RODATA|NOPTR, $8
+
+DATA constant49<>+0(SB)/8, $0x0000000000000007
+GLOBL constant49<>(SB), RODATA|NOPTR, $8
 
 // func followAVX512(at *int32, side *int8, height *float64, steps *uint8, setBits *uint64, n int, bound int, last int, apex int, kept int, budget int) (newApex int, newKept int, newBudget int)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, POPCNT
@@ -1869,9 +2323,9 @@ TEXT ·followAVX512(SB), $0-112
 	MOVQ         setBits+32(FP), R8
 	MOVQ         budget+80(FP), R9
 	MOVQ         R9, newBudget+104(FP)
-	VBROADCASTSD constant46<>+0(SB), Z0
-	VBROADCASTSD constant47<>+0(SB), Z1
-	VBROADCASTSD constant48<>+0(SB), Z2
+	VBROADCASTSD constant47<>+0(SB), Z0
+	VBROADCASTSD constant48<>+0(SB), Z1
+	VBROADCASTSD constant49<>+0(SB), Z2
 
 walk83:
 	MOVBQZX   2048(BX)(SI*1), R9

@@ -47,7 +47,7 @@ func (c *contacts) fill(table *stepTable, from, n, share int) {
 	}
 	// Single precision must hold the times exactly, and the heights at all.
 	const largest = 0x1p100
-	depth, whole, size := depths[share], (n+2*block-1)&-(2*block), float32(largest)
+	depth, whole, size := depths[share], (n+4*block-1)&-(4*block), float32(largest)
 	end := min(from+whole+depth, c.len()-1)
 	span := int(c.at[end] - c.at[from])
 	switch even := span == whole+depth && end == from+span; {

@@ -51,10 +51,15 @@ func moveWalls(s isa) {
 	s.begin("moveWalls", "func(height *float64, side *int8, n int, by float64)")
 	height, side, n := argument("height"), argument("side"), argument("n")
 	up := s.broadcastArgument("by")
-	down := s.sub(s.constant(0), up)
-	i := integer(0)
+	sign, i := s.bitPattern(1<<63), integer(0)
 	countUp("contacts", i, s.lanes, n, func() {
-		offset := s.choose(s.negative(element(side, i, 1, 0)), down, up)
+		offset := s.convert(asm.VPMOVSXBQ, element(side, i, 1, 0))
+		if s.wide() {
+			const andThenXor = operand.U8(0x6a)
+			asm.VPTERNLOGQ(andThenXor, up, sign, offset)
+		} else {
+			offset = s.apply(asm.VXORPD, up, s.apply(asm.VANDPD, offset, sign))
+		}
 		asm.VMOVUPD(s.apply(asm.VADDPD, offset, element(height, i, 8, 0)), element(height, i, 8, 0))
 	})
 	finish()

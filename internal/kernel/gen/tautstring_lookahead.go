@@ -121,30 +121,52 @@ func (s search) narrowTimes(end op, unit vector) {
 	})
 }
 
-// eachApex fills the table. slope is given the fall to the contacts at a distance, and if timed, less the run.
-func (s search) eachApex(timed bool, slope func(fall, run vector, distance int) vector) {
+// slopeRule gives the slope to the contacts at a distance, from the fall to them and, if it is timed, less the run.
+type slopeRule func(fall, run vector, distance int) vector
+
+// eachApex fills the table. AVX-512 has the registers for two vectors of apexes, which fill each other's waits.
+func (s search) eachApex(timed bool, slope slopeRule) {
 	distances, highest, lowest := s.words(mostDepth), s.words(1<<30), s.words(3<<30)
-	lean, i := s.leans(), integer(0)
-	countUp(string(newLabel("apexes")), i, 2*s.lanes, s.n, func() {
-		// The next stretch, while this one keeps the arithmetic busy.
-		for line := 0; line < 2*s.lanes; line += 8 {
-			asm.PREFETCHT0(element(s.height, i, 8, room+line))
-		}
-		asm.PREFETCHT0(element(s.at, i, 4, room))
-		falls, runs := s.differences(s.heights.Idx(i, 4)), func(int) vector { return nil }
-		if timed {
-			runs = s.differences(s.times.Idx(i, 4))
-		}
-		high, low, isLower := s.load(highest), s.load(lowest), s.lowerWall(i)
-		countDown(s.depth, leastDepth, mostDepth, func(distance int) {
-			exact := slope(falls(distance), runs(distance), distance)
-			whole := s.apply(asm.VANDNPS, distances, s.convert(asm.VCVTTPS2DQ, exact))
-			lower := isLower(distance)
-			s.bound(high, s.apply(asm.VPADDD, whole, lean[distance]), lower)
-			s.bound(low, s.apply(asm.VPSUBD, whole, lean[distance]), lower)
+	lean, first, vectors := s.leans(), integer(0), s.lanes/avx2.lanes
+	countUp(string(newLabel("apexes")), first, 2*s.lanes*vectors, s.n, func() {
+		all := times(vectors, func(v int) apexes {
+			i := asm.GP64()
+			asm.LEAQ(at(first, 2*s.lanes*v), i)
+			return s.apexesAt(i, timed, s.load(highest), s.load(lowest))
 		})
-		s.storeAgreed(s.apply(asm.VANDPS, high, distances), s.apply(asm.VPADDD, high, low), distances, i)
+		countDown(s.depth, leastDepth, mostDepth, func(distance int) {
+			for _, a := range all {
+				exact := slope(a.falls(distance), a.runs(distance), distance)
+				whole, lower := s.apply(asm.VANDNPS, distances, s.convert(asm.VCVTTPS2DQ, exact)), a.isLower(distance)
+				s.bound(a.high, s.apply(asm.VPADDD, whole, lean[distance]), lower)
+				s.bound(a.low, s.apply(asm.VPSUBD, whole, lean[distance]), lower)
+			}
+		})
+		for _, a := range all {
+			s.storeAgreed(s.apply(asm.VANDPS, a.high, distances), s.apply(asm.VPADDD, a.high, a.low), distances, a.i)
+		}
 	})
+}
+
+// apexes is a vector of them, from contact i on, with its two slopes.
+type apexes struct {
+	i           register
+	high, low   vector
+	falls, runs func(distance int) vector
+	isLower     func(distance int) op
+}
+
+func (s search) apexesAt(i register, timed bool, high, low vector) apexes {
+	// The next stretch, while this one keeps the arithmetic busy.
+	for line := 0; line < 2*s.lanes; line += 8 {
+		asm.PREFETCHT0(element(s.height, i, 8, room+line))
+	}
+	asm.PREFETCHT0(element(s.at, i, 4, room))
+	a := apexes{i, high, low, s.differences(s.heights.Idx(i, 4)), func(int) vector { return nil }, s.lowerWall(i)}
+	if timed {
+		a.runs = s.differences(s.times.Idx(i, 4))
+	}
+	return a
 }
 
 // differences returns a source of the values at start less those at a distance.
