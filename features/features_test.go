@@ -60,6 +60,41 @@ func TestFeaturesFollowTheirDefinitions(t *testing.T) {
 	}
 }
 
+// uneven has long stretches with many knots and with none, and ends anywhere in a block.
+func uneven(r *rand.Rand, n int) []float64 {
+	x, size := make([]float64, n), 1.0
+	for i := range x {
+		if r.IntN(400) == 0 {
+			size = []float64{0.001, 0.05, 0.2, 1}[r.IntN(4)]
+		}
+		x[i] = size * r.NormFloat64()
+	}
+	return x
+}
+
+func TestLongSignalsFollowTheDefinitionsAndRoundAlikeInAllKernels(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	var solver tautstring.Solver
+	var extractor features.Extractor
+	for trial := range 90 {
+		x := uneven(r, 2040+trial%3*2048+trial/3)
+		y, fitted := make([]float64, len(x)), solver.Fit(x, []float64{0.001, 0.1, 0.5, 3}[trial%4])
+		fitted.Fill(y)
+		want, got := byDefinition(x, y), map[simd.Level][features.Count]float64{}
+		simd.Each(func(level simd.Level) {
+			got[level] = extractor.Extract(x, fitted)
+			for f, value := range got[level] {
+				if !(math.Abs(value-want[f]) <= 1e-13) {
+					t.Fatalf("%v, trial %d: %s is %v, want %v", level, trial, features.Names()[f], value, want[f])
+				}
+			}
+		})
+		if wide, ran := got[simd.AVX512]; ran && wide != got[simd.AVX2] {
+			t.Fatalf("trial %d: AVX-512 gives %v, and AVX2 %v", trial, wide, got[simd.AVX2])
+		}
+	}
+}
+
 func ExampleExtractor() {
 	x := []float64{0, 0, 3, 0, 0}
 	var solver tautstring.Solver

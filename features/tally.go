@@ -27,7 +27,7 @@ type scratch struct {
 	isKnot [spareMark + 1]uint8           // by sample of the section
 }
 
-// tally adds samples from..to to t, a section at a time. Given the number of knots before from, it returns that before to.
+// tally adds samples from..to, a section at a time. Given the number of knots before from, it returns that before to.
 func (sc *scratch) tally(t *tally, x []float64, s tautstring.String, from, to, knot int) int {
 	for ; from < to; from += section {
 		stop := min(from+section, to)

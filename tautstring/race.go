@@ -46,6 +46,7 @@ func (r *race) finishOne(part int) {
 	}
 }
 
+// take gives each part a number of tries. A way that fits moves its part on to the contact before.
 func (r *race) take(turns int) {
 	_ = r.step[0] // one check for nil
 	for i := range uint(racers * turns) {

@@ -16,14 +16,11 @@ type wayTable struct {
 // fill makes the table of a stretch, if the expected share of knots makes it worth its cost.
 func (t *wayTable) fill(at []int32, side []int8, height []float64, share int) {
 	const leastShare, denseShare, shortestPart = 6, 16, 8
-	if t.race == nil {
-		t.race = new(race)
-	}
 	switch t.part = len(at) / racers; {
 	case share >= denseShare || share >= leastShare && t.part < shortestPart:
 		t.part, t.step[len(at)-1] = len(at), 0
 		t.search(0, len(at)-2, at, side, height)
-	case share >= leastShare && t.race.start(at, side, height, t.part):
+	case share >= leastShare && t.ownRace().start(at, side, height, t.part):
 		t.race.finishOne(t.part)
 		copy(t.step[:len(at)], t.race.step[:])
 		for i, try := range t.race.tries {
@@ -32,6 +29,13 @@ func (t *wayTable) fill(at []int32, side []int8, height []float64, share int) {
 	default:
 		t.part = 0
 	}
+}
+
+func (t *wayTable) ownRace() *race {
+	if t.race == nil {
+		t.race = new(race)
+	}
+	return t.race
 }
 
 var ones = bytes.Repeat([]byte{1}, stretch)

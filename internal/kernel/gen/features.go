@@ -48,7 +48,7 @@ func (s stepSums) store() {
 	total(s.squared, "squared")
 }
 
-// sumResidualSteps sums n steps. The marks must be those of the samples from 1 on, and slopes[0] the first step's slope.
+// sumResidualSteps sums n steps. The marks are those of the samples from 1 on, and slopes[0] is the first step's.
 func sumResidualSteps(s isa) {
 	s.begin("sumResidualSteps", "func(x, slopes *float64, isKnot *uint8, n int) (absolute, squared float64)")
 	x, slopes, isKnot, left := argument("x"), argument("slopes"), argument("isKnot"), argument("n")

@@ -51,7 +51,9 @@ type follower struct {
 func follow(set isa) {
 	set.begin("follow", "func(at *int32, side *int8, height *float64, steps *uint8, setBits *uint64, "+
 		"n, bound, last, apex, kept, budget int) (newApex, newKept, newBudget int)")
-	s := follower{set, argument("at"), argument("side"), argument("height"), argument("steps"), argument("apex"), argument("kept")}
+	s := follower{
+		set, argument("at"), argument("side"), argument("height"), argument("steps"), argument("apex"), argument("kept"),
+	}
 	setBits, budget := argument("setBits"), address(asm.Return("newBudget"))
 	asm.MOVQ(argument("budget"), budget)
 	view, walk, scan, done := newSight(s), newLabel("walk"), newLabel("scan"), newLabel("done")

@@ -36,7 +36,8 @@ type search struct {
 // if depth contacts do not decide that. It returns the heights' reach, which must be finite for that to hold.
 // Where every sample is a contact, they are even: all lanes have one run, and need no division.
 func lookAhead(set isa) {
-	set.begin("lookAhead", "func(steps *uint8, at *int32, side *int8, height *float64, n, depth int, even bool) (size float32)")
+	set.begin("lookAhead",
+		"func(steps *uint8, at *int32, side *int8, height *float64, n, depth int, even bool) (size float32)")
 	s := search{
 		set, argument("steps"), argument("at"), argument("side"), argument("height"), argument("n"), argument("depth"),
 		alignedLocal(4 * room), alignedLocal(4 * room), asm.AllocLocal(4 << distanceBits),

@@ -157,7 +157,8 @@ func TestSharingScratchSpaceChangesNoValue(t *testing.T) {
 		noisy := withNoise(r, "mix", 0)
 		// Both results are read after both calls.
 		got := slices.Concat(white.Apply(noisy, r.Rate, nil, nil), filter.Apply(noisy, r.Rate, r.Leads))
-		want := slices.Concat(new(leadwiener.Filter).Apply(noisy, r.Rate, nil, nil), new(Filter).Apply(noisy, r.Rate, r.Leads))
+		want := slices.Concat(new(leadwiener.Filter).Apply(noisy, r.Rate, nil, nil),
+			new(Filter).Apply(noisy, r.Rate, r.Leads))
 		if !slices.EqualFunc(got, want, slices.Equal) || len(spare) == 0 {
 			t.Errorf("%g s: the results differ, or nothing was shared", seconds)
 		}
