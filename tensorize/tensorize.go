@@ -57,6 +57,10 @@ type Builder struct {
 	extractor features.Extractor
 }
 
+// mostLadders is the number of windows up to which each has a ladder that follows the whole signal's.
+// More would take much memory to spare little time.
+const mostLadders = 16
+
 // New returns a builder of the tensors in spec.
 func New(spec Spec) (*Builder, error) {
 	if len(spec.Epsilons) == 0 {
@@ -66,7 +70,10 @@ func New(spec Spec) (*Builder, error) {
 		return nil, errors.New("tensorize: want the whole layout or at least one window")
 	}
 	spec.Epsilons = slices.Clone(spec.Epsilons)
-	b := &Builder{spec: spec, windows: make([]tautstring.Ladder, spec.Windows)}
+	b := &Builder{spec: spec}
+	if spec.Windows <= mostLadders {
+		b.windows = make([]tautstring.Ladder, spec.Windows)
+	}
 	for e, eps := range spec.Epsilons {
 		if !(eps > 0) || math.IsInf(eps, 0) {
 			return nil, fmt.Errorf("tensorize: epsilon %g is not a positive number", eps)
@@ -130,7 +137,22 @@ func (b *Builder) SetLead(dst Tensors, lead int, x []float64) error {
 			put(dst.Windows, e, lead*len(b.windows)+w, b.extractor.ExtractWindow(b.windows[w].FitWindow(&b.whole, w*size)))
 		}
 	}
+	if b.spec.Windows > mostLadders {
+		b.fitAlone(dst.Windows, lead, x)
+	}
 	return nil
+}
+
+// fitAlone takes a lead's windows in turn, each as a signal of its own.
+func (b *Builder) fitAlone(dst *tensor.Dense, lead int, x []float64) {
+	size := len(x) / b.spec.Windows
+	for w := range b.spec.Windows {
+		window := x[w*size:][:size]
+		b.whole.Reset(window)
+		for _, e := range b.ascending {
+			put(dst, e, lead*b.spec.Windows+w, b.extractor.Extract(window, b.whole.Fit(b.spec.Epsilons[e])))
+		}
+	}
 }
 
 // put stores the features of one epsilon in a column, which is the index over the remaining axes.

@@ -111,7 +111,8 @@ func checkAgainstSolver(t *testing.T, spec tensorize.Spec, signals [][]float64) 
 func TestEqualsThePlainSolver(t *testing.T) {
 	signals := load(t, data.Demo().Entries()[0], 30.002)[5:8]
 	unsorted := tensorize.Spec{Epsilons: []float64{0.3, 0.005, 2, 0.05}, Whole: true, Windows: 7}
-	for _, spec := range []tensorize.Spec{tensorize.PaperSpec(), unsorted} {
+	many := tensorize.Spec{Epsilons: unsorted.Epsilons, Whole: true, Windows: 17}
+	for _, spec := range []tensorize.Spec{tensorize.PaperSpec(), unsorted, many} {
 		checkAgainstSolver(t, spec, signals)
 		for _, snr := range []float64{20, 1, -20} {
 			checkAgainstSolver(t, spec, withNoise(signals, snr))
