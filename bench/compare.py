@@ -85,12 +85,13 @@ class Contest:
         return 1000 * median(self.times[name]) / len(self.headers)
 
     def play(self, calibrate: bool) -> None:
-        self.baseline()
-        self.run("paper", "paper")
-        self.run("two workers", "paper", workers=2)
+        # The grid is brief beside the baseline, so it is timed at several moments.
+        for step in (self.baseline, lambda: self.run("portable", "paper", program="portable"),
+                     lambda: self.run("all", "all")):
+            step()
+            self.run("paper", "paper")
+            self.run("two workers", "paper", workers=2)
         self.stages()
-        self.run("portable", "paper", program="portable")
-        self.run("all", "all")
         if calibrate:
             self.command("calibrate", "fast", "calibrate", "--workers", 1)
 

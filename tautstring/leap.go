@@ -31,7 +31,8 @@ func (c *contacts) leap(first int, table *stepTable) progress {
 	p := progress{apex: first, budget: initialBudget}
 	// The first stretch is short, since its share of knots is a guess.
 	for share, length := shares/2, stretch/4; p.budget > 0 && c.len()-p.apex > few; length = stretch {
-		from, keptBefore := p.apex, p.kept
+		// Blocks then lie within cache lines. No knot has been stored so near the apex.
+		from, before := p.apex&-block, p
 		n := min(length, c.len()-from)
 		c.admitPadded(from + n + reach)
 		c.fill(table, from, n, share)
@@ -42,14 +43,14 @@ func (c *contacts) leap(first int, table *stepTable) progress {
 			}
 			c.admitPadded(p.apex + stretch + 4*(c.ready()-p.apex))
 		}
-		p.budget += scanBudget * (p.apex - from)
-		share = shares * (p.kept - keptBefore) / max(1, p.apex-from)
+		p.budget += scanBudget * (p.apex - before.apex)
+		share = shares * (p.kept - before.kept) / max(1, p.apex-before.apex)
 	}
 	return p
 }
 
 func (c *contacts) admitPadded(n int) {
-	if c.admit(n); c.waiting == 0 {
+	if c.admit((n + block - 1) & -block); c.waiting == 0 {
 		c.pad()
 	}
 }
