@@ -84,13 +84,18 @@ class Contest:
     def cost(self, name: str) -> float:
         return 1000 * median(self.times[name]) / len(self.headers)
 
+    def grid(self) -> None:
+        self.run("paper", "paper")
+        self.run("two workers", "paper", workers=2)
+
     def play(self, calibrate: bool) -> None:
         # The grid is brief beside the baseline, so it is timed at several moments.
-        for step in (self.baseline, lambda: self.run("portable", "paper", program="portable"),
-                     lambda: self.run("all", "all")):
-            step()
-            self.run("paper", "paper")
-            self.run("two workers", "paper", workers=2)
+        self.baseline()
+        self.grid()
+        self.run("portable", "paper", program="portable")
+        self.grid()
+        self.run("all", "all")
+        self.grid()
         self.stages()
         if calibrate:
             self.command("calibrate", "fast", "calibrate", "--workers", 1)
