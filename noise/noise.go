@@ -155,7 +155,7 @@ func (s Source) AddTo(dst []float64, clean Signal, rate float64, stream Stream) 
 		copy(dst, x)
 		return nil
 	}
-	gain := math.Sqrt(power/noisePower(dst)) * math.Pow(10, -stream.SNR/20)
+	gain := math.Sqrt(power/meanSquare(dst, 0)) * math.Pow(10, -stream.SNR/20)
 	if math.IsNaN(gain) || math.IsInf(gain, 0) {
 		return fmt.Errorf("noise: lead %s cannot be given an SNR of %g dB", stream.Lead, stream.SNR)
 	}

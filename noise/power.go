@@ -1,10 +1,6 @@
 package noise
 
-import (
-	"math"
-
-	"github.com/ecgpipe/ecgpipe/internal/kernel/simd"
-)
+import "math"
 
 // These loops round alike on every processor: sums have four lanes, as in the
 // kernels, and each conversion of a product rules out a fused multiply-add.
@@ -24,23 +20,6 @@ func mean(x []float64) float64 {
 func meanSquare(x []float64, centre float64) float64 {
 	_, squares := sumDeviations(x, centre)
 	return squares / float64(len(x))
-}
-
-// noisePower is meanSquare about 0, in fewer steps.
-func noisePower(x []float64) float64 {
-	if simd.Active != simd.Portable {
-		return meanSquare(x, 0)
-	}
-	var a, b, c, d float64
-	i := lanes - 1
-	for ; i < len(x); i += lanes {
-		p, q, r, s := x[i-3], x[i-2], x[i-1], x[i]
-		a, b, c, d = a+float64(p*p), b+float64(q*q), c+float64(r*r), d+float64(s*s)
-	}
-	for _, v := range x[i-3:] {
-		a += float64(v * v)
-	}
-	return (a + b + c + d) / float64(len(x))
 }
 
 func sumDeviations(x []float64, centre float64) (sum, squares float64) {
@@ -69,12 +48,8 @@ func sumLanes(x []float64, centre float64) laneSums {
 // scaleOnto sets noise to x + gain·noise.
 func scaleOnto(noise, x []float64, gain float64) {
 	done := scaleOntoVector(noise, x, gain)
-	noise, x = noise[done:len(x)], x[done:]
-	for ; len(x) >= lanes && len(noise) >= lanes; noise, x = noise[lanes:], x[lanes:] {
-		noise[0], noise[1] = x[0]+float64(gain*noise[0]), x[1]+float64(gain*noise[1])
-		noise[2], noise[3] = x[2]+float64(gain*noise[2]), x[3]+float64(gain*noise[3])
-	}
-	for i, v := range x {
+	noise = noise[done:len(x)]
+	for i, v := range x[done:] {
 		noise[i] = v + float64(gain*noise[i])
 	}
 }

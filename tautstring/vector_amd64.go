@@ -42,7 +42,7 @@ var depths = [shares + 1]int{0, 15, 15, 15, 15, 15, 15, 14, 13, 12, 11, 11, 10, 
 // fill makes the table of n contacts.
 func (c *contacts) fill(table *stepTable, from, n, share int) {
 	if simd.Active == simd.Portable {
-		table.ways.fill(c.at[from:][:n], c.side[from:], c.height[from:], share)
+		c.fillPortable(&table.ways, from, n, share)
 		return
 	}
 	// Single precision must hold the times exactly, and the heights at all.

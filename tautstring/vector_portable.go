@@ -9,7 +9,7 @@ func (c *contacts) moveWallsVector(_, _ int) int { return 0 }
 func (c *contacts) pad()                         {}
 
 func (c *contacts) fill(table *stepTable, from, n, share int) {
-	table.ways.fill(c.at[from:][:n], c.side[from:], c.height[from:], share)
+	c.fillPortable(&table.ways, from, n, share)
 }
 
 func (c *contacts) follow(table *stepTable, from, n int, p *progress) {

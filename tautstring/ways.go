@@ -13,9 +13,10 @@ type wayTable struct {
 	race *race
 }
 
-// fill makes the table of a stretch, if the expected share of knots makes it worth its cost.
-func (t *wayTable) fill(at []int32, side []int8, height []float64, share int) {
+// fillPortable makes the table of n contacts, if the expected share of knots makes it worth its cost.
+func (c *contacts) fillPortable(t *wayTable, from, n, share int) {
 	const leastShare, denseShare, shortestPart = 6, 16, 8
+	at, side, height := c.at[from:][:n], c.side[from:], c.height[from:]
 	switch t.part = len(at) / racers; {
 	case share >= denseShare || share >= leastShare && t.part < shortestPart:
 		t.part, t.step[len(at)-1] = len(at), 0

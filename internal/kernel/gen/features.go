@@ -40,9 +40,7 @@ func (s stepSums) store() {
 		if !s.wide() {
 			asm.VADDPD(parts[1], parts[0], parts[0])
 		}
-		sum := s.fold(parts[0])
-		asm.VHADDPD(sum, sum, sum)
-		asm.VMOVSD(sum, address(asm.Return(name)))
+		s.storeSum(parts[0], asm.Return(name))
 	}
 	total(s.absolute, "absolute")
 	total(s.squared, "squared")

@@ -37,9 +37,7 @@ func sumKnots(set isa) {
 		asm.PREFETCHT0(element(s.height, k, 8, 256))
 		here, summed := avx2.load(element(s.at, k, 4, 0)), newLabel("summed")
 		runs := avx2.apply(asm.VPSUBD, avx2.load(element(s.at, k, 4, 1)), here)
-		if s.wide() {
-			closeBlock(k, here, runs, summed)
-		}
+		closeBlock(k, here, runs, summed)
 		s.mark(here, spare)
 		s.block(k, s.inverses(runs), nil)
 		place(summed)
@@ -81,7 +79,7 @@ func (s knotSums) inverses(runs vector) func(lane int) vector {
 // at once. It goes to summed if they do.
 func (s knotSums) closeBlocks() func(k register, here, runs vector, summed operand.LabelRef) {
 	if !s.wide() {
-		return nil
+		return func(register, vector, vector, operand.LabelRef) {}
 	}
 	const longestRun = 2 * sumLanes
 	tables := times(2, func(half int) vector {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -230,8 +231,12 @@ func (s isa) foldBy(add func(...op), v vector) register {
 
 // returnSum returns the sum of v's lanes.
 func (s isa) returnSum(v vector) {
+	s.storeSum(v, asm.ReturnIndex(0))
+	finish()
+}
+
+func (s isa) storeSum(v vector, result gotypes.Component) {
 	sum := s.fold(v)
 	asm.VHADDPD(sum, sum, sum)
-	asm.VMOVSD(sum, address(asm.ReturnIndex(0)))
-	finish()
+	asm.VMOVSD(sum, address(result))
 }

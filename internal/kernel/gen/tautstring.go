@@ -29,7 +29,7 @@ func listSamples(s isa) {
 	finish()
 }
 
-// storeSides stores a byte a lane, of upper where the mask is set and else of lower, whose bits are all set.
+// storeSides stores a byte a lane, of upper where the mask is set and else of lower.
 func (s isa) storeSides(mask op, upper, lower register, to operand.Mem) {
 	sides := asm.XMM()
 	if s.wide() {
@@ -65,6 +65,9 @@ func moveWalls(s isa) {
 	finish()
 }
 
+// repeats covers the most that lookAhead reads past the last contact.
+const repeats = 64
+
 // repeatContact copies a contact to the padding that follows it.
 func repeatContact(s isa) {
 	s.begin("repeatContact", "func(at *int32, side *int8, height *float64)")
@@ -75,7 +78,7 @@ func repeatContact(s isa) {
 	}{{"at", 4, asm.VPBROADCASTD}, {"side", 1, asm.VPBROADCASTB}, {"height", 8, asm.VBROADCASTSD}} {
 		start := argument(column.name)
 		copies := s.convert(column.broadcast, at(start, 0))
-		for done := 0; done < padding*column.size; done += s.bytes(1) {
+		for done := 0; done < repeats*column.size; done += s.bytes(1) {
 			asm.VMOVUPD(copies, at(start, column.size+done))
 		}
 	}

@@ -9,7 +9,6 @@ import (
 const (
 	stretch = 1024
 	block   = 8
-	padding = 64
 	// exitBias is added to a place in a block, so that one beyond it has the top
 	// bit set, which a byte shuffle turns into 0.
 	exitBias = 0x80 - block
