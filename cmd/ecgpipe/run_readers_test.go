@@ -60,20 +60,20 @@ func TestOutsideReadersSeeEveryValue(t *testing.T) {
 	}
 	for table, rows := range want {
 		rows = asJSON(t, rows)
-		if got := readers.DuckDB(t, fmt.Sprintf("select * from '%s/%s/*.parquet'", parquet, table)); !reflect.DeepEqual(got,
+		if got := readers.Query(t, fmt.Sprintf("select * from '%s/%s/*.parquet'", parquet, table)); !reflect.DeepEqual(got,
 			rows) {
 			t.Errorf("DuckDB reads other values in %s", table)
 		}
-		got := readers.ArrowIPC(t, filepath.Join(arrow, table, "part-s00000-000000.arrow"))
+		got := readers.Open(t, readers.PyArrow, filepath.Join(arrow, table, "part-s00000-000000.arrow"))
 		if !reflect.DeepEqual(got.Rows, rows) {
-			t.Errorf("Arrow JS reads other values in %s", table)
+			t.Errorf("pyarrow reads other values in %s", table)
 		}
 		if shape := got.Metadata["ecgpipe.shape"]; shape != map[string]string{layout.Whole: "[5,6,12]",
 			layout.Windows: "[5,6,12,3]"}[table] {
 			t.Errorf("the shape of %s is %q", table, shape)
 		}
 	}
-	shape := readers.DuckDB(t, fmt.Sprintf("select decode(value) as v from parquet_kv_metadata('%s/whole/*.parquet') "+
+	shape := readers.Query(t, fmt.Sprintf("select decode(value) as v from parquet_kv_metadata('%s/whole/*.parquet') "+
 		"where key = 'ecgpipe.shape'", parquet))
 	if len(shape) != 1 || shape[0]["v"] != "[5,6,12]" {
 		t.Errorf("the shape in Parquet is %v", shape)

@@ -154,7 +154,7 @@ func TestDuckDBReadsParquet(t *testing.T) {
 	run := fakeRun(t, 4, nil)
 	wide, list := exported(t, run, "wide.parquet", Options{}),
 		exported(t, run, "list.parquet", Options{TensorColumn: true, Float32: true})
-	rows := readers.DuckDB(t, fmt.Sprintf(`select record, w.diagnosis, w.labels[2] as label,
+	rows := readers.Query(t, fmt.Sprintf(`select record, w.diagnosis, w.labels[2] as label,
 		w.healthy, w.snr_db, "%s" as named, tensor[%d]::double as listed, typeof(tensor) as type
 		from '%s' w join '%s' using (record) order by record`, namedColumn, namedEntry+1, wide, list))
 	wantEqual(t, len(rows), 3)
@@ -172,13 +172,12 @@ func TestDuckDBReadsParquet(t *testing.T) {
 
 func TestAnotherReaderReadsArrow(t *testing.T) {
 	run := fakeRun(t, 4, func(s *pipeline.Settings) { s.Format = store.Arrow })
-	wide := readers.ArrowIPC(t, exported(t, run, "wide.arrow", Options{}))
+	wide := readers.Open(t, readers.PyArrow, exported(t, run, "wide.arrow", Options{}))
 	wantEqual(t, wide.Rows[2][namedColumn], valueAt(3, 0, namedEntry))
-	typed := readers.ArrowIPC(t, exported(t, run, "typed.arrow", Options{FixedShape: true}))
+	typed := readers.Open(t, readers.PyArrow, exported(t, run, "typed.arrow", Options{FixedShape: true}))
 	wantEqual(t, typed.Rows[2]["tensor"].([]any)[namedEntry], valueAt(3, 0, namedEntry))
-	wantEqual(t, typed.Fields[len(typed.Fields)-1].Metadata,
-		map[string]string{"ARROW:extension:name": "arrow.fixed_shape_tensor",
-			"ARROW:extension:metadata": `{"dim_names":["epsilon","feature","lead"],"shape":[5,6,12]}`})
+	wantEqual(t, typed.Types["tensor"],
+		"extension<arrow.fixed_shape_tensor[value_type=double, shape=[5,6,12], dim_names=[epsilon,feature,lead]]>")
 }
 
 func TestCSVKeepsEveryDigit(t *testing.T) {

@@ -152,7 +152,7 @@ func TestOtherReadersSeeFurtherColumns(t *testing.T) {
 		wantEqual(t, strings.TrimSpace(string(out)), "[-0.5  nan  nan] [ 1.  0. nan] ['007' '7' '']")
 	})
 	t.Run("arrow", func(t *testing.T) {
-		first := readers.ArrowIPC(t, exported(t, run, "x.arrow", opts)).Rows[0]
+		first := readers.Open(t, readers.PyArrow, exported(t, run, "x.arrow", opts)).Rows[0]
 		wantEqual(t, []any{first["troponin (ng/L)"], first["died"], first["code"]}, []any{-0.5, true, "007"})
 	})
 }

@@ -1,56 +1,122 @@
-// Package readers lets tests open our files with readers that are not ours.
-// They are npm packages: run "npm ci" in this folder, or the tests skip.
+// Package readers lets tests open our files with readers that are not ours: pandas, pyarrow, polars,
+// DuckDB and wfdb-python, each with its default options. ECGPIPE_PYTHON names a Python that has
+// them, as .ci/readers makes one. Without it the tests skip. A reader's error fails the test.
 package readers
 
 import (
-	"bytes"
-	"encoding/json"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
-
-	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
-// DuckDB returns the rows of a query, as JSON values.
-func DuckDB(tb testing.TB, sql string) (rows []map[string]any) {
-	tb.Helper()
-	read(tb, "duckdb", sql, &rows)
-	return rows
-}
+// The readers of tables.
+const (
+	Pandas  = "pandas"
+	PyArrow = "pyarrow"
+	Polars  = "polars"
+	DuckDB  = "duckdb"
+)
 
-// Table is an Arrow IPC file as the JavaScript library sees it.
+// Table is what one reader finds in a table.
 type Table struct {
-	Metadata map[string]string
-	Fields   []struct {
-		Name, Type string
-		Metadata   map[string]string
-	}
+	Reader   string
+	Columns  []string
+	Types    map[string]string // by column, in the reader's words
+	Metadata map[string]string // from PyArrow only
+	// A cell is nil, a bool, a float64, a string or a []any of these. Dates and times are ISO 8601 text.
+	// pandas does not tell NaN from null: it gives nil for both in a cell, and NaN for both in a list.
 	Rows []map[string]any
 }
 
-// ArrowIPC returns the content of an Arrow IPC file.
-func ArrowIPC(tb testing.TB, path string) (table Table) {
+// Open reads a .csv, .parquet or .arrow file, or a folder of parts, with one reader.
+func Open(tb testing.TB, reader, path string) Table {
 	tb.Helper()
-	read(tb, "arrow", path, &table)
+	table := readTable(tb, reader, absolute(tb, path))
+	table.Reader = reader
 	return table
 }
 
-func read(tb testing.TB, reader, argument string, into any) {
+// Tables reads a table with every reader that knows its format. DuckDB alone does not know Arrow.
+func Tables(tb testing.TB, path string) []Table {
 	tb.Helper()
-	dir := filepath.Join(testenv.Root(), "internal", "test", "readers")
-	if _, err := os.Stat(filepath.Join(dir, "node_modules")); err != nil {
-		testenv.Missing(tb, "the outside readers are not installed: run npm ci in internal/test/readers")
+	tables := []Table{Open(tb, Pandas, path), Open(tb, PyArrow, path), Open(tb, Polars, path)}
+	if parts, _ := os.ReadDir(path); len(parts) > 0 && strings.HasSuffix(parts[0].Name(), ".arrow") ||
+		strings.HasSuffix(path, ".arrow") {
+		return tables
 	}
-	var stderr bytes.Buffer
-	node := exec.Command(testenv.Program(tb, "node"), filepath.Join(dir, "read.mjs"), reader, argument)
-	node.Stderr = &stderr
-	output, err := node.Output()
-	if err == nil {
-		err = json.Unmarshal(output, into)
+	return append(tables, Open(tb, DuckDB, path))
+}
+
+// Query returns the rows of a query to DuckDB.
+func Query(tb testing.TB, sql string) []map[string]any {
+	tb.Helper()
+	return readTable(tb, "query", sql).Rows
+}
+
+func readTable(tb testing.TB, function, argument string) (table Table) {
+	tb.Helper()
+	call(tb, function, argument, &table)
+	for _, row := range table.Rows {
+		for column, cell := range row {
+			row[column] = withAllFloats(cell)
+		}
 	}
+	return table
+}
+
+// Record is what wfdb-python's rdrecord finds.
+type Record struct {
+	Name       string
+	Rate       float64
+	Frames     int
+	Date, Time string // as 1990-10-01 and 09:54:32 or 09:54:32.500000; empty if absent
+	Comments   []string
+	// The rest is by signal.
+	Signals, Units, Formats []string
+	Gains                   []float64
+	Baselines               []int
+	Digital                 [][]int
+	Physical                [][]float64 // NaN where missing
+}
+
+// WFDB reads a record, named with or without .hea.
+func WFDB(tb testing.TB, path string) Record {
+	tb.Helper()
+	var found struct {
+		Record
+		Physical [][]any
+	}
+	call(tb, "record", absolute(tb, strings.TrimSuffix(path, ".hea")), &found)
+	for _, signal := range found.Physical {
+		samples := make([]float64, len(signal))
+		for i, sample := range signal {
+			samples[i] = withAllFloats(sample).(float64)
+		}
+		found.Record.Physical = append(found.Record.Physical, samples)
+	}
+	return found.Record
+}
+
+// AnnotationFile is what wfdb-python's rdann finds. The lists have an entry an annotation.
+type AnnotationFile struct {
+	Rate                                 float64 // 0 if neither the file nor a header beside it has one
+	Samples, Subtypes, Channels, Numbers []int
+	Symbols, Notes                       []string
+}
+
+// Annotations reads a WFDB annotation file, such as 100.atr.
+func Annotations(tb testing.TB, path string) (file AnnotationFile) {
+	tb.Helper()
+	call(tb, "annotations", absolute(tb, path), &file)
+	return file
+}
+
+func absolute(tb testing.TB, path string) string {
+	tb.Helper()
+	path, err := filepath.Abs(path)
 	if err != nil {
-		tb.Fatalf("%s %s: %v\n%s", reader, argument, err, &stderr)
+		tb.Fatal(err)
 	}
+	return path
 }
