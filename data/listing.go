@@ -31,6 +31,7 @@ type listing struct {
 	formats     map[*format.Format]bool
 
 	orphans, zips, absentFolders, foreign tally
+	unread                                map[string]tally // by extension
 }
 
 // tally counts the cases of one warning and keeps the first by name.
@@ -55,7 +56,7 @@ func (t tally) String() string {
 func (f *finder) newListing(root string, files fs.FS) *listing {
 	s := &source{catalog: f.catalog, root: filepath.ToSlash(root), files: files, indexed: map[string]bool{}}
 	l := &listing{source: s, finder: f, segments: map[string]bool{}, broken: map[string]bool{}}
-	l.signalFiles = map[string]bool{}
+	l.signalFiles, l.unread = map[string]bool{}, map[string]tally{}
 	f.listings = append(f.listings, l)
 	return l
 }
@@ -90,6 +91,7 @@ func (l *listing) surveyFolder(dir string, files []file) {
 			l.zips.add(below(dir, f.name))
 		}
 	}
+	l.noteUnread(dir, files)
 	var bare []string // headers with no signal file of their name
 	paired := 0
 	for _, f := range files {
@@ -134,6 +136,7 @@ func (l *listing) finish() []Entry {
 	l.dropSegments()
 	l.settlePTBXL()
 	l.warn(l.orphans, "there is no header for %v; the download may be incomplete")
+	l.warnOfUnread()
 	l.warn(l.zips, "zips inside an input are not opened (%v); name them as inputs to read them")
 	l.warn(l.absentFolders, "RECORDS lists folders that are absent (%v); the download looks incomplete")
 	l.warn(l.foreign, "RECORDS lists what is no WFDB record of this input (%v)")

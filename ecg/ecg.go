@@ -3,7 +3,7 @@
 // [Load] takes a WFDB record, and [LoadSource] one of any format. They find each lead
 // by name, whatever its spelling and place, read the span asked for, and mend what can be mended:
 //
-//   - III, aVR, aVL and aVF are derived from I and II where they are absent;
+//   - III, aVR, aVL and aVF are derived from I and II where they are absent or too many samples are;
 //   - missing samples are bridged by a straight line, up to a tenth of a lead;
 //   - an optional zero-phase [Filter] runs at the recorded rate, and
 //     [Resample] follows it.
@@ -130,6 +130,13 @@ func LoadSource(source Source, opts Options) (*Recording, error) {
 	}
 	dropout := hasDropout(samples.Values, r.Rate) // before a bridge could pass for one
 	found, err := mend(r, plan, samples.Values)
+	if lost := plan.lostLimbs(found.surveys, len(samples.Values[0])); lost != nil {
+		source.Signals = slices.Clone(source.Signals)
+		for _, i := range lost {
+			source.Signals[i].Empty = true
+		}
+		return LoadSource(source, opts)
+	}
 	if err != nil {
 		return nil, err
 	}

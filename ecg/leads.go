@@ -8,7 +8,15 @@ import (
 )
 
 // limbWeights gives a limb lead as a·I + b·II, after Einthoven and Goldberger.
-var limbWeights = map[string][2]float64{"III": {-1, 1}, "aVR": {-0.5, -0.5}, "aVL": {1, -0.5}, "aVF": {-0.5, 1}}
+var limbWeights = map[string][2]float64{
+	"I": {1, 0}, "II": {0, 1}, "III": {-1, 1}, "aVR": {-0.5, -0.5}, "aVL": {1, -0.5}, "aVF": {-0.5, 1},
+}
+
+// LimbWeights returns the factors that give a limb lead as a·I + b·II, or false for any other lead.
+func LimbWeights(lead string) (a, b float64, isLimb bool) {
+	weights, isLimb := limbWeights[lead]
+	return weights[0], weights[1], isLimb
+}
 
 const derived = -1
 
@@ -31,6 +39,21 @@ func (p *leadPlan) derivedCount() (n int) {
 		}
 	}
 	return n
+}
+
+func (p *leadPlan) canDerive(lead string) bool {
+	at := standardIndex(lead)
+	return at >= 2 && at < limbCount && slices.Contains(p.keys, "I") && slices.Contains(p.keys, "II")
+}
+
+// lostLimbs returns the signals that lack too many samples to bridge, and can be derived instead.
+func (p *leadPlan) lostLimbs(surveys []extremes, length int) (signals []int) {
+	for i, source := range p.sources {
+		if source != derived && p.canDerive(p.leads[i]) && !surveys[source].canBridge(length) {
+			signals = append(signals, p.signals[source])
+		}
+	}
+	return signals
 }
 
 // use returns the place of a signal among those to read.
@@ -56,10 +79,10 @@ func planLeads(signals []Signal, leads []string, gain float64) (*leadPlan, error
 	var absent []string
 	needed := slices.Clone(leads)
 	for _, lead := range leads {
-		_, isLimb := limbWeights[lead]
-		if found := candidates[leadKey(lead)]; found != nil {
+		found, derivable := candidates[leadKey(lead)], p.canDerive(lead)
+		if found != nil && (!derivable || !signals[found[0]].Empty) {
 			p.sources = append(p.sources, p.use(found[0]))
-		} else if isLimb && candidates["I"] != nil && candidates["II"] != nil {
+		} else if derivable {
 			p.sources = append(p.sources, derived)
 		} else {
 			absent = append(absent, lead)

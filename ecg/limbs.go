@@ -17,8 +17,9 @@ const (
 
 // limb is a limb lead at some points of the span, in mV about its mean.
 type limb struct {
-	values []float64
-	gain   float64
+	values  []float64
+	gain    float64
+	samples []float64 // all of them
 }
 
 func (l limb) norm() float64 { return math.Sqrt(dot(l.values, l.values)) }
@@ -33,12 +34,16 @@ func (l *limbSet) misfit(at int) float64 {
 		return 0
 	}
 	size := math.Hypot(lead.norm(), math.Hypot(weights[0]*one.norm(), weights[1]*two.norm()))
-	step := 1 / min(math.Abs(lead.gain), math.Abs(one.gain), math.Abs(two.gain))
-	rounding := 2 * step * math.Sqrt(float64(len(lead.values)))
-	if rest := residue(lead, one, two, weights[0], weights[1]); rest > max(limbTolerance*size, rounding) {
-		return rest
+	rest := residue(lead, one, two, weights[0], weights[1])
+	if rest <= limbTolerance*size {
+		return 0
 	}
-	return 0
+	// The converter's step is read from the samples, since a gain of 1 says nothing of it.
+	step := max(smallestStep(lead.samples), smallestStep(one.samples), smallestStep(two.samples))
+	if rounding := 2 * step * math.Sqrt(float64(len(lead.values))); rest <= rounding {
+		return 0
+	}
+	return rest
 }
 
 func (l *limbSet) agree() bool { return l.misfit(2)+l.misfit(3)+l.misfit(4)+l.misfit(5) == 0 }
@@ -131,16 +136,16 @@ func sampleLimbs(record *Source, plan *leadPlan, s span, gain float64, values []
 	inUse := 0
 	for i, key := range plan.keys {
 		at, g := standardIndex(key), gainOf(&record.Signals[i], gain)
-		if at >= 0 && at < limbCount && g != 0 && slices.Index(plan.keys, key) == i {
+		if at >= 0 && at < limbCount && g != 0 && !record.Signals[i].Empty && slices.Index(plan.keys, key) == i {
 			recorded, gains = append(recorded, i), append(gains, g)
 			if slices.Contains(plan.signals, i) {
 				inUse++
 			}
 		}
 	}
-	// Unequal gains are rare, and worth reading the other limb leads for. Where all differ, so may the chest leads'.
+	// A limb lead is checked against the others, asked for or not. Where all gains differ, so may the chest leads'.
 	signals := plan.signals
-	if n := distinct(gains); inUse < len(recorded) && (n > 1 && inUse > 0 || n > 2) {
+	if inUse < len(recorded) && len(recorded) > 2 && (inUse > 0 || distinct(gains) > 2) {
 		to := min(s.to, s.from+int64(min(math.Ceil(limbSeconds*record.Rate), 1<<16)))
 		more, err := record.Read(wfdb.Span{From: s.from, To: to, Signals: recorded, Units: "mV", Gain: gain})
 		if err == nil { // Leads that were not asked for fail no record.
@@ -150,7 +155,7 @@ func sampleLimbs(record *Source, plan *leadPlan, s span, gain float64, values []
 	limbs := new(limbSet)
 	for k, i := range recorded {
 		if source := slices.Index(signals, i); source >= 0 {
-			limbs[standardIndex(plan.keys[i])] = limb{centredPoints(values[source]), gains[k]}
+			limbs[standardIndex(plan.keys[i])] = limb{centredPoints(values[source]), gains[k], values[source]}
 		}
 	}
 	return limbs

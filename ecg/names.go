@@ -65,48 +65,20 @@ func position(name string) (int, bool) {
 
 func positionName(at int) string { return "#" + strconv.Itoa(at) }
 
-// AllLeads names every signal of a record that may be an ECG: those in volts,
-// unless their name says otherwise, as "RESP" and "EEG Fpz" do. Standard leads
-// come first, in their usual spelling and order. A signal whose name is absent or
-// repeated goes by its position, such as "#1".
-func AllLeads(record Source) []string {
-	keys, count := signalKeys(record.Signals), map[string]int{}
-	for _, key := range keys {
-		count[key]++
+// FindSignal returns the places of the signals that answer to a name in any of its
+// spellings, as "II" finds "ECG II" and "MLII", or to a position such as "#1".
+func FindSignal(signals []Signal, name string) (places []int) {
+	if at, ok := position(name); ok && at < len(signals) {
+		return []int{at}
 	}
-	standard := make([]string, len(standardLeads))
-	var others []string
-	for i, key := range keys {
-		signal, at := &record.Signals[i], standardIndex(key)
-		isVoltage := gainOf(signal, 0) != 0 || signal.Units == "" || isUnitless(signal) && (at >= 0 || saysECG(signal.Name))
-		switch {
-		case signal.Empty || !isVoltage || isOtherSignal(signal.Name):
-		case signal.Name == "" || count[key] > 1 || key == "":
-			others = append(others, positionName(i))
-		case at >= 0:
-			standard[at] = standardLeads[at]
-		default:
-			others = append(others, signal.Name)
+	wanted := leadKey(name)
+	for i, key := range signalKeys(signals) {
+		if key == wanted && key != "" {
+			places = append(places, i)
 		}
 	}
-	return append(slices.DeleteFunc(standard, func(lead string) bool { return lead == "" }), others...)
+	return places
 }
-
-func saysECG(name string) bool {
-	name = strings.ToUpper(name)
-	return strings.Contains(name, "ECG") || strings.Contains(name, "EKG")
-}
-
-// isOtherSignal tells signals that are no ECG, yet are in volts or have no units, which means mV.
-func isOtherSignal(name string) bool {
-	words := strings.FieldsFunc(strings.ToUpper(name), func(r rune) bool { return !unicode.IsLetter(r) })
-	isOther := func(word string) bool { return slices.Contains(otherSignals, word) }
-	return !saysECG(name) && slices.ContainsFunc(words, isOther)
-}
-
-var otherSignals = strings.Fields(`EEG EMG EOG EDA GSR EHG PCG SCG BCG PPG PLETH SPO SAO SO CO ETCO HR PULSE TEMP
-	TEMPERATURE RESP RESPIRATION FLOW AIRFLOW SNORE BP ABP NBP NIBP ART PAP CVP ICP LAP RAP PRESSURE ACC ACCEL
-	MARKER TRIGGER EVENT STATUS ANNOTATIONS`)
 
 // signalName lets a signal without a description be asked for too.
 func signalName(signals []Signal, i int) string {

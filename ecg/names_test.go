@@ -2,6 +2,7 @@ package ecg
 
 import (
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -35,9 +36,37 @@ func TestLeadsByPosition(t *testing.T) {
 func TestAllLeads(t *testing.T) {
 	r := record(t, ramps, "1 vx", "1 v1", "1 ECG", "1/mmHg ABP", "1 Resp (chest)", "1 MLII", "1 ECG", "1/uV ",
 		"1/uV EEG C3-A2", "1 #0", "1/NU PLETH")
-	want := []string{"II", "V1", "vx", "#2", "#6", "#7", "#9"}
+	want := []string{"II", "V1", "vx", "#2", "#6"}
 	if got := AllLeads(FromWFDB(r)); !slices.Equal(got, want) {
 		t.Errorf("%q, want %q", got, want)
 	}
 	load(t, r, leads(want...))
+}
+
+func TestWhichSignalsAreECGs(t *testing.T) {
+	for names, want := range map[string]string{
+		"ECG,PPG,RSP":                       "ECG",
+		"LOC,Chin,Thor,EKG,EKG_Off,Aux":     "EKG",
+		"ECG1,ECGStatus,ECG Imp,HeartRate":  "ECG1",
+		"ECG_Raw,ECG_Rate,ECG_R_Peaks,Aux1": "ECG_Raw",
+		"CM5,mod.V1,V2-V3,E-S,Leg I,x":      "CM5,mod.V1,V2-V3,E-S",
+		"II (inverted),Lead 2,IBP,Vol":      "II (inverted),Lead 2",
+		"LOC,E1-M2,Thor,A,ch2":              "unnamed A,ch2",
+		"D1,D2,D3,D4":                       "unnamed #0,#1,#2,D4",
+	} {
+		var source Source
+		for name := range strings.SplitSeq(names, ",") {
+			source.Signals = append(source.Signals, Signal{Name: name, Units: "mV"})
+		}
+		got := strings.Join(AllLeads(source), ",")
+		if _, named := FindECGs(source.Signals); !named {
+			got = "unnamed " + got
+		}
+		if got != want {
+			t.Errorf("%s gives %s, want %s", names, got, want)
+		}
+	}
+	if got, _ := FindECGs([]Signal{{Name: "ECG", PerFrame: 256}, {Name: "ECG aux", PerFrame: 1}}); len(got) != 1 {
+		t.Error("a channel of 1 Hz is taken for an ECG beside one of 256 Hz")
+	}
 }

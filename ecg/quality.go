@@ -30,7 +30,7 @@ func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
 		} else {
 			s = found.surveys[source]
 		}
-		if 10*s.missing > len(x) {
+		if !s.canBridge(len(x)) {
 			name := r.Leads[i]
 			if plan.sources[i] == derived {
 				name += ", derived from I and II,"
@@ -53,6 +53,8 @@ type extremes struct {
 	missing       int
 	isClipped     bool
 }
+
+func (s extremes) canBridge(length int) bool { return 10*s.missing <= length }
 
 func survey(x []float64) extremes {
 	s := extremes{low: math.Inf(1), high: math.Inf(-1)}

@@ -23,6 +23,8 @@ type Source struct {
 	Warnings []string
 	// RecordedAt is when the recording began, by its own clock: "1990-10-01", "2180-07-23T09:54:32" or "".
 	RecordedAt string
+	// TimeOfDay is that clock's time, with any fraction and also where the date is unknown: "09:54:32.25" or "".
+	TimeOfDay string
 
 	// Decode returns a new slice for each of the given signals: its stored numbers from
 	// one frame up to another, with NaN for a missing sample or a gap. It must be safe
@@ -70,7 +72,8 @@ func FromWFDB(record *wfdb.Record) Source {
 	}
 	return Source{
 		Name: record.Name, Rate: record.Rate, Frames: record.Frames, Signals: signals,
-		Comments: record.Comments, Warnings: slices.Clip(record.Warnings), RecordedAt: record.RecordedAt, record: record,
+		Comments: record.Comments, Warnings: slices.Clip(record.Warnings), RecordedAt: record.RecordedAt,
+		TimeOfDay: record.TimeOfDay, record: record,
 	}
 }
 
@@ -94,12 +97,45 @@ func (s *Source) Read(span wfdb.Span) (*wfdb.Samples, error) {
 	if len(values) != len(span.Signals) {
 		return nil, fmt.Errorf("%s were decoded, not %d", text.Count(len(values), "signal"), len(span.Signals))
 	}
+	samples := &wfdb.Samples{Rate: s.Rate * float64(perFrame), Values: values}
 	for k, i := range span.Signals {
+		if s.Signals[i].perFrame() > perFrame {
+			samples.Warnings = []string{"the signals differ in rate, and are averaged to the slowest"}
+		}
 		if values[k], err = s.Signals[i].convert(values[k], span, perFrame); err != nil {
 			return nil, err
 		}
 	}
-	return &wfdb.Samples{Rate: s.Rate * float64(perFrame), Values: values}, nil
+	return samples, nil
+}
+
+// AtRateOf returns the source in the shortest frames that hold whole samples of the given signals,
+// so that no other signal sets their rate. Those that do not fit such frames become Empty.
+// A WFDB record keeps the frames of its header.
+func (s Source) AtRateOf(signals []int) Source {
+	shared, decode := s.sharedPerFrame(signals), s.Decode
+	if shared == 1 || decode == nil {
+		return s
+	}
+	parts := int64(shared)
+	s.Rate, s.Frames, s.Signals = s.Rate*float64(parts), s.Frames*parts, slices.Clone(s.Signals)
+	for i := range s.Signals {
+		signal := &s.Signals[i]
+		signal.Empty, signal.PerFrame = signal.Empty || signal.perFrame()%shared != 0, signal.perFrame()/shared
+	}
+	s.Decode = func(signals []int, from, to int64) ([][]float64, error) {
+		values, err := decode(signals, from/parts, (to+parts-1)/parts)
+		for k, x := range values {
+			signal := &s.Signals[signals[k]]
+			n := int64(signal.PerFrame)
+			if int64(len(x)) < (from%parts+to-from)*n || signal.Empty {
+				return nil, fmt.Errorf("signal %.40q has no whole samples at %g Hz", signal.Name, s.Rate)
+			}
+			values[k] = x[from%parts*n:][:(to-from)*n]
+		}
+		return values, err
+	}
+	return s
 }
 
 // complete fills in a span's defaults, so that Decode is asked only for what is there.
@@ -159,7 +195,7 @@ func (s *Signal) convert(stored []float64, span wfdb.Span, perFrame int) ([]floa
 		}
 		mean := sum / float64(group)
 		if span.Digital && group > 1 {
-			mean = math.Floor(mean + 0.5)
+			mean = math.Trunc(mean) + 0 // adding 0 turns −0 into 0
 		}
 		if values[i] = (mean - baseline) / gain; math.IsInf(values[i], 0) {
 			return nil, fmt.Errorf("signal %.40q has an infinite value", s.Name)

@@ -31,7 +31,7 @@ func checkSize(samples float64) error {
 	return nil
 }
 
-// prepare settles all that the header can.
+// prepare settles all that the header can, and gives the record the rate of the leads.
 func prepare(record *Source, opts Options) (*leadPlan, span, error) {
 	for _, v := range []float64{opts.Start, opts.Seconds, opts.Rate, opts.Gain} {
 		if !(v >= 0) || math.IsInf(v, 0) {
@@ -52,6 +52,7 @@ func prepare(record *Source, opts Options) (*leadPlan, span, error) {
 	if err != nil {
 		return nil, span{}, err
 	}
+	*record = record.AtRateOf(plan.signals)
 	s, err := chooseSpan(record, opts)
 	if err != nil {
 		return nil, span{}, err

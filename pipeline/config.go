@@ -77,6 +77,7 @@ func (c Config) list(ctx context.Context) (*data.Catalog, error) {
 
 func (c *Config) takeLeads(catalog *data.Catalog) error {
 	counts, most, unreadable := map[string]int{}, 0, errors.New("")
+	named := false
 	for _, entry := range spread(catalog.Entries(), 64) {
 		if source, _, err := entry.Source(); err != nil {
 			unreadable = fmt.Errorf("; %s: %w", entry.ID, err)
@@ -85,6 +86,7 @@ func (c *Config) takeLeads(catalog *data.Catalog) error {
 				key := fmt.Sprintf("%q", leads)
 				if counts[key]++; counts[key] > most {
 					c.Settings.Leads, most = leads, counts[key]
+					_, named = ecg.FindECGs(source.Signals)
 				}
 			}
 		}
@@ -92,6 +94,10 @@ func (c *Config) takeLeads(catalog *data.Catalog) error {
 	if most == 0 {
 		return fmt.Errorf("cannot take all leads: no record that was looked at is readable and has a signal in volts%w",
 			unreadable)
+	}
+	if !named {
+		c.warn(errors.New("no signal is named as an ECG, so all that may be one are taken: " +
+			strings.Join(c.Settings.Leads, ", ")))
 	}
 	if len(counts) > 1 {
 		c.warn(errors.New("the records differ in their leads; the commonest set is taken: " +

@@ -42,6 +42,9 @@ func (p *plan) guard(ctx context.Context) error {
 	case err != nil:
 		return err
 	case !p.Overwrite:
+		if err := p.checkAnalysis(run.Manifest); err != nil {
+			return err
+		}
 		return p.requireSameValues(ctx, run)
 	}
 	if status, err := run.Status(); err == nil && status.Done == 0 {

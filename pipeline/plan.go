@@ -126,8 +126,8 @@ func (p *plan) keepMethods(stored []string) {
 
 func (p *plan) claim() store.Claim {
 	manifest := store.Manifest{
-		ProgramVersion: version.String(), Inputs: p.Inputs, Settings: p.Settings.encoded(),
-		Layouts: p.processor.Layouts(), Rows: map[string]int{},
+		AnalysisVersion: analysisVersion, ProgramVersion: version.String(), Inputs: p.Inputs,
+		Settings: p.Settings.encoded(), Layouts: p.processor.Layouts(), Rows: map[string]int{},
 	}
 	for _, name := range p.Settings.Layouts {
 		manifest.Rows[name] = p.Settings.rowsPerRecord(name)

@@ -187,7 +187,7 @@ func digestOf(r *ecg.Recording) string {
 
 // stampOf changes with a record's files, and with the program, which may read or measure them otherwise.
 func stampOf(entry data.Entry) uint64 {
-	known := fmt.Append(nil, version.String(), len(column.Table), entry.ID)
+	known := fmt.Append(nil, version.String(), analysisVersion, len(column.Table), entry.ID)
 	return xxh3.Hash(binary.LittleEndian.AppendUint64(known, entry.Stamp()))
 }
 

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/charset"
@@ -31,6 +32,8 @@ type Header struct {
 	Warnings []string  // what was off the specification, yet readable
 	// RecordedAt is the base date and time, as "2180-07-23T09:54:32", or "" without a date.
 	RecordedAt string
+	// TimeOfDay is the base time, with any fraction and also without a date: "09:54:32.25" or "".
+	TimeOfDay string
 
 	signalCount int
 }
@@ -172,7 +175,22 @@ func (p *headerParser) parseRecordLine(line fields) error {
 	// Time and date follow in many spellings. No sample depends on them, so what is not understood is unknown.
 	first, second := line.nextNumber(), line.nextNumber()
 	p.RecordedAt = cmp.Or(date.DayFirst(second, first), date.DayFirst(first, second))
+	p.TimeOfDay = cmp.Or(timeOfDay(first), timeOfDay(second))
 	return err
+}
+
+const clockForm = "15:04:05.999999"
+
+func timeOfDay(field string) string {
+	if !strings.Contains(field, ":") {
+		return ""
+	}
+	for _, form := range []string{"15:4:5", "4:5"} {
+		if at, err := time.Parse(form, field); err == nil {
+			return at.Format(clockForm)
+		}
+	}
+	return ""
 }
 
 // signalLineFollows tells "file format …" from a segment's "name frames", given

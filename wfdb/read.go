@@ -19,7 +19,7 @@ type Span struct {
 	// steps make one of Units. Baselines stay, as does the sign of a negative gain.
 	Gain float64
 	// Digital gives the stored integers. Those of a segment with a gain of its
-	// own are rescaled to the record's, and a frame's mean is rounded, halves up.
+	// own are rescaled to the record's, and a frame's mean is cut toward zero.
 	Digital bool
 	// FullRate keeps as many samples a frame as all the signals have in common.
 	// Otherwise the samples of a frame are averaged.

@@ -140,7 +140,7 @@ func TestSmallRecords(t *testing.T) {
 			[][]float64{{4294967294}}},
 		"length from the size": {"r 1 360\nr.dat 16x2+24 1", strings.Repeat("x", 24) + encode(16, 1, 2, -32768, 4, 9),
 			Span{}, [][]float64{{1.5, nan}}},
-		"digital mean": {"r 1\nr.dat 16x2 1", encode(16, 1, 2, -1, -2), Span{Digital: true}, [][]float64{{2, -1}}},
+		"digital mean": {"r 1\nr.dat 16x2 1", encode(16, 1, 2, -1, -2), Span{Digital: true}, [][]float64{{1, -1}}},
 		"full rate": {"r 2\nr.dat 16x4 1\nr.dat 16x2 1", encode(16, 1, 2, 3, 4, 5, 6), Span{FullRate: true},
 			[][]float64{{1.5, 3.5}, {5, 6}}},
 		"skew runs off the end": {"r 2 1 3\nr.dat 16:1 1\nr.dat 16:9 1", encode(16, 1, 0, 2, 0, 3, 0), Span{},
@@ -303,8 +303,9 @@ func TestSeveralSamplesAFrameAsTheCLibrary(t *testing.T) {
 	tens := []int32{0, 10, 20, 30, 40, 50, 60, 70}
 	digital("16x2:2", tens, 25, 45, 65, nan)
 	digital("16x2:3", tens, 45, 65, nan, nan)
-	digital("16x2", []int32{1, 2, -1, -2, 3, 4, -3, -4}, 2, -1, 4, -3)
-	digital("16x3", []int32{0, 1, 1, 0, -1, -1, 0, 0, -1}, 1, -1, 0)
+	digital("16x2", []int32{1, 2, -1, -2, 3, 4, -3, -4}, 1, -1, 3, -3)
+	digital("16x3", []int32{0, 1, 1, 0, -1, -1, 0, 0, -1}, 0, 0, 0)
+	digital("16x4", []int32{1, 2, 2, 2, -1, -2, -2, -2}, 1, -1)
 }
 
 func TestSegmentsPairByName(t *testing.T) {

@@ -191,9 +191,7 @@ func (t *tap) mean(samples []int32) float64 {
 	if !t.digital {
 		return (float64(sum)/float64(n) - float64(t.source.Baseline)) / t.gain
 	}
-	// Halves round up, as in the C library.
-	rounded := math.Floor(float64(sum+n/2) / float64(n))
-	steps := rounded - float64(t.source.Baseline)
+	steps := float64(sum/n) - float64(t.source.Baseline) // cut toward zero, as by rdsamp and wfdb-python
 	if t.gain != t.as.Gain {
 		steps = math.Round(steps * t.as.Gain / t.gain)
 	}

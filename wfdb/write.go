@@ -2,6 +2,7 @@ package wfdb
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -12,17 +13,26 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
-var writableName = regexp.MustCompile(`^[\pL\pN_][\pL\pN_-]*$`)
+// Other readers take only these characters in names and units. wfdb-python would read µV as V.
+var (
+	writableName = regexp.MustCompile(`^\w[\w-]*$`)
+	unfitInUnit  = regexp.MustCompile(`[^\w^?%/-]+`)
+	plainUnit    = strings.NewReplacer("\u00b5", "u", "\u03bc", "u", "°", "deg", "\u03a9", "Ohm", "\u2126", "Ohm",
+		"²", "^2", "³", "^3", ".", "")
+)
 
-// Write stores a record as path.hea and path.dat, in format 32 and with checksums. It takes the header's
-// Rate and Comments, and of each signal its Gain, Baseline, Units and Description. A gain of 0 means 200.
+// Write stores a record as path.hea and path.dat, in format 32 and with checksums. It takes the header's Rate,
+// Comments, RecordedAt and TimeOfDay, and of each signal its Gain, Baseline, Units and Description. A gain of 0
+// means 200. The name must be ASCII, and units are respelt in it, so that other programs can read the record.
 //
 // Each piece holds the next frames: a slice for each signal, in its units, with NaN for a missing sample.
 // Values are rounded to the gain's steps, and one that does not fit is an error. An earlier record at
@@ -75,7 +85,7 @@ type recordWriter struct {
 func (w *recordWriter) check() error {
 	switch {
 	case !writableName.MatchString(w.Name):
-		return errors.New("a record's name may hold only letters, digits, _ and -")
+		return errors.New("a record's name may hold only letters, digits, _ and -, with no accents")
 	case len(w.Signals) == 0 || !(w.Rate > 0):
 		return errors.New("a record needs a signal and a sampling rate")
 	}
@@ -120,19 +130,35 @@ func writtenGain(s Signal) float64 {
 	return s.Gain
 }
 
+// start returns the end of the record line, and the comments. A date with no time can only be one of those.
+func (w *recordWriter) start() (fields string, comments []string) {
+	day, clock, _ := strings.Cut(w.RecordedAt, "T")
+	date, err := time.Parse(time.DateOnly, day)
+	switch clock = timeOfDay(cmp.Or(w.TimeOfDay, clock)); {
+	case clock != "" && err == nil:
+		return " " + clock + date.Format(" 02/01/2006"), w.Comments
+	case clock != "":
+		return " " + clock, w.Comments
+	case err == nil:
+		return "", append(slices.Clip(w.Comments), "date: "+day)
+	}
+	return "", w.Comments
+}
+
 func (w *recordWriter) headerText() []byte {
 	number := func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 	isBreak := func(r rune) bool { return unicode.IsControl(r) && r != '\t' }
-	text := fmt.Appendf(nil, "%s %d %s %d\n", w.Name, len(w.Signals), number(w.Rate), w.Frames)
+	start, comments := w.start()
+	text := fmt.Appendf(nil, "%s %d %s %d%s\n", w.Name, len(w.Signals), number(w.Rate), w.Frames, start)
 	for i, s := range w.Signals {
 		scale := fmt.Sprintf("%s(%d)", number(s.Gain), s.Baseline)
-		if units := strings.Fields(s.Units); len(units) > 0 {
-			scale += "/" + strings.Join(units, "_")
+		if units := strings.TrimSpace(s.Units); units != "" {
+			scale += "/" + cmp.Or(unfitInUnit.ReplaceAllString(plainUnit.Replace(units), "_"), "?")
 		}
 		text = fmt.Appendf(text, "%s.dat 32 %s 32 0 %d %d 0 %s\n",
-			w.Name, scale, w.first[i], w.sums[i], strings.Join(strings.FieldsFunc(s.Description, isBreak), " "))
+			w.Name, scale, w.first[i], w.sums[i], strings.Join(strings.FieldsFunc(s.Description, unicode.IsControl), " "))
 	}
-	for _, comment := range w.Comments {
+	for _, comment := range comments {
 		for line := range strings.FieldsFuncSeq(comment, isBreak) {
 			text = fmt.Appendf(text, "# %s\n", line)
 		}

@@ -121,7 +121,7 @@ func TestTheChallengesTextAsksForWhatItLacks(t *testing.T) {
 		wantText(t, asked, step[0])
 		args = append(args, step...)
 	}
-	wantText(t, ecgpipe(t, 0, args...).stderr, "swap the names of aVL and aVF")
+	wantText(t, ecgpipe(t, 0, args...).stderr, "only in the order I,II,III,aVR,aVF,aVL,V1")
 	printed := func(args ...string) string { return ecgpipe(t, 0, append([]string{"signals"}, args...)...).stdout }
 	if printed(file, "--input-rate=500", "--gain=200", "--input-leads=I,II,III,aVR,aVL,aVF,V1,V2,V3,V4,V5,V6") !=
 		printed(filepath.Join(testenv.Data(t, "cinc2011", "set-a.zip"), "1002867")) {
@@ -138,11 +138,11 @@ func TestCutEmptyAndOversizedFilesFail(t *testing.T) {
 		"cut3.npy": {array[:len(array)/2], "cut short"}, "cut4.npy": {good["stack.npy"][:9000], "cut short"},
 		"empty1.edf": {"", "empty"}, "empty2.csv": {"", "empty"}, "empty3.npy": {"", "empty"},
 		"empty4.tsv": {"I\tII\n", "no rows"},
-		"big1.edf":   {edf[:252] + "9999" + edf[256:], "limit of 4,096"}, "big2.edf": {edf + edf, "longer than its header"},
-		"big3.csv": {csv + strings.Repeat("1", 1<<20), "limit of 64 KiB"},
-		"big4.csv": {strings.Repeat("1.5,", 1<<20), "limit of 64 KiB"},
-		"big5.npy": {strings.Replace(array, "(1000,12,), }          ", "(99999999999999,12,), }", 1), "of its 1,199,999,"},
-		"big6.npy": {array + array, "longer than its array"},
+		"big1.edf":   {edf[:252] + "9999" + edf[256:], "limit of 4,096"},
+		"big3.csv":   {csv + strings.Repeat("1", 1<<20), "limit of 64 KiB"},
+		"big4.csv":   {strings.Repeat("1.5,", 1<<20), "limit of 64 KiB"},
+		"big5.npy":   {strings.Replace(array, "(1000,12,), }          ", "(99999999999999,12,), }", 1), "of its 1,199,999,"},
+		"big6.npy":   {array + array, "longer than its array"},
 	} {
 		contents[name], causes[strings.TrimSuffix(name, filepath.Ext(name))] = c[0], c[1]
 	}

@@ -89,13 +89,15 @@ func (f *signalsFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer func() { _ = catalog.Close() }()
-	record, _, err := entry.Source()
+	record, info, err := entry.Source()
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
 	if f.span.Signals, err = signalsIndexes(record, f.chosen); err != nil {
 		return err
 	}
+	record.RecordedAt = info.RecordedAt
+	record = record.AtRateOf(f.span.Signals)
 	if err := f.applyGain(&record); err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
@@ -120,6 +122,11 @@ func (f *signalsFlags) deliver(cmd *cobra.Command, record ecg.Source) (err error
 	ctx := cmd.Context()
 	reader := signalsReader{record, cmd.ErrOrStderr(), map[string]bool{}, f.method != "" || f.output != ""}
 	reader.warn(record.Warnings...)
+	reader.warn(leadWarnings(record, f.span)...)
+	if record.Decode == nil && reader.needsGain &&
+		slices.ContainsFunc(f.span.Signals, func(i int) bool { return record.Signals[i].PerFrame > 1 }) {
+		reader.warn("the samples of each frame are averaged, so the result has " + text.Number(record.Rate) + " Hz")
+	}
 	var cleaner *signalsCleaner
 	pieces := reader.pieces(ctx, f.span)
 	if f.method != "" {
@@ -152,13 +159,14 @@ func signalsIndexes(record ecg.Source, chosen []string) ([]int, error) {
 	var indexes []int
 	for _, name := range chosen {
 		name = strings.TrimSpace(name)
-		number, notNumber := strconv.Atoi(strings.TrimPrefix(name, "#"))
 		matches := slices.DeleteFunc(slices.Clone(all), func(i int) bool {
-			if notNumber == nil {
-				return i != number
-			}
-			return !strings.EqualFold(record.Signals[i].Name, name)
+			return name == "" || !strings.EqualFold(record.Signals[i].Name, name)
 		})
+		if _, err := strconv.Atoi(name); err == nil {
+			matches = ecg.FindSignal(record.Signals, "#"+name)
+		} else if len(matches) != 1 {
+			matches = ecg.FindSignal(record.Signals, name)
+		}
 		if len(matches) != 1 {
 			return nil, usageErrorf("--signals: %q names %s; the record has %s",
 				name, text.Count(len(matches), "signal"), strings.Join(valid, ", "))
@@ -166,6 +174,28 @@ func signalsIndexes(record ecg.Source, chosen []string) ([]int, error) {
 		indexes = append(indexes, matches[0])
 	}
 	return indexes, nil
+}
+
+// leadWarnings returns what a run would say of the chosen leads. What would fail a run does not stop printing.
+func leadWarnings(record ecg.Source, span wfdb.Span) []string {
+	const fewest, most = 10, 90 // seconds
+	seconds := min(max(float64(span.To-span.From)/record.Rate, fewest), most)
+	start := min(float64(span.From)/record.Rate, float64(record.Frames)/record.Rate-seconds)
+	opts := ecg.Options{Start: max(0, start), Seconds: seconds}
+	places, named := ecg.FindECGs(record.Signals)
+	for _, i := range places {
+		if named && slices.Contains(span.Signals, i) {
+			opts.Leads = append(opts.Leads, fmt.Sprint("#", i))
+		}
+	}
+	if opts.Leads == nil {
+		return nil
+	}
+	recording, err := ecg.LoadSource(record, opts)
+	if err != nil {
+		return nil
+	}
+	return recording.Warnings
 }
 
 // signalsPieces yields a span bit by bit, a slice a signal, so a record of any length fits in memory.

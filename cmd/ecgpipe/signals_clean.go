@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -54,25 +53,14 @@ func newSignalsCleaner(reader signalsReader, method string) (c *signalsCleaner, 
 
 // signalsLeads returns the signals that --leads all would take, in its order.
 func signalsLeads(record ecg.Source) (leads []signalsLead) {
-	names := ecg.AllLeads(record)
-	for i, signal := range record.Signals {
-		alone := ecg.AllLeads(ecg.Source{Signals: []ecg.Signal{signal}})
-		if len(alone) == 0 {
-			continue
-		}
-		lead := signalsLead{i, fmt.Sprint("#", i), 1}
-		if !slices.Contains(names, lead.name) {
-			lead.name = alone[0]
-		}
+	for _, name := range ecg.AllLeads(record) {
+		lead := signalsLead{ecg.FindSignal(record.Signals, name)[0], name, 1}
 		// A lead with no units is in mV.
-		if perMV, err := (&wfdb.Signal{Gain: 1, Units: signal.Units}).GainIn("mV"); err == nil {
+		if perMV, err := (&wfdb.Signal{Gain: 1, Units: record.Signals[lead.index].Units}).GainIn("mV"); err == nil {
 			lead.perMV = perMV
 		}
 		leads = append(leads, lead)
 	}
-	slices.SortStableFunc(leads, func(a, b signalsLead) int {
-		return cmp.Compare(slices.Index(names, a.name), slices.Index(names, b.name))
-	})
 	return leads
 }
 

@@ -32,7 +32,10 @@ func TestSignalsMatchRdsamp(t *testing.T) {
 				args = append(args, "--digital")
 			}
 			printed := ecgpipe(t, 0, args...)
-			if printed.stderr != "" {
+			// This record's "III" is a copy of its "I".
+			if c[0] == "100_3chan" {
+				wantText(t, printed.stderr, "III = II − I holds only with other factors")
+			} else if printed.stderr != "" {
 				t.Errorf("unexpected warnings: %s", printed.stderr)
 			}
 			got, err := csv.NewReader(strings.NewReader(printed.stdout)).ReadAll()
@@ -40,9 +43,6 @@ func TestSignalsMatchRdsamp(t *testing.T) {
 				t.Fatal(err)
 			}
 			want := signalsExpected(t, filepath.Join(dir, c[5]))
-			if c[0] == "test01_00s_skewframe" {
-				signalsRoundHalvesUp(want, signalsExpected(t, filepath.Join(dir, "expected", "test01_00s.txt.gz")))
-			}
 			if len(got)-1 != len(want) || len(got[0]) != len(want[0]) {
 				t.Fatalf("%d rows of %d, want %d of %d", len(got)-1, len(got[0]), len(want), len(want[0]))
 			}
@@ -60,18 +60,6 @@ func TestSignalsMatchRdsamp(t *testing.T) {
 				}
 			}
 		})
-	}
-}
-
-// signalsRoundHalvesUp updates the output of an older rdsamp, which cut a frame's mean
-// toward zero. Its column 1 is the mean of the stored columns 1 and 2.
-func signalsRoundHalvesUp(rows, stored [][]string) {
-	for i, row := range rows {
-		a, _ := strconv.Atoi(stored[i][1])
-		b, _ := strconv.Atoi(stored[i][2])
-		if mean, _ := strconv.Atoi(row[1]); (a+b)%2 == 1 {
-			row[1] = strconv.Itoa(mean + 1)
-		}
 	}
 }
 

@@ -1,13 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"os"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/input/date"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -31,7 +36,7 @@ func signalsWrite(ctx context.Context, path string, r signalsReader, cleaner *si
 	if err != nil {
 		return err
 	}
-	header, pieces := wfdb.Header{Rate: r.record.Rate, Comments: slices.Clone(r.record.Comments)}, r.pieces(ctx, span)
+	header, pieces := headerFrom(r.record, span.From), r.pieces(ctx, span)
 	if cleaner != nil {
 		header.Comments = append(header.Comments, "cleaned by ecgpipe with the method "+cleaner.method)
 		pieces = cleaner.pieces(ctx, span)
@@ -47,6 +52,27 @@ func signalsWrite(ctx context.Context, path string, r signalsReader, cleaner *si
 		header.Signals = append(header.Signals, signal)
 	}
 	return wfdb.Write(path, header, pieces)
+}
+
+// headerFrom returns the rate, comments and start of a record that is cut from a frame on.
+func headerFrom(record ecg.Source, frame int64) wfdb.Header {
+	header := wfdb.Header{Rate: record.Rate, Comments: slices.Clone(record.Comments)}
+	day, clock, _ := strings.Cut(record.RecordedAt, "T")
+	start, err := time.Parse(time.DateTime, cmp.Or(day, "2000-01-01")+" "+cmp.Or(record.TimeOfDay, clock))
+	if err != nil {
+		if date.InComments(header.Comments) != day {
+			header.RecordedAt = day
+		}
+		return header
+	}
+	start = start.Add(time.Duration(float64(frame) / record.Rate * float64(time.Second))).Round(time.Microsecond)
+	if header.TimeOfDay = start.Format(time.TimeOnly + ".999999"); day != "" {
+		header.RecordedAt = date.Format(start)
+	}
+	header.Comments = slices.DeleteFunc(header.Comments, func(comment string) bool {
+		return comment == "date: "+day || comment == "time: "+clock
+	})
+	return header
 }
 
 // storedGains returns each signal's own gain where its values are whole steps of that, and

@@ -93,7 +93,7 @@ func (c Claim) take(ctx context.Context, held *locks, then func() error) error {
 		if err := then(); err != nil {
 			return err
 		}
-		if err := noteVersion(dir, c.Manifest.ProgramVersion); err != nil {
+		if err := noteVersions(dir, c.Manifest); err != nil {
 			return err
 		}
 		return savePlan(dir, makePlan(c.Records, c.Manifest.outline().Shards))
@@ -107,14 +107,23 @@ func (c Claim) Prepare(ctx context.Context, dir string) error {
 	return c.take(ctx, &held, func() error { return nil })
 }
 
-// noteVersion brings the manifest to today's format, and adds the program that is about to write.
-func noteVersion(dir, version string) error {
+// noteVersions brings the manifest to today's format and analysis, and adds the program that is about to write.
+func noteVersions(dir string, now Manifest) error {
 	m, err := ReadManifest(dir)
-	if err != nil || m.FormatVersion == FormatVersion && slices.Contains(m.ProgramVersions, version) {
+	isKnown, isOlder := slices.Contains(m.ProgramVersions, now.ProgramVersion), m.AnalysisVersion < now.AnalysisVersion
+	if err != nil || m.FormatVersion == FormatVersion && isKnown && !isOlder {
 		return err
 	}
-	if m = m.stamped(); !slices.Contains(m.ProgramVersions, version) {
-		m.ProgramVersions = append(m.ProgramVersions, version)
+	if m = m.stamped(); !isKnown {
+		m.ProgramVersions = append(m.ProgramVersions, now.ProgramVersion)
+	}
+	if isOlder { // The run is unfinished until every shard has brought its rows up to date.
+		m.AnalysisVersion = now.AnalysisVersion
+		for index := range m.outline().Shards {
+			if err := removeFile(donePath(dir, index)); err != nil {
+				return err
+			}
+		}
 	}
 	return atomicfile.Write(filepath.Join(dir, manifestName), writeJSON(m))
 }

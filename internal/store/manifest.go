@@ -46,6 +46,7 @@ var ErrNoRun = errors.New("not the output of an ecgpipe run")
 // Manifest describes a run. Only its versions change once it is written.
 type Manifest struct {
 	FormatVersion   int                         `json:"format_version"`
+	AnalysisVersion int                         `json:"analysis_version"` // rises when values are corrected; absent is 1
 	Program         string                      `json:"program"`
 	ProgramVersion  string                      `json:"program_version"`  // that began the run
 	ProgramVersions []string                    `json:"program_versions"` // all that have written to it
@@ -93,6 +94,7 @@ func ReadManifest(dir string) (Manifest, error) {
 	if err = json.Unmarshal(content, &m); m.FormatVersion == 1 {
 		m.upgrade()
 	}
+	m.AnalysisVersion = max(1, m.AnalysisVersion)
 	switch {
 	case m.Program != programName:
 		return m, fmt.Errorf("%s: %w: its %s is damaged or another program's", dir, ErrNoRun, manifestName)

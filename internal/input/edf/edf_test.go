@@ -85,8 +85,18 @@ func TestChannelsOfSeveralRates(t *testing.T) {
 	if got := fmt.Sprint(alone, both); got != "[[-0.03 -0.02 -0.01 0]] [[-0.025 -0.005] [-0.03 -0.02]]" {
 		t.Error(got)
 	}
-	if _, err := source.Read(wfdb.Span{}); err == nil || len(source.Warnings) != 1 {
-		t.Errorf("4 Hz and 6 Hz were read together, or without a warning: %q", source.Warnings)
+	if _, err := source.Read(wfdb.Span{}); err == nil {
+		t.Error("4 Hz and 6 Hz were read together")
+	}
+	for warnings, signals := range [][]int{{1}, {1, 0}} {
+		if got := must(source.Read(wfdb.Span{Signals: signals, FullRate: true})).Warnings; len(got) != warnings {
+			t.Errorf("signals %v: warnings %q", signals, got)
+		}
+	}
+	fast := source.AtRateOf([]int{1})
+	part := millivolts(fast, wfdb.Span{Signals: []int{1}, From: 3, To: 6})
+	if got := fmt.Sprint(fast.Rate, part); got != "8 [[0 0.01 0.02]]" {
+		t.Error(got)
 	}
 }
 
@@ -122,13 +132,16 @@ func TestThePatientAndTheStart(t *testing.T) {
 	for fields, want := range map[[3]string]string{
 		{"MCH/0234 F 02-MAY-1951 Ann_Lee", "Startdate 01-MAY-2002 X X X", "01.05.02"}: "patient id: MCH-0234|sex: F|" +
 			"age: 50|date: 2002-05-01|time: 09:30:00",
-		{"X X X X", "Startdate X X X X", "04.04.11"}:   "",
-		{"X M 02-MAY-1951 X", "Startdate X", ""}:       "sex: M",
-		{"Ann Lee born 1951", "ward 3", "31.12.84"}:    "date: 2084-12-31|time: 09:30:00",
-		{"7 X 01-JAN-1980 X", "no EDF+", "01.01.85"}:   "patient id: 7",
-		{"0000 X 01-JAN-1980 X", "no date", "1.1.200"}: "",
+		{"X X X X", "Startdate X X X X", "04.04.11"}:                     "",
+		{"X M 02-MAY-1951 X", "Startdate X", ""}:                         "sex: M",
+		{"Ann Lee born 1951", "ward 3", "31.12.84"}:                      "date: 2084-12-31|time: 09:30:00",
+		{"7 X 01-JAN-1980 X", "no EDF+", "01.01.85"}:                     "patient id: 7",
+		{"X F 02-MAY-1951 X", "Startdate 01-JAN-1985 X X X", "01.01.85"}: "sex: F",
+		{"X X 01-JAN-1900 X", "Startdate 02-MAY-2019 X X X", ""}:         "date: 2019-05-02|time: 09:30:00",
+		{"X X 30-DEC-1899 X", "Startdate 02-MAY-1999 X X X", ""}:         "date: 1999-05-02|time: 09:30:00",
+		{"0000 X 01-JAN-1980 X", "no date", "1.1.200"}:                   "",
 	} {
-		got := strings.Join(describe(fields[0], fields[1], fields[2], "09.30.00"), "|")
+		got := strings.Join(describe(fields[0], fields[1], fields[2], "09:30:00"), "|")
 		if got != want {
 			t.Errorf("%q gives %q", fields, got)
 		}
@@ -145,8 +158,7 @@ func broken() map[string][]byte {
 	one := func(c files.Channel) []byte { return files.EDF{Channels: []files.Channel{c}}.Bytes() }
 	return map[string][]byte{
 		"empty": nil, "not an EDF": []byte("time,I\n"), "web page": []byte("<html>"), "inside its header": good[:300],
-		"3 of its 4 data records": good[:len(good)-1], "of its 99,999,999": patched(236, "99999999"),
-		"longer than its header": patched(236, "3"), "duration": patched(244, "0   "), "limit of 4,096": patched(252, "9999"),
+		"no whole data record": good[:256*8+9], "duration": patched(244, "0   "), "limit of 4,096": patched(252, "9999"),
 		"its length": patched(184, "256 "), "1 MHz": patched(244, "1e-9"), "366 days": patched(244, "1e99"),
 		"no ECG channel, only EEG": one(ramp("EEG", "uV", 1)), "no scale": one(ramp("II", "mV", 1, "1", "1")),
 		"not a number": one(ramp("II", "mV", 1, "low")), "no annotation channel": patched(192, "EDF+D"),
@@ -159,6 +171,31 @@ func TestBrokenFilesGiveTheCause(t *testing.T) {
 	for want, content := range broken() {
 		if _, err := open(content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
+		}
+	}
+}
+
+func TestAFileOfAnotherLengthThanItsHeaderSays(t *testing.T) {
+	good := sleepStudy().Bytes()
+	stating := func(count string) []byte {
+		study := sleepStudy()
+		study.Count = count
+		return study.Bytes()
+	}
+	for warning, c := range map[string]struct {
+		content          []byte
+		frames, readable int64
+	}{
+		"in its last data record": {good[:len(good)-1], 15, 15}, "holds 4 data records, not 3": {stating("3"), 20, 20},
+		"the rest is left out": {append(slices.Clone(good), 0), 20, 20}, "4 of its 9 data": {stating("9"), 45, 20},
+	} {
+		source := must(open(c.content))
+		if got := millivolts(source, wfdb.Span{To: c.readable})[0]; source.Frames != c.frames || got[14] != 0.11 ||
+			!strings.Contains(fmt.Sprint(source.Warnings), warning) {
+			t.Errorf("%s: %d frames, %v, %q", warning, source.Frames, got, source.Warnings)
+		}
+		if _, err := source.Read(wfdb.Span{}); (err != nil) != (c.readable < c.frames) {
+			t.Errorf("%s: reading it all gives %v", warning, err)
 		}
 	}
 }
@@ -248,7 +285,8 @@ func FuzzOpen(f *testing.F) {
 			t.Fatalf("%d frames at %g Hz", source.Frames, source.Rate)
 		}
 		for i := range source.Signals {
-			if _, err := source.Decode([]int{i}, max(0, source.Frames-50), source.Frames); err != nil {
+			_, err := source.Decode([]int{i}, max(0, source.Frames-50), source.Frames)
+			if err != nil && !slices.Contains(source.Warnings, err.Error()) {
 				t.Fatal("a file that opens cannot be read:", err)
 			}
 		}

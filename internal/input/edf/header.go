@@ -32,10 +32,12 @@ var ErrNotEDF = errors.New("not an EDF or BDF file")
 type Header struct {
 	Channels      []Channel // without those of annotations
 	Comments      []string  // about the patient and the start
+	TimeOfDay     string    // of the start, as "09:30:00", or ""
 	Warnings      []string
 	Discontinuous bool
 
 	records     int64
+	held        int64    // of the records, those that the file has whole
 	duration    *big.Rat // of a data record, in seconds
 	width       int64    // bytes a sample
 	length      int64    // of the header, in bytes
@@ -83,7 +85,8 @@ func ReadHeader(file io.ReaderAt, size int64) (*Header, error) {
 	fixed.next(8)
 	patient, recording, date, clock := fixed.next(80), fixed.next(80), fixed.next(8), fixed.next(8)
 	length, variant, records, duration := fixed.next(8), fixed.next(44), fixed.next(8), fixed.next(8)
-	h.Comments = describe(charset.Line(patient), recording, date, clock)
+	h.TimeOfDay = timeOfDay(clock)
+	h.Comments = describe(charset.Line(patient), recording, date, h.TimeOfDay)
 	h.Discontinuous = strings.HasPrefix(variant, "EDF+D") || strings.HasPrefix(variant, "BDF+D")
 	signals, err := whole("number of signals", fixed.next(4), 1, maxSignals)
 	if err != nil {
@@ -176,22 +179,31 @@ func (h *Header) countRecords(field string, size int64) (err error) {
 		return err
 	}
 	held, rest := (size-h.length)/h.recordBytes, (size-h.length)%h.recordBytes
-	switch {
-	case h.records > held:
-		return fmt.Errorf("the file holds %s of its %s; it looks cut short",
-			text.Thousands(held), text.Count(h.records, "data record"))
+	warnf := func(message string, args ...any) { h.Warnings = append(h.Warnings, fmt.Sprintf(message, args...)) }
+	switch h.held = held; {
 	case held == 0:
 		return errors.New("the file holds no whole data record; it looks cut short")
-	case h.records <= 0: // as a recorder leaves it until it stops
+	case h.records > held+1: // Half a download must not pass for a short recording, so the spans that it lacks fail.
+		warnf("%v", h.cutShort())
+	case h.records > held, h.records <= 0: // the last is how a recorder leaves it until it stops
+		if h.records > held || rest > 0 {
+			warnf("the file is cut short in its last data record, which is left out")
+		}
 		h.records = held
+	case rest > 0:
+		h.held = h.records
+		warnf("the file is longer than its header says, and not by whole data records; the rest is left out")
 	case h.records < held:
-		return fmt.Errorf("the file is longer than its header says: it holds %s, not %s",
+		warnf("the file is longer than its header says: it holds %s, not %s, and all are read",
 			text.Count(held, "data record"), text.Thousands(h.records))
-	}
-	if rest > 0 {
-		h.Warnings = append(h.Warnings, "the file ends in part of a data record, which is left out")
+		h.records = held
 	}
 	return nil
+}
+
+func (h *Header) cutShort() error {
+	return fmt.Errorf("the file holds %s of its %s; it looks cut short",
+		text.Thousands(h.held), text.Count(h.records, "data record"))
 }
 
 // signal returns the channel with the line that maps its digital range to its physical one.

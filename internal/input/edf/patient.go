@@ -3,11 +3,15 @@ package edf
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 )
 
-const longDate = "2-Jan-2006"
+const (
+	longDate = "2-Jan-2006"
+	oldest   = 120 // years
+)
 
 // unfitInID matches what a comment's patient id cannot hold.
 var unfitInID = regexp.MustCompile(`[^\pL\d._-]+`)
@@ -16,6 +20,7 @@ var unfitInID = regexp.MustCompile(`[^\pL\d._-]+`)
 // of birth stay out of them, since comments are copied to a run's tables.
 func describe(patient, recording, date, clock string) (comments []string) {
 	start, dated := startDate(recording, date)
+	dated = dated && !isPlaceholder(start) && (clock != "00:00:00" || start.Format(time.DateOnly) != "2000-01-01")
 	// EDF+ has a code, the sex, the day of birth and a name, with X for each unknown. Plain EDF has free text.
 	if parts := strings.Fields(patient); len(parts) >= 3 {
 		code, sex := strings.Trim(unfitInID.ReplaceAllString(parts[0], "-"), "._-"), strings.ToUpper(parts[1])
@@ -27,18 +32,31 @@ func describe(patient, recording, date, clock string) (comments []string) {
 			if sex != "X" {
 				comments = append(comments, "sex: "+sex)
 			}
-			if err == nil && dated && !born.After(start) {
+			if err == nil && dated && !isPlaceholder(born) && !born.After(start) && yearsBetween(born, start) <= oldest {
 				comments = append(comments, fmt.Sprint("age: ", yearsBetween(born, start)))
 			}
 		}
 	}
 	if dated {
 		comments = append(comments, "date: "+start.Format(time.DateOnly))
-		if at, err := time.Parse("15.04.05", strings.ReplaceAll(clock, ":", ".")); err == nil {
-			comments = append(comments, "time: "+at.Format(time.TimeOnly))
+		if clock != "" {
+			comments = append(comments, "time: "+clock)
 		}
 	}
 	return comments
+}
+
+func timeOfDay(field string) string {
+	at, err := time.Parse("15.04.05", strings.ReplaceAll(field, ":", "."))
+	if err != nil {
+		return ""
+	}
+	return at.Format(time.TimeOnly)
+}
+
+// isPlaceholder tells the days that anonymisers and unset clocks write: the first of EDF, of Unix and of spreadsheets.
+func isPlaceholder(day time.Time) bool {
+	return day.Year() < 1900 || day.YearDay() == 1 && slices.Contains([]int{1900, 1901, 1904, 1970, 1985}, day.Year())
 }
 
 // startDate prefers the four digits that EDF+ gives the year.
@@ -52,7 +70,7 @@ func startDate(recording, date string) (start time.Time, known bool) {
 	if start.Year() < 1985 { // two digits stand for 1985 to 2084
 		start = start.AddDate(100, 0, 0)
 	}
-	return start, err == nil && date != "01.01.85" // which is what anonymisers write
+	return start, err == nil
 }
 
 func yearsBetween(from, to time.Time) int {

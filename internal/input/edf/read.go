@@ -38,7 +38,7 @@ type ECG struct {
 func (h *Header) ECG(file io.ReaderAt) (*ECG, error) {
 	all, labels := make([]ecg.Signal, len(h.Channels)), make([]string, len(h.Channels))
 	for i, c := range h.Channels {
-		all[i], labels[i] = ecg.Signal{Name: c.Label, Units: c.Unit}, c.Label
+		all[i], labels[i] = ecg.Signal{Name: c.Label, Units: c.Unit, PerFrame: int(c.samples)}, c.Label
 	}
 	e := &ECG{header: h, Warnings: slices.Clone(h.Warnings)}
 	for _, i := range channel.ECGs(all) {
@@ -61,9 +61,6 @@ func (h *Header) ECG(file io.ReaderAt) (*ECG, error) {
 				c.Label, e.Rate*float64(signal.PerFrame))
 		}
 		e.Signals = append(e.Signals, signal)
-	}
-	if slices.ContainsFunc(e.Signals, func(s ecg.Signal) bool { return s.PerFrame > 1 }) {
-		e.Warnings = append(e.Warnings, "the ECG channels differ in rate; those read together are averaged to the slowest")
 	}
 	if float64(h.records)*float(h.duration) > timeline.MaxSeconds {
 		return nil, timeline.ErrTooLong
@@ -92,7 +89,7 @@ func (e *ECG) placeRecords(file io.ReaderAt) error {
 	}
 	const longestOnset = 64
 	start, first := make([]byte, min(h.clock.samples*h.width, longestOnset)), 0.0
-	for record := range h.records {
+	for record := range h.held {
 		if err := readAt(file, start, h.length+record*h.recordBytes+h.clock.offset); err != nil {
 			return err
 		}
@@ -119,6 +116,9 @@ func (e *ECG) placeRecords(file io.ReaderAt) error {
 			return err
 		}
 	}
+	if h.held < h.records {
+		return e.Timeline.Add(e.Timeline.Frames(), (h.records-h.held)*e.perRecord)
+	}
 	return nil
 }
 
@@ -137,6 +137,9 @@ func (e *ECG) Decode(file io.ReaderAt, signals []int, from, to int64) ([][]float
 	for run := range e.Timeline.Within(from, to) {
 		for done := int64(0); done < run.Length; {
 			record, within := (run.Stored+done)/e.perRecord, (run.Stored+done)%e.perRecord
+			if record >= h.held {
+				return nil, h.cutShort()
+			}
 			frames := min(run.Length-done, e.perRecord-within)
 			for _, k := range order {
 				n := int64(e.Signals[signals[k]].PerFrame)

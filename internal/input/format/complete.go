@@ -87,8 +87,14 @@ func (r *Record) nameLeads(given []string) error {
 	case given != nil && len(given) != len(places):
 		return fmt.Errorf("it has %s, but %s given", text.Count(len(places), "signal"), namesAre(len(given)))
 	case given == nil && len(places) == 12 && (isUnnamed || areNumbered(own, places)):
-		given = ecg.StandardLeads()
-		r.Decode = checkingOrder(r.Source, places[:limbLeads])
+		var err error
+		if given, err = findOrder(r.Source, places); err != nil {
+			return err
+		}
+		if !slices.Equal(given, ecg.StandardLeads()) {
+			r.Warnings = append(r.Warnings, "the file does not name its leads, and the limb leads add up only in the order "+
+				strings.Join(given, ",")+", in which they are read")
+		}
 	}
 	for k, name := range given {
 		r.Signals[places[k]].Name = name

@@ -18,7 +18,7 @@ var EDF = &Format{
 func openEDF(file File) (*Record, error) {
 	type opened struct {
 		*edf.ECG
-		comments []string
+		header *edf.Header
 	}
 	e, err := scanned(file, func(content io.ReaderAt, size int64) (opened, error) {
 		header, err := edf.ReadHeader(content, size)
@@ -26,14 +26,14 @@ func openEDF(file File) (*Record, error) {
 			return opened{}, err
 		}
 		channels, err := header.ECG(content)
-		return opened{channels, header.Comments}, err
+		return opened{channels, header}, err
 	})
 	if err != nil {
 		return nil, err
 	}
 	return file.complete(ecg.Source{
-		Rate: e.Rate, Frames: e.Timeline.Frames(), Signals: e.Signals, Comments: e.comments, Warnings: e.Warnings,
-		Decode: file.decoder(e.Decode),
+		Rate: e.Rate, Frames: e.Timeline.Frames(), Signals: e.Signals, Comments: e.header.Comments, Warnings: e.Warnings,
+		TimeOfDay: e.header.TimeOfDay, Decode: file.decoder(e.Decode),
 	})
 }
 

@@ -117,25 +117,26 @@ func twelve(order ...int) []byte {
 		if lead < len(order) {
 			lead = order[lead]
 		}
-		return 2048 + []float64{one, two, two - one, -(one + two) / 2, one - two/2, two - one/2, 2 * one}[min(lead, 6)]
+		return 2048 + []float64{one, two, two - one, -(one + two) / 2, one - two/2, two - one/2,
+			math.Sin(float64(index[0] * lead))}[min(lead, 6)]
 	})
 }
 
 func TestTwelveUnnamedLeadsAreChecked(t *testing.T) {
 	for want, order := range map[string][]int{
-		"": nil, "add up as I,II,III,aVR,aVF,aVL,V1": {0, 1, 2, 3, 5, 4}, "add up as II,I,III": {1, 0},
-		"III = II − I fails": {6, 7, 8, 9, 10, 11, 0, 1, 2, 3, 4, 5},
+		"I,II,III,aVR,aVL,aVF,V1": nil, "I,II,III,aVR,aVF,aVL,V1": {0, 1, 2, 3, 5, 4}, "II,I,III,aVR": {1, 0},
+		"V1,V2,V3,V4,V5,V6,I,II,III,aVR,aVL,aVF": {6, 7, 8, 9, 10, 11, 0, 1, 2, 3, 4, 5},
+		"I,II,V1,V2,V3,V4,V5,V6,III,aVR,aVL,aVF": {0, 1, 6, 7, 8, 9, 10, 11, 2, 3, 4, 5},
+		"":                                       {0, 6, 1, 7, 2, 8, 3, 9, 4, 10, 5, 11},
 	} {
-		for _, span := range []wfdb.Span{{}, {From: 1499, Signals: []int{11}}} {
-			record, _, err := read(fileOf("a.npy", twelve(order...), Given{Rate: 500}), span)
-			want := want
-			if strings.Contains(want, "aVF,aVL") && span.Signals == nil {
-				want = "" // left to a warning
-			}
-			if want == "" && (err != nil || record.Signals[4].Name != "aVL") ||
-				want != "" && (!errors.Is(err, ecg.ErrNoLeadNames) || !strings.Contains(err.Error(), want)) {
-				t.Errorf("%v: %v", order, err)
-			}
+		record, _, err := read(fileOf("a.npy", twelve(order...), Given{Rate: 500}), wfdb.Span{})
+		var names []string
+		for i := 0; err == nil && i < 12; i++ {
+			names = append(names, record.Signals[i].Name)
+		}
+		if want == "" && !errors.Is(err, ecg.ErrNoLeadNames) || !strings.HasPrefix(strings.Join(names, ","), want) ||
+			err == nil && (record.Warnings == nil) != (order == nil) {
+			t.Errorf("%v: %v, %v", order, names, err)
 		}
 		if _, _, err := read(fileOf("a.npy", twelve(order...), Given{Rate: 500, Leads: ecg.StandardLeads()}),
 			wfdb.Span{}); err != nil {
@@ -241,7 +242,7 @@ func FuzzNumPy(f *testing.F) {
 			return
 		}
 		last := len(record.Signals) - 1
-		if _, err := record.Decode([]int{last, 0}, 0, record.Frames); err != nil && !errors.Is(err, ecg.ErrNoLeadNames) {
+		if _, err := record.Decode([]int{last, 0}, 0, record.Frames); err != nil {
 			t.Fatal("a file that opens cannot be read:", err)
 		}
 	})

@@ -1,112 +1,143 @@
 package format
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 )
 
 const (
 	limbLeads = 6
-	// A span of fewer frames is checked with its surroundings. Of a longer one, so many are compared.
-	orderFrames = 1000
-	// A relation fails if it leaves this much of its terms' size unexplained.
-	orderTolerance = 0.1
+	// So many stretches of so many frames are tried, since an artefact can break the relations in one.
+	orderProbes, orderFrames = 5, 1000
+	// An order fits if its misfit is at most this. In PTB-XL the true one's stays under half of it.
+	orderTolerance = 0.06
+	// Another order beats the standard one if it fits this much better, and the misfit is more than rounding.
+	clearlyBetter, roundingMisfit = 4, 0.01
 )
 
-// limbRelations give the third to sixth lead as a·I + b·II.
-var limbRelations = []struct {
-	text string
-	a, b float64
-}{{"III = II − I", -1, 1}, {"aVR = −(I + II)/2", -0.5, -0.5}, {"aVL = I − II/2", 1, -0.5}, {"aVF = II − I/2", -0.5, 1}}
+var limbOrders = combin.Permutations(limbLeads, limbLeads)
 
-// checkingOrder returns a Decode that refuses a span in which the signals taken for the limb leads do not add up.
-func checkingOrder(source ecg.Source, limbs []int) func([]int, int64, int64) ([][]float64, error) {
-	return func(signals []int, from, to int64) ([][]float64, error) {
-		read := slices.Clone(signals)
-		for _, i := range limbs {
-			if !slices.Contains(read, i) {
-				read = append(read, i)
-			}
-		}
-		values, err := source.Decode(read, from, to)
-		checked := values
-		if err == nil && to-from < min(orderFrames, source.Frames) {
-			from = max(0, min(from, source.Frames-orderFrames))
-			checked, err = source.Decode(read, from, min(from+orderFrames, source.Frames))
-		}
+// findOrder names twelve unnamed signals. The six limb leads are views of one plane, and add up in
+// one order only. The chest leads' order cannot be checked, so they must stand together, as V1 to V6.
+func findOrder(source ecg.Source, places []int) ([]string, error) {
+	isBlank := true
+	for probe := range min(orderProbes, (source.Frames+orderFrames-1)/orderFrames) {
+		from := probe * max(orderFrames, source.Frames/orderProbes)
+		from = max(0, min(from, source.Frames-orderFrames))
+		values, err := source.Decode(places, from, min(from+orderFrames, source.Frames))
 		if err != nil {
 			return nil, err
 		}
-		var points [limbLeads][]float64
-		for k, i := range limbs {
-			points[k] = pointsOf(checked[slices.Index(read, i)], source.Signals[i])
+		p := productsOf(source, places, values)
+		standard, checked := p.misfit([limbLeads]int{0, 1, 2, 3, 4, 5})
+		if checked < 3 {
+			continue
 		}
-		// The Challenge of 2011 has aVF before aVL. Given all six, package ecg warns of that, as it does for a header.
-		if len(read) == len(signals) && brokenRelation([...][]float64{
-			points[0], points[1], points[2], points[3], points[5], points[4]}) == "" {
-			return values, nil
+		if isBlank = false; standard <= roundingMisfit {
+			return ecg.StandardLeads(), nil
 		}
-		return values[:len(signals)], checkOrder(points)
+		if names, misfit := p.bestOrder(); misfit <= min(orderTolerance, standard/clearlyBetter) {
+			return names, nil
+		} else if standard <= orderTolerance {
+			return ecg.StandardLeads(), nil
+		}
 	}
+	if isBlank {
+		return ecg.StandardLeads(), nil
+	}
+	return nil, fmt.Errorf("%w, and III = II − I fails, or an augmented lead's relation does, in every likely order",
+		ecg.ErrNoLeadNames)
 }
 
-func pointsOf(stored []float64, signal ecg.Signal) []float64 {
-	perFrame := max(1, signal.PerFrame)
-	frames := len(stored) / perFrame
-	points := make([]float64, min(frames, orderFrames))
-	for i := range points {
-		points[i] = stored[i*frames/len(points)*perFrame] / cmp.Or(signal.Gain, 1)
+// products holds the inner products of the signals' deviations from their means.
+// Those of a flat or missing signal are 0.
+type products [][]float64
+
+func productsOf(source ecg.Source, places []int, values [][]float64) products {
+	frames := len(values[0]) / max(1, source.Signals[places[0]].PerFrame)
+	live := slices.DeleteFunc(slices.Clone(values), isStill)
+	points := make([][]float64, len(values))
+	for frame := range frames {
+		at := func(x []float64) float64 { return x[frame*(len(x)/frames)] }
+		if slices.ContainsFunc(live, func(x []float64) bool { return math.IsNaN(at(x)) }) {
+			continue
+		}
+		for k, x := range values {
+			points[k] = append(points[k], at(x))
+		}
 	}
-	return points
+	for k, x := range points {
+		if isStill(x) {
+			clear(x)
+		} else if floats.AddConst(-floats.Sum(x)/float64(len(x)), x); source.Signals[places[k]].Gain != 0 {
+			floats.Scale(1/source.Signals[places[k]].Gain, x)
+		}
+	}
+	p := make(products, len(points))
+	for i, x := range points {
+		for _, y := range points {
+			p[i] = append(p[i], floats.Dot(x, y))
+		}
+	}
+	return p
 }
 
-func checkOrder(limbs [limbLeads][]float64) error {
-	broken := brokenRelation(limbs)
-	if broken == "" {
-		return nil
+func isStill(x []float64) bool {
+	at := slices.IndexFunc(x, func(v float64) bool { return !math.IsNaN(v) })
+	return at < 0 || !slices.ContainsFunc(x[at:], func(v float64) bool { return v < x[at] || v > x[at] })
+}
+
+var limbWeights = func() (weights [limbLeads][2]float64) {
+	for i, lead := range ecg.StandardLeads()[:limbLeads] {
+		weights[i][0], weights[i][1], _ = ecg.LimbWeights(lead)
 	}
-	// An exchange of two is the usual cause, and that of aVL and aVF the most usual.
-	for i := limbLeads - 2; i >= 0; i-- {
-		for k := i + 1; k < limbLeads; k++ {
-			swapped, names := limbs, ecg.StandardLeads()
-			swapped[i], swapped[k], names[i], names[k] = limbs[k], limbs[i], names[k], names[i]
-			if brokenRelation(swapped) == "" {
-				return fmt.Errorf("%w, and %s fails in the standard order; the limb leads add up as %s",
-					ecg.ErrNoLeadNames, broken, strings.Join(names, ","))
+	return weights
+}()
+
+// misfit takes the signals at these places for I to aVF. It returns the share of their size that
+// the best-fitting I and II leave unexplained, and how many of them move.
+func (p products) misfit(places [limbLeads]int) (share float64, checked int) {
+	var total, aa, ab, bb, paa, pab, pbb float64
+	for i, at := range places {
+		if p[at][at] == 0 {
+			continue
+		}
+		a, b := limbWeights[i][0], limbWeights[i][1]
+		total, aa, ab, bb, checked = total+p[at][at], aa+a*a, ab+a*b, bb+b*b, checked+1
+		for k, other := range places {
+			c, d, product := limbWeights[k][0], limbWeights[k][1], p[at][other]
+			paa, pab, pbb = paa+a*c*product, pab+a*d*product, pbb+b*d*product
+		}
+	}
+	explained := (bb*paa - 2*ab*pab + aa*pbb) / (aa*bb - ab*ab)
+	return math.Sqrt(max(0, 1-explained/total)), checked
+}
+
+// bestOrder tries every order of the limb leads around the chest leads, which come last if that fits.
+func (p products) bestOrder() (names []string, least float64) {
+	standard, least := ecg.StandardLeads(), math.Inf(1)
+	for chest := limbLeads; chest >= 0 && least > roundingMisfit; chest-- {
+		for _, order := range limbOrders {
+			var places [limbLeads]int
+			for i, at := range order {
+				if places[i] = at; at >= chest {
+					places[i] += len(standard) - limbLeads
+				}
+			}
+			if misfit, checked := p.misfit(places); misfit < least && checked >= limbLeads-1 {
+				names, least = make([]string, len(standard)), misfit
+				copy(names[chest:], standard[limbLeads:])
+				for i, at := range places {
+					names[at] = standard[i]
+				}
 			}
 		}
 	}
-	return fmt.Errorf("%w, and %s fails in the standard order", ecg.ErrNoLeadNames, broken)
-}
-
-// brokenRelation returns "" if all hold.
-func brokenRelation(limbs [limbLeads][]float64) string {
-	one, two := limbs[0], limbs[1]
-	spreadOne, spreadTwo, rest := spreadOf(one), spreadOf(two), make([]float64, len(one))
-	for k, relation := range limbRelations {
-		lead := limbs[2+k]
-		for i := range rest {
-			rest[i] = lead[i] - relation.a*one[i] - relation.b*two[i]
-		}
-		size := spreadOf(lead) + math.Abs(relation.a)*spreadOne + math.Abs(relation.b)*spreadTwo
-		if spreadOf(rest) > orderTolerance*size {
-			return relation.text
-		}
-	}
-	return ""
-}
-
-// spreadOf returns the mean distance from the median, which an offset does not change and an artefact hardly does.
-func spreadOf(values []float64) (spread float64) {
-	values = slices.DeleteFunc(slices.Clone(values), math.IsNaN)
-	slices.Sort(values)
-	for _, v := range values {
-		spread += math.Abs(v-values[len(values)/2]) / float64(len(values))
-	}
-	return spread
+	return names, least
 }

@@ -6,7 +6,7 @@ import (
 	"sync"
 )
 
-const release = "0.2.0"
+const release = "0.3.0"
 
 // String returns the release, with the commit where the build recorded one.
 func String() string { return name() }
