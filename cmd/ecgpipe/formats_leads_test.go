@@ -14,6 +14,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/test/files"
+	"github.com/ecgpipe/ecgpipe/internal/test/readers"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
@@ -192,5 +193,16 @@ func TestAWrittenRecordKeepsItsStart(t *testing.T) {
 		wantText(t, readFile(t, dir, "w.hea"), "w 1 2 2"+want, "/au ")
 		wantText(t, ecgpipe(t, exitCouldNotRun, "signals", filepath.Join(dir, "r"), "-o", filepath.Join(dir, "müller")).stderr,
 			"no accents")
+	}
+}
+
+func TestWFDBPythonReadsOddUnitsAndTheStart(t *testing.T) {
+	dir := writeFiles(t, map[string]string{"r.dat": "123456", "r.hea": "r 3 2 2 9:30:00 02/05/2002\n" +
+		"r.dat 80 1/a.u. 8 0 0 0 0 a\tb\nr.dat 80 1/µV 8 0 0 0 0 II\nr.dat 80 1/°C 8 0 0 0 0 skin"})
+	ecgpipe(t, 0, "signals", filepath.Join(dir, "r"), "--from=1", "-o", filepath.Join(dir, "w"))
+	r := readers.WFDB(t, filepath.Join(dir, "w"))
+	got := fmt.Sprintf("%s %s %q %q %v", r.Date, r.Time, r.Units, r.Signals, r.Physical)
+	if want := `2002-05-02 09:30:00.500000 ["au" "uV" "degC"] ["a b" "II" "skin"] [[-76] [-75] [-74]]`; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -3,6 +3,7 @@ package format
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -142,6 +143,17 @@ func TestTwelveUnnamedLeadsAreChecked(t *testing.T) {
 			wfdb.Span{}); err != nil {
 			t.Error("names that are given are doubted:", err)
 		}
+	}
+}
+
+func TestAnArtefactDoesNotHideTheOrder(t *testing.T) {
+	content := twelve(0, 1, 2, 3, 5, 4)
+	for _, frame := range []int{900, 1400} {
+		binary.LittleEndian.PutUint64(content[128+8*12*frame:], math.Float64bits(9000))
+	}
+	if record, _, err := read(fileOf("a.npy", content, Given{Rate: 500}), wfdb.Span{}); err != nil ||
+		record.Signals[4].Name != "aVF" {
+		t.Errorf("%+v, %v", record, err)
 	}
 }
 

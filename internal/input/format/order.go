@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -13,12 +14,12 @@ import (
 
 const (
 	limbLeads = 6
-	// So many stretches of so many frames are tried, since an artefact can break the relations in one.
-	orderProbes, orderFrames = 5, 1000
-	// An order fits if its misfit is at most this. In PTB-XL the true one's stays under half of it.
-	orderTolerance = 0.06
+	// Up to so many stretches are tried, long ones first, since an artefact can break the relations in some.
+	orderProbes, longProbe, shortProbe = 5, 1000, 200 // frames
+	// An order fits if its misfit is at most this. Leads that saturate all the time leave about 0.1.
+	orderTolerance = 0.12
 	// Another order beats the standard one if it fits this much better, and the misfit is more than rounding.
-	clearlyBetter, roundingMisfit = 4, 0.01
+	clearlyBetter, roundingMisfit = 3, 0.01
 )
 
 var limbOrders = combin.Permutations(limbLeads, limbLeads)
@@ -27,10 +28,8 @@ var limbOrders = combin.Permutations(limbLeads, limbLeads)
 // one order only. The chest leads' order cannot be checked, so they must stand together, as V1 to V6.
 func findOrder(source ecg.Source, places []int) ([]string, error) {
 	isBlank := true
-	for probe := range min(orderProbes, (source.Frames+orderFrames-1)/orderFrames) {
-		from := probe * max(orderFrames, source.Frames/orderProbes)
-		from = max(0, min(from, source.Frames-orderFrames))
-		values, err := source.Decode(places, from, min(from+orderFrames, source.Frames))
+	for from, to := range probes(source.Frames) {
+		values, err := source.Decode(places, from, to)
 		if err != nil {
 			return nil, err
 		}
@@ -53,6 +52,19 @@ func findOrder(source ecg.Source, places []int) ([]string, error) {
 	}
 	return nil, fmt.Errorf("%w, and III = II − I fails, or an augmented lead's relation does, in every likely order",
 		ecg.ErrNoLeadNames)
+}
+
+func probes(frames int64) iter.Seq2[int64, int64] {
+	return func(yield func(from, to int64) bool) {
+		for _, length := range []int64{longProbe, shortProbe} {
+			count := min(orderProbes, (frames+length-1)/length)
+			for i := range count {
+				if from := i * frames / count; !yield(from, min(from+length, frames)) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // products holds the inner products of the signals' deviations from their means.
