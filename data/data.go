@@ -5,7 +5,7 @@
 // it is quick even for 800,000 records. [Entry.Load] then reads one record and
 // its [Info]: the patient, age, sex and labels.
 //
-// PTB, PTB-XL, MIMIC-IV-ECG, the CinC Challenges, LUDB, INCART and MIT-BIH are
+// PTB, PTB-XL, MIMIC-IV-ECG, the CinC Challenges, LUDB, INCART, MIT-BIH and CPSC 2021 are
 // recognised by their headers and file names. Any other WFDB record is read too,
 // as are EDF, text and NumPy files, and a table of one's own can add labels to it. [Demo] is a synthetic cohort
 // that needs no download.
@@ -112,7 +112,7 @@ func hasID(entries []Entry, id string) bool {
 type Info struct {
 	// Patient is never empty: a record with no known patient is its own.
 	Patient   string
-	Database  string // ptbdb, ptbxl, mimic-iv-ecg, challenge, ludb, incartdb, mitdb or synthetic
+	Database  string // ptbdb, ptbxl, mimic-iv-ecg, challenge, ludb, incartdb, mitdb, cpsc2021 or synthetic
 	Diagnosis string
 	Sex       string // male or female; a labels file may give others
 	Labels    []string

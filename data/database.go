@@ -26,7 +26,7 @@ type clues struct {
 // A database fills in the info of a record that it recognises, Database included.
 type database func(c *clues, info *Info) error
 
-var databases = []database{synthetic, ptb, ptbxl, mimic, challenge, ludb, incart, mitdb}
+var databases = []database{synthetic, ptb, ptbxl, mimic, challenge, ludb, incart, mitdb, cpsc2021}
 
 func (e Entry) clues(record *format.Record) *clues {
 	full := e.source.fullPath(e.file)

@@ -129,6 +129,7 @@ func (f *finder) find(names []string, opts Options) error {
 		slices.SortFunc(c.entries, compareIDs)
 	}
 	c.separateIDs()
+	c.warnOfAbsentTables()
 	if table != nil {
 		return c.join(table)
 	}

@@ -16,9 +16,12 @@ var (
 		`block|conduction (delay|defect|disorder)|aberrant|pre-?excitation|node dysfunction|repolari[sz]ation|` +
 		`fibrillation|flutter|dysrhythmia|palpitation|extrasystol|premature|geminy|` +
 		`(atrial|ventricular|junctional) tachycardia|pacing|paced|pacemaker|p-synchrony|` +
-		`\b(mi|af|afib|afl|i-?avb|[ic]?[lr]bbb|pacs?|pvcs?|std|ste|lvh|rvh|wpw|cad)\b`)
+		`ectop(ic|y)|escape|(junctional|idioventricular) rhythm|asystole|arrest|dissociation|` +
+		`(long|prolonged) qt|\bst (elevation|depression)|wolff|brugada|` +
+		`\b(mi|af|afib|afl|i-?avb|[ic]?[lr]bbb|(pac|apc|pvc|veb)s?|s?vt|std|ste|lvh|rvh|wpw|cad)\b`)
 	// hedge is a word that denies or doubts the finding beside it.
-	hedge = regexp.MustCompile(`(?i)\?|\bnon[- ]?(mi|af)\b|\br/o\b|\b(no|not|without|absent|absence|free|negative|` +
+	hedge = regexp.MustCompile(`(?i)\?|\bnon[- ]?(mi|af|atrial fibrillation)\b|\br/o\b|` +
+		`\b(no|not|without|absent|absence|free|negative|` +
 		`normal|rule[ds]?|excluded?|possibl[ey]|probabl[ey]|consider|suspect(ed)?|borderline|family|risk)\b`)
 )
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 )
 
 func TestOnlyWhatIsUnderstoodDecidesHealth(t *testing.T) {
@@ -65,7 +67,7 @@ func TestMIMICMachineReports(t *testing.T) {
 		"Sinus rhythm, Normal ECG|Sinus rhythm;Normal ECG|||0|true",
 		"Infarct, old, Abnormal ECG|Infarct, old;Abnormal ECG|||0|false",
 		"Sinus bradycardia, Normal ECG except for rate|Sinus bradycardia;Normal ECG except for rate|||0|",
-		"Left bundle branch block, Borderline ECG|Left bundle branch block;Borderline ECG|||0|",
+		"Left bundle branch block, Borderline ECG|Left bundle branch block;Borderline ECG|||0|false",
 		"||||0|", "||||0|",
 	}
 	for i := range wants {
@@ -87,4 +89,28 @@ func TestAnUnlistedSCPCodeIsNotNormal(t *testing.T) {
 	tree(t, ptbxlDownload...)
 	grow(t, "xl/scp_statements.csv=,diagnostic_class\nNORM,NORM\n")
 	wantInfo(t, find(t, Options{}, "xl"), "records500/00000/00001_hr", "ptbxl|15709|NORM|NORM;SR|56|female|3|")
+}
+
+func TestAFindingOutweighsTheMachinesSummary(t *testing.T) {
+	for report, want := range map[string]string{
+		"Sinus arrhythmia|Normal ECG":          "true",
+		"Atrial fibrillation|Normal ECG":       "false",
+		"Junctional rhythm|Borderline ECG":     "false",
+		"Possible inferior infarct|Normal ECG": "unknown",
+		"Low QRS voltages|Borderline ECG":      "unknown",
+	} {
+		if got := verdict(machineVerdict(strings.Split(report, "|"))); got != want {
+			t.Errorf("%s gives %s, want %s", report, got, want)
+		}
+	}
+}
+
+func TestEveryMITBIHRecordIsRecognised(t *testing.T) {
+	c := find(t, Options{}, testenv.Data(t, "mitdb"))
+	wantInfo(t, c, "208", "mitdb|208|||23|female|0|")
+	for _, e := range c.Entries() {
+		if _, info, _ := e.Open(); info.Database != "mitdb" || !info.PatientKnown || info.Age == nil || info.Sex == "" {
+			t.Errorf("%s: %s", e.ID, brief(info))
+		}
+	}
 }

@@ -21,6 +21,12 @@ func incart(c *clues, info *Info) error {
 	if c.record.Rate == rate && (slices.ContainsFunc(c.names, incartRecord.MatchString) || c.taggedLine() != "") {
 		info.Database = incartName
 		c.readTaggedLine(info)
+		// A further comment lists what the recording shows, as in "PVCs, noise".
+		if slices.ContainsFunc(c.comments, func(comment string) bool {
+			return !tag.MatchString(comment) && slices.ContainsFunc(splitFindings(comment), isAbnormal)
+		}) {
+			info.Healthy = new(false)
+		}
 	}
 	return nil
 }

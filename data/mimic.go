@@ -62,7 +62,8 @@ func (c *clues) mimicPatient() (patient string, found bool) {
 
 var machineSummary = regexp.MustCompile(`(?i)^(?:summary:\s*)?(normal|abnormal|borderline|otherwise normal) ecg(.*)`)
 
-// machineVerdict follows the report's summary. Only a plain "Normal ECG" is healthy.
+// machineVerdict is false for an abnormal summary or finding. Only a plain "Normal ECG" with
+// no finding, not even a doubtful one, is healthy.
 func machineVerdict(statements []string) *bool {
 	var summaries []string
 	for _, statement := range statements {
@@ -70,11 +71,10 @@ func machineVerdict(statements []string) *bool {
 			summaries = append(summaries, strings.ToLower(match[1]+match[2]))
 		}
 	}
-	hasFinding := slices.ContainsFunc(statements, isAbnormal)
 	switch summary := strings.Join(slices.Compact(summaries), ","); {
-	case summary == "abnormal", summary == "" && hasFinding:
+	case summary == "abnormal", slices.ContainsFunc(statements, isAbnormal):
 		return new(false)
-	case summary == "normal" && !hasFinding:
+	case summary == "normal" && !slices.ContainsFunc(statements, abnormalFinding.MatchString):
 		return new(true)
 	}
 	return nil

@@ -8,8 +8,8 @@ import (
 )
 
 var (
-	// mitComment is age, sex, two recorders and the playback speed, as in "69 M 1085 1629 x1".
-	mitComment = regexp.MustCompile(`^(-?\d+|\?)\s+([MF?])(\s+(-?\d+|\?)){2}\s+x\d$`)
+	// mitComment is age, sex, tape, recorder and playback speed, as in "69 M 1085 1629 x1" or "23 F 2546 N/A x1".
+	mitComment = regexp.MustCompile(`^(\S+)\s+([MF?])(\s+\S+){2}\s+x\d$`)
 	// mitAgeAndSex is how the other MIT-BIH databases write the first two.
 	mitAgeAndSex = regexp.MustCompile(`^(\d+|\?)\s+([MF])$`)
 	mitRecord    = regexp.MustCompile(`^[12]\d\d$`)

@@ -25,7 +25,20 @@ func ptb(c *clues, info *Info) error {
 	}
 	info.Database, info.Patient = "ptbdb", c.ptbPatient()
 	info.diagnose(c.value(diagnosisKey))
+	info.Healthy = healthOf(slices.Concat(info.Labels, c.ptbHistory())...)
 	return nil
+}
+
+// ptbHistory returns the findings that a header states beside the reason for admission.
+func (c *clues) ptbHistory() (findings []string) {
+	isStated := func(value string) bool { return value != "" && !strings.EqualFold(value, "no") }
+	if isStated(c.value("Acute infarction (localization)")) || isStated(c.value("Former infarction (localization)")) {
+		findings = append(findings, "infarction")
+	}
+	if further := c.value("Additional diagnoses"); isStated(further) {
+		findings = append(findings, splitFindings(further)...)
+	}
+	return findings
 }
 
 // ptbPatient trusts a folder that is named as PTB's are, and next the record's number.

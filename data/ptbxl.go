@@ -45,12 +45,29 @@ func ptbxl(c *clues, info *Info) error {
 	for _, label := range slices.Concat(row.classes, row.codes) {
 		info.Labels = labels.AddNew(info.Labels, label)
 	}
-	if info.Diagnosis == "NORM" && !row.unlisted {
-		info.Healthy = new(true)
-	} else if slices.ContainsFunc(row.classes, func(class string) bool { return class != "NORM" }) {
-		info.Healthy = new(false)
-	}
+	info.Healthy = row.health()
 	return nil
+}
+
+// The SCP codes that have no diagnostic class are these, and those for the form of a wave, such as LVOLT.
+var (
+	sinusCodes      = strings.Fields("SR SARRH SBRAD STACH")
+	arrhythmiaCodes = strings.Fields("AFIB AFLT BIGU PAC PACE PRC(S) PSVT PVC SVARR SVTAC TRIGU")
+)
+
+// health is false for any disease or arrhythmia, even beside NORM. It is true
+// for NORM in a sinus rhythm where the row says nothing else against it.
+func (r ptbxlRow) health() *bool {
+	isDisease := func(class string) bool { return class != "NORM" }
+	isArrhythmia := func(code string) bool { return slices.Contains(arrhythmiaCodes, code) }
+	isRemark := func(code string) bool { return code != "NORM" && !slices.Contains(sinusCodes, code) }
+	switch {
+	case slices.ContainsFunc(r.classes, isDisease), slices.ContainsFunc(r.codes, isArrhythmia):
+		return new(false)
+	case len(r.classes) == 0, r.doubted, slices.ContainsFunc(r.codes, isRemark):
+		return nil
+	}
+	return new(true)
 }
 
 // ptbxlCopy splits the ID of an ECG's copy in records100 or records500.
@@ -69,19 +86,11 @@ func ptbxlCopy(id string) (root, twin string, is500, ok bool) {
 
 // settlePTBXL keeps each ECG once: at 500 Hz, unless the download has none at that rate.
 func (l *listing) settlePTBXL() {
-	first := slices.IndexFunc(l.entries, func(e Entry) bool {
+	if !slices.ContainsFunc(l.entries, func(e Entry) bool {
 		_, ok := labels.ECGID(path.Base(e.ID))
 		return ok && !e.absent
-	})
-	if first < 0 {
+	}) {
 		return
-	}
-	if place := l.entries[first].findTables(ptbxlTables); place == nil {
-		l.finder.warnf("%s: PTB-XL's %s was not found, so its records have no patients, labels or folds",
-			l.shown(""), ptbxlDatabase)
-	} else if !place.has(ptbxlStatements) {
-		l.finder.warnf("%s: PTB-XL's %s was not found, so its records have no diagnostic classes",
-			l.shown(""), ptbxlStatements)
 	}
 	has500 := map[string]bool{}
 	for _, e := range l.entries {

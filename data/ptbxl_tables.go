@@ -2,7 +2,6 @@ package data
 
 import (
 	"fmt"
-	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,29 +23,10 @@ type ptbxlRow struct {
 	recordedAt        string
 	fold              int
 	codes, classes    []string
-	unlisted          bool // a code is not among the statements, and could be anything
+	doubted           bool // something besides the codes speaks against a normal ECG
 }
 
 var ptbxlSexes = map[string]string{"0": "male", "1": "female"}
-
-// scpCodes yields the keys in "{'NORM': 100.0, 'SR': 0.0}": whatever is in quotes before a colon.
-func scpCodes(cell string) iter.Seq[string] {
-	return func(yield func(string) bool) {
-		start := -1 // of the text since the last quote
-		for i, b := range []byte(cell) {
-			if b != '\'' && b != '"' {
-				continue
-			}
-			if start < 0 || start == i || !strings.HasPrefix(strings.TrimLeft(cell[i+1:], " \t\n\f\r"), ":") {
-				start = i + 1
-			} else if yield(cell[start:i]) {
-				start = -1
-			} else {
-				return
-			}
-		}
-	}
-}
 
 func (p *tablePlace) readPTBXL() (map[int]ptbxlRow, error) {
 	classOf := map[string]string{}
@@ -60,7 +40,10 @@ func (p *tablePlace) readPTBXL() (map[int]ptbxlRow, error) {
 		}
 	}
 	rows := map[int]ptbxlRow{}
-	optional := []string{"age", "sex", "strat_fold", "scp_codes", "recording_date"} //nolint:misspell // PTB-XL's spelling
+	optional := []string{
+		"age", "sex", "strat_fold", "scp_codes", "recording_date", //nolint:misspell // PTB-XL's spelling
+		"heart_axis", "extra_beats", "pacemaker", "infarction_stadium1", "infarction_stadium2",
+	}
 	err := p.eachRow(ptbxlDatabase, []string{"ecg_id", "patient_id"}, optional, func(_ string, cells []string) error {
 		id, err := strconv.Atoi(labels.WholeNumber(cells[0]))
 		if err != nil {
@@ -72,10 +55,15 @@ func (p *tablePlace) readPTBXL() (map[int]ptbxlRow, error) {
 		if row.fold, _ = strconv.Atoi(labels.WholeNumber(cells[4])); row.fold < 0 || row.fold > labels.MaxFold {
 			return fmt.Errorf("the fold %.40q is not from 1 to %d", cells[4], labels.MaxFold)
 		}
-		for code := range scpCodes(strings.Clone(cells[5])) {
-			class, listed := classOf[code]
-			row.codes, row.classes = labels.AddNew(row.codes, code), labels.AddNew(row.classes, class)
-			row.unlisted = row.unlisted || !listed
+		abnormalAxis, notes := cells[7] == "ALAD" || cells[7] == "ARAD", cells[8:]
+		row.doubted = abnormalAxis || slices.ContainsFunc(notes, func(note string) bool { return note != "" })
+		statements, _ := labels.ParseList(strings.Clone(cells[5]))
+		for _, s := range statements {
+			class, listed := classOf[s.Name]
+			row.codes, row.classes = labels.AddNew(row.codes, s.Name), labels.AddNew(row.classes, class)
+			// A likelihood is in per cent, and 0 where none was given.
+			likelihood, _ := strconv.ParseFloat(s.Value, 64)
+			row.doubted = row.doubted || !listed || s.Name == "NORM" && likelihood > 0 && likelihood < 50
 		}
 		slices.Sort(row.classes)
 		rows[id] = row

@@ -53,6 +53,24 @@ func TestEachDatabasesRules(t *testing.T) {
 		{"201", "68 M 1960 2851 x1", "mitdb|mitdb:201||"},
 		{"202", "68 M 1960 2851 x1", "mitdb|mitdb:201||"},
 		{"203", "43 M 1878 356 x1", "mitdb|203||"},
+		{"208", "23 F 2546 N/A x1\nNone", "mitdb|208||"},
+		{"219", "? M n/a ? x2", "mitdb|219||"},
+		{"a", "23 F 2546 N/A x1", "|a||"},
+		{"data_0_1", "non atrial fibrillation", "cpsc2021|cpsc2021:0|non atrial fibrillation|"},
+		{"data_104_27", "paroxysmal atrial fibrillation", "cpsc2021|cpsc2021:104|paroxysmal atrial fibrillation|false"},
+		{"data_104_3", "Persistent atrial fibrillation", "cpsc2021|cpsc2021:104|persistent atrial fibrillation|false"},
+		{"data_2020_3", "at rest", "|data_2020_3||"},
+		{"a", "Dx: 55827005,428750005", "challenge|a|left ventricular high voltage, nonspecific ST-T abnormality|false"},
+		{"a", "Dx: 426783006,5609005", "challenge|a|sinus arrest, sinus rhythm|false"},
+		{"a", "Dx: 251139008", "challenge|a|suspected reversal of the arm leads|"},
+		{"a", "Reason for admission: n/a\nFormer infarction (localization): inferior", "ptbdb|a||false"},
+		{"a", "Reason for admission: n/a\nAdditional diagnoses: Gout, Atrial fibrillation", "ptbdb|a||false"},
+		{"a", "Reason for admission: n/a\nAdditional diagnoses: no", "ptbdb|a||"},
+		{"a", "Reason for admission: Healthy control\nAdditional diagnoses: Gout", "ptbdb|a|Healthy control|"},
+		{"a", "Reason for admission: Healthy control\nAdditional diagnoses: no\nAcute infarction (localization): unknown",
+			"ptbdb|a|Healthy control|true"},
+		{"I01", "<age>: 65 <sex>: F\npatient 1\nPVCs, noise", "incartdb|incartdb:patient 1||false"},
+		{"I01", "<age>: 65 <sex>: F\npatient 1\nnoise", "incartdb|incartdb:patient 1||"},
 		{"40", "<subject_id>: 010", "mimic-iv-ecg|010|Normal ECG|true"},
 		{"40", "<subject_id>: x10", "mimic-iv-ecg|x10||"},
 		{"a", "Chagas label: True", "challenge|a|Chagas disease|false"},
@@ -76,10 +94,12 @@ func TestEachWordOfAFinding(t *testing.T) {
 			"conduction defect,conduction disorder,aberrant,preexcitation,pre-excitation,node dysfunction," +
 			"repolarisation,repolarization,fibrillation,flutter,dysrhythmia,palpitation,extrasystole,premature," +
 			"bigeminy,atrial tachycardia,ventricular tachycardia,junctional tachycardia,pacing,paced,pacemaker," +
-			"P-synchrony,MI,AF,AFIB,AFL,IAVB,I-AVB,LBBB,IRBBB,CRBBB,PAC,PVCs,STD,STE,LVH,RVH,WPW,CAD",
+			"P-synchrony,MI,AF,AFIB,AFL,IAVB,I-AVB,LBBB,IRBBB,CRBBB,PAC,PVCs,STD,STE,LVH,RVH,WPW,CAD," +
+			"ectopic beats,escape beat,junctional rhythm,idioventricular rhythm,asystole,sinus arrest,AV dissociation," +
+			"long QT,prolonged QT,ST elevation,ST depression,Wolff-Parkinson-White,Brugada,VT,SVT,APCs,VEB",
 		"": "MI?,non-MI,non AF,r/o MI,no MI,not MI,without MI,MI absent,absence of MI,MI free,MI negative," +
 			"normal pacing,rule out MI,MI ruled out,MI excluded,possible MI,probably MI,consider MI,suspected MI," +
-			"borderline LVH,family MI,risk of MI,sinus tachycardia,mild",
+			"borderline LVH,family MI,risk of MI,sinus tachycardia,mild,non atrial fibrillation",
 	} {
 		for finding := range strings.SplitSeq(findings, ",") {
 			wantHeaderFacts(t, "a", "Reason for admission: "+finding, "ptbdb|a|"+finding+"|"+healthy)
@@ -94,7 +114,9 @@ func TestEachChallengeCode(t *testing.T) {
 		wantHeaderFacts(t, "a", "Dx: "+code, "challenge|a|"+want)
 	}
 	for code := range strings.FieldsSeq(pinnedAbnormalCodes) {
-		wantHeaderFacts(t, "a", "Dx: "+code, "challenge|a|"+code+"|false")
+		if got := headerFacts(t, "a", "Dx: "+code); strings.Contains(got, code) || !strings.HasSuffix(got, "|false") {
+			t.Errorf("%s gives %q, want a name and false", code, got)
+		}
 	}
 }
 
