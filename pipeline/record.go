@@ -195,10 +195,7 @@ func stampOf(entry data.Entry) uint64 {
 func describeInfo(row *output.Record, info data.Info) {
 	row.Patient, row.PatientKnown, row.Database = info.Patient, &info.PatientKnown, info.Database
 	row.Diagnosis, row.Healthy, row.Age, row.Sex = info.Diagnosis, info.Healthy, info.Age, info.Sex
-	row.Comments, row.Labels, row.Fold, row.Extra = strings.Join(info.Comments, "\n"), nil, nil, nil
-	if len(info.Labels) > 0 {
-		row.Labels = info.Labels
-	}
+	row.Comments, row.Labels, row.Fold, row.Extra = strings.Join(info.Comments, "\n"), info.Labels, nil, nil
 	if info.Fold > 0 {
 		row.Fold = new(int32(info.Fold))
 	}

@@ -3,7 +3,6 @@ package export
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -20,6 +19,7 @@ const (
 // target is one item of Options.Targets.
 type target struct {
 	classes []string // nil: those that occur
+	prefix  string   // of the names of those that occur
 	of      func(*record) (classes []string, known bool)
 }
 
@@ -34,7 +34,7 @@ func (t *table) addTargets() error {
 	for _, name := range t.opts.Targets {
 		chosen, err := t.targetNamed(name)
 		if err == nil {
-			err = t.y.add(chosen, t.records, strings.TrimPrefix(name, columnPrefix))
+			err = t.addTarget(chosen, strings.TrimPrefix(name, columnPrefix))
 		}
 		if err != nil {
 			return fmt.Errorf("--targets %s: %w", text.Printable(name), err)
@@ -61,9 +61,11 @@ func (t *table) targetNamed(name string) (target, error) {
 	}
 	switch strings.ToLower(title) {
 	case "labels", "label", "class":
-		return target{of: func(r *record) ([]string, bool) { return r.labels, len(r.labels) > 0 }}, nil
+		return target{of: func(r *record) ([]string, bool) { return r.labels, r.labels != nil }}, nil
 	case "diagnosis":
-		return target{of: func(r *record) ([]string, bool) { return []string{r.diagnosis}, r.diagnosis != "" }}, nil
+		return target{of: func(r *record) ([]string, bool) {
+			return labels.AddNew(nil, r.diagnosis), r.diagnosis != "" || r.labels != nil && len(r.labels) == 0
+		}}, nil
 	case "sex":
 		return target{of: func(r *record) ([]string, bool) { return []string{r.sex}, r.sex != "" }}, nil
 	case "healthy":
@@ -87,35 +89,27 @@ func yesOrNo(class string, of func(*record) *bool) target {
 
 // targetOf makes one class of a column of yes and no, and of any other a class for each value.
 func targetOf(title string, cells []string) (target, error) {
-	truth := func(cell string) *bool {
-		if n := labels.ParseNumber(cell); n != nil && (*n == 0 || *n == 1) {
-			return new(*n == 1)
+	cells = slices.Clone(cells)
+	numbers := parseAll(cells, labels.ParseNumber)
+	for i, n := range numbers {
+		if n != nil && *n != math.Trunc(*n) {
+			return target{}, errors.New("it holds measurements, not classes; the export has it as a column of its own")
+		} else if n != nil {
+			cells[i] = fmt.Sprintf("%.0f", *n)
 		}
-		return parseTruth(cell)
 	}
-	if truths := parseAll(cells, truth); truths != nil {
+	if truths := labels.Truths(cells); truths != nil {
 		return yesOrNo(title, func(r *record) *bool { return truths[r.index] }), nil
 	}
-	numbers := parseAll(cells, labels.ParseNumber)
-	if slices.ContainsFunc(numbers, func(n *float64) bool { return n != nil && *n != math.Trunc(*n) }) {
-		return target{}, errors.New("it holds measurements, not classes; the export has it as a column of its own")
-	}
-	return target{of: func(r *record) (classes []string, known bool) {
-		cell := labels.Known(cells[r.index])
-		if numbers != nil && cell != "" {
-			cell = fmt.Sprintf("%.0f", *numbers[r.index]) // 2 and 2.0 are one class
-		}
-		for value := range strings.FieldsFuncSeq(cell, func(c rune) bool { return c == ';' || c == '|' }) {
-			if value = strings.TrimSpace(value); value != "" {
-				classes = append(classes, title+"="+value)
-			}
-		}
-		return classes, classes != nil
-	}}, nil
+	classes, err := labels.SplitColumn(cells, ";|")
+	return target{prefix: title + "=", of: func(r *record) ([]string, bool) {
+		return classes[r.index], classes[r.index] != nil
+	}}, err
 }
 
-func (y *multiHot) add(chosen target, records []*record, name string) error {
-	found, occurring := make([][]string, len(records)), map[string]bool{}
+func (t *table) addTarget(chosen target, name string) error {
+	y, records := &t.y, t.records
+	found := make([][]string, len(records))
 	blank, some := make([]float32, len(records)), false
 	for i, r := range records {
 		classes, known := chosen.of(r)
@@ -124,16 +118,19 @@ func (y *multiHot) add(chosen target, records []*record, name string) error {
 			continue
 		}
 		found[i], some = classes, true
-		for _, class := range classes {
-			occurring[class] = true
-		}
 	}
 	if chosen.classes == nil {
-		chosen.classes = slices.Sorted(maps.Keys(occurring))
+		var respelt string
+		if found, respelt = labels.Unify(found); respelt != "" {
+			t.warnf("--targets %s: %s", name, respelt)
+		}
+		chosen.classes = slices.Compact(slices.Sorted(slices.Values(slices.Concat(found...))))
 	}
 	switch {
 	case !some:
 		return fmt.Errorf("no record has a known %s", text.Printable(name))
+	case len(chosen.classes) == 0:
+		return fmt.Errorf("no record has any class in %s", text.Printable(name))
 	case len(y.classes)+len(chosen.classes) > mostClasses:
 		return fmt.Errorf("that makes %s classes, and the limit is %s",
 			text.Thousands(len(y.classes)+len(chosen.classes)), text.Thousands(mostClasses))
@@ -145,6 +142,7 @@ func (y *multiHot) add(chosen target, records []*record, name string) error {
 				values[i] = 1
 			}
 		}
+		class = chosen.prefix + class
 		// Tasks share names, not always with one meaning: STTC is a superclass, and a part of it.
 		if at := slices.Index(y.classes, class); at >= 0 {
 			if slices.EqualFunc(values, y.values[at], func(a, b float32) bool { return a == b || a != a && b != b }) {

@@ -2,6 +2,7 @@ package export
 
 import (
 	"encoding/csv"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -105,4 +106,22 @@ np.testing.assert_equal(d["Y"][::2], [[1, 1, 1], [np.nan] * 3, [1, 1, 0]])
 	_, err := Write(t.Context(), run, Options{Path: path,
 		Selection: Selection{Layout: "whole,rhythm", Methods: []string{"amp"}}})
 	wantSaid(t, err, "--method amp", "--method none,robust")
+}
+
+func TestAClassIsOneHoweverItIsWritten(t *testing.T) {
+	table := fileWith(t, "l.csv", `record,kind,grade,died,codes,label
+a,af,1,Y,"{'IMI': 100.0, 'SR': 0.0}",['x']
+a,AF,1.0,,,
+b,AF,1.0,n,[],[]
+c,af,x,,"['SR','a']",X
+d,MI,,yes,,
+`)
+	columns, said := exportedCells(t, storedRun(t, 4, nil),
+		Options{Labels: table, Targets: []string{"kind", "grade", "died", "codes", "label"}})
+	maps.DeleteFunc(columns, func(title, _ string) bool { return !strings.HasPrefix(title, "y_") })
+	wantEqual(t, columns, map[string]string{
+		"y_kind=AF": "1|1|1|0", "y_kind=MI": "0|0|0|1", "y_grade=1": "1|1|0|", "y_grade=x": "0|0|1|", "y_died": "1|0||1",
+		"y_codes=IMI": "1|0|0|", "y_codes=SR": "1|0|1|", "y_codes=a": "0|0|1|", "y_X": "1|0|1|",
+	})
+	wantSaid(t, said, `--targets kind: spellings of one class are taken as one, such as "AF" and "af"`)
 }

@@ -32,11 +32,14 @@ type File struct {
 	table   *sheet.Table
 	columns map[string]int // by the names in valueTitles; -1 if absent
 	lines   []line
+	respelt string // a warning, if a class has several spellings
 }
 
 type line struct {
-	number int
-	cells  []string
+	number    int
+	cells     []string
+	diagnosis string
+	labels    []string // nil if unknown; empty if there are known to be none
 }
 
 // Read reads a table. The key is the title of the column that names records or patients, or "".
@@ -80,12 +83,12 @@ func (f *File) parse(content string) (err error) {
 	for {
 		cells, number, err := f.table.Next()
 		if errors.Is(err, io.EOF) {
-			return nil
+			return f.readFindings()
 		}
 		if err != nil {
 			return fmt.Errorf("line %d: %w", number, err)
 		}
-		f.lines = append(f.lines, line{number, slices.Clone(cells)})
+		f.lines = append(f.lines, line{number: number, cells: slices.Clone(cells)})
 	}
 }
 

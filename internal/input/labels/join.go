@@ -91,9 +91,7 @@ func (j *joiner) parseMatched(key *reading, t *Table) (rows []*row, matches []ma
 		rows, matches = append(rows, r), append(matches, m)
 	}
 	for column, title := range t.extra {
-		if j.table.Separator == ',' || !mendDecimalCommas(rows, column) {
-			j.warnOfNumbers(rows, column, title)
-		}
+		j.mendNumbers(rows, column, title)
 	}
 	return rows, matches, nil
 }
@@ -118,13 +116,17 @@ func (j *joiner) warnOfDisputes(t *Table, rows []*row, matches []match) {
 				given = append(given, r)
 			}
 		}
-		other := slices.IndexFunc(given, func(r *row) bool { return r.extra[column] != given[0].extra[column] })
+		first := classKey(given[0].extra[column])
+		other := slices.IndexFunc(given, func(r *row) bool { return classKey(r.extra[column]) != first })
 		j.warnf("lines %d and %d differ in the %.80s of %s; that column is left unknown for %s", given[0].line,
 			given[other].line, t.extra[column], j.records.IDs[disputed[0]], text.Count(len(disputed), "record"))
 	}
 }
 
 func (j *joiner) warnOfGuesses(rows []*row) {
+	if j.respelt != "" {
+		j.warnf("%s", j.respelt)
+	}
 	if j.legacy {
 		j.warnf("not Unicode, so read as Windows-1252; if letters come out wrong, save it as CSV UTF-8")
 	}

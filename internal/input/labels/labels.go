@@ -82,6 +82,9 @@ func (t *Table) Stamp(w io.Writer, id string) {
 	r := cmp.Or(t.rows[id], &row{})
 	_, _ = fmt.Fprintf(w, "%q %t %q %q %q %d %q %q",
 		t.patients[id], t.named[id], r.diagnosis, r.labels, r.sex, r.fold, t.extra, r.extra)
+	if r.labels != nil && len(r.labels) == 0 {
+		_, _ = fmt.Fprint(w, " no labels")
+	}
 	if r.age != nil {
 		_, _ = fmt.Fprint(w, " age ", *r.age)
 	}

@@ -47,12 +47,12 @@ func (f *File) parseRow(l line, foldShift int) (*row, error) {
 		return nil, fmt.Errorf("the row has more cells than there are titles; put a cell that holds %q in double quotes",
 			f.table.Separator)
 	}
-	r := &row{line: l.number, patient: KnownPatient(f.cell(l, "patient")), diagnosis: Known(f.cell(l, "diagnosis"))}
+	r := &row{line: l.number, patient: KnownPatient(f.cell(l, "patient")), diagnosis: l.diagnosis, labels: l.labels}
 	if rounded.MatchString(r.patient) {
 		return nil, fmt.Errorf("the patient %.40q is a rounded number, which others may share; save the column as text",
 			r.patient)
 	}
-	if r.labels = splitLabels(f.cell(l, "labels")); len(r.labels) > MaxLabels {
+	if len(r.labels) > MaxLabels {
 		return nil, ErrManyLabels
 	}
 	if value := strings.TrimSuffix(f.word(l, "sex"), "."); value != "" {
@@ -80,16 +80,29 @@ func (f *File) parseRow(l line, foldShift int) (*row, error) {
 	return r, nil
 }
 
-func splitLabels(cell string) (labels []string) {
-	// pandas writes a list as ['a', 'b'].
-	isList := strings.HasPrefix(cell, "[") && strings.HasSuffix(cell, "]")
-	for label := range strings.FieldsFuncSeq(cell, func(r rune) bool { return strings.ContainsRune(";|,\n", r) }) {
-		if isList {
-			label = strings.Trim(label, `[]'" `)
+// readFindings looks at every line, so that a class's spelling does not depend on which records are there.
+func (f *File) readFindings() error {
+	var lists [][]string // the diagnoses, then the labels
+	for _, column := range [][2]string{{"diagnosis", ""}, {"labels", ";|,\n"}} {
+		cells := make([]string, len(f.lines))
+		for i, l := range f.lines {
+			cells[i] = f.cell(l, column[0])
 		}
-		labels = AddNew(labels, Known(strings.TrimSpace(label)))
+		classes, err := SplitColumn(cells, column[1])
+		if err != nil {
+			return fmt.Errorf("the column %s: %w", column[0], err)
+		}
+		lists = append(lists, classes...)
 	}
-	return labels
+	lists, f.respelt = Unify(lists)
+	for i := range f.lines {
+		l, diagnoses := &f.lines[i], lists[i]
+		if l.diagnosis, l.labels = strings.Join(diagnoses, ", "), lists[len(f.lines)+i]; l.labels == nil &&
+			len(diagnoses) != 1 {
+			l.labels = diagnoses
+		}
+	}
+	return nil
 }
 
 // merged returns the values of two rows of one record, and one of our columns in which they conflict.
@@ -102,7 +115,11 @@ func (r row) merged(other *row) (both *row, conflict string) {
 	}
 	r.extra, r.disputed = slices.Clone(r.extra), slices.Clone(r.disputed)
 	for i := range r.extra {
-		if !slices.Contains(r.disputed, i) && !mergeValue(&r.extra[i], other.extra[i]) {
+		switch {
+		case slices.Contains(r.disputed, i), mergeValue(&r.extra[i], other.extra[i]):
+		case classKey(r.extra[i]) == classKey(other.extra[i]):
+			r.extra[i] = min(r.extra[i], other.extra[i])
+		default:
 			r.extra[i], r.disputed = "", append(r.disputed, i)
 		}
 	}

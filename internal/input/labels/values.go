@@ -11,7 +11,8 @@ import (
 // Known returns "" for every way of saying that nobody knows.
 func Known(value string) string {
 	switch strings.ToLower(value) {
-	case "n/a", "#n/a", "na", "<na>", "nan", "null", "unknown", "?", "-":
+	case "n/a", "#n/a", "na", "<na>", "nan", "null", "unknown", "?", "-",
+		"#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!": // a spreadsheet's failed formulas
 		return ""
 	}
 	return value
