@@ -20,56 +20,79 @@ func (t *table) writeCSV(ctx context.Context, out io.Writer) error {
 		return err
 	}
 	for _, c := range t.columns {
-		line = appendCell(line, c.name)
+		line = append(appendText(line, c.name), ',')
 	}
 	for _, name := range t.features {
-		line = appendCell(line, name)
+		line = append(appendText(line, name), ',')
 	}
 	if err := endLine(); err != nil {
 		return err
 	}
-	bits := 64
-	if t.opts.Float32 {
-		bits = 32
+	styles, err := t.csvStyles()
+	if err != nil {
+		return err
 	}
 	return t.each(ctx, func(r row, tensor []float64) error {
-		for _, c := range t.columns {
-			line = appendCell(line, c.value(r))
+		for i, c := range t.columns {
+			line = append(styles[i].appendValue(line, c.value(r)), ',')
 		}
-		for _, v := range tensor {
-			if !math.IsNaN(v) {
-				line = strconv.AppendFloat(line, v, 'g', -1, bits)
-			}
-			line = append(line, ',')
+		for i, v := range tensor {
+			line = append(styles[len(t.columns)+i].appendNumber(line, v), ',')
 		}
 		return endLine()
 	})
 }
 
-// appendCell appends a column's value and a comma. Null is empty.
-func appendCell(line []byte, value any) []byte {
+// appendValue appends a column's value. Null is empty.
+func (s csvStyle) appendValue(line []byte, value any) []byte {
 	switch v := value.(type) {
 	case string:
-		line = appendText(line, v)
+		if s.marked && v != "" && guessType(v) != textCell {
+			v = "'" + v
+		}
+		return appendText(line, v)
 	case []string:
-		line = appendText(line, strings.Join(v, listSeparator))
+		return s.appendValue(line, strings.Join(v, listSeparator))
 	case int32:
-		line = strconv.AppendInt(line, int64(v), 10)
+		return strconv.AppendInt(line, int64(v), 10)
 	case bool:
-		line = strconv.AppendBool(line, v)
+		return strconv.AppendBool(line, v)
 	case *bool:
 		if v != nil {
-			line = strconv.AppendBool(line, *v)
+			return strconv.AppendBool(line, *v)
 		}
 	case *float64:
-		if v != nil && *v == math.Trunc(*v) && math.Abs(*v) < 1e15 {
-			line = strconv.AppendFloat(line, *v, 'f', -1, 64) // a user's 10000032 is not 1.0000032e+07
-		} else if v != nil {
-			line = strconv.AppendFloat(line, *v, 'g', -1, 64)
+		if v == nil {
+			return s.appendNumber(line, math.NaN())
 		}
+		return s.appendNumber(line, *v)
 	}
-	return append(line, ',')
+	return line
 }
+
+func (s csvStyle) appendNumber(line []byte, v float64) []byte {
+	bits := 64
+	if s.single {
+		v, bits = float64(float32(v)), 32
+	}
+	switch {
+	case math.IsNaN(v) && !s.nan:
+		return line
+	case math.IsInf(v, 1):
+		return append(line, "inf"...)
+	case math.IsInf(v, -1):
+		return append(line, "-inf"...)
+	case !isWhole(v):
+		return strconv.AppendFloat(line, v, 'g', -1, bits)
+	}
+	// A user's 10000032 is not 1.0000032e+07.
+	if line = strconv.AppendFloat(line, v, 'f', -1, bits); s.point {
+		line = append(line, ".0"...)
+	}
+	return line
+}
+
+func isWhole(v float64) bool { return v == math.Trunc(v) && math.Abs(v) < 1e15 }
 
 // appendText keeps text from acting as a spreadsheet formula or a terminal code.
 func appendText(line []byte, s string) []byte {

@@ -84,7 +84,7 @@ func isInputTable(path string, inputs []string) bool {
 func isExport(path string) bool {
 	var titles []byte
 	for _, c := range columnsFor(Options{}) {
-		titles = appendCell(titles, c.name)
+		titles = append(appendText(titles, c.name), ',')
 	}
 	file, err := os.Open(path)
 	if err != nil {

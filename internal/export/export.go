@@ -96,7 +96,7 @@ func Write(ctx context.Context, run *output.Folder, opts Options) (*Summary, err
 	if err != nil {
 		return nil, err
 	}
-	return t.summary(), nil
+	return t.summary(opts.Layout != ""), nil
 }
 
 func (t *table) write(ctx context.Context, out io.Writer) error {
@@ -163,7 +163,7 @@ type Summary struct {
 	Warnings []string
 }
 
-func (t *table) summary() *Summary {
+func (t *table) summary(layoutNamed bool) *Summary {
 	patients, unlabelled := map[string]bool{}, 0
 	var rates []float64
 	for _, r := range t.records {
@@ -181,6 +181,9 @@ func (t *table) summary() *Summary {
 		fmt.Sprintf("Tensors: %s layout; %s.", t.opts.Layout, describe(t.variants)),
 		"Folds: " + t.folds.description + ".",
 	}}
+	if others := t.opts.unchosen(t.settings, layoutNamed); others != "" {
+		s.Lines = slices.Insert(s.Lines, 2, others)
+	}
 	if t.y.classes != nil {
 		s.Lines = append(s.Lines, t.y.describe(t.records))
 	} else if unlabelled > 0 {

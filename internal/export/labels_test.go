@@ -21,12 +21,15 @@ import (
 	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
-// storedRun stores records a, b, c… as version 1 did, each its own patient, with the changes that edit makes.
+// storedRun stores records a to j, then k010…, as version 1 did, each its own patient, with the changes that edit makes.
 func storedRun(t *testing.T, records int, edit func(i int, row *store.RecordRow, tensor []float64)) *output.Folder {
 	settings := pipeline.DefaultSettings()
 	settings.SNRs, settings.Methods, settings.Layouts = nil, nil, []string{layout.Whole}
 	manifest, dir := manifestOf(settings), t.TempDir()
-	ids := strings.Split("abcdefghij"[:records], "")
+	ids := strings.Split("abcdefghij"[:min(records, 10)], "")
+	for i := len(ids); i < records; i++ {
+		ids = append(ids, fmt.Sprintf("k%03d", i))
+	}
 	opts := store.WriterOptions{Claim: store.Claim{Manifest: manifest, Records: ids}, Checkpoint: time.Hour}
 	writer := must(store.NewWriter(t.Context(), dir, opts))
 	defer writer.Close()

@@ -121,6 +121,26 @@ func (s Selection) noMatch(dir string, settings pipeline.Settings, asked string)
 	return errors.New(message)
 }
 
+// unchosen tells what else the run holds, and the flag for it, where the choice was left to the default.
+func (s Selection) unchosen(settings pipeline.Settings, layoutNamed bool) string {
+	var others []string
+	methods, snrs := names(s.available(settings)) // each starts with that of the tensor as recorded
+	if methods = methods[1:]; s.Methods == nil && len(methods) > 0 {
+		others = append(others, "cleaned tensors (--method "+strings.Join(methods, ",")+")")
+	}
+	if snrs = snrs[1:]; s.Methods == nil && s.SNRs == nil && len(snrs) > 0 {
+		others = append(others, "tensors with added noise (--snr "+strings.Join(snrs, ",")+")")
+	}
+	isChosen := func(name string) bool { return slices.Contains(s.layouts(), name) }
+	if layouts := slices.DeleteFunc(slices.Clone(settings.Layouts), isChosen); len(layouts) > 0 && !layoutNamed {
+		others = append(others, "other layouts (--layout "+strings.Join(layouts, " or ")+")")
+	}
+	if others == nil {
+		return ""
+	}
+	return "Not exported: the run also holds " + strings.Join(others, "; ") + "."
+}
+
 func describe(variants []variant) string {
 	var parts []string
 	if variants[0].snr == nil && variants[0].method == output.NoMethod {

@@ -119,6 +119,9 @@ func (t *table) readRecords(ctx context.Context) error {
 		if all = append(all, recordOf(r)); t.settings.Every > 0 {
 			all[len(all)-1].spanSeconds = t.settings.Seconds
 		}
+		if len(r.Labels) == 0 && t.settings.Labels == "" {
+			all[len(all)-1].labels = nil // only a user's table can say that a record has none
+		}
 		// A folder of version 1 has no keys, and one that was resumed has only some.
 		t.lacksKeys = t.lacksKeys || r.Status == output.OK && r.SignalKey == ""
 	}
@@ -272,9 +275,17 @@ func marksOf(r output.Tensor) (marks mark) {
 func (t *table) each(ctx context.Context, visit func(row, []float64) error) error {
 	meter := progress.New(t.opts.Progress, t.rows(), "rows")
 	defer meter.Close()
+	return t.readRows(t.rows(), func(r row, tensor []float64) error {
+		meter.Add(1)
+		return cmp.Or(visit(r, tensor), ctx.Err())
+	})
+}
+
+// readRows visits so many of the first rows.
+func (t *table) readRows(count int, visit func(row, []float64) error) error {
 	in, next := bufio.NewReaderSize(io.NewSectionReader(t.scratch, 0, math.MaxInt64), 1<<20), 0
 	tensor, encoded := make([]float64, t.layout.Size()), make([]byte, 8*t.layout.Size())
-	for i := range t.rows() {
+	for i := range count {
 		// The scratch file also holds the rows that the filter left out.
 		for place := t.row(i).index*len(t.variants) + i%len(t.variants); next <= place; next++ {
 			if _, err := io.ReadFull(in, encoded); err != nil {
@@ -284,10 +295,9 @@ func (t *table) each(ctx context.Context, visit func(row, []float64) error) erro
 		for k := range tensor {
 			tensor[k] = math.Float64frombits(binary.LittleEndian.Uint64(encoded[8*k:]))
 		}
-		if err := cmp.Or(visit(t.row(i), tensor), ctx.Err()); err != nil {
+		if err := visit(t.row(i), tensor); err != nil {
 			return err
 		}
-		meter.Add(1)
 	}
 	return nil
 }

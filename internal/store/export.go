@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
@@ -21,7 +22,7 @@ type ExportTable struct {
 	Format     string
 	Columns    []ExportColumn // those before the tensor's values
 	Layout     tensorize.Layout
-	Features   []string // a column for each value; nil for the one column "tensor"
+	Features   []string // a column for each value, with null for NaN; nil for the one column "tensor"
 	FixedShape bool     // in IPC, type that one column as arrow.fixed_shape_tensor
 	Float32    bool
 	About      string // goes into the metadata as ecgpipe.export
@@ -127,7 +128,11 @@ func (w *ExportWriter) Add(values []any, tensor []float64) error {
 		}
 	} else {
 		for i, v := range tensor {
-			appendNumber(rest[i], v)
+			if math.IsNaN(v) {
+				rest[i].AppendNull()
+			} else {
+				appendNumber(rest[i], v)
+			}
 		}
 	}
 	// Builders grow by doubling, so a batch ends at a power of two.
