@@ -28,7 +28,7 @@ func (t *table) writeCSV(ctx context.Context, out io.Writer) error {
 	if err := endLine(); err != nil {
 		return err
 	}
-	styles, err := t.csvStyles()
+	styles, err := t.csvStyles(ctx)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"context"
 	"math"
 	"regexp"
 	"strings"
@@ -12,7 +13,7 @@ const sampledRows = 100
 
 // csvStyle is how a column is written so that its first rows show its type.
 type csvStyle struct {
-	point  bool // whole numbers end in .0
+	point  bool // whole numbers end in .0, since the first rows have no fraction
 	nan    bool // an unknown number is NaN, since the first rows have no other
 	marked bool // text that looks like a number or a boolean starts with an apostrophe
 	single bool // numbers are rounded to 32 bits
@@ -48,8 +49,37 @@ func guessType(cell string) cellType {
 	return textCell
 }
 
+func typeOfNumber(v float64) cellType {
+	switch {
+	case math.IsNaN(v):
+		return 0
+	case isWhole(v):
+		return integerCell
+	}
+	return decimalCell
+}
+
+// guesses are the types that a column's first rows and all its rows suggest.
+type guesses struct{ sampled, all cellType }
+
+func (g *guesses) add(row int, cell cellType) {
+	if g.all |= cell; row < sampledRows {
+		g.sampled = g.all
+	}
+}
+
+func (g guesses) numberStyle() csvStyle {
+	return csvStyle{point: g.sampled == integerCell && g.all == decimalCell, nan: g.sampled == 0 && g.all != 0}
+}
+
+func (g guesses) textStyle() csvStyle {
+	// Booleans among numbers make text, as do empty cells alone.
+	isText := g.sampled == 0 || g.sampled > booleanCell
+	return csvStyle{marked: !isText && g.sampled != g.all}
+}
+
 // csvStyles returns those of the columns, then those of the features.
-func (t *table) csvStyles() ([]csvStyle, error) {
+func (t *table) csvStyles(ctx context.Context) ([]csvStyle, error) {
 	var styles []csvStyle
 	for _, c := range t.columns {
 		style := t.styleOf(c)
@@ -58,42 +88,41 @@ func (t *table) csvStyles() ([]csvStyle, error) {
 				"so such cells get a leading '; .parquet and .arrow keep them as they are", c.name, sampledRows)
 		}
 	}
-	for range t.features {
-		styles = append(styles, csvStyle{point: true, nan: t.rows() > sampledRows, single: t.opts.Float32})
-	}
-	features := styles[len(t.columns):]
-	return styles, t.readRows(min(t.rows(), sampledRows), func(_ row, tensor []float64) error {
+	features, at := make([]guesses, len(t.features)), 0
+	err := t.readRows(ctx, func(_ row, tensor []float64) error {
 		for i, v := range tensor {
-			features[i].nan = features[i].nan && math.IsNaN(v)
+			if t.opts.Float32 {
+				v = float64(float32(v))
+			}
+			features[i].add(at, typeOfNumber(v))
 		}
+		at++
 		return nil
 	})
+	for _, g := range features {
+		style := g.numberStyle()
+		style.single = t.opts.Float32
+		styles = append(styles, style)
+	}
+	return styles, err
 }
 
 func (t *table) styleOf(c column) csvStyle {
-	var sampled, all cellType
-	isNumber := false
-	for i := 0; i < t.rows() && all != textCell; i++ {
+	var g guesses
+	for i := 0; i < t.rows() && g.all != textCell; i++ {
 		switch v := c.value(t.row(i)).(type) {
 		case string:
-			all |= guessType(v)
+			g.add(i, guessType(v))
 		case []string:
-			all |= guessType(strings.Join(v, listSeparator))
+			g.add(i, guessType(strings.Join(v, listSeparator)))
 		case *float64:
-			if isNumber = true; v != nil && isWhole(*v) {
-				all |= integerCell
-			} else if v != nil {
-				all |= decimalCell
+			if v != nil {
+				g.add(i, typeOfNumber(*v))
 			}
 		}
-		if i < sampledRows {
-			sampled = all
-		}
 	}
-	if isNumber {
-		return csvStyle{point: all == decimalCell, nan: sampled == 0 && all != 0}
+	if _, isNumber := c.value(t.row(0)).(*float64); isNumber {
+		return g.numberStyle()
 	}
-	// Booleans among numbers make text, as do empty cells alone.
-	isText := sampled == 0 || sampled > booleanCell
-	return csvStyle{marked: !isText && sampled != all}
+	return g.textStyle()
 }

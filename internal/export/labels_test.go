@@ -21,7 +21,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
-// storedRun stores records a to j, then k010…, as version 1 did, each its own patient, with the changes that edit makes.
+// storedRun stores records a to j, then k010…, as version 1 did, each its own patient, with the changes of edit.
 func storedRun(t *testing.T, records int, edit func(i int, row *store.RecordRow, tensor []float64)) *output.Folder {
 	settings := pipeline.DefaultSettings()
 	settings.SNRs, settings.Methods, settings.Layouts = nil, nil, []string{layout.Whole}

@@ -25,7 +25,7 @@ func TestTheFirstRowsOfACSVShowEachColumnsType(t *testing.T) {
 	})
 	columns, said := exportedCells(t, run, Options{})
 	for title, want := range map[string][2]string{
-		"I_eps0.01_segments": {"0.0", "0.5"}, "II_eps0.01_segments": {"NaN", "3.0"}, "III_eps0.01_segments": {"1.0", ""},
+		"I_eps0.01_segments": {"0.0", "0.5"}, "II_eps0.01_segments": {"NaN", "3"}, "III_eps0.01_segments": {"1", ""},
 		"age": {"60.0", "60.5"}, "rate_hz": {"NaN", "500"}, "snr_db": {"", ""},
 		"labels": {"'1", "1;2"}, "diagnosis": {"'true", "maybe"}, "patient": {"7", "7"},
 	} {

@@ -275,17 +275,17 @@ func marksOf(r output.Tensor) (marks mark) {
 func (t *table) each(ctx context.Context, visit func(row, []float64) error) error {
 	meter := progress.New(t.opts.Progress, t.rows(), "rows")
 	defer meter.Close()
-	return t.readRows(t.rows(), func(r row, tensor []float64) error {
+	return t.readRows(ctx, func(r row, tensor []float64) error {
 		meter.Add(1)
-		return cmp.Or(visit(r, tensor), ctx.Err())
+		return visit(r, tensor)
 	})
 }
 
-// readRows visits so many of the first rows.
-func (t *table) readRows(count int, visit func(row, []float64) error) error {
+// readRows is each, with no progress shown.
+func (t *table) readRows(ctx context.Context, visit func(row, []float64) error) error {
 	in, next := bufio.NewReaderSize(io.NewSectionReader(t.scratch, 0, math.MaxInt64), 1<<20), 0
 	tensor, encoded := make([]float64, t.layout.Size()), make([]byte, 8*t.layout.Size())
-	for i := range count {
+	for i := range t.rows() {
 		// The scratch file also holds the rows that the filter left out.
 		for place := t.row(i).index*len(t.variants) + i%len(t.variants); next <= place; next++ {
 			if _, err := io.ReadFull(in, encoded); err != nil {
@@ -295,7 +295,7 @@ func (t *table) readRows(count int, visit func(row, []float64) error) error {
 		for k := range tensor {
 			tensor[k] = math.Float64frombits(binary.LittleEndian.Uint64(encoded[8*k:]))
 		}
-		if err := visit(t.row(i), tensor); err != nil {
+		if err := cmp.Or(visit(t.row(i), tensor), ctx.Err()); err != nil {
 			return err
 		}
 	}

@@ -51,7 +51,8 @@ func (n notation) read(cells []string) []string {
 			continue
 		}
 		plain[i] = n.plain.Replace(cell)
-		if ParseNumber(plain[i]) == nil || plain[i] != strings.Replace(cell, n.point, ".", 1) && !n.grouped.MatchString(cell) {
+		hasGroups := plain[i] != strings.Replace(cell, n.point, ".", 1)
+		if ParseNumber(plain[i]) == nil || hasGroups && !n.grouped.MatchString(cell) {
 			return nil
 		}
 	}
