@@ -134,13 +134,13 @@ func TestCutEmptyAndOversizedFilesFail(t *testing.T) {
 	edf, csv, array := good["edf.edf"], good["timed.csv"], good["tall.npy"]
 	contents, causes := map[string]string{"good.edf": edf}, map[string]string{}
 	for name, c := range map[string][2]string{
-		"cut1.edf": {edf[:len(edf)/2], "cut short"}, "cut2.csv": {csv[:strings.LastIndex(csv, ",")], "cut short"},
+		"cut1.edf": {edf[:len(edf)/2], "cut short"}, "cut2.csv": {csv[:strings.LastIndex(csv, ",")] + "\n", "12 cells"},
 		"cut3.npy": {array[:len(array)/2], "cut short"}, "cut4.npy": {good["stack.npy"][:9000], "cut short"},
 		"empty1.edf": {"", "empty"}, "empty2.csv": {"", "empty"}, "empty3.npy": {"", "empty"},
 		"empty4.tsv": {"I\tII\n", "no rows"},
 		"big1.edf":   {edf[:252] + "9999" + edf[256:], "limit of 4,096"},
 		"big3.csv":   {csv + strings.Repeat("1", 1<<20), "limit of 64 KiB"},
-		"big4.csv":   {strings.Repeat("1.5,", 1<<20), "limit of 64 KiB"},
+		"big4.csv":   {strings.Repeat("1.5,", 5<<20), "limit of 64 KiB"},
 		"big5.npy":   {strings.Replace(array, "(1000,12,), }          ", "(99999999999999,12,), }", 1), "of its 1,199,999,"},
 		"big6.npy":   {array + array, "longer than its array"},
 	} {

@@ -3,6 +3,8 @@
 package date
 
 import (
+	"cmp"
+	"regexp"
 	"strings"
 	"time"
 )
@@ -24,6 +26,38 @@ func DayFirst(day, clock string) string {
 		return parse(time.DateOnly, day, clock)
 	}
 	return parse("2/1/2006", day, clock)
+}
+
+var (
+	writtenDay   = regexp.MustCompile(`^(\d{1,4})([-/.])(\d\d?)[-/.](\d{1,4})\b|^(\d{4}-\d\d-\d\d)T`)
+	writtenClock = regexp.MustCompile(`(?i)^[\sT,_]*(\d\d?:\d\d?)(:\d\d?)?(?:[.,:]\d+)? ?([AP]M)?`)
+)
+
+// Written reads a date, perhaps with a time, as devices write it. It drops any zone. Where the year
+// is last, the day comes first if dots part the numbers; otherwise the numbers must leave no doubt.
+func Written(text string) string {
+	m := writtenDay.FindStringSubmatch(text)
+	if m == nil {
+		return ""
+	}
+	numbers := m[1] + "-" + m[3] + "-" + m[4]
+	day := cmp.Or(ISO(m[5]), parse("2006-1-2", numbers, ""))
+	if day == "" {
+		day = parse("2-1-2006", numbers, "")
+		if other := parse("1-2-2006", numbers, ""); m[2] != "." && day != "" && other != "" && other != day {
+			return ""
+		} else if day == "" {
+			day = other
+		}
+	}
+	if c := writtenClock.FindStringSubmatch(text[len(m[0]):]); c != nil {
+		clock := c[1] + cmp.Or(c[2], ":0")
+		if t, err := time.Parse("3:4:5PM", clock+strings.ToUpper(c[3])); err == nil {
+			clock = t.Format(time.TimeOnly)
+		}
+		return parse(time.DateOnly, day, clock)
+	}
+	return day
 }
 
 func parse(form, day, clock string) string {

@@ -16,9 +16,13 @@ var Text = &Format{
 	Name: "text", Extensions: []string{".csv", ".tsv", ".txt"}, Open: openText, Peek: peekText, Judge: judgeText,
 }
 
+func (f File) sniff(content io.ReaderAt, size int64) (*table.Table, error) {
+	return table.Sniff(content, size, len(f.Given.Leads))
+}
+
 func openText(file File) (*Record, error) {
 	index, err := scanned(file, func(content io.ReaderAt, size int64) (*table.Index, error) {
-		layout, err := table.Sniff(content, size)
+		layout, err := file.sniff(content, size)
 		if err != nil {
 			return nil, err
 		}
@@ -29,23 +33,23 @@ func openText(file File) (*Record, error) {
 	}
 	return file.complete(ecg.Source{
 		Rate: index.Rate, Frames: index.Timeline.Frames(), Signals: index.Signals, Comments: index.Comments,
-		Warnings: index.Warnings, Decode: file.decoder(index.Decode),
+		RecordedAt: index.RecordedAt, Warnings: index.Warnings, Decode: file.decoder(index.Decode),
 	})
 }
 
 func peekText(file File, _ Speller) (*Record, []string) {
-	layout, err := with(file, table.Sniff)
+	layout, err := with(file, file.sniff)
 	if err != nil {
 		return nil, nil
 	}
-	return &Record{Source: ecg.Source{Comments: layout.Comments}}, nil
+	return &Record{Source: ecg.Source{Comments: layout.Comments, RecordedAt: layout.RecordedAt}}, nil
 }
 
 func judgeText(file File) Verdict {
 	if databaseFile.MatchString(stemOf(file.Path)) {
 		return Other
 	}
-	t, err := with(file, table.Sniff)
+	t, err := with(file, file.sniff)
 	if err != nil {
 		return judgeBrokenText(file, t, err)
 	}
@@ -54,6 +58,8 @@ func judgeText(file File) Verdict {
 	describes := t.NamesLabels || t.HasText
 	moves := len(t.Top[0]) >= fewestSamples && areSignals(t.Top)
 	switch {
+	case t.IsSlow() && t.NamesLeads && moves && !describes && file.Given.Rate != 0:
+		return Recording // whose times are wrong
 	case describes && (t.IsSlow() || !t.GivesRate() && !moves):
 		return Other
 	case t.IsSlow(), !t.NamesLeads && (describes && !t.GivesRate() || channel.ECGs(t.Signals) == nil):

@@ -1,14 +1,22 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/ecgpipe/ecgpipe/internal/input/date"
 )
 
-const day = 24 * 3600
+const hour, day = 3600, 24 * 3600
+
+// No ECG has a rate outside these, in Hz.
+const lowestRate, highestRate = 40, 20_000
+
+func isECGRate(rate float64) bool { return rate >= lowestRate && rate <= highestRate }
 
 // axis is a column that counts time or samples.
 type axis struct {
@@ -17,8 +25,13 @@ type axis struct {
 	seconds float64 // in its unit, or 0 if that is unknown
 	assumed bool    // nothing but its steps says that it is in seconds
 	clock   bool    // it holds times of day
+	sparse  bool    // only the first row of each packet has a stamp
 	marks   marks
+	// direction is 1 or -1 if nothing but its rise or fall at the top makes it an axis, and else 0.
+	direction float64
+	began     string // the date and time of its first stamp, if it tells them
 
+	mean    float64 // of the steps at the top
 	step    float64 // the usual one at the top, which is 0 if stamps are coarser than samples
 	gapOver float64 // a longer step is a gap
 	slack   float64 // how far a rounded stamp may lie from an even one
@@ -42,49 +55,74 @@ func (a *axis) rank() int {
 // newAxis returns nil for a column that is neither titled as an axis nor, in front of the signals, rises as one.
 func newAxis(column int, name, unit string, cells []string, m marks, leading bool) *axis {
 	a := &axis{column: column, seconds: seconds(unit), marks: m}
-	if _, a.clock = parseClock(cells[len(cells)/2]); a.clock {
-		a.seconds = 1
+	middle := cells[len(cells)/2:]
+	if a.sparse = isTimeTitle(name) && slices.Contains(middle[:min(2, len(middle))], "") && len(cells) > 50; a.sparse {
+		middle = cells
+	}
+	if _, a.clock = parseClock(middle[0]); a.clock {
+		a.seconds, a.began = 1, date.Written(strings.Trim(cells[0], "[]"))
+	} else if isTimeTitle(name) {
+		a.seconds = cmp.Or(a.seconds, secondsByShortUnit[strings.ToLower(unit)])
 	}
 	var steps []float64
 	var reader axisReader
-	first, falls := math.NaN(), 0
+	ups, downs := 0, 0
 	for _, cell := range cells {
-		before := reader.last
-		if now, ok := reader.read(a, cell); ok && math.IsNaN(first) {
-			first = reader.origin
-		} else if ok {
-			if steps = append(steps, now-before); now <= before {
-				falls++
+		before, started := reader.last, reader.started
+		if now, ok := reader.read(a, cell); ok && started {
+			if steps = append(steps, now-before); now > before {
+				ups++
+			} else if now < before {
+				downs++
 			}
 		}
 	}
-	a.isTime = a.clock || isTimeTitle(name) || a.seconds != 0 && isIndexTitle(name)
-	counts := name == "" && (first == 0 || first == 1 && reader.last == float64(len(steps)))
-	rises := leading && len(steps) > 1 && falls == 0 && (len(steps) >= 50 || counts)
-	// Untitled stamps may be rounded so coarsely that some are equal, but a lead never climbs for so long.
-	climbs := leading && len(steps) >= 500 && slices.Min(steps) == 0 && 20*falls < 19*len(steps)
-	if math.IsNaN(first) || !a.isTime && !isIndexTitle(name) && !rises && !climbs {
+	first, n := reader.origin, len(steps)
+	// Unix times of this century tell their unit by their size. In seconds, they might be a converter's steps.
+	unix := 0.0
+	for _, unit := range []float64{1, 1e-3, 1e-6, 1e-9} {
+		if first*unit > 9e8 && first*unit < 4e9 && !a.clock && !isIndexTitle(name) {
+			unix = unit
+		}
+	}
+	a.isTime = a.clock || isTimeTitle(name) || a.seconds != 0 && isIndexTitle(name) || unix > 0 && unix < 1
+	counts := name == "" && (first == 0 || first == 1 && reader.last == float64(n))
+	switch {
+	case !reader.started, !a.isTime && isIndexTitle(name) && !leading && ups < n: // "sample" may title the samples
+		return nil
+	case a.isTime, isIndexTitle(name):
+	// An index may start again. Stamps may be so coarse that some are equal, but a lead seldom climbs for so long.
+	case leading && (n > 1 && n-ups <= n/200 && (n >= 50 || counts) || n >= 500 && downs == 0 && 20*ups > n),
+		leading && n >= 500 && (isStraight(steps, reader.last) || unix != 0 && downs == 0 && ups > 0):
+		a.direction = 1
+	case leading && n >= 50 && downs == n:
+		a.direction = -1
+	default:
 		return nil
 	}
-	if !a.isTime && isIndexTitle(name) && !leading && falls > 0 {
-		return nil // "sample" may be the title of the samples
-	}
-	if a.measure(steps); a.seconds != 0 || isIndexTitle(name) {
-		return a
-	}
-	mean := reader.last / float64(max(1, len(steps)))
-	switch {
-	case mean > 0 && min(mean, a.step) < 0.05: // in any smaller unit, the rate would be over 20 kHz
+	a.mean = reader.last / float64(max(1, n))
+	a.measure(steps)
+	switch hasOtherUnit := bracketedUnit.MatchString(name); {
+	case a.seconds != 0, isIndexTitle(name):
+	case unix != 0:
+		a.isTime, a.seconds = true, unix
+	// In any smaller unit, the rate would be over the highest.
+	case !hasOtherUnit && a.mean > 0 && min(a.mean, cmp.Or(a.step, a.mean)) < 1000.0/highestRate:
 		a.isTime, a.seconds, a.assumed = true, 1, true
-	case a.isTime:
-		// Unix times of this century tell their unit by their size.
-		for _, unit := range []float64{1e-3, 1e-6, 1e-9} {
-			if first*unit > 9e8 && first*unit < 4e9 {
-				a.seconds = unit
-			}
-		}
+	}
+	if unix != 0 && unix == a.seconds {
+		a.began = date.Format(time.Unix(int64(first/math.Round(1/unix)), 0).UTC())
 	}
 	return a
+}
+
+// isStraight reports whether steps keep close to an even rise to their sum, as stamps that jitter do.
+func isStraight(steps []float64, sum float64) bool {
+	off := 0.0
+	return sum > 0 && !slices.ContainsFunc(steps, func(step float64) bool {
+		off += step - sum/float64(len(steps))
+		return math.Abs(off) > sum/50
+	})
 }
 
 // measure tells from the first steps which are due to rounding, and which are gaps.
@@ -108,13 +146,15 @@ func (a *axis) measure(steps []float64) {
 // axisReader gives stamps as the time since the first.
 type axisReader struct {
 	origin, last float64
-	midnights    float64
+	wrapped      float64
 	started      bool
 }
 
 func (r *axisReader) read(a *axis, cell string) (since float64, ok bool) {
 	var stamp float64
-	if a.clock {
+	if a.sparse && cell == "" {
+		return r.last, r.started
+	} else if a.clock {
 		stamp, ok = parseClock(cell)
 	} else {
 		var err error
@@ -127,12 +167,29 @@ func (r *axisReader) read(a *axis, cell string) (since float64, ok bool) {
 	if !r.started {
 		r.origin, r.started = stamp, true
 	}
-	since = stamp - r.origin + r.midnights*day
-	if a.clock && since < r.last-day/2 && since+day >= r.last {
-		r.midnights, since = r.midnights+1, since+day
+	since = stamp - r.origin + r.wrapped
+	if since < r.last {
+		round := a.roundOf(r.last - since)
+		r.wrapped, since = r.wrapped+round, since+round
 	}
 	r.last = since
 	return since, true
+}
+
+// roundOf returns the length of the clock's or the counter's round that a fall completes, or 0.
+func (a *axis) roundOf(fall float64) float64 {
+	rounds, within := []float64{1 << 16, 1 << 24, 1 << 32}, a.gapOver
+	if a.clock {
+		if rounds, within = []float64{hour, day / 2}, 1; fall > day/2 && fall <= day {
+			return day
+		}
+	}
+	for _, round := range rounds {
+		if fall <= round && fall >= round-within {
+			return round
+		}
+	}
+	return 0
 }
 
 // parseClock reads 10:00:00.002 or 0:00.002, after any date, as seconds. Only a date
@@ -179,7 +236,9 @@ func parseClock(cell string) (total float64, ok bool) {
 }
 
 // GivesRate reports whether the file states a rate, or has times in a known unit.
-func (t *Table) GivesRate() bool { return t.statedRate != 0 || t.axis != nil && t.axis.seconds != 0 }
+func (t *Table) GivesRate() bool { return t.stated.rate != 0 || t.axis != nil && t.axis.seconds != 0 }
 
 // IsSlow reports whether rows come at under 10 Hz, as beats and trends do.
-func (t *Table) IsSlow() bool { return t.axis != nil && t.axis.step*t.axis.seconds > 0.1 }
+func (t *Table) IsSlow() bool {
+	return t.axis != nil && t.axis.step*t.axis.seconds > 0.1 && !isECGRate(t.stated.rate)
+}

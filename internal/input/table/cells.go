@@ -38,6 +38,25 @@ func split(cells []string, line string, separator byte) []string {
 	}
 }
 
+// splitRow is split for a row of samples, without the comment that LabChart puts at its end.
+func splitRow(cells []string, line string, separator byte) []string {
+	if at := strings.Index(line, "#*"); at > 0 {
+		line = strings.TrimRight(line[:at], " ")
+		line = strings.TrimSuffix(strings.TrimSuffix(line, "\t"), string(separator))
+	}
+	return split(cells, line, separator)
+}
+
+// isVoid tells a row that holds only missing samples.
+func isVoid(line string) bool {
+	for cell := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune(",;|\t \"", r) }) {
+		if !isMissing(cell) {
+			return false
+		}
+	}
+	return true
+}
+
 func tidy(cell string) string {
 	isDigit := func(b byte) bool { return b >= '0' && b <= '9' }
 	if cell == "" || isDigit(cell[len(cell)-1]) && (isDigit(cell[0]) || cell[0] == '-') {
@@ -157,6 +176,16 @@ func (m marks) parse(cell string) (float64, error) {
 	return 0, errNoNumber
 }
 
+// parseAll leaves out what is no number.
+func (m marks) parseAll(cells []string) (values []float64) {
+	for _, cell := range cells {
+		if value, err := m.parse(cell); err == nil {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
 // separatorOf returns the separator that most of the lines have.
 func separatorOf(lines []string) byte {
 	most := func(holds func(line string) bool) bool {
@@ -169,7 +198,7 @@ func separatorOf(lines []string) byte {
 		return 2*n > len(lines)
 	}
 	parts := func(separator byte) func(string) bool {
-		return func(line string) bool { return len(split(nil, line, separator)) > 1 }
+		return func(line string) bool { return len(splitRow(nil, line, separator)) > 1 }
 	}
 	// As in "0,5 1,25", unlike "1, 2" and "2024-01-31 10:00:00,5".
 	spaced := func(line string) bool {

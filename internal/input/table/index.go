@@ -1,13 +1,14 @@
 package table
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
 	"github.com/ecgpipe/ecgpipe/internal/input/timeline"
 )
 
@@ -32,15 +33,19 @@ type Index struct {
 // rowReader passes over comments and empty rows.
 type rowReader struct {
 	*lineReader
-	separator byte
-	start     place // of the row
-	cells     []string
-	empty     int64 // rows of bare separators just above it
+	table    *Table
+	start    place // of the row
+	cells    []string
+	empty    int64 // rows of bare separators just above it
+	repeated int64 // the first line that repeats one from above the rows
 }
 
 func (t *Table) rowsFrom(file io.ReaderAt, start place) *rowReader {
+	if t.turned != nil {
+		file = bytes.NewReader(t.turned)
+	}
 	content := t.encoding.from(file, t.size, start.offset)
-	return &rowReader{lineReader: newLineReader(content, start), separator: t.separator}
+	return &rowReader{lineReader: newLineReader(content, start), table: t}
 }
 
 func (r *rowReader) nextRow() error {
@@ -53,103 +58,18 @@ func (r *rowReader) nextRow() error {
 		if isComment(line) {
 			continue
 		}
+		if line != "" && (line[0] > '9' || line[0] < '-') && slices.Contains(r.table.heading, line) {
+			r.repeated = cmp.Or(r.repeated, r.line)
+			continue
+		}
 		// pandas writes "" for the missing sample of a lone column.
-		if r.cells = split(r.cells[:0], line, r.separator); filled(r.cells) > 0 || line == `""` {
+		if r.cells = splitRow(r.cells[:0], line, r.table.separator); filled(r.cells) > 0 || line == `""` {
 			return nil
 		}
-		if len(r.cells) > 1 || r.separator == oneColumn {
+		if len(r.cells) > 1 || r.table.separator == oneColumn {
 			r.empty++
 		}
 	}
-}
-
-// Scan goes through the rows. The caller's rate, or 0, serves where the file's times do not.
-func (t *Table) Scan(file io.ReaderAt, givenRate float64) (*Index, error) {
-	light := *t
-	light.Top = nil
-	x := &Index{Table: &light, Rate: t.statedRate, stride: firstStride}
-	var times *pace
-	if t.axis != nil {
-		times = newPace(t.axis)
-	}
-	var odd error // about a line that is no row, which may be a footer
-	var passedEmpty bool
-	rows := t.rowsFrom(file, t.start)
-	for count := int64(0); ; {
-		if err := rows.nextRow(); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-		isWords := t.isWords(rows.cells)
-		err := t.checkRow(rows)
-		if err == nil && isWords {
-			err = fmt.Errorf("line %d: %.40q %w", rows.line, strings.Join(rows.cells, " "), errNoNumber)
-		} else if err == nil && odd == nil && times != nil && !times.add(rows.cells[t.axis.column], rows.line) {
-			err = fmt.Errorf("line %d: %.40q is no time or sample number", rows.line, rows.cells[t.axis.column])
-		}
-		if err != nil && isWords {
-			odd = cmp.Or(odd, err)
-			continue
-		} else if err = cmp.Or(odd, err); err != nil {
-			return nil, err
-		}
-		x.keep(count, rows.start)
-		if count++; times == nil {
-			if rows.empty < fewestEmptyRows {
-				passedEmpty, rows.empty = passedEmpty || rows.empty > 0, 0
-			}
-			if err := x.Timeline.Add(x.Timeline.Frames()+rows.empty, 1); err != nil {
-				return nil, err
-			}
-		}
-	}
-	if x.places == nil {
-		return nil, cmp.Or(odd, ErrNoSamples)
-	}
-	if odd != nil {
-		x.Warnings = append(x.Warnings, "the text below the last row of samples is ignored")
-	}
-	if passedEmpty {
-		x.Warnings = append(x.Warnings, "empty rows are passed over; write NaN if they are missing samples")
-	}
-	if times == nil {
-		return x, nil
-	}
-	err := times.settle(x, cmp.Or(t.statedRate, givenRate))
-	if err == nil && t.statedRate != 0 && x.Rate != t.statedRate {
-		err = fmt.Errorf("it states a rate of %g Hz, but its times give %g Hz", t.statedRate, x.Rate)
-	}
-	return x, err
-}
-
-// isWords tells a line that starts with a word where a row has a number.
-func (t *Table) isWords(cells []string) bool {
-	first := t.columns[0]
-	if t.axis != nil {
-		first = min(first, t.axis.column)
-	}
-	cell := cells[0]
-	if first < len(cells) {
-		cell = cells[first]
-	}
-	return cell != "" && !strings.Contains("0123456789+-.,[\xe2", cell[:1]) && !isMissing(cell) && !isNumber(cell)
-}
-
-func (t *Table) checkRow(r *rowReader) error {
-	switch n := len(r.cells); {
-	case n < t.width && !r.ended:
-		return fmt.Errorf("line %d has %d of %d cells; the file looks cut short", r.line, n, t.width)
-	case n < t.width || filled(r.cells) > max(t.width, t.widest):
-		return fmt.Errorf("line %d has %d cells, not %d", r.line, max(filled(r.cells), min(n, t.width)), t.width)
-	case r.ended || n > t.width:
-	default:
-		last := r.cells[n-1]
-		if last == "" || last == "-" || !isMissing(last) && decimalsOf(last) < t.decimals {
-			return fmt.Errorf("line %d ends inside a number; the file looks cut short", r.line)
-		}
-	}
-	return nil
 }
 
 func (x *Index) keep(row int64, at place) {
@@ -179,7 +99,7 @@ func (x *Index) Decode(file io.ReaderAt, signals []int, from, to int64) ([][]flo
 	rows := x.rowsFrom(file, x.places[row/x.stride])
 	for _, run := range runs {
 		for ; row < run.Stored+run.Length; row++ {
-			if err := rows.nextRow(); errors.Is(err, io.EOF) || err == nil && len(rows.cells) < x.width {
+			if err := rows.nextRow(); errors.Is(err, io.EOF) || err == nil && len(rows.cells) < x.fewest {
 				return nil, errors.New("the file changed while it was read")
 			} else if err != nil {
 				return nil, err
@@ -188,10 +108,11 @@ func (x *Index) Decode(file io.ReaderAt, signals []int, from, to int64) ([][]flo
 				continue
 			}
 			for k, i := range signals {
-				cell := rows.cells[x.columns[i]]
-				value, err := x.marks[i].parse(cell)
+				c := &x.columns[i]
+				cell := sheet.Cell(rows.cells, c.place)
+				value, err := c.marks.parse(cell)
 				if err != nil {
-					return nil, fmt.Errorf("line %d, column %d: %.40q %w", rows.line, x.columns[i]+1, cell, err)
+					return nil, fmt.Errorf("line %d, column %d: %.40q %w", rows.line, c.place+1, cell, err)
 				}
 				values[k][run.Frame-from+row-run.Stored] = value
 			}

@@ -14,8 +14,7 @@ import (
 
 const maxLineBytes = 64 << 10
 
-var errLongLine = fmt.Errorf("it is over the limit of %d KiB for a line; a row must be one sample of each lead",
-	maxLineBytes>>10)
+var errLongLine = fmt.Errorf("it is over the limit of %d KiB for a line; %w", maxLineBytes>>10, errWide)
 
 // encoding says how many bytes a character has: 1, or 2 and 4 for UTF-16 and UTF-32.
 type encoding struct {

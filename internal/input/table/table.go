@@ -1,7 +1,7 @@
 // Package table reads samples from text: a row a sample, a column a lead, as devices and spreadsheets save them.
 //
-// [Sniff] learns the layout from the top of a file. [Table.Scan] goes through it
-// once, for its length, rate and gaps; spans are then read by the offsets that it kept.
+// [Sniff] guesses the layout from the top of a file. [Table.Scan] goes through it, to check the
+// guess and find its length, rate and gaps; spans are then read by the offsets that it kept.
 package table
 
 import (
@@ -31,39 +31,58 @@ var ErrNoSamples = errors.New("it has no rows of samples")
 type Table struct {
 	Signals  []ecg.Signal // names and units are "" where the file gives none
 	Comments []string
-	Top      [][]float64 // the first samples of each signal, as far as they are numbers
+	// RecordedAt is the start that a remark or the first stamp gives, or "".
+	RecordedAt string
+	Top        [][]float64 // the first samples of each signal, as far as they are numbers
 
 	NamesLeads  bool // a title is that of an ECG lead
 	NamesLabels bool // a title is that of a label or a key, such as "patient"
 	IsNumeric   bool // it has many lines, mostly of digits, even if they make no table
 	HasText     bool // a column is no number
 
-	size       int64
-	encoding   encoding
-	separator  byte
-	marks      []marks // of each signal
-	start      place   // of the first row
-	width      int     // the cells that a row has
-	widest     int     // with those of remarks, which it may lack
-	columns    []int   // of the signals
-	axis       *axis   // nil without a column of times or of sample numbers
-	decimals   int     // that every number of the last column has, or 0
-	statedRate float64
-	statedUnit string
+	size      int64
+	turned    []byte // stands for a file that has a lead a row
+	encoding  encoding
+	separator byte
+	start     place    // of the first row
+	heading   []string // the lines above it
+	width     int      // the cells that a row may have
+	fewest    int      // and those that it must
+	columns   []column
+	keys      []key
+	axes      []*axis
+	axis      *axis // the best of them, or nil
+	stated    stated
 }
 
 type topLine struct {
 	place // its start
+	raw   string
 	text  string
 	cells []string // nil for a comment
 }
 
 // Sniff reads the top of a file. Even with an error, the table tells what the titles suggest.
-func Sniff(file io.ReaderAt, size int64) (*Table, error) {
+// The number of leads, or 0 if the user gives none, settles what a comma means where the file does not.
+func Sniff(file io.ReaderAt, size int64, leads int) (*Table, error) {
+	t, err := sniff(file, size, leads)
+	if !errors.Is(err, errWide) {
+		return t, err
+	}
+	turned, turnErr := turn(file, size)
+	if turned == nil {
+		return t, cmp.Or(turnErr, err)
+	}
+	t, err = sniff(bytes.NewReader(turned), int64(len(turned)), leads)
+	t.turned = turned
+	return t, err
+}
+
+func sniff(file io.ReaderAt, size int64, leads int) (*Table, error) {
 	t := &Table{size: size}
 	lines, err := t.readTop(file)
 	if err == nil {
-		err = t.layOut(lines)
+		err = t.layOut(file, lines, leads)
 	}
 	if err != nil && len(lines) > 0 {
 		titles := strings.FieldsFunc(lines[0].text, func(r rune) bool { return strings.ContainsRune(",;|\t\"", r) })
@@ -77,7 +96,7 @@ func (t *Table) noteTitles(titles []string) {
 	t.NamesLabels = t.NamesLabels || slices.ContainsFunc(titles, isLabelTitle)
 }
 
-// readTop returns the first lines that are not blank.
+// readTop returns the first lines that are not blank. Of a stretch of missing samples, it returns only the start.
 func (t *Table) readTop(file io.ReaderAt) (lines []topLine, err error) {
 	start, err := io.ReadAll(io.NewSectionReader(file, 0, min(t.size, 64)))
 	if err = cmp.Or(err, placeholder.Check(start)); err != nil {
@@ -91,17 +110,27 @@ func (t *Table) readTop(file io.ReaderAt) (lines []topLine, err error) {
 	if bytes.HasPrefix(top, []byte("PK\x03\x04")) || bytes.IndexByte(bytes.TrimRight(top, "\x00"), 0) >= 0 {
 		return nil, errors.New("it is not text; save a spreadsheet as CSV, and unpack what is compressed")
 	}
-	reader := newLineReader(bytes.NewReader(top), place{})
-	for len(lines) < topLines {
+	const keptVoids = 2 * fewestEmptyRows
+	rest := t.encoding.from(file, t.size, int64(len(top)))
+	reader := newLineReader(io.MultiReader(bytes.NewReader(top), rest), place{})
+	for kept, voids := 0, 0; len(lines) < topLines && kept < topBytes; {
 		at := reader.place
 		line, err := reader.next()
-		if errors.Is(err, io.EOF) || err == nil && !reader.ended && len(top) == topBytes {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return append(lines, topLine{text: string(top[at.offset:][:4096])}), err
+			start := top[min(int(at.offset), len(top)):]
+			return append(lines, topLine{text: string(start[:min(len(start), 4096)])}), err
 		}
-		if strings.TrimSpace(line) != "" {
-			lines = append(lines, topLine{place: at, text: t.encoding.respell(file, at, line)})
+		if strings.TrimSpace(line) == "" {
+			continue
+		}
+		if voids++; !isVoid(line) {
+			voids = 0
+		}
+		if voids <= keptVoids {
+			lines = append(lines, topLine{place: at, raw: line, text: t.encoding.respell(file, at, line)})
+			kept += len(line)
 		}
 	}
 	digits := len(top) - len(bytes.Map(func(r rune) rune {
@@ -119,7 +148,7 @@ func (t *Table) readTop(file io.ReaderAt) (lines []topLine, err error) {
 // ErrEmpty reports a file with nothing but white space.
 var ErrEmpty = errors.New("the file is empty")
 
-func (t *Table) layOut(lines []topLine) error {
+func (t *Table) layOut(file io.ReaderAt, lines []topLine, leads int) error {
 	// The rows are known by what the lower half of the lines look like.
 	var lower []string
 	for _, line := range lines[len(lines)/2:] {
@@ -127,20 +156,27 @@ func (t *Table) layOut(lines []topLine) error {
 			lower = append(lower, line.text)
 		}
 	}
-	t.separator = separatorOf(lower)
-	if t.separator == ',' && isOneColumn(lines, lower) {
-		t.separator = oneColumn
+	var doubt error
+	if t.separator = separatorOf(lower); t.separator == oneColumn {
+		t.separator = raggedSeparator(lines)
+	} else if t.separator == ',' {
+		var isOne bool
+		if isOne, doubt = isOneColumn(lines, lower, leads); isOne {
+			t.separator = oneColumn
+		}
 	}
 	for i, line := range lines {
 		if !isComment(line.text) {
-			lines[i].cells = split(nil, line.text, t.separator)
+			lines[i].cells = splitRow(nil, line.text, t.separator)
 		}
 	}
 	numeric, err := t.measure(lines[len(lines)/2:])
 	if err != nil {
 		return err
 	}
-	first := slices.IndexFunc(lines, func(line topLine) bool { return isRow(line.cells, numeric) })
+	first := slices.IndexFunc(lines, func(line topLine) bool {
+		return isRow(line.cells, numeric) && !strings.HasSuffix(line.cells[0], "=")
+	})
 	if first < 0 {
 		return ErrNoSamples
 	}
@@ -149,18 +185,37 @@ func (t *Table) layOut(lines []topLine) error {
 		first++
 	}
 	top := t.firstRow(lines, first)
-	titles, units, err := t.readTitles(lines[:top], lines[first].cells)
-	if err != nil {
-		return err
-	}
-	t.start = lines[top].place
-	var rows [][]string
-	for _, line := range lines[first:] {
-		if len(line.cells) >= t.width && filled(line.cells) > 0 {
-			rows = append(rows, line.cells)
+	// A line of counts may pass for a row, for a damaged one or for titles.
+	above := lines[:top]
+	for at := max(1, top-1); at <= first && at <= top+1 && at+1 < len(lines); at++ {
+		if t.countsSamples(file, lines[at], lines[at+1:]) {
+			above, top, first = lines[:at], at+1, max(first, at+1)
+			break
 		}
 	}
-	return t.assignColumns(rows, titles, units)
+	titles, units, err := t.readTitles(above, lines[first:])
+	if err != nil {
+		return err
+	} else if doubt != nil && filled(titles) < 2 {
+		return doubt
+	}
+	t.start = lines[top].place
+	for _, line := range above {
+		if !isVoid(line.raw) {
+			t.heading = append(t.heading, line.raw)
+		}
+	}
+	return t.assignColumns(t.rowsOf(lines[first:]), titles, units)
+}
+
+// rowsOf returns the lines that are rows, each with the table's width or more.
+func (t *Table) rowsOf(lines []topLine) (rows [][]string) {
+	for _, line := range lines {
+		if len(line.cells) >= t.fewest && filled(line.cells) > 0 && !slices.Contains(t.heading, line.raw) {
+			rows = append(rows, slices.Concat(line.cells, make([]string, max(0, t.width-len(line.cells)))))
+		}
+	}
+	return rows
 }
 
 // firstRow moves up from the first sound row over those that are damaged or
@@ -169,7 +224,8 @@ func (t *Table) firstRow(lines []topLine, sound int) int {
 	isDamaged := func(line topLine) bool {
 		return len(line.cells) == t.width && !isUnitRow(line.cells) && !slices.ContainsFunc(line.cells, namesLead) &&
 			(strings.ContainsAny(line.text, "0123456789#") || filled(line.cells) == 0) &&
-			(t.width > 2 && !strings.ContainsAny(line.cells[0], "=:") || !isStatement(line.text))
+			(t.width > 2 && !strings.ContainsAny(line.cells[0], "=:") || !isStatement(line.text)) &&
+			!isRemark(line.text)
 	}
 	top := sound
 	for top > 0 && isDamaged(lines[top-1]) {
@@ -197,23 +253,6 @@ func isStatement(line string) bool { return statement.MatchString(line) }
 
 var statement = regexp.MustCompile(`^"?\pL[^\d]*[:=,;\t]`)
 
-// isOneColumn tells one column with a decimal comma from two of whole numbers.
-func isOneColumn(lines []topLine, lower []string) bool {
-	padded, fit := false, 0
-	for _, line := range lower {
-		whole, fraction, _ := strings.Cut(strings.TrimSpace(line), ",")
-		if isNumber(whole+"."+fraction) && !strings.Contains(line, `"`) {
-			fit++
-			padded = padded || whole == "-0" || len(fraction) > 1 && fraction[0] == '0'
-		}
-	}
-	if 10*fit < 9*len(lower) {
-		return false
-	}
-	return padded || len(lines) > 1 && !strings.Contains(lines[0].text, ",") && namesLead(tidy(lines[0].text)) &&
-		isNumber(tidy(lines[1].text))
-}
-
 // measure sets the width to the commonest, and returns which columns mostly hold numbers.
 func (t *Table) measure(lines []topLine) (numeric []bool, err error) {
 	counts := map[int]int{}
@@ -227,9 +266,9 @@ func (t *Table) measure(lines []topLine) (numeric []bool, err error) {
 	if t.width == 0 {
 		return nil, ErrNoSamples
 	} else if t.width > maxColumns {
-		return nil, fmt.Errorf("it has %d columns, over the limit of %d; a row must be one sample of each lead",
-			t.width, maxColumns)
+		return nil, fmt.Errorf("it has %d columns, over the limit of %d; %w", t.width, maxColumns, errWide)
 	}
+	t.fewest = t.width
 	numeric = make([]bool, t.width)
 	for column := range numeric {
 		votes := 0

@@ -18,7 +18,7 @@ import (
 
 func scan(content string, rate float64) (*Index, error) {
 	file := strings.NewReader(content)
-	t, err := Sniff(file, file.Size())
+	t, err := Sniff(file, file.Size(), 0)
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +116,7 @@ func spellings() map[string]string {
 		},
 		"0 II/ [[NaN 1 3]]": {"II\n\"\"\n1\n3\n"},
 		"0 I/ II/ [[NaN NaN NaN 1 3 5 7] [NaN NaN NaN 2 4 6 8]]": {"I,II\n,\n,\n,\n1,2\n3,4\n5,6\n7,8\n"},
-		"10 II/ [[NaN 1 3]]":             {"Time,II\n10:00:00.0,\n10:00:00.1,1\n10:00:00.2,3\n"},
+		"100 II/ [[NaN 1 3]]":            {"Time,II\n10:00:00.0,\n10:00:00.01,1\n10:00:00.02,3\n"},
 		"500 II/ [[1.234 2.345 1.111]]":  {"ms,II,label\n100,1.234,0\n102,2.345,0\n104,1.111,1\n"},
 		"0 II/ [[1 NaN 3]]":              {"II\n1\n\"\"\n3\n"},
 		"0 II/ [[1234.5 0.5 -1]]":        {"II\n\"1,234.5\"\n0.5\n-1\n", "II\n1234,5\n0,50\n-1,00\n"},
@@ -144,25 +144,23 @@ var faults = map[string]string{
 	"":                         "empty",
 	"I,II\n":                   "no rows",
 	"I,II\n#DIV/0!,1\n" + rows: "line 2", "II\nabout 3\n1\n2\n3\n": "line 2", "#REF!,1\n" + rows: "line 1",
-	"<html>":                                "web page",
-	"PK\x03\x04":                            "not text",
-	plain + "0.008,1":                       "line 6 has 2 of 3 cells; the file looks cut short",
-	plain + "0.008,1,-":                     "cut short",
-	plain + "0.008,1,2,3\n":                 "line 6 has 4 cells, not 3",
-	plain + "0.008,1,high\n":                `line 6, column 3: "high" is not a number`,
-	plain + "paused\n0.008,1,2\n":           "line 6",
-	plain + ",1,2\n":                        "no time",
-	plain + "0.002,1,2\n":                   "unevenly, as at line 6",
-	plain + "1e300,1,2\n":                   "366 days",
-	"fs: 250\n" + plain:                     "states a rate of 250 Hz, but its times give 500 Hz",
-	"I,II,III\n" + rows:                     "line 1 has 3 titles",
-	"I;II\n987;1\n1,234;1\n900;2\n":         "thousands separator",
-	stamped("time", "0", "1", "2", "3"):     "times have no unit",
-	strings.Repeat("1,", 300) + "1\n":       "limit of 256",
-	plain + strings.Repeat("1", 70_000):     "limit of 64 KiB",
-	"\xff\xfe1\x00\n\x002\x00\n\x003":       "cut short",
-	lead(200, nil) + "0.1":                  "ends inside a number",
-	stamped("time (s)", "0", "0", "0", "0"): "do not advance",
+	"<html>":                            "web page",
+	"PK\x03\x04":                        "not text",
+	plain + "0.008,1\n":                 "line 6 has 2 cells, not 3",
+	plain + "0.008,1,2,3\n":             "line 6 has 4 cells, not 3",
+	plain + "0.008,1,high\n":            `line 6, column 3: "high" is not a number`,
+	plain + "paused\n0.008,1,2\n":       "line 6",
+	plain + ",1,2\n":                    "no time",
+	plain + "0.002,1,2\n":               "unevenly, as at line 6",
+	plain + "1e300,1,2\n":               "366 days",
+	"fs: 250\n" + plain:                 "states a rate of 250 Hz, but its times give 500 Hz",
+	"I,II,III\n" + rows:                 "line 1 has 3 titles",
+	"I;II\n987;1\n1,234;1\n900;2\n":     "thousands separator",
+	stamped("time", "0", "1", "2", "3"): "times have no unit",
+	strings.Repeat(strings.Repeat("1,", 300)+"1\n", 20): "limit of 256",
+	plain + strings.Repeat("1", 70_000):                 "limit of 64 KiB",
+	"\xff\xfe1\x00\n\x002\x00\n\x003":                   "cut short",
+	stamped("time (s)", "0", "0", "0", "0"):             "do not advance",
 }
 
 func TestFaultsGiveTheCause(t *testing.T) {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -13,18 +14,22 @@ import (
 var (
 	bracketedUnit = regexp.MustCompile(`^(.*?)[ _]*[(\[{]\s*(?:in )?([^()\[\]{}]*?)\s*[)\]}]$`)
 	trailingUnit  = regexp.MustCompile(`^(.+?)(\s*[_/,]\s*|\s+in\s+|\s+|[.-])([^\s_/,.-]+)$`)
-	// intervalUnit is the unit "0.002 sec" of the first column that PhysioNet's rdsamp prints.
-	intervalUnit = regexp.MustCompile(`^(\d*\.\d+) sec$`)
+	// intervalUnit is a unit such as "0.002 sec", which PhysioNet's rdsamp gives its column of sample numbers.
+	intervalUnit = regexp.MustCompile(`^(\d*[.,]?\d+) ?(\pL+)$`)
 
 	secondsByUnit = map[string]float64{
 		"s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1, "sek": 1, "sekunden": 1, "min": 60, "minutes": 60,
 		"ms": 1e-3, "msec": 1e-3, "millis": 1e-3, "millisecond": 1e-3, "milliseconds": 1e-3,
 		"us": 1e-6, "\u00b5s": 1e-6, "\u03bcs": 1e-6, "usec": 1e-6, "micros": 1e-6, "microseconds": 1e-6,
-		"ns": 1e-9, "nanoseconds": 1e-9,
+		"ns": 1e-9, "nsec": 1e-9, "nanos": 1e-9, "nanoseconds": 1e-9, "millisec": 1e-3, "microsec": 1e-6,
+		"mins": 60, "minute": 60, "minuten": 60, "hrs": hour, "hour": hour, "hours": hour, "stunden": hour,
 	}
+	// These are units only of a column that is titled as time, since "hr" is also a heart rate.
+	secondsByShortUnit = map[string]float64{"h": hour, "hr": hour, "std": hour, "m": 60, "d": day, "day": day, "days": day}
+
 	timeWords  = strings.Fields("time timestamp timestamps elapsed zeit temps tiempo tempo tijd")
 	indexWords = strings.Fields(`index idx sample samples sample_index sample_number sample_no sample_nr sample_id
-		sample_interval sample_count n no nr frame row counter unnamed_0`)
+		sample_interval sample_count n no nr frame row counter unnamed_0 nseq seq`)
 	labelWords = strings.Fields(`id record patient subject study exam file filename path name diagnosis diagnostic
 		dx label labels class target healthy age sex gender fold split method`)
 	remarkWords = strings.Fields("event events marker markers annotation annotations comment comments note notes label")
@@ -34,8 +39,18 @@ var (
 // seconds returns the seconds in a unit of time, or 0 for any other.
 func seconds(unit string) float64 {
 	if match := intervalUnit.FindStringSubmatch(unit); match != nil {
-		interval, _ := strconv.ParseFloat(match[1], 64)
-		return interval
+		number := strings.Replace(match[1], ",", ".", 1)
+		count, _ := strconv.ParseFloat(number, 64)
+		size := secondsByUnit[strings.ToLower(match[2])]
+		if count*size == 0 {
+			return 0
+		}
+		// 2.78 ms is rounded from 360 Hz, while 3 ms is meant as it stands.
+		doubt := 1e-12
+		if decimalsOf(number) > 0 && len(strings.Trim(strings.Replace(number, ".", "", 1), "0")) >= 3 {
+			doubt = 0.5 * math.Pow10(-decimalsOf(number)) / count
+		}
+		return 1 / roundest(1/(count*size), doubt/(count*size))
 	}
 	return secondsByUnit[strings.ToLower(unit)]
 }
@@ -47,6 +62,12 @@ func isUnit(unit string) bool {
 
 // splitTitle parts "II (mV)", "II_uV" or "time in ms" into a name and a unit.
 func splitTitle(title string) (name, unit string) {
+	for _, form := range []*regexp.Regexp{bracketedUnit, trailingUnit} {
+		if match := form.FindStringSubmatch(title); match != nil && isTimeTitle(match[1]) &&
+			secondsByShortUnit[strings.ToLower(match[len(match)-1])] != 0 {
+			return match[1], match[len(match)-1]
+		}
+	}
 	if match := bracketedUnit.FindStringSubmatch(title); match != nil && isUnit(match[2]) {
 		return match[1], channel.Unit(match[2])
 	}
@@ -55,7 +76,7 @@ func splitTitle(title string) (name, unit string) {
 		(len(match[3]) > 1 || channel.Standard(match[1]) != "" || isTimeTitle(match[1])) {
 		return match[1], channel.Unit(match[3])
 	}
-	if seconds(title) != 0 {
+	if secondsByUnit[strings.ToLower(title)] != 0 {
 		return "time", title
 	}
 	if len(title) > 1 && channel.Volts(title) != "" {
@@ -114,29 +135,3 @@ func splitSpacedTitles(line string, columns int) []string {
 }
 
 var leadingWords = strings.Fields("lead ecg ekg elapsed")
-
-var (
-	rateRemark = regexp.MustCompile(`(?i)(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|abtastrate|\bfs\b)` +
-		`(?:\s*[(\[]hz[)\]]|_hz)?["\s:=,;|]+(\d+(?:[.,]\d+)?)\s*(khz|hz|hertz|sps|$|["\s,;|]+(?:\pL{3}|$))`)
-	unitRemark    = regexp.MustCompile(`(?i)\bunits?["\s]*[:=,;|\t]["\s]*([^\s",;|]+)["\s]*($|[,;|])`)
-	patientRemark = regexp.MustCompile(`(?i)^[#%/"\s]*(age|sex|date|(?:patient|subject)[ _]?id)["\s]*[:=,;|\t]["\s,;]*` +
-		`([^",;|\t]+)["\s,;|]*$`)
-)
-
-// readRemark takes what a line above the titles says, such as "Sample rate: 500 Hz".
-func (t *Table) readRemark(line string) {
-	if match := rateRemark.FindStringSubmatch(line); match != nil {
-		// 1,000 Hz and 1.000 Hz are a thousand, while 128.000 Hz is not.
-		rate, _ := marks{}.parse(match[1])
-		if strings.EqualFold(match[2], "khz") || rate < 10 && len(match[1]) == len("1,000") {
-			rate *= 1000
-		}
-		t.statedRate = rate
-	}
-	if match := unitRemark.FindStringSubmatch(line); match != nil {
-		t.statedUnit = channel.Volts(match[1])
-	}
-	if match := patientRemark.FindStringSubmatch(line); match != nil {
-		t.Comments = append(t.Comments, match[1]+": "+strings.TrimSpace(match[2]))
-	}
-}
