@@ -55,13 +55,17 @@ type Info struct {
 	StableRank, Lambda float64
 	// Sweeps counts passes over all modes; for amp, applications of its map.
 	Sweeps int
-	// Converged is false if the method stopped at its cap on sweeps. Oracle is
-	// true if the clean tensor was used to choose the result.
+	// Converged is false if the method stopped at its cap on sweeps, or the filling
+	// of NaN did not converge. Oracle is true if the clean tensor was used to
+	// choose the result.
 	Converged, Oracle bool
 	// Filled counts the elements that were NaN. Unsure counts those of them that
 	// the others say little about: their slice has fewer known elements than the
 	// filling model has components, or no component stands above the noise.
 	Filled, Unsure int
+	// Stalled is true if the filling model stopped growing with signal left over, as
+	// it does at a high rank. The filled elements may then be poor, and Converged is false.
+	Stalled bool
 }
 
 // HasRank reports whether Rank applies.

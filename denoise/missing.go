@@ -13,12 +13,14 @@ type gaps struct {
 	noise     float64 // the variance about the model that filled them
 	unsure    int
 	converged bool
+	stalled   bool
 }
 
 // note adds the filling to what a solver reports.
 func (g *gaps) note(info Info) Info {
 	if g != nil {
-		info.Filled, info.Unsure, info.Converged = len(g.at), g.unsure, info.Converged && g.converged
+		info.Filled, info.Unsure = len(g.at), g.unsure
+		info.Stalled, info.Converged = g.stalled, info.Converged && g.converged
 	}
 	return info
 }
@@ -54,7 +56,7 @@ func fillGaps(data []float64, shape []int) (*gaps, error) {
 	}
 	c := completion{shape: squeezed(shape), data: data, mask: mask, known: float64(len(data) - len(g.at))}
 	estimate := c.fit()
-	g.noise, g.converged = c.noise, c.converged
+	g.noise, g.stalled, g.converged = c.noise, c.stalled, c.converged && !c.stalled
 	index := make([]int, len(shape))
 	for _, at := range g.at {
 		data[at] = estimate[at]

@@ -27,7 +27,8 @@ type completion struct {
 	total      float64   // ‖data‖²
 
 	posterior
-	converged bool
+	converged bool // the last sweeps settled
+	stalled   bool // growth ended with signal left over
 
 	linalg.Workspace
 	values, counts       alternation // for data and for mask
@@ -82,10 +83,7 @@ func (c *completion) fit() []float64 {
 	best, limit, stalls := c.clone(), fillRankLimit(c.shape), 0
 	round := 0
 	for ; round < maxFillRounds && stalls < maxFillStalls && c.noise > c.floor(); round++ {
-		c.compose(estimate)
-		for i, v := range estimate {
-			estimate[i] = c.data[i] - c.mask[i]*v
-		}
+		c.leftOver(estimate)
 		c.grow(estimate, min((1+c.rank()/4)<<stalls, limit-c.rank()))
 		// A low noise level shelters the new components until they have found their place.
 		c.noise = max(c.noise/float64(int(4)<<(2*stalls)), c.floor())
@@ -99,9 +97,8 @@ func (c *completion) fit() []float64 {
 	}
 	c.posterior = best
 	c.refine(fillFinalSweeps, energyTolerance/3)
-	if round == maxFillRounds || c.rank() == limit && limit < len(c.data)/slices.Max(c.shape) {
-		c.converged = false
-	}
+	capped := round == maxFillRounds || c.rank() == limit && limit < len(c.data)/slices.Max(c.shape)
+	c.stalled = capped || c.leavesSignal()
 	c.compose(estimate)
 	return estimate
 }
@@ -118,6 +115,14 @@ func (c *completion) compose(dst []float64) {
 	left := khatriRao(&c.values.before, c.factors[:split], c.rank())
 	right := khatriRao(&c.values.after, c.factors[split:], c.rank())
 	c.Mul(linalg.View(dst, left.Rows, right.Rows), left, right.T())
+}
+
+// leftOver writes what the model leaves of the known elements, and 0 for the others.
+func (c *completion) leftOver(dst []float64) {
+	c.compose(dst)
+	for i, v := range dst {
+		dst[i] = c.data[i] - c.mask[i]*v
+	}
 }
 
 // grow adds up to count of the strongest outer products in the residual.

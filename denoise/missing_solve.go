@@ -65,8 +65,8 @@ func (a *auto) solveKnown(dst []float64, t problem) Info {
 	}
 }
 
-// solveKnown refills the gaps from the Tucker model itself if the first filling met its
-// cap, since a large core takes many outer products. A model with too many parameters
+// solveKnown refills the gaps from the Tucker model itself if the first filling did not
+// converge, since a large core takes many outer products. A model with too many parameters
 // for the known elements would only drift, and is fitted once.
 func (h *hooi) solveKnown(dst []float64, t problem) Info {
 	info := h.solve(dst, t)

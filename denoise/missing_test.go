@@ -170,6 +170,36 @@ func TestAutoOutgrowsTheFirstFilling(t *testing.T) {
 	}
 }
 
+func TestAFillingThatStallsDoesNotConverge(t *testing.T) {
+	for _, c := range []struct {
+		rank           int
+		shape          []int
+		noise, missing float64
+		stalls         bool
+	}{
+		{70, []int{20, 20, 20}, 0.01, 0.5, true}, {30, []int{60, 60}, 0, 0.1, true}, {20, []int{30, 40}, 0.3, 0.1, true},
+		{40, []int{12, 1, 12, 12}, 0.3, 0.3, true}, {40, []int{6, 7, 8, 9}, 0.01, 0.6, true},
+		{20, []int{20, 20, 20}, 0.3, 0.5, false}, {3, []int{20, 20, 20}, 2, 0.3, false}, {12, []int{40, 30}, 0.01, 0.1, false},
+		{2, []int{200, 6}, 0, 0.1, false}, {3, []int{5, 6, 12, 3}, 0.1, 0.3, false},
+	} {
+		clean, noisy := planted(1, c.rank, c.noise, c.shape...)
+		holed := without(noisy, atRandom(1, c.missing))
+		filled := holed.Clone()
+		if _, err := fillGaps(filled.Data(), c.shape); err != nil || gapSNR(clean, filled, holed) < 5 != c.stalls {
+			t.Errorf("%+v is filled at %.1f dB, error %v", c, gapSNR(clean, filled, holed), err)
+		}
+		if _, info := denoised(t, "xrank", Options{}, holed); info.Stalled != c.stalls || info.Converged == c.stalls {
+			t.Errorf("%+v: %+v", c, info)
+		}
+	}
+	_, noisy := planted(2, 30, 0.01, 60, 60)
+	for _, name := range []string{"cp", "hooi", "wiener", "slicerank", "auto"} {
+		if _, info := denoised(t, name, Options{Rank: 30}, without(noisy, atRandom(2, 0.3))); info.Converged {
+			t.Errorf("%s: %+v", name, info)
+		}
+	}
+}
+
 func TestWhatCannotBeFilledIsRefusedOrFlagged(t *testing.T) {
 	_, x := planted(1, 3, 0.01, 8, 9, 10)
 	for want, lost := range map[string]func([]int) bool{

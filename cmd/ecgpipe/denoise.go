@@ -143,11 +143,11 @@ func (j denoiseJob) run(ctx context.Context, out, warnings io.Writer) error {
 	// A method cannot be interrupted, so Ctrl-C does not wait for it.
 	var result *tensor.Dense
 	var summary string
-	var unsure int
+	var info denoise.Info
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		result, summary, unsure, err = j.compute()
+		result, summary, info, err = j.compute()
 		done <- err
 	}()
 	select {
@@ -164,23 +164,27 @@ func (j denoiseJob) run(ctx context.Context, out, warnings io.Writer) error {
 	if err := file.Commit(); err != nil {
 		return err
 	}
-	if unsure > 0 {
+	if info.Unsure > 0 {
 		fmt.Fprintf(warnings, "warning: %s: do not trust %s of the filled entries: "+
 			"their slices have too few known ones, or nothing stands above the noise\n",
-			text.Printable(j.input), text.Thousands(unsure))
+			text.Printable(j.input), text.Thousands(info.Unsure))
+	}
+	if info.Stalled {
+		fmt.Fprintf(warnings, "warning: %s: the filling did not converge, so the filled entries may be poor: "+
+			"the rank is too high for it, or the noise is not independent\n", text.Printable(j.input))
 	}
 	_, err = io.WriteString(out, summary)
 	return err
 }
 
-func (j denoiseJob) compute() (result *tensor.Dense, summary string, unsure int, err error) {
+func (j denoiseJob) compute() (result *tensor.Dense, summary string, info denoise.Info, err error) {
 	noisy, err := denoiseRead(j.input, func(shape []int) error { return j.checkMemory(shape, 0) })
 	if err != nil {
-		return nil, "", 0, err
+		return nil, "", info, err
 	}
 	if slices.ContainsFunc(noisy.Data(), math.IsNaN) {
 		if err := j.checkMemory(noisy.Shape(), denoise.FillMemory(noisy.Shape()...)); err != nil {
-			return nil, "", 0, fmt.Errorf("%s: %w", j.input, err)
+			return nil, "", info, fmt.Errorf("%s: %w", j.input, err)
 		}
 	}
 	var clean *tensor.Dense
@@ -192,17 +196,17 @@ func (j denoiseJob) compute() (result *tensor.Dense, summary string, unsure int,
 			return nil
 		})
 		if err != nil {
-			return nil, "", 0, err
+			return nil, "", info, err
 		}
 		if slices.ContainsFunc(clean.Data(), func(v float64) bool { return v*0 != 0 }) {
-			return nil, "", 0, fmt.Errorf("%s holds NaN or Inf; every value must be finite", j.clean)
+			return nil, "", info, fmt.Errorf("%s holds NaN or Inf; every value must be finite", j.clean)
 		}
 	}
 	found, info, err := j.apply(noisy, clean)
 	if err != nil {
-		return nil, "", 0, fmt.Errorf("%s: %w", j.input, err)
+		return nil, "", info, fmt.Errorf("%s: %w", j.input, err)
 	}
-	return found.Denoised, j.describe(info, found, noisy, clean), info.Unsure, nil
+	return found.Denoised, j.describe(info, found, noisy, clean), info, nil
 }
 
 // apply runs the method. Only auto fills in more of found than the tensor.
@@ -270,7 +274,8 @@ func (j denoiseJob) describe(info denoise.Info, found denoise.Auto, noisy, clean
 	line(info.HasLambda(), "lambda", "%g", info.Lambda)
 	line(true, "sweeps", "%d", info.Sweeps)
 	line(info.Converged, "converged", "yes")
-	line(!info.Converged, "converged", "no: stopped at its cap")
+	line(info.Stalled, "converged", "no: the filling stalled with signal left over")
+	line(!info.Converged && !info.Stalled, "converged", "no: stopped at its cap")
 	line(info.Oracle, "oracle", "yes: tuned against the clean tensor")
 	if clean != nil && info.Filled > 0 {
 		line(true, "SNR", "%.2f dB on the known entries, from %.2f dB; %.2f dB on the filled",

@@ -124,3 +124,28 @@ func TestDenoiseFillsWhatIsMissing(t *testing.T) {
 		"rank         3,4,2\n")
 	wantText(t, ecgpipe(t, 0, "denoise", "thin.npy", "-o", "out.npy").stderr, "do not trust 1 of the filled")
 }
+
+func TestDenoiseSaysWhenTheFillingStalls(t *testing.T) {
+	denoiseFiles(t)
+	const size, rank = 60, 30
+	x, random := tensor.New(size, size), rand.New(rand.NewPCG(1, 2))
+	for range rank {
+		factors := make([]float64, 2*size)
+		for i := range factors {
+			factors[i] = random.NormFloat64()
+		}
+		for i := range x.Data() {
+			x.Data()[i] += factors[i/size] * factors[size+i%size]
+		}
+	}
+	for _, i := range random.Perm(size * size)[:1000] {
+		x.Data()[i] = math.NaN()
+	}
+	noError(t, atomicfile.Write("high.npy", func(w io.Writer) error { return npy.Write(w, x) }))
+	said := ecgpipe(t, 0, "denoise", "high.npy", "-o", "out.npy")
+	wantText(t, said.stdout, "converged    no: the filling stalled")
+	wantText(t, said.stderr, "high.npy", "did not converge")
+	if said := ecgpipe(t, 0, "denoise", "nan.npy", "-o", "out.npy"); said.stderr != "" {
+		t.Errorf("a tensor of rank 1: %s", said.stderr)
+	}
+}
