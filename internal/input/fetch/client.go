@@ -24,6 +24,8 @@ const (
 
 var (
 	errNotFound = errors.New("not found on the server (404)")
+	errClosed   = errors.New("only open databases can be fetched")
+	errCut      = errors.New("the connection ended before the file did")
 	errChecksum = errors.New("what arrived does not match its checksum")
 	errLongWait = errors.New("the server asks for a long pause")
 )
@@ -43,11 +45,37 @@ type sink interface {
 	io.Writer
 	held() int64
 	restart() error
+	// continues learns which edition of the file arrives, and reports whether what is held may be its start.
+	continues(edition) bool
+}
+
+// edition is what a response tells of the whole file.
+type edition struct {
+	Size     int64 // -1 if unknown
+	Tag      string
+	Modified string
+	Distinct bool // any change to the file would have changed Tag or Modified
+}
+
+func editionOf(response *http.Response) edition {
+	header := response.Header
+	e := edition{Size: response.ContentLength, Tag: header.Get("ETag"), Modified: header.Get("Last-Modified")}
+	if response.StatusCode == http.StatusPartialContent {
+		var first, last int64
+		if _, err := fmt.Sscanf(header.Get("Content-Range"), "bytes %d-%d/%d", &first, &last, &e.Size); err != nil {
+			e.Size = -1
+		}
+	}
+	modified, modifiedErr := http.ParseTime(e.Modified)
+	now, nowErr := http.ParseTime(header.Get("Date"))
+	e.Distinct = strings.HasPrefix(e.Tag, `"`) || modifiedErr == nil && nowErr == nil && now.After(modified)
+	return e
 }
 
 type client struct {
 	http           *http.Client
 	base           string
+	isMirror       bool
 	backOff, stall time.Duration
 	say            func(line string)
 
@@ -55,22 +83,29 @@ type client struct {
 	notBefore time.Time // a server that asks one connection to wait means all of them
 }
 
-// retry repeats try with growing pauses. A try that got further does not count.
-func (c *client) retry(ctx context.Context, name string, try func() (advanced bool, err error)) error {
+// isAbsent reports whether an error means that the server lacks a file.
+// Object stores answer 403 for that, while PhysioNet means by it that we should stop.
+func (c *client) isAbsent(err error) bool {
+	return errors.Is(err, errNotFound) || c.isMirror && errors.Is(err, errClosed)
+}
+
+// retry repeats try with growing pauses. A try that got further into dst does not count.
+func (c *client) retry(ctx context.Context, name string, dst sink, try func() error) error {
 	var pause time.Duration
+	furthest := dst.held()
 	for failures := 0; ; {
 		if err := c.wait(ctx, pause); err != nil {
 			return err
 		}
-		advanced, err := try()
+		err := try()
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if err == nil || errors.As(err, new(final)) || errors.As(err, new(diskError)) {
 			return err
 		}
-		if failures++; advanced {
-			failures = 1
+		if failures++; dst.held() > furthest {
+			failures, furthest = 1, dst.held()
 		}
 		if failures == attempts {
 			return fmt.Errorf("%w (tried %d times)", err, attempts)
@@ -147,10 +182,10 @@ func (c *client) request(ctx context.Context, name string, dst sink, limit int64
 		}
 		alive()
 		switch {
-		case errors.Is(err, io.EOF):
+		case errors.Is(err, io.EOF) && dst.held() >= editionOf(response).Size: // a server may send less than was asked
 			return nil
-		case errors.Is(err, io.ErrUnexpectedEOF):
-			return errors.New("the connection ended before the file did")
+		case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+			return errCut
 		case err != nil:
 			return err
 		}
@@ -162,8 +197,9 @@ func (c *client) accept(response *http.Response, dst sink) error {
 	refusal := fmt.Errorf("the server answers %d %s", response.StatusCode, http.StatusText(response.StatusCode))
 	switch status := response.StatusCode; {
 	case status == http.StatusOK:
+		dst.continues(editionOf(response))
 		return dst.restart()
-	case status == http.StatusPartialContent &&
+	case status == http.StatusPartialContent && dst.continues(editionOf(response)) &&
 		strings.HasPrefix(response.Header.Get("Content-Range"), fmt.Sprintf("bytes %d-", dst.held())):
 		return nil
 	case status == http.StatusPartialContent, status == http.StatusRequestedRangeNotSatisfiable:
@@ -171,7 +207,7 @@ func (c *client) accept(response *http.Response, dst sink) error {
 	case status == http.StatusNotFound:
 		return final{errNotFound}
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
-		return final{fmt.Errorf("%w; only open databases can be fetched", refusal)}
+		return final{fmt.Errorf("%w; %w", refusal, errClosed)}
 	case status == http.StatusTooManyRequests, status == http.StatusServiceUnavailable:
 		pause := max(c.backOff, retryAfter(response.Header.Get("Retry-After")))
 		if pause > longestWait {

@@ -19,7 +19,6 @@ import (
 	"github.com/gofrs/flock"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 )
 
@@ -73,11 +72,11 @@ func Run(ctx context.Context, opts Options) (Result, error) {
 	transport.DisableCompression, transport.MaxIdleConnsPerHost = true, connections
 	defer transport.CloseIdleConnections()
 	c := &client{
-		http:    &http.Client{Transport: transport},
+		http: &http.Client{Transport: transport}, isMirror: opts.Mirror != PhysioNet,
 		backOff: cmp.Or(opts.backOff, 500*time.Millisecond), stall: cmp.Or(opts.stall, 30*time.Second),
 		say: func(line string) { fmt.Fprintln(opts.Progress, line) },
 	}
-	list, err := c.findList(ctx, opts.Mirror, opts.Database)
+	list, err := c.findList(ctx, opts)
 	if err != nil {
 		return Result{}, err
 	}
@@ -120,21 +119,6 @@ func Run(ctx context.Context, opts Options) (Result, error) {
 	return j.result, err
 }
 
-// saveList refuses a folder that holds some other database or version.
-func saveList(dir string, list *checksumList) error {
-	place := filepath.Join(dir, listName)
-	if raw, err := os.ReadFile(place); err == nil {
-		if name := list.firstDifference(raw); name != "" {
-			return fmt.Errorf("%s holds another database or version (its %s differs at %q); choose another folder",
-				dir, listName, name)
-		}
-	}
-	return atomicfile.Write(place, func(w io.Writer) error {
-		_, err := w.Write(list.raw)
-		return err
-	})
-}
-
 func (j *job) downloadAll(ctx context.Context, list *checksumList, names []string, out io.Writer) error {
 	j.meter = progress.New(out, len(names), "files")
 	defer j.meter.Close()
@@ -171,7 +155,7 @@ func (j *job) count(name string, present bool, err error) error {
 		return err
 	default:
 		j.result.Failed = append(j.result.Failed, Failure{name, err})
-		if errors.Is(err, errNotFound) {
+		if j.isAbsent(err) {
 			break
 		}
 		if j.streak++; j.streak >= failuresInARow || errors.Is(err, errLongWait) {

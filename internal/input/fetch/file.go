@@ -47,6 +47,9 @@ func (p *partFile) restart() error {
 	return nil
 }
 
+// continues leaves the question to the checksum.
+func (p *partFile) continues(edition) bool { return true }
+
 func (p *partFile) is(sum digest) bool { return digest(p.hash.Sum(nil)) == sum }
 
 // download puts a file in place only once it matches its checksum.
@@ -122,19 +125,17 @@ func (j *job) openPart(name string) (*partFile, error) {
 }
 
 func (j *job) complete(ctx context.Context, name string, part *partFile, sum digest) error {
-	furthest := part.size
-	return j.retry(ctx, name, func() (advanced bool, err error) {
+	return j.retry(ctx, name, part, func() (err error) {
 		if !part.is(sum) {
 			err = j.get(ctx, name, part, maxFileBytes)
 		}
 		switch {
 		case part.is(sum):
-			return true, nil
+			return nil
 		case err == nil:
-			return false, errors.Join(errChecksum, part.restart())
+			return errors.Join(errChecksum, part.restart())
 		}
-		advanced, furthest = part.size > furthest, max(furthest, part.size)
-		return advanced, err
+		return err
 	})
 }
 

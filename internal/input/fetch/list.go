@@ -2,20 +2,17 @@ package fetch
 
 import (
 	"bytes"
-	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
-	"net/url"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -30,48 +27,8 @@ type digest = [sha256.Size]byte
 type checksumList struct {
 	raw  []byte
 	sums map[string]digest
+	from origin
 }
-
-// findList sets the client's base. A mirror may be the folder of all databases,
-// a copy of PhysioNet's whole site, or the folder of this database.
-func (c *client) findList(ctx context.Context, mirror string, d Database) (*checksumList, error) {
-	bases := []string{mirror + "/" + d.String(), mirror + "/files/" + d.String(), mirror}
-	if mirror == PhysioNet {
-		bases = bases[:1]
-	}
-	for _, c.base = range bases {
-		var list *checksumList
-		err := c.retry(ctx, listName, func() (bool, error) {
-			var content memorySink
-			err := c.get(ctx, listName, &content, maxListBytes)
-			if err == nil {
-				list, err = parseList(content.Bytes())
-			}
-			return false, err
-		})
-		if errors.Is(err, errNotFound) {
-			continue
-		} else if err != nil {
-			return nil, fmt.Errorf("%s/%s: %w", redacted(c.base), listName, err)
-		}
-		c.say(text.Printable(fmt.Sprintf("%s lists %s", redacted(c.base), text.Count(len(list.sums), "file"))))
-		return list, nil
-	}
-	return nil, fmt.Errorf("%s/%s was not found; check the database's name and version", redacted(bases[0]), listName)
-}
-
-// redacted hides the password of a mirror's address.
-func redacted(address string) string {
-	if u, err := url.Parse(address); err == nil {
-		return u.Redacted()
-	}
-	return address
-}
-
-type memorySink struct{ bytes.Buffer }
-
-func (m *memorySink) held() int64    { return int64(m.Len()) }
-func (m *memorySink) restart() error { m.Reset(); return nil }
 
 // parseLine reads a checksum and a path as sha256sum or PhysioNet writes them.
 func parseLine(line string) (sum digest, name string, ok bool) {
@@ -95,13 +52,15 @@ func parseList(raw []byte) (*checksumList, error) {
 		sum, name, ok := parseLine(line)
 		earlier, repeated := list.sums[name]
 		switch {
+		case !ok && len(list.sums) == 0 && line[0] == '<':
+			return nil, final{errors.New("it is a web page, not a checksum list")}
 		case !ok:
 			return nil, fmt.Errorf("line %d is not a checksum and a path: %.60q", number, line)
 		case name == "." || !fs.ValidPath(name) || strings.ContainsAny(name, "\\\x00") || !filepath.IsLocal(name):
 			return nil, final{fmt.Errorf("line %d: the path %.80q leaves the folder", number, name)}
 		case repeated && earlier != sum:
 			return nil, final{fmt.Errorf("line %d: %.80q is listed with two checksums", number, name)}
-		case name != listName && name != lockName:
+		case !slices.Contains([]string{listName, lockName, listPartName, listOriginName}, name):
 			list.sums[name] = sum
 		}
 	}
@@ -121,22 +80,6 @@ func (l *checksumList) firstDifference(older []byte) string {
 		}
 	}
 	return ""
-}
-
-func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
-
-// choose returns all files, or those of the given records and the tables that
-// describe them. RECORDS is then left out, or the others would count as lost.
-func (l *checksumList) choose(records map[string]bool) []string {
-	names := slices.Sorted(maps.Keys(l.sums))
-	if records == nil {
-		return names
-	}
-	return slices.DeleteFunc(names, func(name string) bool {
-		annotatesEDF := path.Ext(stem(name)) == ".edf" && records[stem(stem(name))]
-		return !records[stem(name)] && !annotatesEDF &&
-			!slices.Contains([]string{"LICENSE.txt", "README", "ptbxl_database.csv", "scp_statements.csv"}, name)
-	})
 }
 
 // namedBy returns the listed files that the headers among names refer to.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"maps"
 	"path"
@@ -41,14 +40,16 @@ func (c *client) firstRecords(ctx context.Context, list *checksumList, limit int
 		children: map[string][]string{}, visited: map[string]bool{}, picked: map[string]bool{},
 	}
 	for name := range list.sums {
-		if slices.Contains([]string{".hea", ".edf", ".bdf"}, path.Ext(name)) {
+		if isRecord(name) {
 			p.add(stem(name))
 		}
 	}
 	if err := p.visit(ctx, "."); err != nil {
 		return nil, err
 	}
-	if len(p.unknown) > 0 {
+	if len(p.records) == 0 {
+		c.say("it has no WFDB or EDF records for --limit to count, so only its tables are taken")
+	} else if len(p.unknown) > 0 {
 		c.say(text.Printable(fmt.Sprintf("passed over %s of %s for which %s lists no record, such as %.80q",
 			text.Count(len(p.unknown), "line"), indexName, listName, p.unknown[0])))
 	}
@@ -137,15 +138,13 @@ func (p *picker) readIndex(ctx context.Context, name string) (lines []string, er
 		return nil, nil
 	}
 	var content memorySink
-	err = p.retry(ctx, name, func() (bool, error) {
-		content.Reset()
-		err := p.get(ctx, name, &content, maxIndexBytes)
-		if err == nil && sha256.Sum256(content.Bytes()) != sum {
-			err = errChecksum
+	err = p.readWhole(ctx, name, &content, maxIndexBytes, func(raw []byte) error {
+		if sha256.Sum256(raw) != sum {
+			return errChecksum
 		}
-		return false, err
+		return nil
 	})
-	if errors.Is(err, errNotFound) {
+	if p.isAbsent(err) {
 		p.say(text.Printable(fmt.Sprintf("%s: %v, so its records are taken in the order of their names", name, err)))
 		return nil, nil
 	} else if err != nil {

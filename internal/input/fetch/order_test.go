@@ -1,6 +1,7 @@
 package fetch
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -110,5 +111,34 @@ func TestLimitReadsIndexesWithCare(t *testing.T) {
 	dir, said, err = fetchFirst(t, m, 1)
 	if err != nil || !maps.Equal(contents(t, dir), database("a/1", nil)) || !strings.Contains(said, "order of their") {
 		t.Errorf("an absent RECORDS: %v, error %v, after %q", contents(t, dir), err, said)
+	}
+}
+
+func TestLimitBringsTheTables(t *testing.T) {
+	series := func(pattern string) (names string) {
+		for i := range mostTables + 1 {
+			names += " " + fmt.Sprintf(pattern, i)
+		}
+		return names
+	}
+	for _, c := range []struct{ records, taken, left string }{
+		{"files/p1/s1/1 files/p2/s2/2", "LICENSE.txt machine_measurements.csv machine_measurements_data_dictionary.csv " +
+			"record_list.csv waveform_note_links.csv", "index.html"},
+		{"data/1 data/2", "ludb.csv README ANNOTATORS", "figure.png"},
+		{"p1/a p2/b", "CONTROLS p1/notes.txt", "p2/notes.txt"},
+		{"I01 I02", "files-patients-diagnoses.txt record-descriptions.txt I01.txt", "I02.txt I02.csv"},
+		{"t/g1/A t/g2/B", "t/REFERENCE.CSV metadata/subjects.xlsx metadata/codes.tsv.gz", "t/g2/REFERENCE.csv"},
+		{"a b", "subject-info.csv metadata/codes.csv", series("%d_beats.csv") + series("rr/%d/rr.csv")},
+	} {
+		files, want := database(c.records, nil), database(strings.Fields(c.records)[0], nil)
+		for name := range strings.FieldsSeq(c.taken + " " + c.left) {
+			files[name] = ""
+		}
+		for name := range strings.FieldsSeq(c.taken) {
+			want[name] = ""
+		}
+		if dir, _, err := fetchFirst(t, newMirror(t, files), 1); err != nil || !maps.Equal(contents(t, dir), want) {
+			t.Errorf("%s: %v, error %v", c.records, slices.Sorted(maps.Keys(contents(t, dir))), err)
+		}
 	}
 }
