@@ -35,13 +35,14 @@ func (p *plan) requireGoodRecord(ctx context.Context) error {
 
 // guard refuses to replace a stored run by nothing, or to add to it values of another kind.
 func (p *plan) guard(ctx context.Context) error {
+	replaces := p.claim().Replaces(p.Dir) // asked first, since a fellow shard may use the ticket up at any time
 	run, err := store.Open(p.Dir)
 	switch {
-	case errors.Is(err, store.ErrNoRun), store.Ticket(p.Ticket).Valid(p.Dir): // whoever issued the ticket has looked
+	case errors.Is(err, store.ErrNoRun):
 		return nil
 	case err != nil:
 		return err
-	case !p.Overwrite:
+	case !replaces:
 		if err := p.checkAnalysis(run.Manifest); err != nil {
 			return err
 		}

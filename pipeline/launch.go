@@ -20,8 +20,13 @@ func OpenShards(ctx context.Context, config Config) (open []int, err error) {
 	return open, err
 }
 
+// ErrDeferred is for the start function of [Launch] to return if its job exists, but may not start
+// for long. A run that is to be replaced then stays until the job's first shard starts.
+var ErrDeferred = errors.New("the job is deferred")
+
 // Launch gives a run's open shards, if there are any, to a scheduler. start has each call [Run]
 // with the ticket and without Overwrite. Unless start succeeds, the folder's run stays as it was.
+// So start must return nil only if it knows that the shards are queued, or have run.
 func Launch(ctx context.Context, config Config, start func(shards []int, ticket string) error) error {
 	return withPlan(ctx, config, func(p *plan) error {
 		open, err := p.openShards(ctx)
@@ -38,7 +43,12 @@ func Launch(ctx context.Context, config Config, start func(shards []int, ticket 
 			}
 			claim.Overwrite = false
 		}
-		if err := start(open, string(claim.Ticket)); err != nil {
+		switch err := start(open, string(claim.Ticket)); {
+		case errors.Is(err, ErrDeferred):
+			if claim.Ticket != "" {
+				return nil
+			}
+		case err != nil:
 			claim.Ticket.Withdraw(p.Dir)
 			return err
 		}

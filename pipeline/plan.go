@@ -73,7 +73,8 @@ func (p *plan) check() (err error) {
 
 func (p *plan) draw(ctx context.Context, allMethods bool) (err error) {
 	leadsOpen := p.Settings.AllLeads
-	if manifest, err := store.ReadManifest(p.Dir); err == nil && !p.Overwrite && !store.Ticket(p.Ticket).Valid(p.Dir) {
+	replaces := p.Overwrite || store.Ticket(p.Ticket).Valid(p.Dir) // before the manifest, which a fellow may replace
+	if manifest, err := store.ReadManifest(p.Dir); err == nil && !replaces {
 		stored, _ := decodeSettings(p.Dir, manifest.Settings) // the claim reports damage
 		if allMethods {
 			p.keepMethods(stored.Methods)

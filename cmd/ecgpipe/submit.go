@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,9 +11,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 	"github.com/ecgpipe/ecgpipe/internal/sys/slurm"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 )
 
@@ -21,6 +24,8 @@ func init() { register(func() *cobra.Command { return new(submitFlags).command()
 type submitFlags struct {
 	array  slurm.Array
 	dryRun bool
+
+	lostSight bool // sbatch was stopped after it had queued the job
 }
 
 func (f *submitFlags) command() *cobra.Command {
@@ -95,16 +100,25 @@ func (f *submitFlags) run(cmd *cobra.Command, args []string) error {
 		}
 	} else {
 		err = pipeline.Launch(cmd.Context(), run.config, func(shards []int, ticket string) error {
-			return f.submit(cmd, shards, ticket)
+			return f.submit(cmd, run.config, shards, ticket)
 		})
 	}
-	if err == nil && f.array.Tasks == nil {
+	switch {
+	case errors.Is(err, errOnlyTested):
+		fmt.Fprintln(cmd.OutOrStdout(), "Slurm would take the job. Nothing was submitted, and nothing has changed.")
+		return nil
+	case f.lostSight:
+		return errors.New("interrupted; the job goes on, and scancel stops it")
+	case err == nil && f.array.Tasks == nil:
 		fmt.Fprintf(cmd.OutOrStdout(), "Nothing to submit: all %s are finished.\n", text.Count(f.array.Shards, "shard"))
 	}
 	return err
 }
 
-func (f *submitFlags) submit(cmd *cobra.Command, shards []int, ticket string) error {
+var errOnlyTested = errors.New("sbatch only tested the job")
+
+// submit is the start function of [pipeline.Launch]: returning nil lets that erase the folder's run.
+func (f *submitFlags) submit(cmd *cobra.Command, config pipeline.Config, shards []int, ticket string) error {
 	if err := slurm.Available(); err != nil {
 		return err
 	}
@@ -114,12 +128,65 @@ func (f *submitFlags) submit(cmd *cobra.Command, shards []int, ticket string) er
 	if f.array.Tasks = shards; ticket != "" {
 		f.array.Args = slices.Insert(f.array.Args, 0, "--"+ticketFlag+"="+ticket)
 	}
-	job, err := f.array.Submit(cmd.Context())
-	if err == nil {
-		fmt.Fprintf(cmd.OutOrStdout(), "Submitted job %s: %d of %s.\nLogs: %s\nFollow it with 'ecgpipe status'.\n",
-			job, len(shards), text.Count(f.array.Shards, "shard"), text.Printable(f.array.Logs()))
+	out := cmd.OutOrStdout()
+	job, err := f.array.Submit(cmd.Context(), func(id string) {
+		fmt.Fprintf(out, "Submitted job %s: %d of %s.\nLogs: %s\nFollow it with 'ecgpipe status'.\n",
+			id, len(shards), text.Count(f.array.Shards, "shard"), text.Printable(f.array.Logs()))
+	})
+	if err != nil {
+		return err
 	}
-	return err
+	for line := range strings.Lines(job.Remarks) {
+		fmt.Fprintln(cmd.ErrOrStderr(), text.Printable(strings.TrimSpace(line)))
+	}
+	unreplaced := store.Ticket(ticket).Valid(config.Dir)
+	switch job.State {
+	case slurm.Tested:
+		return errOnlyTested
+	case slurm.Queued:
+		return nil
+	case slurm.Ended:
+		if unreplaced {
+			return fmt.Errorf("job %s ended before any task began its work, so the run in %s stays as it was",
+				job.ID, config.Dir)
+		}
+		return judgeEnded(cmd, job, config)
+	}
+	if unreplaced {
+		fmt.Fprintf(out, "The run in %s stays until the job's first task starts.\n", text.Printable(config.Dir))
+	}
+	f.lostSight = job.Status < 0
+	return pipeline.ErrDeferred
+}
+
+// judgeEnded gives the exit status that run would give. It asks the folder,
+// since sbatch --wait exits with 0 for tasks that were cancelled before they started.
+func judgeEnded(cmd *cobra.Command, job slurm.Job, config pipeline.Config) error {
+	unfinished := fmt.Errorf("job %s ended with work left (sbatch's status is %d); see its logs. "+
+		"The same command, without --overwrite, finishes the run", job.ID, job.Status)
+	folder, err := output.Open(config.Dir)
+	if err != nil {
+		return errors.Join(unfinished, err)
+	}
+	status, err := folder.Status()
+	switch {
+	case err != nil:
+		return err
+	case status.Finished && status.Done+status.Failed == 0:
+		return errors.New("every record was skipped, so there are no tensors; the reasons are in the logs")
+	case !status.Finished || job.Status != 0 && job.Status != exitSomeFailed:
+		return unfinished
+	case status.Failed > 0:
+		return statusError{exitSomeFailed, fmt.Errorf("job %s has ended; %s failed",
+			job.ID, text.Count(status.Failed, "record"))}
+	}
+	// A shard whose inputs have changed counts as finished until its task starts.
+	config.Overwrite, config.Warn = false, nil
+	if open, err := pipeline.OpenShards(cmd.Context(), config); err != nil || len(open) > 0 {
+		return errors.Join(unfinished, err)
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "Job %s has ended: %s done.\n", job.ID, text.Count(status.Done, "record"))
+	return nil
 }
 
 // describeTask sets the command line that each task runs.

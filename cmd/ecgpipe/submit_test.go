@@ -86,40 +86,49 @@ func TestSubmitErasesNothingUntilTheJobIsAccepted(t *testing.T) {
 	wantLikeFresh(t, input, out, "--seed", "2")
 }
 
-func TestSlurmArraySurvivesACancelledTask(t *testing.T) {
-	// Only a private Slurm is used, never a cluster that this machine may belong to.
+// usePrivateSlurm never uses a cluster that this machine may belong to.
+func usePrivateSlurm(t *testing.T) {
 	conf := os.Getenv("ECGPIPE_SLURM_CONF")
 	if conf == "" {
 		testenv.Missing(t, "no private Slurm is running; .ci/slurm starts one")
 	}
 	t.Setenv("SLURM_CONF", conf)
-	t.Setenv("SBATCH_PARTITION", "absent")
 	t.Setenv(actAsProgram, "1")
+}
+
+func slurmCommand(t *testing.T, args ...string) string {
+	t.Helper()
+	output, err := exec.Command(args[0], args[1:]...).CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", args, err, output)
+	}
+	return string(output)
+}
+
+func jobNumber(printed string) string { return strings.TrimSuffix(strings.Fields(printed)[2], ":") }
+
+func waitForJob(t *testing.T, job string) {
+	waitFor(t, "job "+job, 200*time.Millisecond, func() bool {
+		return slurmCommand(t, "squeue", "--noheader", "--jobs", job) == ""
+	})
+}
+
+func TestSlurmArraySurvivesACancelledTask(t *testing.T) {
+	usePrivateSlurm(t)
+	t.Setenv("SBATCH_PARTITION", "absent")
 	base := filepath.Join(t.TempDir(), `it's "100%a" $HOME`)
 	input, out, single := writeCohort(t, filepath.Join(base, "in"), 36, 500, 60), filepath.Join(base, "out"), t.TempDir()
-	slurm := func(args ...string) string {
-		output, err := exec.Command(args[0], args[1:]...).CombinedOutput()
-		if err != nil {
-			t.Fatalf("%v: %v\n%s", args, err, output)
-		}
-		return string(output)
-	}
 	submit := func(want string) (job string) {
 		printed := ecgpipe(t, 0, "submit", "--shards", "3", "--cpus", "1", "--time", "10", "--partition", "test",
 			"--", "run", input, "-o", out, "--checkpoint", "0s").stdout
 		wantText(t, printed, want)
-		return strings.TrimSuffix(strings.Fields(printed)[2], ":")
-	}
-	waitForEnd := func(job string) {
-		waitFor(t, "job "+job, 200*time.Millisecond, func() bool {
-			return slurm("squeue", "--noheader", "--jobs", job) == ""
-		})
+		return jobNumber(printed)
 	}
 
 	job := submit("3 of 3 shards")
 	waitFor(t, "task 1", 5*time.Millisecond, func() bool { return savedParts(out, "part-s00001-*") > 0 })
-	slurm("scancel", job+"_1")
-	waitForEnd(job)
+	slurmCommand(t, "scancel", job+"_1")
+	waitForJob(t, job)
 	shards := readRunFolder(t, out).status.Shards
 	if !shards[0].Finished || shards[1].Done == 0 || shards[1].Remaining == 0 || !shards[2].Finished {
 		t.Fatalf("after the cancel: %+v", shards)
@@ -130,7 +139,7 @@ func TestSlurmArraySurvivesACancelledTask(t *testing.T) {
 	ecgpipe(t, exitCouldNotRun, "report", out)
 	ecgpipe(t, exitCouldNotRun, "export", out, "-o", filepath.Join(base, "x.csv"))
 
-	waitForEnd(submit("1 of 3 shards"))
+	waitForJob(t, submit("1 of 3 shards"))
 	ecgpipe(t, 0, "run", input, "-o", single)
 	wantSameRun(t, out, single)
 }

@@ -2,21 +2,13 @@
 package slurm
 
 import (
-	"bytes"
-	"context"
-	"errors"
 	"fmt"
-	"io"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
 // Array is one submission.
@@ -35,14 +27,23 @@ var optionPattern = regexp.MustCompile(`^--[a-z][a-z-]*(=|$)`)
 
 // CheckOption refuses what cannot go into the script as one option of sbatch.
 func CheckOption(option string) error {
-	name, _, _ := strings.Cut(option, "=")
 	switch {
 	case !optionPattern.MatchString(option) || strings.ContainsFunc(option, unicode.IsControl):
 		return fmt.Errorf("%q is no sbatch option of the form --name or --name=value", option)
-	case name == "--array" || name == "--wrap":
-		return fmt.Errorf("%s is set by submit itself", name)
+	case means(option, "--array") || means(option, "--wrap"):
+		return fmt.Errorf("%s is set by submit itself", option)
 	}
 	return nil
+}
+
+// means reports whether an option is the named one, which sbatch lets users abbreviate.
+func means(option, name string) bool {
+	given, _, _ := strings.Cut(option, "=")
+	return strings.HasPrefix(name, given)
+}
+
+func (a Array) has(name string) bool {
+	return slices.ContainsFunc(a.Options, func(option string) bool { return means(option, name) })
 }
 
 // options returns what sbatch must obey, whatever the environment says.
@@ -55,7 +56,8 @@ func (a Array) options() []string {
 	if a.logsToLogDir() {
 		options = append(options, "--output="+filepath.Join(strings.ReplaceAll(a.LogDir, "%", "%%"), "%A_%a.log"))
 	}
-	return append(options, a.Options...)
+	// --quiet would withhold the job's number, which is the only proof that there is a job.
+	return slices.DeleteFunc(append(options, a.Options...), func(option string) bool { return means(option, "--quiet") })
 }
 
 // Script returns the batch script.
@@ -90,55 +92,6 @@ func (a Array) Logs() string {
 // Slurm's patterns for file names cannot hold a backslash, nor its script lines a control character.
 func (a Array) logsToLogDir() bool {
 	return !strings.ContainsFunc(a.LogDir, func(r rune) bool { return r == '\\' || unicode.IsControl(r) })
-}
-
-// Available reports whether jobs can be submitted from this machine.
-func Available() error {
-	if _, err := exec.LookPath("sbatch"); err != nil {
-		return errors.New("sbatch was not found; run this on a login node of the cluster, or print the script with --dry-run")
-	}
-	return nil
-}
-
-// Submit saves the script in LogDir, hands it to sbatch and returns the job's id.
-func (a Array) Submit(ctx context.Context) (jobID string, err error) {
-	if err := os.MkdirAll(a.LogDir, 0o777); err != nil {
-		return "", err
-	}
-	path := filepath.Join(a.LogDir, "submit.sh")
-	err = atomicfile.Write(path, func(w io.Writer) error {
-		_, err := io.WriteString(w, a.Script())
-		return err
-	})
-	if err != nil {
-		return "", err
-	}
-	var complaint bytes.Buffer
-	// SBATCH_PARTITION and the like beat the script's lines, but not the command line.
-	sbatch := exec.CommandContext(ctx, "sbatch", slices.Concat([]string{"--parsable"}, a.options(), []string{path})...)
-	sbatch.Stderr = &complaint
-	output, err := sbatch.Output()
-	if err != nil {
-		return "", fmt.Errorf("sbatch did not take %s (%w):\n%s%s", path, err, bytes.TrimSpace(complaint.Bytes()),
-			a.sizeHint(ctx, complaint.String()))
-	}
-	jobID, _, _ = strings.Cut(strings.TrimSpace(string(output)), ";")
-	return jobID, nil
-}
-
-var arrayLimit = regexp.MustCompile(`MaxArraySize\s*=\s*(\d+)`)
-
-// sizeHint names the limit behind Slurm's "Invalid job array specification".
-func (a Array) sizeHint(ctx context.Context, complaint string) string {
-	if !strings.Contains(strings.ToLower(complaint), "array") {
-		return ""
-	}
-	limit := "1001 unless the cluster sets it"
-	config, _ := exec.CommandContext(ctx, "scontrol", "show", "config").Output()
-	if match := arrayLimit.FindSubmatch(config); match != nil {
-		limit = string(match[1])
-	}
-	return fmt.Sprintf("\nThe job has %d shards, and Slurm takes no more than MaxArraySize, which is %s", a.Shards, limit)
 }
 
 // ranges writes 0 1 2 5 as "0-2,5".

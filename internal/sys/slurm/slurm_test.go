@@ -29,7 +29,7 @@ func TestRanges(t *testing.T) {
 }
 
 func TestOnlyOptionsGoIntoTheScript(t *testing.T) {
-	for _, option := range []string{"--time=1\necho", "-p x", "echo", "--mail-type END", "--array=1-2", ""} {
+	for _, option := range []string{"--time=1\necho", "-p x", "echo", "--mail-type END", "--array=1-2", "--arr=1", ""} {
 		if CheckOption(option) == nil {
 			t.Errorf("%q was accepted", option)
 		}
