@@ -183,6 +183,19 @@ func TestWhatIsGivenAndWhatTheFileSays(t *testing.T) {
 	}
 }
 
+func TestDoubtfulCommasFailOnlyWhatLooksLikeASignal(t *testing.T) {
+	var lead, pairs strings.Builder
+	for i := range 1000 {
+		fmt.Fprintf(&lead, "%.0f,467\n", 1930+100*math.Sin(float64(i)/9))
+		fmt.Fprintf(&pairs, "%d,%d\n", i*i*7919%907, i*i*i%5)
+	}
+	for content, want := range map[string]Verdict{lead.String(): Incomplete, pairs.String(): Unlikely} {
+		if got := judgeText(fileOf("a.csv", []byte(content), Given{Rate: 500})); got != want {
+			t.Errorf("%.20q is judged %d, not %d", content, got, want)
+		}
+	}
+}
+
 // countingFS counts the bytes that are unpacked.
 type countingFS struct {
 	fs.FS

@@ -50,7 +50,9 @@ func judgeText(file File) Verdict {
 		return Other
 	}
 	t, err := with(file, file.sniff)
-	if err != nil {
+	if errors.Is(err, ecg.ErrNoLeadNames) { // it has numbers, of which only the commas are in doubt
+		return judgeUnnamed(file.Path, t.Top, false)
+	} else if err != nil {
 		return judgeBrokenText(file, t, err)
 	}
 	hasRate := t.GivesRate() || file.Given.Rate != 0

@@ -13,7 +13,7 @@ import (
 // numbers nor the given count of leads tell, it also returns the doubt, which only two titles lift.
 func isOneColumn(lines []topLine, lower []string, leads int) (isOne bool, doubt error) {
 	var wholes, fractions []float64
-	padded, fit, example := false, 0, ""
+	padded, fit := false, 0
 	for _, line := range lower {
 		whole, fraction, parted := strings.Cut(strings.TrimSpace(line), ",")
 		if !isNumber(whole+"."+fraction) || strings.Contains(line, `"`) {
@@ -24,7 +24,7 @@ func isOneColumn(lines []topLine, lower []string, leads int) (isOne bool, doubt 
 		if parted {
 			w, _ := strconv.ParseFloat(whole, 64)
 			f, _ := strconv.ParseFloat(fraction, 64)
-			wholes, fractions, example = append(wholes, w), append(fractions, f), line
+			wholes, fractions = append(wholes, w), append(fractions, f)
 		}
 	}
 	if 10*fit < 9*len(lower) {
@@ -42,8 +42,7 @@ func isOneColumn(lines []topLine, lower []string, leads int) (isOne bool, doubt 
 	case leads == 1, hasOneTitle:
 		return true, nil
 	}
-	return false, fmt.Errorf("%.40q may be one number with a decimal comma or two numbers, and %w",
-		example, ecg.ErrNoLeadNames)
+	return false, fmt.Errorf("may be one number with a decimal comma or two numbers, and %w", ecg.ErrNoLeadNames)
 }
 
 // areTwoColumns reports whether the first counts, or the second follows on while the first moves, as decimals do not.

@@ -196,8 +196,6 @@ func (t *Table) layOut(file io.ReaderAt, lines []topLine, leads int) error {
 	titles, units, err := t.readTitles(above, lines[first:])
 	if err != nil {
 		return err
-	} else if doubt != nil && filled(titles) < 2 {
-		return doubt
 	}
 	t.start = lines[top].place
 	for _, line := range above {
@@ -205,7 +203,10 @@ func (t *Table) layOut(file io.ReaderAt, lines []topLine, leads int) error {
 			t.heading = append(t.heading, line.raw)
 		}
 	}
-	return t.assignColumns(t.rowsOf(lines[first:]), titles, units)
+	if err := t.assignColumns(t.rowsOf(lines[first:]), titles, units); err != nil || doubt == nil || filled(titles) > 1 {
+		return err
+	}
+	return fmt.Errorf("line %d: %.40q %w", lines[first].line+1, lines[first].text, doubt)
 }
 
 // rowsOf returns the lines that are rows, each with the table's width or more.
