@@ -49,22 +49,18 @@ func ptbxl(c *clues, info *Info) error {
 	return nil
 }
 
-// The SCP codes that have no diagnostic class are these, and those for the form of a wave, such as LVOLT.
-var (
-	sinusCodes      = strings.Fields("SR SARRH SBRAD STACH")
-	arrhythmiaCodes = strings.Fields("AFIB AFLT BIGU PAC PACE PRC(S) PSVT PVC SVARR SVTAC TRIGU")
-)
+// arrhythmiaCodes are the SCP codes of rhythms other than sinus, and of premature beats. They have no diagnostic class.
+var arrhythmiaCodes = strings.Fields("AFIB AFLT BIGU PAC PACE PRC(S) PSVT PVC SVARR SVTAC TRIGU")
 
 // health is false for any disease or arrhythmia, even beside NORM. It is true
-// for NORM in a sinus rhythm where the row says nothing else against it.
+// for NORM unless a note speaks against it. The form of a wave does not overrule that verdict.
 func (r ptbxlRow) health() *bool {
 	isDisease := func(class string) bool { return class != "NORM" }
 	isArrhythmia := func(code string) bool { return slices.Contains(arrhythmiaCodes, code) }
-	isRemark := func(code string) bool { return code != "NORM" && !slices.Contains(sinusCodes, code) }
 	switch {
 	case slices.ContainsFunc(r.classes, isDisease), slices.ContainsFunc(r.codes, isArrhythmia):
 		return new(false)
-	case len(r.classes) == 0, r.doubted, slices.ContainsFunc(r.codes, isRemark):
+	case len(r.classes) == 0, r.doubted:
 		return nil
 	}
 	return new(true)

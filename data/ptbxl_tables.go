@@ -42,7 +42,7 @@ func (p *tablePlace) readPTBXL() (map[int]ptbxlRow, error) {
 	rows := map[int]ptbxlRow{}
 	optional := []string{
 		"age", "sex", "strat_fold", "scp_codes", "recording_date", //nolint:misspell // PTB-XL's spelling
-		"heart_axis", "extra_beats", "pacemaker", "infarction_stadium1", "infarction_stadium2",
+		"extra_beats", "pacemaker", "infarction_stadium1", "infarction_stadium2",
 	}
 	err := p.eachRow(ptbxlDatabase, []string{"ecg_id", "patient_id"}, optional, func(_ string, cells []string) error {
 		id, err := strconv.Atoi(labels.WholeNumber(cells[0]))
@@ -55,15 +55,12 @@ func (p *tablePlace) readPTBXL() (map[int]ptbxlRow, error) {
 		if row.fold, _ = strconv.Atoi(labels.WholeNumber(cells[4])); row.fold < 0 || row.fold > labels.MaxFold {
 			return fmt.Errorf("the fold %.40q is not from 1 to %d", cells[4], labels.MaxFold)
 		}
-		abnormalAxis, notes := cells[7] == "ALAD" || cells[7] == "ARAD", cells[8:]
-		row.doubted = abnormalAxis || slices.ContainsFunc(notes, func(note string) bool { return note != "" })
+		row.doubted = slices.ContainsFunc(cells[7:], func(note string) bool { return note != "" })
 		statements, _ := labels.ParseList(strings.Clone(cells[5]))
 		for _, s := range statements {
 			class, listed := classOf[s.Name]
 			row.codes, row.classes = labels.AddNew(row.codes, s.Name), labels.AddNew(row.classes, class)
-			// A likelihood is in per cent, and 0 where none was given.
-			likelihood, _ := strconv.ParseFloat(s.Value, 64)
-			row.doubted = row.doubted || !listed || s.Name == "NORM" && likelihood > 0 && likelihood < 50
+			row.doubted = row.doubted || !listed
 		}
 		slices.Sort(row.classes)
 		rows[id] = row

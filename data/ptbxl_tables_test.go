@@ -23,10 +23,10 @@ func TestPTBXLHealthWeighsTheWholeRow(t *testing.T) {
 		`"{'NORM': 100.0, 'AFIB': 0.0}",,,,`:   "false",
 		`"{'NORM': 100.0, 'PRC(S)': 0.0}",,,,`: "false",
 		`{'AFLT': 100.0},,,,`:                  "false",
-		`"{'NORM': 100.0, 'LVOLT': 0.0}",,,,`:  "unknown",
+		`"{'NORM': 100.0, 'LVOLT': 0.0}",,,,`:  "true",
 		`{'SR': 0.0},,,,`:                      "unknown",
-		`{'NORM': 15.0},,,,`:                   "unknown",
-		`{'NORM': 100.0},ALAD,,,`:              "unknown",
+		`{'NORM': 15.0},,,,`:                   "true",
+		`{'NORM': 100.0},ALAD,,,`:              "true",
 		`{'NORM': 100.0},,2ES,,`:               "unknown",
 		`{'NORM': 100.0},,,ja,`:                "unknown",
 		`{'NORM': 100.0},,,,Stadium III`:       "unknown",
@@ -49,7 +49,7 @@ func TestHealthInAllOfPTBXL(t *testing.T) {
 	for _, row := range rows {
 		counts[verdict(row.health())]++
 	}
-	if !maps.Equal(counts, map[string]int{"true": 7784, "false": 13117, "unknown": 936}) {
+	if !maps.Equal(counts, map[string]int{"true": 8431, "false": 13117, "unknown": 289}) {
 		t.Errorf("the counts are %v", counts)
 	}
 	for id, want := range map[int]string{3: "true", 17: "false", 330: "false"} {
