@@ -22,6 +22,7 @@ var releasedRuns = map[string][]string{
 		"--calibration", "../../restore/testdata/model-v1.json", "--format", "arrow"},
 	"v2/beats": {"--snr", "10", "--leads", "I,II", "--epsilons", "0.01", "--methods", "robust",
 		"--layout", "whole,waves,rhythm", "--noise", "mix", "--noise-at", "electrodes"},
+	"v2/all": {"--snr", "10", "--leads", "I,II,V1", "--epsilons", "0.01,0.1575", "--windows", "2", "--format", "arrow"},
 }
 
 func editManifest(t *testing.T, dir string, edit func(manifest map[string]any)) {
@@ -80,6 +81,28 @@ func TestReleasedFoldersExportTheSameAndResume(t *testing.T) {
 			strings.HasPrefix(name, "v1/") && len(manifest.ProgramVersions) != 2 {
 			t.Errorf("%s: %+v\n%+v", name, after.records["r000"], manifest)
 		}
+	}
+}
+
+// v2/spans has two shards, labels with further columns, a filter, resampling and a record that failed.
+func TestReleasedSpansAndOtherLayoutsExportTheSame(t *testing.T) {
+	for stored, args := range map[string][]string{
+		"all-windows.csv": {"testdata/v2/all", "--layout", "windows", "--method", "all", "--snr", "all"},
+		"spans-beat.csv":  {"testdata/v2/spans", "--layout", "beat", "--method", "robust", "--snr", "none"},
+		"spans.csv": {
+			"testdata/v2/spans", "--method", "all", "--snr", "all", "--columns", "quality,heart_rate_bpm,recorded_at",
+		},
+	} {
+		file := filepath.Join(t.TempDir(), "x.csv")
+		ecgpipe(t, 0, append([]string{"export", "-o", file}, args...)...)
+		if readFile(t, file) != readFile(t, "testdata/v2", stored) {
+			t.Errorf("%s: the export differs from that release's", stored)
+		}
+	}
+	folder := readRunFolder(t, "testdata/v2/spans")
+	if status, span := folder.status, folder.records["r001@2"]; !status.Finished || status.Done != 4 ||
+		status.Failed != 2 || len(status.Shards) != 2 || span.Patient != "p2" || *span.Rate != 125 {
+		t.Errorf("%+v\n%+v", status, span)
 	}
 }
 
