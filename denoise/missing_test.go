@@ -179,8 +179,8 @@ func TestAFillingThatStallsDoesNotConverge(t *testing.T) {
 	}{
 		{70, []int{20, 20, 20}, 0.01, 0.5, true}, {30, []int{60, 60}, 0, 0.1, true}, {20, []int{30, 40}, 0.3, 0.1, true},
 		{40, []int{12, 1, 12, 12}, 0.3, 0.3, true}, {40, []int{6, 7, 8, 9}, 0.01, 0.6, true},
-		{20, []int{20, 20, 20}, 0.3, 0.5, false}, {3, []int{20, 20, 20}, 2, 0.3, false}, {12, []int{40, 30}, 0.01, 0.1, false},
-		{2, []int{200, 6}, 0, 0.1, false}, {3, []int{5, 6, 12, 3}, 0.1, 0.3, false},
+		{20, []int{20, 20, 20}, 0.3, 0.5, false}, {3, []int{20, 20, 20}, 2, 0.3, false},
+		{12, []int{40, 30}, 0.01, 0.1, false}, {2, []int{200, 6}, 0, 0.1, false}, {3, []int{5, 6, 12, 3}, 0.1, 0.3, false},
 	} {
 		clean, noisy := planted(1, c.rank, c.noise, c.shape...)
 		holed := without(noisy, atRandom(1, c.missing))

@@ -253,6 +253,7 @@ func signalsPrint(
 		return signalsNames(stdout, record, span.Signals)
 	}
 	out, named := bufio.NewWriterSize(stdout, 64<<10), false
+	types := lateFractions(pieces, len(span.Signals))
 	for values, err := range pieces {
 		// The names wait for the first samples, so a broken record prints nothing.
 		if err == nil && !named {
@@ -261,7 +262,7 @@ func signalsPrint(
 		if err != nil {
 			return err
 		}
-		if err := signalsRows(ctx, out, values); err != nil {
+		if err := signalsRows(ctx, out, values, types); err != nil {
 			return err
 		}
 	}
@@ -282,13 +283,16 @@ func signalsNames(out io.Writer, record ecg.Source, signals []int) error {
 	return csv.NewWriter(out).WriteAll([][]string{names})
 }
 
-func signalsRows(ctx context.Context, out *bufio.Writer, values [][]float64) error {
+func signalsRows(ctx context.Context, out *bufio.Writer, values [][]float64, types []text.LateFraction) error {
 	var row []byte
 	for i := range values[0] {
 		row = row[:0]
-		for _, signal := range values {
+		for s, signal := range values {
 			// Adding 0 turns the -0 of a negative gain into 0.
-			row = append(strconv.AppendFloat(row, signal[i]+0, 'f', -1, 64), ',')
+			if row = strconv.AppendFloat(row, signal[i]+0, 'f', -1, 64); types[s].Found() {
+				row, types[s] = append(row, ".0"...), text.LateFraction{}
+			}
+			row = append(row, ',')
 		}
 		row[len(row)-1] = '\n'
 		if _, err := out.Write(row); err != nil {

@@ -165,8 +165,8 @@ func (s *Study) Save() error {
 	}
 	err := atomicfile.Write(s.path, func(w io.Writer) error {
 		_, err := fmt.Fprintln(w, header)
-		for i := 0; i < len(s.lines) && err == nil; i++ {
-			_, err = fmt.Fprintln(w, s.lines[i])
+		for lines := showingTypes(s.lines); len(lines) > 0 && err == nil; lines = lines[1:] {
+			_, err = fmt.Fprintln(w, lines[0])
 		}
 		return err
 	})

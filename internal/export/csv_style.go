@@ -5,11 +5,11 @@ import (
 	"math"
 	"regexp"
 	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
-// sampledRows is how many rows polars reads before it fixes a column's type; pandas and DuckDB read more.
-// It fails on a later cell that does not fit, and takes no notice of quotes.
-const sampledRows = 100
+const sampledRows = text.SampledRows
 
 // csvStyle is how a column is written so that its first rows show its type.
 type csvStyle struct {

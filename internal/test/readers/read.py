@@ -4,6 +4,7 @@ Each line of input is a JSON list of a function's name and its argument. Each li
 holds its "result", an "error", or the module that is "missing". Modules load on first use.
 """
 import datetime
+import importlib
 import json
 import math
 import os
@@ -22,10 +23,6 @@ def extension(path: str) -> str:
 
 def pattern(path: str) -> str:
     return os.path.join(path, "*." + extension(path)) if os.path.isdir(path) else path
-
-
-def texts(metadata: dict[bytes, bytes] | None) -> dict[str, str]:
-    return {key.decode(): value.decode() for key, value in (metadata or {}).items()}
 
 
 def table(names: Any, types: Any, rows: Any) -> Found:
@@ -58,8 +55,13 @@ def with_pyarrow(path: str) -> Found:
         found = read[kind](path)
     found.validate(full=True)
     rows = zip(*(column.to_pylist() for column in found.columns))
-    metadata = {"metadata": texts(found.schema.metadata)}
-    return table(found.column_names, found.schema.types, rows) | metadata
+    return table(found.column_names, found.schema.types, rows)
+
+
+def metadata(path: str) -> Found:
+    from pyarrow import dataset
+    found = dataset.dataset(path, format=extension(path)).schema.metadata or {}
+    return {key.decode(): value.decode() for key, value in found.items()}
 
 
 def with_polars(path: str) -> Found:
@@ -81,7 +83,7 @@ def query(sql: str) -> Found:
 
 
 def record(path: str) -> Found:
-    import wfdb
+    wfdb = importlib.import_module("wfdb")  # mypy would take our Go package for it
     physical, digital = wfdb.rdrecord(path), wfdb.rdrecord(path, physical=False)
     return {
         "name": physical.record_name, "rate": physical.fs, "frames": physical.sig_len,
@@ -93,7 +95,7 @@ def record(path: str) -> Found:
 
 
 def annotations(path: str) -> Found:
-    import wfdb
+    wfdb = importlib.import_module("wfdb")
     name, annotator = os.path.splitext(path)
     found = wfdb.rdann(name, annotator.lstrip("."))
     return {
@@ -112,7 +114,8 @@ def plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, (list, tuple)):
-        return [plain(item) for item in value]
+        return [item if isinstance(item, float) and item - item == 0 else plain(item)
+                for item in value]  # a call for each finite number would take most of the time
     if isinstance(value, (datetime.date, datetime.time)):
         return value.isoformat()
     return value.decode() if isinstance(value, bytes) else value
@@ -120,7 +123,7 @@ def plain(value: Any) -> Any:
 
 FUNCTIONS: dict[str, Callable[[str], Found]] = {
     "pandas": with_pandas, "pyarrow": with_pyarrow, "polars": with_polars, "duckdb": with_duckdb,
-    "query": query, "record": record, "annotations": annotations,
+    "query": query, "metadata": metadata, "record": record, "annotations": annotations,
 }
 
 

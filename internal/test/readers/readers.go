@@ -20,10 +20,9 @@ const (
 
 // Table is what one reader finds in a table.
 type Table struct {
-	Reader   string
-	Columns  []string
-	Types    map[string]string // by column, in the reader's words
-	Metadata map[string]string // from PyArrow only
+	Reader  string
+	Columns []string
+	Types   map[string]string // by column, in the reader's words
 	// A cell is nil, a bool, a float64, a string or a []any of these. Dates and times are ISO 8601 text.
 	// pandas does not tell NaN from null: it gives nil for both in a cell, and NaN for both in a list.
 	Rows []map[string]any
@@ -46,6 +45,13 @@ func Tables(tb testing.TB, path string) []Table {
 		return tables
 	}
 	return append(tables, Open(tb, DuckDB, path))
+}
+
+// Metadata returns what pyarrow finds in the schema of a Parquet or Arrow table.
+func Metadata(tb testing.TB, path string) (metadata map[string]string) {
+	tb.Helper()
+	call(tb, "metadata", absolute(tb, path), &metadata)
+	return metadata
 }
 
 // Query returns the rows of a query to DuckDB.

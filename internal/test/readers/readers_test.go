@@ -2,8 +2,10 @@ package readers
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"testing"
 )
 
@@ -38,4 +40,16 @@ func TestARecordAndItsAnnotations(t *testing.T) {
 		"{r 250 2 1990-10-01 09:54:32 [a remark] [II] [mV] [16] [4] [2] [[12 -32768]] [[2.5 NaN]]}")
 	wantPrinted(t, Annotations(t, write(t, dir, "r.atr", "\x07\x04\x03\x14\x00\x00")),
 		"{250 [7 10] [0 0] [0 0] [0 0] [N V] [ ]}")
+}
+
+func TestCellsAreToldApart(t *testing.T) {
+	nan := math.NaN()
+	for _, c := range [][2]any{
+		{nil, nan}, {nan, nil}, {nil, ""}, {"", nil}, {0.0, (*float64)(nil)}, {"1", 1}, {1.0, true}, {1.0, 1 + 1e-15},
+		{[]any{}, []string(nil)}, {nil, []string{}}, {[]any{1.0, nil}, []float64{1, nan}}, {[]any{1.0}, []int{1, 2}},
+	} {
+		if (eyes{}).same(c[0], reflect.ValueOf(c[1])) {
+			t.Errorf("%#v passes for %#v", c[0], c[1])
+		}
+	}
 }
