@@ -1,8 +1,9 @@
 package ecg
 
 import (
-	"math"
 	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 )
 
 // The noise of a working amplifier moves a lead many times in these spans.
@@ -14,7 +15,7 @@ const (
 // hasDropout reports whether one signal holds a value for too long, or several all do at once.
 // A signal that never moves is flat instead.
 func hasDropout(signals [][]float64, rate float64) bool {
-	moving := slices.DeleteFunc(slices.Clone(signals), isStill)
+	moving := slices.DeleteFunc(slices.Clone(signals), dsp.IsFlat)
 	samples := func(seconds float64) int { return int(min(max(seconds*rate, 16), maxSamples)) }
 	for i := range moving {
 		if holds(moving[i:i+1], samples(leadHoldSeconds)+1) {
@@ -45,10 +46,4 @@ func holds(signals [][]float64, length int) bool {
 		}
 	}
 	return false
-}
-
-// isStill is isFlat for a signal that may have gaps.
-func isStill(x []float64) bool {
-	at := slices.IndexFunc(x, func(v float64) bool { return !math.IsNaN(v) })
-	return at < 0 || !slices.ContainsFunc(x[at:], func(v float64) bool { return compare(v, x[at]) != 0 })
 }

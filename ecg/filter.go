@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -105,7 +106,7 @@ func (f Filter) apply(signals [][]float64, rate float64) error {
 	}
 	for _, x := range signals {
 		// Rounding would ripple a flat lead, so it gets the exact answer.
-		if isFlat(x) {
+		if dsp.IsFlat(x) {
 			if f.low != 0 {
 				clear(x)
 			}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 )
 
 // limbWeights gives a limb lead as a·I + b·II, after Einthoven and Goldberger.
@@ -12,10 +14,15 @@ var limbWeights = map[string][2]float64{
 	"I": {1, 0}, "II": {0, 1}, "III": {-1, 1}, "aVR": {-0.5, -0.5}, "aVL": {1, -0.5}, "aVF": {-0.5, 1},
 }
 
-// LimbWeights returns the factors that give a limb lead as a·I + b·II, or false for any other lead.
-func LimbWeights(lead string) (a, b float64, isLimb bool) {
-	weights, isLimb := limbWeights[lead]
-	return weights[0], weights[1], isLimb
+// LimbWeights returns a limb lead's weights on the electrodes of the right arm, the left arm and the left leg.
+// The last two are also the factors that give it from I and II. For any other lead it returns false.
+func LimbWeights(lead string) (weights [3]float64, isLimb bool) {
+	at := standardIndex(lead)
+	if at < 0 || at >= limbCount {
+		return weights, false
+	}
+	factors := limbWeights[standardLeads[at]]
+	return [3]float64{-factors[0] - factors[1], factors[0], factors[1]}, true
 }
 
 const derived = -1
@@ -145,7 +152,7 @@ func (p *leadPlan) independent(values [][]float64) [][]float64 {
 	var picked [][]float64
 	for source, signal := range p.signals {
 		at := standardIndex(p.keys[signal])
-		if at >= 0 && (at < 2 || at >= limbCount) && !isStill(values[source]) {
+		if at >= 0 && (at < 2 || at >= limbCount) && !dsp.IsFlat(values[source]) {
 			picked = append(picked, values[source])
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -170,7 +171,7 @@ func centredPoints(x []float64) []float64 {
 			sum, known = sum+points[i], known+1
 		}
 	}
-	if isStill(points) {
+	if dsp.IsFlat(points) {
 		return nil
 	}
 	mean := sum / known

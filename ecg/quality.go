@@ -3,8 +3,8 @@ package ecg
 import (
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
@@ -41,7 +41,7 @@ func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
 		found.flat = found.flat || s.low == s.high
 		if s.missing > 0 {
 			found.gaps = true
-			bridge(x)
+			dsp.Bridge(x)
 		}
 	}
 	return found, nil
@@ -115,35 +115,4 @@ func smallestStep(x []float64) float64 {
 		}
 	}
 	return smallest
-}
-
-// bridge draws a straight line through each gap, and a level one through a gap
-// at either end. x has at least one value.
-func bridge(x []float64) {
-	for start := 0; start < len(x); start++ {
-		if !math.IsNaN(x[start]) {
-			continue
-		}
-		end := start
-		for end < len(x) && math.IsNaN(x[end]) {
-			end++
-		}
-		var before, after float64
-		switch {
-		case start == 0:
-			before, after = x[end], x[end]
-		case end == len(x):
-			before, after = x[start-1], x[start-1]
-		default:
-			before, after = x[start-1], x[end]
-		}
-		for i := start; i < end; i++ {
-			x[i] = before + (after-before)*float64(i-start+1)/float64(end-start+1)
-		}
-		start = end
-	}
-}
-
-func isFlat(x []float64) bool {
-	return !slices.ContainsFunc(x, func(v float64) bool { return v != x[0] })
 }

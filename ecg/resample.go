@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -77,7 +78,7 @@ func (r *resampler) apply(x []float64) []float64 {
 	}
 	up, down := int64(r.up), int64(r.down)
 	n := int((int64(len(x))*up + down - 1) / down)
-	if isFlat(x) {
+	if dsp.IsFlat(x) {
 		return slices.Repeat(x[:1], n)
 	}
 	// The phases differ a little in gain, which would turn an offset into a ripple.

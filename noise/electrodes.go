@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/ecgpipe/ecgpipe/ecg"
 )
 
 const strengthSpread = 0.4 // the standard deviation of the logarithm of an electrode's strength
@@ -17,20 +19,11 @@ type tap struct {
 
 // wiring returns the electrodes of a lead.
 func wiring(lead string) []tap {
-	switch name := strings.ToUpper(lead); name {
-	case "I":
-		return []tap{{"LA", 1}, {"RA", -1}}
-	case "II":
-		return []tap{{"LL", 1}, {"RA", -1}}
-	case "III":
-		return []tap{{"LL", 1}, {"LA", -1}}
-	case "AVR":
-		return []tap{{"RA", 1}, {"LA", -0.5}, {"LL", -0.5}}
-	case "AVL":
-		return []tap{{"LA", 1}, {"RA", -0.5}, {"LL", -0.5}}
-	case "AVF":
-		return []tap{{"LL", 1}, {"RA", -0.5}, {"LA", -0.5}}
-	case "V1", "V2", "V3", "V4", "V5", "V6":
+	if weights, isLimb := ecg.LimbWeights(lead); isLimb {
+		taps := []tap{{"RA", weights[0]}, {"LA", weights[1]}, {"LL", weights[2]}}
+		return slices.DeleteFunc(taps, func(t tap) bool { return t.weight == 0 })
+	}
+	if name := strings.ToUpper(lead); slices.Contains(ecg.StandardLeads(), name) {
 		return []tap{{"C" + name[1:], 1}, {"RA", -1.0 / 3}, {"LA", -1.0 / 3}, {"LL", -1.0 / 3}}
 	}
 	return []tap{{"+" + lead, 1}, {"-" + lead, -1}}

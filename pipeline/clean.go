@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 )
 
 // SignalMethods returns those of [Methods] that give a cleaned signal, and need no model for it.
@@ -31,7 +31,7 @@ func (p *Processor) Clean(ctx context.Context, name string, recording *ecg.Recor
 	if err := checkSamples(recording); err != nil {
 		return nil, err
 	}
-	signal := &layout.Signal{Rate: recording.Rate, Leads: recording.Leads, Samples: recording.Signals}
+	signal := layout.SignalOf(recording)
 	var cleaned [][]float64
 	err := p.workers.Lend(ctx, func(w *worker) error {
 		out, err := w.plainCleaner(name)(&method.Input{Signal: signal, Record: recording.Name, Key: recording.Key})

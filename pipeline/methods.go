@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/denoise"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 )
 
 const allMethods = "all"

@@ -11,7 +11,8 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
-	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
@@ -137,7 +138,7 @@ func (p *Processor) Process(ctx context.Context, recording *ecg.Recording) (map[
 		return nil, err
 	}
 	r := &intake.Record{ID: recording.Name, Info: data.Info{Patient: recording.Name}, Recording: recording}
-	return p.allLevels(ctx, p.workers, r, signalOf(recording))
+	return p.allLevels(ctx, p.workers, r, layout.SignalOf(recording))
 }
 
 func (p *Processor) checkRecording(r *ecg.Recording) error {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"runtime/debug"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"unsafe"
 
@@ -16,10 +15,9 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/heart"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
-	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
@@ -47,16 +45,14 @@ func (p *Processor) read(
 	ctx context.Context, entry data.Entry, use func(*crew.Crew[worker], *intake.Record, *layout.Signal) error,
 ) *Result {
 	var row output.Record
-	var assessed quality.Assessment
+	var assessed heart.Quality
 	var recorded *layout.Signal
 	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *crew.Crew[worker], r *intake.Record) error {
 		err := workers.Lend(ctx, func(*worker) error {
 			row.SignalDigest, row.SignalKey = digestOf(r.Recording), r.Recording.Key
-			recorded = signalOf(r.Recording)
+			recorded = layout.SignalOf(r.Recording)
 			assessed = assess(recorded)
-			row.Measures = column.Measure(&column.Record{
-				Recording: r.Recording, Info: r.Info, Start: r.Start, Beats: recorded.Beats(), Quality: assessed,
-			})
+			row.Measures = column.Measure(&column.Record{Recording: r.Recording, Info: r.Info, Start: r.Start, Heart: recorded.Heart})
 			return nil
 		})
 		if err != nil || use == nil {
@@ -94,35 +90,15 @@ func (p *Processor) read(
 	return result
 }
 
-func signalOf(r *ecg.Recording) *layout.Signal {
-	return &layout.Signal{Rate: r.Rate, Leads: r.Leads, Samples: r.Signals}
-}
-
-// beatScratch is the scratch space for finding a recording's beats, and for what is measured from them.
-type beatScratch struct {
-	beats.Finder
-	quality.Assessor
-}
-
-// longSamples is the size of a span whose scratch space is too large to keep.
-const longSamples = 4 << 20
-
-var beatScratches = sync.Pool{New: func() any { return new(beatScratch) }}
-
-// assess leaves the beats that it finds with the signal.
-func assess(s *layout.Signal) quality.Assessment {
+// assess judges a recording. A long one gives its memory back after each step, or the next would take its own on top.
+func assess(s *layout.Signal) heart.Quality {
+	const longSamples = 4 << 20
 	if len(s.Samples)*len(s.Samples[0]) >= longSamples {
-		// Each step gives its memory back, or the next would take its own on top.
-		s.SetBeats(s.Beats())
+		s.Heart.Beats()
 		debug.FreeOSMemory()
 		defer debug.FreeOSMemory()
-		return new(quality.Assessor).Assess(s.Samples, s.Rate, s.Beats())
 	}
-	scratch := beatScratches.Get().(*beatScratch)
-	defer beatScratches.Put(scratch)
-	found := scratch.Find(s.Samples, s.Rate)
-	s.SetBeats(found)
-	return scratch.Assess(s.Samples, s.Rate, found)
+	return s.Heart.Quality()
 }
 
 // allLevels shares out the noise levels, so even one record uses several cores.

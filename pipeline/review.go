@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/output"

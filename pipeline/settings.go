@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/tensorize"

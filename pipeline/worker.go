@@ -8,8 +8,8 @@ import (
 	"github.com/ecgpipe/ecgpipe/denoise"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/tensor"
 	"github.com/ecgpipe/ecgpipe/tensorize"
@@ -110,7 +110,7 @@ func (w *worker) level(ctx context.Context, b *baseline, snr *float64) (rows map
 
 // withNoise returns the noisy signal, whose samples are valid until the next call.
 func (w *worker) withNoise(b *baseline, snr float64) (*layout.Signal, error) {
-	s := &layout.Signal{Rate: b.clean.Rate, Leads: b.clean.Leads, Samples: make([][]float64, len(b.clean.Leads))}
+	s := b.clean.With(make([][]float64, len(b.clean.Leads)))
 	for lead, x := range b.clean.Samples {
 		// Unless something needs all leads at once, one buffer serves and stays in the cache.
 		buffer := &w.noisy[0]
@@ -128,7 +128,8 @@ func (w *worker) clean(name string, in *method.Input, built *[]*layout.Signal, a
 	if err != nil {
 		return err
 	}
-	cleaned := &layout.Signal{Rate: in.Rate, Leads: in.Leads, Samples: out.Samples, Strings: out.Strings}
+	cleaned := in.With(out.Samples)
+	cleaned.Strings = out.Strings
 	like := (*built)[max(0, slices.IndexFunc(*built, cleaned.SharesSamples))]
 	if err := w.builder.Build(cleaned, nil, like); err != nil {
 		return err

@@ -51,3 +51,23 @@ func ExampleModel_Check() {
 	fmt.Println(model.Check(restore.Setup{Rate: 500, Leads: []string{"I", "II"}, Epsilons: []float64{0.01}}))
 	// Output: the model is for rate 250, not 500
 }
+
+// A synthetic ECG gets mains hum as strong as itself, and robust takes it out.
+func ExampleRobust() {
+	recording, _, err := data.Demo().Entries()[0].Load(ecg.Options{Seconds: 10})
+	check(err)
+	hum, err := noise.Parse("mains")
+	check(err)
+	signal := restore.Signal{Rate: recording.Rate, Leads: recording.Leads}
+	for l, x := range recording.Signals {
+		noisy := make([]float64, len(x))
+		check(hum.Add(noisy, x, recording.Rate, noise.Stream{Lead: recording.Leads[l], SNR: 0}))
+		signal.Samples = append(signal.Samples, noisy)
+	}
+
+	cleaned, err := restore.Robust(signal)
+	check(err)
+	lead := func(leads [][]float64) *tensor.Dense { return tensor.FromData(leads[1], len(leads[1])) }
+	fmt.Println("lead II is over 20 dB:", tensor.SNR(lead(recording.Signals), lead(cleaned)) > 20)
+	// Output: lead II is over 20 dB: true
+}

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/restore/calibration"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

@@ -1,16 +1,18 @@
 // Package restore recovers the feature tensors of a clean ECG from a noisy one.
 //
 // Noise on a signal adds bends to its taut strings. That biases the features,
-// and no method that sees only the tensor can tell bias from signal. These two
+// and no method that sees only the tensor can tell bias from signal. These
 // work from the signal:
 //
 //   - leadwiener filters it and builds the tensors again. It averages the
 //     beats, and applies a Wiener filter across time, frequency and leads to the
 //     average and to what is left. It needs no training, and is for white noise.
+//   - robust is for real noise. [Robust] and [LeadWiener] return the cleaned leads,
+//     of which package tensorize makes tensors.
 //   - calibrated removes the bias that remains, by a regression that
 //     "ecgpipe calibrate" fits to clean records with noise of a chosen kind.
 //
-// Both are blind: they measure the noise in the signal that they are given. So
+// All are blind: they measure the noise in the signal that they are given. So
 // they also serve recordings that were noisy to begin with.
 package restore
 
@@ -22,7 +24,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/features"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/restore/calibration"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
@@ -32,7 +34,7 @@ const mostEnergy = 1e60
 // Signal is all that a method sees. It has no place for an SNR, a seed or a clean value.
 type Signal struct {
 	Rate    float64     // Hz
-	Leads   []string    // names, as package ecg spells them; only a model needs them
+	Leads   []string    // names, as package ecg spells them; a model needs them, and robust uses them
 	Samples [][]float64 // mV, one slice a lead, all of one length
 }
 

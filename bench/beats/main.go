@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
 	"github.com/ecgpipe/ecgpipe/noise"
 )
 

@@ -15,8 +15,9 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/heart"
 	"github.com/ecgpipe/ecgpipe/internal/input/npy"
-	"github.com/ecgpipe/ecgpipe/internal/signal/robust"
+	"github.com/ecgpipe/ecgpipe/internal/restore/robust"
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/noise"
 	"github.com/ecgpipe/ecgpipe/tensor"
@@ -63,7 +64,7 @@ func main() {
 				noisy[l] = make([]float64, len(x))
 			}
 			must(0, source.AddAtElectrodes(noisy, r.Signals, r.Leads, r.Rate, noise.Stream{Record: r.Name, SNR: *snr}))
-			cleaned := filter.Apply(noisy, r.Rate, r.Leads)
+			cleaned := filter.Apply(heart.Analyse(&ecg.Recording{Rate: r.Rate, Leads: r.Leads, Signals: noisy}))
 			if tallies[g].add(r, noisy, cleaned); *save != "" {
 				all := slices.Concat(slices.Concat(r.Signals, noisy, cleaned)...)
 				must(0, atomicfile.Write(filepath.Join(*save, fmt.Sprint(g, "-", r.Name, ".npy")), func(w io.Writer) error {

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
 )
 
 // tally compares cleaned recordings with the recordings before any noise.

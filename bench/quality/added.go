@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
+	"github.com/ecgpipe/ecgpipe/internal/heart/quality"
 	"github.com/ecgpipe/ecgpipe/noise"
 )
 

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
+	"github.com/ecgpipe/ecgpipe/internal/heart/quality"
 )
 
 const (

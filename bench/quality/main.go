@@ -13,8 +13,8 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
-	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
+	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+	"github.com/ecgpipe/ecgpipe/internal/heart/quality"
 )
 
 var (

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
 	"github.com/ecgpipe/ecgpipe/noise"
 	"github.com/ecgpipe/ecgpipe/output"
@@ -88,7 +88,7 @@ func (r row) try(record *ecg.Recording, methods []string, seed uint64) (t trial,
 		return t, err
 	}
 	build := func(samples [][]float64, like *layout.Signal) (*layout.Signal, error) {
-		s := &layout.Signal{Rate: record.Rate, Leads: record.Leads, Samples: samples}
+		s := layout.SignalOf(record).With(samples)
 		return s, builder.Build(s, nil, like)
 	}
 	clean, err := build(record.Signals, nil)

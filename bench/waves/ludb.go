@@ -12,9 +12,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
+	"github.com/ecgpipe/ecgpipe/heart"
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 )
 
 // Codes of the MIT annotation format.
@@ -51,31 +51,31 @@ func readAnnotations(path string) (list []annotation) {
 
 // typical returns the median time from the dominant beats to a wave's onset (side −1), peak (0) or end (1) in one
 // lead. It is NaN unless half of the annotated ones have it.
-func typical(list []annotation, found []beats.Beat, rate float64, wave, side int) float64 {
+func typical(list []annotation, found []heart.Beat, rate float64, wave, side int) float64 {
 	var times []float64
 	annotated := 0
 	for i, a := range list {
-		k := slices.IndexFunc(found, func(b beats.Beat) bool { return math.Abs(b.At-a.at) < 0.1*rate })
-		if a.code != qrsCode || k < 0 || found[k].Kind != 0 {
+		k := slices.IndexFunc(found, func(b heart.Beat) bool { return math.Abs(b.Centre-a.at) < 0.1*rate })
+		if a.code != qrsCode || k < 0 || found[k].Shape != 0 {
 			continue
 		}
 		annotated++
 		at := i + map[int]int{pCode: -3, tCode: 3}[wave] // a wave is three annotations
 		code := []int{onsetCode, wave, endCode}[side+1]
 		if at > 0 && at < len(list)-1 && list[at].code == wave && list[at+side].code == code {
-			times = append(times, (list[at+side].at-found[k].At)/rate)
+			times = append(times, (list[at+side].at-found[k].Centre)/rate)
 		}
 	}
 	if 2*len(times) < annotated {
 		return math.NaN()
 	}
-	return waves.Middle(times)
+	return dsp.Median(times)
 }
 
 // reference makes global marks of the leads': their medians, or else the second earliest onset and the second latest
 // end. The very first or last would be whichever lead is marked worst.
-func reference(path string, s *layout.Signal, outer bool) waves.Marks {
-	found := s.Beats()
+func reference(path string, s *layout.Signal, outer bool) heart.Marks {
+	found := s.Heart.Beats()
 	var lists [][]annotation
 	for _, lead := range s.Leads {
 		lists = append(lists, readAnnotations(path+"."+lead))
@@ -91,11 +91,11 @@ func reference(path string, s *layout.Signal, outer bool) waves.Marks {
 			return math.NaN()
 		}
 		if !outer || side == 0 {
-			return waves.Middle(times)
+			return dsp.Median(times)
 		}
 		return times[map[int]int{-1: 1, 1: len(times) - 2}[side]]
 	}
-	return waves.Marks{
+	return heart.Marks{
 		POnset: over(pCode, -1), PEnd: over(pCode, 1), QRSOnset: over(qrsCode, -1), QRSEnd: over(qrsCode, 1),
 		TPeak: over(tCode, 0), TEnd: over(tCode, 1),
 	}
@@ -103,7 +103,7 @@ func reference(path string, s *layout.Signal, outer bool) waves.Marks {
 
 var timeNames = []string{"P onset", "P end", "QRS onset", "QRS end", "T peak", "T end", "PR", "QRS", "QT"}
 
-func timesOf(m waves.Marks) []float64 {
+func timesOf(m heart.Marks) []float64 {
 	return []float64{m.POnset, m.PEnd, m.QRSOnset, m.QRSEnd, m.TPeak, m.TEnd, m.PR(), m.QRS(), m.QT()}
 }
 
@@ -115,7 +115,7 @@ func compareMarks(dir string, tuning, outer bool) {
 			continue
 		}
 		s, path := read(dir, strconv.Itoa(number), ludbGain), filepath.Join(dir, strconv.Itoa(number))
-		got, want := timesOf(s.Median().Marks), timesOf(reference(path, s, outer))
+		got, want := timesOf(s.Heart.Median().Marks), timesOf(reference(path, s, outer))
 		for i := range want {
 			if !math.IsNaN(want[i]) {
 				annotated[i]++
@@ -139,7 +139,7 @@ func compareMarks(dir string, tuning, outer bool) {
 		for k, e := range errors[i] {
 			errors[i][k] = math.Abs(e)
 		}
-		fmt.Printf("%-10s %5d/%d %6.1f %6.1f %12.1f\n", name, len(errors[i]), annotated[i], mean, sd, waves.Middle(errors[i]))
+		fmt.Printf("%-10s %5d/%d %6.1f %6.1f %12.1f\n", name, len(errors[i]), annotated[i], mean, sd, dsp.Median(errors[i]))
 	}
 	fmt.Printf("records with no annotated P wave: %v\nof them, given one: %v\n", without, invented)
 }

@@ -9,7 +9,8 @@ import (
 	"log"
 	"os"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -44,9 +45,9 @@ func must[T any](value T, err error) T {
 func read(dir, name string, gain float64) *layout.Signal {
 	opened := must(wfdb.Open(os.DirFS(dir), name))
 	got := must(opened.Read(wfdb.Span{To: opened.Frames, Units: "mV", Gain: gain}))
-	s := &layout.Signal{Rate: got.Rate, Samples: got.Values}
+	r := &ecg.Recording{Rate: got.Rate, Signals: got.Values}
 	for _, signal := range opened.Signals {
-		s.Leads = append(s.Leads, signal.Description)
+		r.Leads = append(r.Leads, signal.Description)
 	}
-	return s
+	return layout.SignalOf(r)
 }

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 )
 
 // agreement is that of one entry, over the records that have it at both rates.
@@ -57,7 +57,7 @@ func compareLayout(l layout.Layout, setup layout.Setup, slow, fast []*layout.Sig
 			}
 		}
 		if variance := stat.Variance(values, nil); variance > 0 {
-			entries = append(entries, agreement{name, units[i], 1 - squares/float64(len(values))/variance, waves.Middle(sizes)})
+			entries = append(entries, agreement{name, units[i], 1 - squares/float64(len(values))/variance, dsp.Median(sizes)})
 		}
 	}
 	slices.SortFunc(entries, func(a, b agreement) int { return cmp.Compare(a.r2, b.r2) })

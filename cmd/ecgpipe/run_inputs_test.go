@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/synth"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/output"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/output"
 )

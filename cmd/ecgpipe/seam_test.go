@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )

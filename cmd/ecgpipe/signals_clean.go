@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
@@ -136,7 +137,8 @@ func (c *signalsCleaner) cleanBlock(ctx context.Context, block int64) ([][]float
 		for i := range x {
 			x[i] /= c.leads[l].perMV
 		}
-		if whole := bridged(x); whole != nil {
+		whole := slices.Clone(x)
+		if dsp.Bridge(whole); !math.IsNaN(whole[0]) {
 			recording.Leads, recording.Signals = append(recording.Leads, c.leads[l].name), append(recording.Signals, whole)
 			present = append(present, x)
 		}
@@ -153,29 +155,6 @@ func (c *signalsCleaner) cleanBlock(ctx context.Context, block int64) ([][]float
 		}
 	}
 	return values, err
-}
-
-// bridged returns a copy of x with straight lines across its gaps, or nil if all of it is missing.
-func bridged(x []float64) []float64 {
-	whole, last := slices.Clone(x), -1
-	for i, v := range x {
-		if math.IsNaN(v) {
-			continue
-		}
-		for gap := last + 1; gap < i; gap++ {
-			if whole[gap] = v; last >= 0 {
-				whole[gap] += (x[last] - v) * float64(i-gap) / float64(i-last)
-			}
-		}
-		last = i
-	}
-	if last < 0 {
-		return nil
-	}
-	for gap := last + 1; gap < len(x); gap++ {
-		whole[gap] = x[last]
-	}
-	return whole
 }
 
 // fadeIn passes from an earlier block's tail to x in the middle half of it, away from both blocks' edges.

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/sys/version"

@@ -19,7 +19,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 	"github.com/ecgpipe/ecgpipe/internal/test/readers"

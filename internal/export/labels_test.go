@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/test/readers"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"

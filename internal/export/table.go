@@ -14,7 +14,7 @@ import (
 	"strings"
 	"unique"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	measure "github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"

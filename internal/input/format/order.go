@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 )
 
 const (
@@ -73,7 +74,7 @@ type products [][]float64
 
 func productsOf(source ecg.Source, places []int, values [][]float64) products {
 	frames := len(values[0]) / max(1, source.Signals[places[0]].PerFrame)
-	live := slices.DeleteFunc(slices.Clone(values), isStill)
+	live := slices.DeleteFunc(slices.Clone(values), dsp.IsFlat)
 	points := make([][]float64, len(values))
 	for frame := range frames {
 		at := func(x []float64) float64 { return x[frame*(len(x)/frames)] }
@@ -85,7 +86,7 @@ func productsOf(source ecg.Source, places []int, values [][]float64) products {
 		}
 	}
 	for k, x := range points {
-		if isStill(x) {
+		if dsp.IsFlat(x) {
 			clear(x)
 		} else if floats.AddConst(-floats.Sum(x)/float64(len(x)), x); source.Signals[places[k]].Gain != 0 {
 			floats.Scale(1/source.Signals[places[k]].Gain, x)
@@ -100,14 +101,9 @@ func productsOf(source ecg.Source, places []int, values [][]float64) products {
 	return p
 }
 
-func isStill(x []float64) bool {
-	at := slices.IndexFunc(x, func(v float64) bool { return !math.IsNaN(v) })
-	return at < 0 || !slices.ContainsFunc(x[at:], func(v float64) bool { return v < x[at] || v > x[at] })
-}
-
-var limbWeights = func() (weights [limbLeads][2]float64) {
+var limbWeights = func() (weights [limbLeads][3]float64) {
 	for i, lead := range ecg.StandardLeads()[:limbLeads] {
-		weights[i][0], weights[i][1], _ = ecg.LimbWeights(lead)
+		weights[i], _ = ecg.LimbWeights(lead)
 	}
 	return weights
 }()
@@ -120,10 +116,10 @@ func (p products) misfit(places [limbLeads]int) (share float64, checked int) {
 		if p[at][at] == 0 {
 			continue
 		}
-		a, b := limbWeights[i][0], limbWeights[i][1]
+		a, b := limbWeights[i][1], limbWeights[i][2]
 		total, aa, ab, bb, checked = total+p[at][at], aa+a*a, ab+a*b, bb+b*b, checked+1
 		for k, other := range places {
-			c, d, product := limbWeights[k][0], limbWeights[k][1], p[at][other]
+			c, d, product := limbWeights[k][1], limbWeights[k][2], p[at][other]
 			paa, pab, pbb = paa+a*c*product, pab+a*d*product, pbb+b*d*product
 		}
 	}

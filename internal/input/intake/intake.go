@@ -9,7 +9,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
+	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/internal/text"

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/restore/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
 	"github.com/ecgpipe/ecgpipe/output"

@@ -16,7 +16,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/internal/input/intake"
-	"github.com/ecgpipe/ecgpipe/internal/signal/calibration"
+	"github.com/ecgpipe/ecgpipe/internal/restore/calibration"
 	"github.com/ecgpipe/ecgpipe/internal/signal/noisename"
 	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/text"

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/signal/method"
+	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 )

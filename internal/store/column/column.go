@@ -4,8 +4,7 @@ package column
 import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/beats"
-	"github.com/ecgpipe/ecgpipe/internal/signal/quality"
+	"github.com/ecgpipe/ecgpipe/heart"
 )
 
 // Table lists the columns. They follow those that say what a record is.
@@ -38,10 +37,9 @@ const (
 // Record is what a column can look at.
 type Record struct {
 	*ecg.Recording
-	Info    data.Info
-	Start   float64 // of the span, in seconds
-	Beats   []beats.Beat
-	Quality quality.Assessment
+	Info  data.Info
+	Start float64 // of the span, in seconds
+	Heart *heart.Analysis
 }
 
 // Measure returns a record's values by column, without the null ones.

@@ -9,9 +9,5 @@ const (
 var start = Column{Name: Start, Type: Number, OlderSetting: "start", NoSamples: true,
 	Get: func(r *Record) any { return r.Start }}
 
-var recordedAt = Column{Name: RecordedAt, Type: Text, NoSamples: true, Get: func(r *Record) any {
-	if r.Info.RecordedAt == "" {
-		return nil
-	}
-	return r.Info.RecordedAt
-}}
+var recordedAt = Column{Name: RecordedAt, Type: Text, NoSamples: true,
+	Get: func(r *Record) any { return word(r.Info.RecordedAt) }}

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
-	"github.com/ecgpipe/ecgpipe/internal/signal/waves"
+	"github.com/ecgpipe/ecgpipe/heart"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/output"
 )
@@ -23,7 +23,7 @@ type MedianBeat struct {
 	Intervals map[string]*float64 `json:"intervals_ms"`
 
 	Listed []Interval `json:"-"` // in the order in which they are shown
-	median *waves.Median
+	median *heart.Median
 }
 
 // Interval is a line of the list of intervals.
@@ -71,7 +71,7 @@ func (r *recordings) medianBeat(record *Record) (*MedianBeat, error) {
 		return nil, err
 	}
 	setup := layout.Setup{Names: []string{layout.Rhythm}}
-	signal := &layout.Signal{Rate: recording.Rate, Leads: recording.Leads, Samples: recording.Signals}
+	signal := layout.SignalOf(recording)
 	builder, err := layout.NewBuilder(setup)
 	if err == nil {
 		err = builder.Build(signal, nil, nil)
@@ -79,10 +79,11 @@ func (r *recordings) medianBeat(record *Record) (*MedianBeat, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := signal.Median()
+	m := signal.Heart.Median()
 	b := &MedianBeat{
-		Beats: m.Count, Start: waves.Time(0), Rate: waves.Rate, Leads: recording.Leads, median: m,
-		Samples: nest(slices.Concat(m.Leads...), []int{len(m.Leads), waves.Points}),
+		Beats: m.Count, Start: -float64(heart.MedianCentre) / heart.MedianRate, Rate: heart.MedianRate,
+		Leads: recording.Leads, median: m,
+		Samples: nest(slices.Concat(m.Leads...), []int{len(m.Leads), heart.MedianPoints}),
 		Marks: map[string]*float64{
 			"p_onset": measured(m.POnset), "p_end": measured(m.PEnd), "qrs_onset": measured(m.QRSOnset),
 			"qrs_end": measured(m.QRSEnd), "t_peak": measured(m.TPeak), "t_end": measured(m.TEnd),

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/input/npy"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/chart"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 )
@@ -106,7 +106,7 @@ func (r *recordings) stored(record *Record) []output.Tensor {
 }
 
 func (r *recordings) gives(recording *ecg.Recording, samples [][]float64, stored output.Tensor) bool {
-	signal := &layout.Signal{Rate: recording.Rate, Leads: recording.Leads, Samples: samples}
+	signal := layout.SignalOf(recording).With(samples)
 	return r.builder.Build(signal, nil, nil) == nil &&
 		layout.Agree(signal.Tensors[r.view.Settings.Layouts[0]], stored.Values)
 }

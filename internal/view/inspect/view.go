@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"

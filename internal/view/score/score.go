@@ -8,7 +8,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/signal/layout"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 )
 
 // moments is Welford's running mean and sum of squared deviations.

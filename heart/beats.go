@@ -1,0 +1,67 @@
+package heart
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+)
+
+// Beat is one QRS complex.
+type Beat struct {
+	// Seconds is its time from the recording's start.
+	Seconds float64
+	// Centre is the centre of its energy, in samples. Beats of one shape are aligned there to a fraction
+	// of a sample. It may lie a little outside the recording for a beat that an end cuts.
+	Centre float64
+	// Shape is 0 for the usual beat, of which the median beat is made. Other shapes follow by falling count.
+	Shape int
+}
+
+// Beats returns the beats in the order of time. A recording in which no heartbeat stands out has none.
+func (a *Analysis) Beats() []Beat {
+	return a.beats.get(func() []Beat {
+		found := a.complexes()
+		list := make([]Beat, len(found))
+		for i, b := range found {
+			if list[i] = (Beat{b.At / a.recording.Rate, b.At, b.Kind}); a.given != nil {
+				list[i].Seconds = a.given[i]
+			}
+		}
+		return list
+	})
+}
+
+// Rate returns the mean heart rate from the first beat to the last, in beats a minute. It is NaN with fewer than two.
+func (a *Analysis) Rate() float64 {
+	found := a.complexes()
+	if len(found) < 2 {
+		return math.NaN()
+	}
+	return 60 * a.recording.Rate * float64(len(found)-1) / (found[len(found)-1].At - found[0].At)
+}
+
+func (a *Analysis) complexes() []beats.Beat {
+	return a.found.get(func() []beats.Beat {
+		return withScratch(a, func(s *scratch, signals [][]float64) []beats.Beat {
+			if a.given == nil {
+				return slices.Clone(s.Find(signals, a.recording.Rate))
+			}
+			return slices.Clone(s.Place(signals, a.recording.Rate, a.givenSamples(signals)))
+		})
+	})
+}
+
+// givenSamples leaves the given times in order and within the recording, and returns their samples.
+func (a *Analysis) givenSamples(signals [][]float64) (samples []float64) {
+	rate := a.recording.Rate
+	a.given = slices.DeleteFunc(a.given, func(seconds float64) bool {
+		return len(signals) == 0 || !(seconds >= 0 && rate >= beats.LeastRate && seconds*rate < float64(len(signals[0])))
+	})
+	slices.Sort(a.given)
+	a.given = slices.Compact(a.given)
+	for _, seconds := range a.given {
+		samples = append(samples, seconds*rate)
+	}
+	return samples
+}

@@ -1,0 +1,123 @@
+// Package quality says how fit a recording is to read, given its beats.
+//
+// The heart repeats and noise does not, so what is left of a lead once its average beat is taken out is noise. That
+// is measured for each second of each lead, away from QRS complexes and from beats of another shape.
+package quality
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
+	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+)
+
+// Assessment is what is known of a recording's quality.
+type Assessment struct {
+	Loss    float64 // the share of the worst leads that noise hides or that is absent
+	Quality float64 // from 0 to 1; higher is better
+	Noisy   bool    // unfit to read
+	Paced   bool
+	SNR     float64 // dB over all leads; NaN where no heartbeat stands out
+	Kind    string  // the noise that harms most; "" if there is too little to name, or no SNR
+}
+
+// LossLimit is the loss past which a recording is noisy, and at which its quality is a half.
+// bench/quality fits it to the verdicts of the CinC Challenge 2011.
+const LossLimit = 0.42
+
+// FlatLoss is the least loss of a recording with a flat lead.
+const FlatLoss = 0.5
+
+const (
+	// The powers in mV² between which hearts differ. Low voltage is not poor quality, nor an artefact a strong heart.
+	faintHeart, strongHeart = 0.1 * 0.1, 0.25 * 0.25
+	// A second is half lost when its harm is this share of the heart's power,
+	halfLost = 0.5
+	// or when it swings by this many times that power, even if it passes for a beat of another shape.
+	oddBeatAllowance = 200.0
+	snrBound         = 60.0
+)
+
+// Assessor holds scratch space. The zero value is ready; it is not safe for concurrent use.
+type Assessor struct {
+	plan
+	hum               humBasis
+	average, residual []float64
+	leads             []lead
+	moments           [][4]float64 // of a cell's blocks
+	sorted, sharpness []float64
+}
+
+// Assess judges finite leads of one length, in mV at rate Hz, whose beats were found in order of time.
+func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat) Assessment {
+	result := Assessment{Loss: 1, Noisy: true, SNR: math.NaN()}
+	if len(samples) == 0 || len(found) == 0 || !a.lay(len(samples[0]), rate, found) {
+		return result
+	}
+	paced := a.paced(samples, rate, found)
+	for i := 0; paced && i < len(found); i++ {
+		// A spike is too brief for the average beat to cancel.
+		a.mark(found[i].At-wideQRSReach*rate, found[i].At, inQRS)
+	}
+	a.hum.tune(rate, a.block*a.blocksPerCell)
+	linalg.Resize(&a.leads, len(samples))
+	for i, x := range samples {
+		a.measure(&a.leads[i], x)
+	}
+	typical := a.typicalHeart()
+	var heart float64
+	var noise bands
+	for _, l := range a.leads {
+		heart += l.heart
+		noise.add(l.noise, 1)
+	}
+	if !(typical > 0 && heart+noise.total() < math.MaxFloat64) {
+		return result
+	}
+	result.Loss = a.loss(min(max(typical, min(faintHeart, 4*typical)), strongHeart))
+	result.Quality, result.Noisy = math.Pow(1-result.Loss, math.Log(0.5)/math.Log(1-LossLimit)), result.Loss > LossLimit
+	result.SNR = max(-snrBound, min(snrBound, 10*math.Log10(heart/noise.total())))
+	result.Kind = noise.kind(heart)
+	// In a recording that is mostly lost, the beats themselves may be artefacts.
+	result.Paced = result.Loss < 0.7 && paced
+	return result
+}
+
+// typicalHeart is the heart's power in the median lead of those that move, which a few wild ones do not sway.
+func (a *Assessor) typicalHeart() float64 {
+	a.sorted = a.sorted[:0]
+	for _, l := range a.leads {
+		if slices.ContainsFunc(l.cells, func(c cell) bool { return !c.still }) {
+			a.sorted = append(a.sorted, l.heart)
+		}
+	}
+	return dsp.Median(a.sorted)
+}
+
+// loss is the mean over the worst third of the leads, since readers put up with one noisy lead but not with several.
+func (a *Assessor) loss(heart float64) float64 {
+	a.sorted = a.sorted[:0]
+	stillest := 0.0
+	for _, l := range a.leads {
+		lost, still := l.loss(heart)
+		a.sorted, stillest = append(a.sorted, lost), max(stillest, still)
+	}
+	slices.Sort(a.sorted)
+	return min(1, max(dsp.Mean(a.sorted[2*len(a.sorted)/3:]), FlatLoss*stillest))
+}
+
+// loss returns the share of a lead that is lost, and the share that is still.
+func (l lead) loss(heart float64) (lost, still float64) {
+	// A tall lead bears more noise, and varies more from beat to beat. A far taller one is an artefact.
+	heart = max(heart, min(l.heart, 4*heart))
+	for _, c := range l.cells {
+		if c.still {
+			lost, still = lost+1, still+1
+		} else {
+			lost += 1 - heart/(heart+max(c.noise.harm()/halfLost, c.swing/oddBeatAllowance))
+		}
+	}
+	return lost / float64(len(l.cells)), still / float64(len(l.cells))
+}

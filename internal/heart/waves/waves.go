@@ -1,0 +1,96 @@
+// Package waves makes the median beat of an ECG, and marks where its P, QRS and T waves begin and end.
+//
+// Whatever the recording's rate, the beat is cut to one band and laid on one grid, so copies at different rates agree.
+// The marks are global: they come from the speed at which all leads together move, and so from no lead's polarity.
+package waves
+
+import (
+	"math"
+
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
+	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
+)
+
+// The grid of a median beat.
+const (
+	Rate   = 100 // points a second
+	Centre = 50  // the point at the centre of the QRS complex, where [beats.Beat.At] lies
+	Points = 126
+)
+
+// The filter through which leads are read is the same at every rate.
+const (
+	cutoff      = 40   // Hz: what a recording at 100 Hz still holds
+	filterReach = 0.04 // seconds; a longer filter would ring before the QRS complex
+)
+
+// Time returns the seconds from the beat's centre to a point of the grid.
+func Time(point int) float64 { return float64(point-Centre) / Rate }
+
+// Position returns where on the grid a time lies.
+func Position(seconds float64) float64 { return Centre + seconds*Rate }
+
+// Marks are the bounds of the waves over all leads, in seconds from the beat's centre. NaN is not found.
+type Marks struct {
+	POnset, PEnd     float64
+	QRSOnset, QRSEnd float64
+	TPeak, TEnd      float64
+}
+
+// Median is the typical beat of the dominant kind.
+type Median struct {
+	// Leads holds [Points] values a lead, in mV above the lead's level in the PR segment. At a fast rate its ends
+	// show the neighbouring beats. A point that no beat covers is NaN, as are all if Count is 0.
+	Leads [][]float64
+	Count int     // of the beats that it is made of
+	RR    float64 // the median interval between beats of any kind, in seconds; NaN with fewer than two
+	Marks
+}
+
+// Analyser owns the scratch space of Analyse. The zero value is ready to use, by one goroutine at a time.
+// Its results never depend on earlier calls.
+type Analyser struct {
+	resampler dsp.Resampler
+	chosen    []float64     // the centres of the beats in use, in samples
+	stacks    linalg.Matrix // a row for each lead and beat: what the beat differs from the median by
+	pace      pace
+	path      path
+	speed     [Points]float64
+
+	knots, column, noise []float64
+}
+
+// Analyse returns the median beat, newly allocated. The leads are in mV, finite and of one length.
+func (a *Analyser) Analyse(samples [][]float64, rate float64, found []beats.Beat) *Median {
+	nan := math.NaN()
+	m := &Median{Leads: make([][]float64, len(samples)), RR: nan, Marks: Marks{nan, nan, nan, nan, nan, nan}}
+	values := make([]float64, len(samples)*Points)
+	for i := range values {
+		values[i] = nan
+	}
+	for lead := range m.Leads {
+		m.Leads[lead] = values[lead*Points:][:Points:Points]
+	}
+	if len(samples) == 0 {
+		return m
+	}
+	a.pace = a.paceOf(found, rate)
+	m.RR = a.pace.usual
+	a.choose(found, rate, len(samples[0]))
+	if m.Count = len(a.chosen); m.Count == 0 {
+		return m
+	}
+	a.resampler.Design(filterReach*rate, min(cutoff/rate, 0.4))
+	a.stacks.Resize(len(samples)*m.Count, Points)
+	for lead, x := range samples {
+		a.medianOf(m.Leads[lead], a.stackOf(lead), x, rate)
+	}
+	a.mark(m)
+	return m
+}
+
+// At returns a lead's value at a time between the points, or NaN off the grid.
+func (m *Median) At(lead int, seconds float64) float64 {
+	return dsp.At(m.Leads[lead], Position(seconds))
+}

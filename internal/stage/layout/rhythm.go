@@ -1,0 +1,46 @@
+package layout
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/stage/rhythm"
+	"github.com/ecgpipe/ecgpipe/tensorize"
+)
+
+// Rhythm names one vector of measures of the rhythm, the same whatever the leads.
+const Rhythm = "rhythm"
+
+var meters = sync.Pool{New: func() any { return new(rhythm.Meter) }}
+
+var rhythmLayout = Layout{
+	Name: Rhythm,
+	Axes: func(Setup) []tensorize.Axis {
+		measure := tensorize.Axis{Name: "measure"}
+		for _, entry := range rhythm.Table {
+			measure.Labels, measure.Units = append(measure.Labels, entry.Name), append(measure.Units, entry.Unit)
+		}
+		return []tensorize.Axis{measure}
+	},
+	Values: func(s *Signal) ([]float64, error) {
+		meter := meters.Get().(*rhythm.Meter)
+		defer meters.Put(meter)
+		values := meter.Measure(rhythm.Recording{
+			Rate: s.Rate, Leads: s.Leads, Samples: s.Samples, Beats: s.Heart.Beats(), Median: s.Heart.Median(),
+		})
+		return values[:], nil
+	},
+	Flags: rhythmFlags,
+}
+
+func rhythmFlags(s *Signal) []string {
+	flags, values := markFlags(s), (*rhythm.Vector)(s.Tensors[Rhythm])
+	if values.LacksAxis() {
+		flags = append(flags, ecg.FlagNoAxis)
+	}
+	if values.LacksBeats() && !slices.Contains(flags, ecg.FlagNoBeats) {
+		flags = append(flags, ecg.FlagFewBeats)
+	}
+	return flags
+}

@@ -1,0 +1,34 @@
+package column
+
+import "math"
+
+// The names of the columns that the analysis of the heart gives.
+const (
+	Quality      = "quality"
+	EstimatedSNR = "estimated_snr_db"
+	NoiseKind    = "noise_kind"
+	HeartRate    = "heart_rate_bpm"
+)
+
+var qualityScore = Column{Name: Quality, Type: Number, Get: func(r *Record) any { return r.Heart.Quality().Score }}
+
+var estimatedSNR = Column{Name: EstimatedSNR, Type: Number,
+	Get: func(r *Record) any { return number(r.Heart.Quality().SNR) }}
+
+var noiseKind = Column{Name: NoiseKind, Type: Text, Get: func(r *Record) any { return word(r.Heart.Quality().Noise) }}
+
+var heartRate = Column{Name: HeartRate, Type: Number, Get: func(r *Record) any { return number(r.Heart.Rate()) }}
+
+func number(v float64) any {
+	if math.IsNaN(v) {
+		return nil
+	}
+	return v
+}
+
+func word(text string) any {
+	if text == "" {
+		return nil
+	}
+	return text
+}
