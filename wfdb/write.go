@@ -67,6 +67,9 @@ func Write(path string, header Header, pieces iter.Seq2[[][]float64, error]) err
 	if _, err := description.Write(w.headerText()); err != nil {
 		return err
 	}
+	if err := cmp.Or(samples.Sync(), description.Sync()); err != nil {
+		return err
+	}
 	if err := os.Remove(path + headerExt); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}

@@ -191,8 +191,8 @@ func TestAWrittenRecordKeepsItsStart(t *testing.T) {
 		dir := writeFiles(t, map[string]string{"r.hea": "r 1 2 4 " + start + "\nr.dat 80 1/a.u.\n", "r.dat": "1234"})
 		ecgpipe(t, 0, "signals", filepath.Join(dir, "r"), "--from=2", "-o", filepath.Join(dir, "w"))
 		wantText(t, readFile(t, dir, "w.hea"), "w 1 2 2"+want, "/au ")
-		wantText(t, ecgpipe(t, exitCouldNotRun, "signals", filepath.Join(dir, "r"), "-o", filepath.Join(dir, "müller")).stderr,
-			"no accents")
+		refused := ecgpipe(t, exitCouldNotRun, "signals", filepath.Join(dir, "r"), "-o", filepath.Join(dir, "müller"))
+		wantText(t, refused.stderr, "no accents")
 	}
 }
 

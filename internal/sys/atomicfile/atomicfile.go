@@ -84,12 +84,21 @@ func (f *File) Discard() {
 	_ = os.Remove(f.temp.Name())
 }
 
+// Sync puts the content on the disk, so that a commit cannot fail for want of room.
+func (f *File) Sync() error {
+	if err := f.buffer.Flush(); err != nil {
+		return writeError(f.path, err)
+	}
+	return writeError(f.path, f.temp.Sync())
+}
+
 func (f *File) finish(move func(from, to string) error) error {
 	defer f.Discard()
-	for _, step := range []func() error{f.buffer.Flush, f.temp.Sync, f.temp.Close} {
-		if err := step(); err != nil {
-			return writeError(f.path, err)
-		}
+	if err := f.Sync(); err != nil {
+		return err
+	}
+	if err := f.temp.Close(); err != nil {
+		return writeError(f.path, err)
 	}
 	if err := move(f.temp.Name(), f.path); err != nil {
 		return writeError(f.path, err)
