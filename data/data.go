@@ -23,8 +23,8 @@ import (
 	"sync"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
-	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/format"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 

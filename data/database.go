@@ -6,10 +6,10 @@ import (
 	"path"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/date"
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
-	"github.com/ecgpipe/ecgpipe/internal/input/labels"
-	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
+	"github.com/ecgpipe/ecgpipe/internal/format"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/text/date"
+	"github.com/ecgpipe/ecgpipe/internal/text/sheet"
 )
 
 // clues is what a record shows of its database.

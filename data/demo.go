@@ -6,8 +6,8 @@ import (
 	"path"
 	"testing/fstest"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
-	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/format"
+	"github.com/ecgpipe/ecgpipe/internal/synth"
 )
 
 var demoPatients = []struct {

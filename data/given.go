@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
+	"github.com/ecgpipe/ecgpipe/internal/format"
 )
 
 func (o Options) given() (given format.Given, err error) {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/charset"
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
+	"github.com/ecgpipe/ecgpipe/internal/format"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/text/charset"
 )
 
 // separateIDs makes the IDs of the sorted entries unique. Each round, records

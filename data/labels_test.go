@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
-	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/format"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 )
 
 func labelled(t *testing.T, table string) (*Catalog, error) {

@@ -9,11 +9,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/charset"
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
-	"github.com/ecgpipe/ecgpipe/internal/input/labels"
-	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
+	"github.com/ecgpipe/ecgpipe/internal/format"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/text/charset"
+	"github.com/ecgpipe/ecgpipe/internal/text/sheet"
 )
 
 // listing collects the records of one source.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unique"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 )
 
 const mimicReports = "machine_measurements.csv"

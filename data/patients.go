@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/charset"
-	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/text/charset"
 )
 
 // settlePatient leaves the record with a patient, if only itself.

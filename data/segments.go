@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/charset"
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
+	"github.com/ecgpipe/ecgpipe/internal/format"
+	"github.com/ecgpipe/ecgpipe/internal/text/charset"
 )
 
 // noteSegments reads a header that may be that of a multi-segment record.

@@ -10,8 +10,7 @@ import (
 	"sync"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
-	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -45,7 +44,7 @@ func (c *Catalog) Split(ctx context.Context, spans Spans) error {
 		return new(e.cut(spans))
 	}
 	all := make([]Entry, 0, len(c.entries))
-	err := crew.Each(ctx, runtime.GOMAXPROCS(0), c.entries, cut, func(spans *[]Entry) error {
+	err := pool.Each(ctx, runtime.GOMAXPROCS(0), c.entries, cut, func(spans *[]Entry) error {
 		all = append(all, *spans...)
 		return nil
 	})
@@ -58,7 +57,7 @@ func (c *Catalog) Split(ctx context.Context, spans Spans) error {
 // Start returns where in its recording a span from [Catalog.Split] starts, in seconds.
 func (e Entry) Start() (seconds float64, isSpan bool) {
 	if e.spanOf != nil {
-		_, seconds, isSpan = spanname.Split(e.ID)
+		_, seconds, isSpan = text.SplitSpanName(e.ID)
 	}
 	return seconds, isSpan
 }
@@ -71,7 +70,7 @@ type recording struct {
 
 func (e Entry) cut(spans Spans) (entries []Entry) {
 	whole, starts := &recording{Entry: e}, []float64{spans.Start}
-	_ = crew.Guard(func() error { // loading the first span reports what is broken
+	_ = pool.Guard(func() error { // loading the first span reports what is broken
 		record, err := e.open()
 		if err == nil {
 			starts, whole.refusal = spans.starts(record.Rate, float64(record.Frames))
@@ -79,7 +78,7 @@ func (e Entry) cut(spans Spans) (entries []Entry) {
 		return err
 	})
 	for _, start := range starts {
-		entries = append(entries, Entry{ID: spanname.Join(e.ID, start), spanOf: whole})
+		entries = append(entries, Entry{ID: text.SpanName(e.ID, start), spanOf: whole})
 	}
 	return entries
 }
@@ -121,7 +120,7 @@ type openRecordings struct {
 func (r *recording) opened() *opened {
 	o := r.source.catalog.open.take(r)
 	o.once.Do(func() {
-		o.err = crew.Guard(func() (err error) {
+		o.err = pool.Guard(func() (err error) {
 			o.stamp = r.Stamp() // first, so that a file that changes meanwhile is read again
 			if o.source, o.info, err = r.Source(); err == nil {
 				err = r.refusal

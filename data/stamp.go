@@ -6,7 +6,7 @@ import (
 	"hash/fnv"
 	"io/fs"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
+	"github.com/ecgpipe/ecgpipe/internal/format"
 )
 
 // Stamp returns a hash that changes whenever the result of [Entry.Load] may

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
-	"github.com/ecgpipe/ecgpipe/internal/input/sheet"
+	"github.com/ecgpipe/ecgpipe/internal/format"
+	"github.com/ecgpipe/ecgpipe/internal/text/sheet"
 )
 
 // tableKind is the tables that a database keeps above its records.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"path"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
-	"github.com/ecgpipe/ecgpipe/internal/input/labels"
+	"github.com/ecgpipe/ecgpipe/internal/format"
+	"github.com/ecgpipe/ecgpipe/internal/labels"
 )
 
 // warnOfAbsentTables names each missing table once, however many inputs lack it.

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/bookmark"
-	"github.com/ecgpipe/ecgpipe/internal/input/charset"
-	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
+	"github.com/ecgpipe/ecgpipe/internal/sys/bookmark"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/text/charset"
 )
 
 // A zipped file over bombBytes may expand by at most maxExpansion. Signals
@@ -60,8 +60,8 @@ func (f *finder) listZip(in input) error {
 	}
 	reader, err := zip.NewReader(handle, info.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		if start, _ := io.ReadAll(io.NewSectionReader(handle, 0, 64)); placeholder.Check(start) != nil {
-			return fmt.Errorf("%s: %w", in.path, placeholder.Check(start))
+		if start, _ := io.ReadAll(io.NewSectionReader(handle, 0, 64)); text.CheckDownload(start) != nil {
+			return fmt.Errorf("%s: %w", in.path, text.CheckDownload(start))
 		}
 		return fmt.Errorf("%s is no whole zip; the download may be incomplete (%w)", in.path, err)
 	}

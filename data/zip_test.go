@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/synth"
 )
 
 // zipped returns a zip of "name=text" files.

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/synth"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 

@@ -11,7 +11,7 @@ import (
 	"testing/fstest"
 
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
-	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/synth"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 

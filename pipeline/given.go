@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/input/format"
+	"github.com/ecgpipe/ecgpipe/internal/format"
 )
 
 // FindOptions says how a run with these settings lists and opens its records.

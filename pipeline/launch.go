@@ -6,7 +6,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 )
 
@@ -90,7 +90,7 @@ func (p *plan) findSettled(ctx context.Context, run *store.Run, settled []bool) 
 		}
 		return s
 	}
-	err = crew.Each(ctx, p.Workers, p.catalog.Entries(), stamp, func(s *stamped) error {
+	err = pool.Each(ctx, p.Workers, p.catalog.Entries(), stamp, func(s *stamped) error {
 		stamps[s.shard] += s.stamp
 		return nil
 	})

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/signal/noisename"
+	"github.com/ecgpipe/ecgpipe/internal/restore/calibration"
 	"github.com/ecgpipe/ecgpipe/noise"
 )
 
@@ -32,7 +32,7 @@ func (p *Processor) loadNoise() (err error) {
 
 // noiseMismatch returns a warning if the run adds another kind of noise than its model knows.
 func (p *Processor) noiseMismatch() error {
-	kind := noisename.ForModel(p.noise, p.settings.NoiseAt)
+	kind := calibration.NoiseName(p.noise, p.settings.NoiseAt)
 	if p.model == nil || len(p.settings.SNRs) == 0 || p.model.Noise() == kind {
 		return nil
 	}

@@ -9,11 +9,10 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys"
+	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
-	"github.com/ecgpipe/ecgpipe/internal/sys/version"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -127,7 +126,7 @@ func (p *plan) keepMethods(stored []string) {
 
 func (p *plan) claim() store.Claim {
 	manifest := store.Manifest{
-		AnalysisVersion: analysisVersion, ProgramVersion: version.String(), Inputs: p.Inputs,
+		AnalysisVersion: analysisVersion, ProgramVersion: sys.Version(), Inputs: p.Inputs,
 		Settings: p.Settings.encoded(), Layouts: p.processor.Layouts(), Rows: map[string]int{},
 	}
 	for _, name := range p.Settings.Layouts {
@@ -156,7 +155,7 @@ func (p *plan) checkModelRate(ctx context.Context) (err error) {
 
 // each processes the entries and hands their results to sink, in order.
 func (p *plan) each(ctx context.Context, entries []data.Entry, sink func(*Result) error) error {
-	return crew.Each(ctx, p.Workers, entries, p.processor.processToStore, func(result *Result) error {
+	return pool.Each(ctx, p.Workers, entries, p.processor.processToStore, func(result *Result) error {
 		return sink(p.explained(result))
 	})
 }
@@ -172,7 +171,7 @@ func (p *plan) explained(result *Result) *Result {
 func (p *plan) entry(record string) (data.Entry, bool) {
 	order := strings.Compare
 	if p.Settings.Every > 0 {
-		order = spanname.Compare
+		order = text.CompareSpanNames
 	}
 	at, found := slices.BinarySearchFunc(p.all, record, order)
 	if !found {

@@ -10,12 +10,12 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/input/intake"
+	"github.com/ecgpipe/ecgpipe/internal/stage/intake"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/stage/method"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
+	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/noise"
 	"github.com/ecgpipe/ecgpipe/output"
@@ -29,7 +29,7 @@ type Processor struct {
 	reader   intake.Reader
 	noise    noise.Source
 	model    *restore.Model // or nil
-	workers  *crew.Crew[worker]
+	workers  *pool.Pool[worker]
 }
 
 // Result is all that a run stores of one record.
@@ -70,7 +70,7 @@ func newProcessor(settings Settings, workers int) (p *Processor, err error) {
 	if err := memory.Require("a run with tensors of this size and number", intake.ProgramBytes+p.reader.Held); err != nil {
 		return nil, err
 	}
-	p.workers = crew.New(workers, p.newWorker)
+	p.workers = pool.New(workers, p.newWorker)
 	return p, nil
 }
 
@@ -108,7 +108,7 @@ func (p *Processor) resultBytes(workers int) (bytes float64) {
 	for name, layout := range p.Layouts() {
 		bytes += 8 * float64(layout.Size()) * float64(p.settings.rowsPerRecord(name))
 	}
-	return bytes*float64(crew.Queued(workers)+scored) + min(bytes, store.MostPackedBytes)*float64(crew.Queued(workers))
+	return bytes*float64(pool.Queued(workers)+scored) + min(bytes, store.MostPackedBytes)*float64(pool.Queued(workers))
 }
 
 // cleaners counts what holds all leads at once.

@@ -16,12 +16,12 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/heart"
-	"github.com/ecgpipe/ecgpipe/internal/input/intake"
+	"github.com/ecgpipe/ecgpipe/internal/stage/intake"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
-	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
-	"github.com/ecgpipe/ecgpipe/internal/sys/version"
+	"github.com/ecgpipe/ecgpipe/internal/sys"
+	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/output"
 )
 
@@ -30,7 +30,7 @@ func (p *Processor) process(ctx context.Context, entry data.Entry) *Result {
 	// The stamp comes first, so that a file that changes meanwhile is read again.
 	stamp := stampOf(entry)
 	var tensors map[string][]output.Tensor
-	result := p.read(ctx, entry, func(workers *crew.Crew[worker], r *intake.Record, s *layout.Signal) (err error) {
+	result := p.read(ctx, entry, func(workers *pool.Pool[worker], r *intake.Record, s *layout.Signal) (err error) {
 		tensors, err = p.allLevels(ctx, workers, r, s)
 		return err
 	})
@@ -42,12 +42,12 @@ func (p *Processor) process(ctx context.Context, entry data.Entry) *Result {
 
 // read loads a record, hands it to use unless that is nil, and describes it. It returns nil if ctx ended first.
 func (p *Processor) read(
-	ctx context.Context, entry data.Entry, use func(*crew.Crew[worker], *intake.Record, *layout.Signal) error,
+	ctx context.Context, entry data.Entry, use func(*pool.Pool[worker], *intake.Record, *layout.Signal) error,
 ) *Result {
 	var row output.Record
 	var assessed heart.Quality
 	var recorded *layout.Signal
-	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *crew.Crew[worker], r *intake.Record) error {
+	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *pool.Pool[worker], r *intake.Record) error {
 		err := workers.Lend(ctx, func(*worker) error {
 			row.SignalDigest, row.SignalKey = digestOf(r.Recording), r.Recording.Key
 			recorded = layout.SignalOf(r.Recording)
@@ -103,7 +103,7 @@ func assess(s *layout.Signal) heart.Quality {
 
 // allLevels shares out the noise levels, so even one record uses several cores.
 func (p *Processor) allLevels(
-	ctx context.Context, workers *crew.Crew[worker], r *intake.Record, recorded *layout.Signal,
+	ctx context.Context, workers *pool.Pool[worker], r *intake.Record, recorded *layout.Signal,
 ) (map[string][]output.Tensor, error) {
 	var base *baseline
 	err := workers.Lend(ctx, func(w *worker) (err error) {
@@ -123,7 +123,7 @@ func (p *Processor) allLevels(
 		tasks.Go(func() error {
 			return workers.Lend(ctx, func(w *worker) error {
 				for i := taken.Add(1) - 1; i < int64(len(snrs)); i = taken.Add(1) - 1 {
-					errs[i] = crew.Guard(func() (err error) {
+					errs[i] = pool.Guard(func() (err error) {
 						if err = ctx.Err(); err == nil {
 							levels[i], err = w.level(ctx, base, snrs[i])
 						}
@@ -163,7 +163,7 @@ func digestOf(r *ecg.Recording) string {
 
 // stampOf changes with a record's files, and with the program, which may read or measure them otherwise.
 func stampOf(entry data.Entry) uint64 {
-	known := fmt.Append(nil, version.String(), analysisVersion, len(column.Table), entry.ID)
+	known := fmt.Append(nil, sys.Version(), analysisVersion, len(column.Table), entry.ID)
 	return xxh3.Hash(binary.LittleEndian.AppendUint64(known, entry.Stamp()))
 }
 

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/intake"
+	"github.com/ecgpipe/ecgpipe/internal/stage/intake"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/output"
 )
 
@@ -36,7 +36,7 @@ func (r *reviewer) review(
 ) (kept store.Stored, err error) {
 	var verdicts []*verdict
 	stamp := uint64(0)
-	err = crew.Each(r.ctx, r.Workers, found.Rows, r.describe, func(v *verdict) error {
+	err = pool.Each(r.ctx, r.Workers, found.Rows, r.describe, func(v *verdict) error {
 		verdicts, stamp = append(verdicts, v), stamp+v.stamp
 		return nil
 	})
@@ -129,7 +129,7 @@ func (r *reviewer) reread(verdicts []*verdict, tensors func(string, func([]store
 	}
 	check := func(ctx context.Context, v *verdict) *verdict {
 		entry, _ := r.entry(v.stored.Record)
-		now := r.processor.read(ctx, entry, func(workers *crew.Crew[worker], in *intake.Record, s *layout.Signal) error {
+		now := r.processor.read(ctx, entry, func(workers *pool.Pool[worker], in *intake.Record, s *layout.Signal) error {
 			vouched := v.stored.SignalDigest == ""
 			if !vouched && !r.Settings.layoutSetup().SetsFlags() { // the row is made anew, and so must its flags be
 				return nil
@@ -148,5 +148,5 @@ func (r *reviewer) reread(verdicts []*verdict, tensors func(string, func([]store
 		(*store.RecordRow)(&v.row).SetDuplicateOf(v.stored.DuplicateOf)
 		return v
 	}
-	return crew.Each(r.ctx, r.Workers, doubted, check, func(*verdict) error { return nil })
+	return pool.Each(r.ctx, r.Workers, doubted, check, func(*verdict) error { return nil })
 }

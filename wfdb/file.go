@@ -9,7 +9,7 @@ import (
 	"path"
 	"sync"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
+	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
 // group is the signals that share a file.
@@ -93,7 +93,7 @@ func (r *Record) openGroup(g group) (signalFile, error) {
 	b.in.Reset(file)
 	// A failure to read shows again at the first sample.
 	start, _ := b.in.Peek(matlabPeek)
-	if err := placeholder.Check(start[:min(len(start), 64)]); err != nil {
+	if err := text.CheckDownload(start[:min(len(start), 64)]); err != nil {
 		b.close()
 		return nil, fileError(g.name(), err)
 	}

@@ -13,10 +13,9 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/charset"
-	"github.com/ecgpipe/ecgpipe/internal/input/date"
-	"github.com/ecgpipe/ecgpipe/internal/input/placeholder"
 	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/text/charset"
+	"github.com/ecgpipe/ecgpipe/internal/text/date"
 )
 
 const defaultRate = 250
@@ -54,7 +53,7 @@ func ParseHeader(r io.Reader) (*Header, error) {
 	if len(raw) > maxHeaderBytes {
 		return nil, errHeaderSize
 	}
-	if err := placeholder.Check(raw); err != nil {
+	if err := text.CheckDownload(raw); err != nil {
 		return nil, err
 	}
 	p := headerParser{unread: charset.Decode(raw)}

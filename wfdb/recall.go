@@ -4,7 +4,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/bookmark"
+	"github.com/ecgpipe/ecgpipe/internal/sys/bookmark"
 )
 
 // recall is what a record's reads leave for the next, so that going through it

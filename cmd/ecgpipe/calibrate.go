@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/internal/signal/training"
+	"github.com/ecgpipe/ecgpipe/internal/command/calibrate"
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/pipeline"
@@ -19,7 +19,7 @@ import (
 func init() { register(func() *cobra.Command { return new(calibrateFlags).command() }) }
 
 type calibrateFlags struct {
-	training.Config
+	calibrate.Config
 	output string
 }
 
@@ -60,8 +60,8 @@ func (f *calibrateFlags) run(cmd *cobra.Command, inputs []string) error {
 		return usageErrorf("--labels does not apply to --demo")
 	case f.Settings.Labels == "" && f.Settings.LabelsKey != "":
 		return usageErrorf("--labels-key needs --labels")
-	case len(f.Settings.Epsilons) > training.MostEpsilons:
-		return usageErrorf("--epsilons: a model takes at most %d", training.MostEpsilons)
+	case len(f.Settings.Epsilons) > calibrate.MostEpsilons:
+		return usageErrorf("--epsilons: a model takes at most %d", calibrate.MostEpsilons)
 	}
 	if info, err := os.Stat(f.output); err == nil && !info.Mode().IsRegular() {
 		return usageErrorf("-o: %s is not a file", f.output)
@@ -93,7 +93,7 @@ func (f *calibrateFlags) run(cmd *cobra.Command, inputs []string) error {
 	return nil
 }
 
-func (f *calibrateFlags) fit(cmd *cobra.Command, inputs []string) (_ *training.Result, err error) {
+func (f *calibrateFlags) fit(cmd *cobra.Command, inputs []string) (_ *calibrate.Result, err error) {
 	f.Messages = cmd.ErrOrStderr()
 	config := pipeline.Config{Settings: f.Settings, Inputs: inputs}
 	config.Warn = func(warning error) { warnAll(cmd, []string{warning.Error()}) }
@@ -106,7 +106,7 @@ func (f *calibrateFlags) fit(cmd *cobra.Command, inputs []string) (_ *training.R
 		return nil, usageErrorf("-o would overwrite the input %s", f.output)
 	}
 	f.Settings, f.Explain = config.Settings, explain
-	return training.Fit(cmd.Context(), catalog.Entries(), f.Config)
+	return calibrate.Fit(cmd.Context(), catalog.Entries(), f.Config)
 }
 
 // readsNoise reports whether a file is part of a recorded noise.

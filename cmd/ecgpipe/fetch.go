@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/fetch"
+	"github.com/ecgpipe/ecgpipe/internal/command/fetch"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

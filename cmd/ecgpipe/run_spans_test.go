@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/synth"
+	"github.com/ecgpipe/ecgpipe/internal/synth"
 )
 
 var everyFour = []string{"--every", "4", "--seconds", "4"}

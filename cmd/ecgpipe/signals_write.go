@@ -12,7 +12,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/input/date"
+	"github.com/ecgpipe/ecgpipe/internal/text/date"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 

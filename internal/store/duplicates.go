@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
+	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
 // Duplicates counts the records of a run that share their recording with another.
@@ -86,6 +86,6 @@ func markDuplicates(dir string, m *Manifest, parts []partID) (found Duplicates, 
 // shareStretch reports whether records are spans of one recording that all overlap. Those that
 // start while it is flat take their key from the moment at which it moves, and are no copies.
 func (o outline) shareStretch(names []string) bool {
-	first, last := slices.MinFunc(names, spanname.Compare), slices.MaxFunc(names, spanname.Compare)
-	return o.Every > 0 && spanname.Overlap(first, last, o.Seconds)
+	first, last := slices.MinFunc(names, text.CompareSpanNames), slices.MaxFunc(names, text.CompareSpanNames)
+	return o.Every > 0 && text.SpansOverlap(first, last, o.Seconds)
 }

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/synth"
 	"github.com/ecgpipe/ecgpipe/internal/restore/leadwiener"
+	"github.com/ecgpipe/ecgpipe/internal/synth"
 )
 
 var twelveLeads = strings.Fields("I II III aVR aVL aVF V1 V2 V3 V4 V5 V6")

@@ -11,9 +11,9 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
-	"github.com/ecgpipe/ecgpipe/internal/sys/crew"
+	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
+	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"
@@ -50,7 +50,7 @@ func (s *Source) HasSpans() bool { return s.settings.Every > 0 }
 // recordingOf returns a span's recording, and any other record's own name.
 func (s *Source) recordingOf(record string) string {
 	if s.HasSpans() {
-		record, _, _ = spanname.Split(record)
+		record, _, _ = text.SplitSpanName(record)
 	}
 	return record
 }
@@ -64,7 +64,7 @@ func (s *Source) courses(ctx context.Context, wanted target, choices Choices) ([
 	}
 	var all, followed []*Course
 	for _, b := range s.inOrder(wanted.patient) {
-		recording, start, _ := spanname.Split(b.record)
+		recording, start, _ := text.SplitSpanName(b.record)
 		if len(all) == 0 || all[len(all)-1].Recording != recording {
 			all = append(all, &Course{Recording: recording, Feature: chosen.name, chosen: chosen})
 		}
@@ -146,7 +146,7 @@ func (s *Source) followDownload(ctx context.Context, c *Course) error {
 		result, _ := processor.ProcessEntry(ctx, e) // Each reports that ctx has ended
 		return result
 	}
-	return crew.Each(ctx, runtime.GOMAXPROCS(0), spans, process, func(result *pipeline.Result) error {
+	return pool.Each(ctx, runtime.GOMAXPROCS(0), spans, process, func(result *pipeline.Result) error {
 		c.addRow(result.Record)
 		for layout, rows := range result.Tensors {
 			c.addTensor(layout, rows[0])
@@ -157,7 +157,7 @@ func (s *Source) followDownload(ctx context.Context, c *Course) error {
 }
 
 func (c *Course) place(record string) (int, bool) {
-	return slices.BinarySearchFunc(c.names, record, spanname.Compare)
+	return slices.BinarySearchFunc(c.names, record, text.CompareSpanNames)
 }
 
 func (c *Course) addRow(row output.Record) {

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/input/date"
-	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 	"github.com/ecgpipe/ecgpipe/internal/store/column"
+	"github.com/ecgpipe/ecgpipe/internal/text"
+	"github.com/ecgpipe/ecgpipe/internal/text/date"
 	"github.com/ecgpipe/ecgpipe/output"
 )
 
@@ -24,7 +24,7 @@ func (s *Source) byTime(a, b brief) int {
 	const undated = "~" // follows every digit
 	byName := strings.Compare
 	if s.HasSpans() {
-		byName = spanname.Compare
+		byName = text.CompareSpanNames
 	}
 	return cmp.Or(strings.Compare(cmp.Or(a.date, undated), cmp.Or(b.date, undated)), byName(a.record, b.record))
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/input/spanname"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
@@ -66,7 +65,7 @@ func (w *Watcher) add(result *pipeline.Result) {
 	for _, warning := range result.Warnings {
 		key := [2]string{result.Record.Record, warning}
 		if w.settings.Every > 0 {
-			key[0], _, _ = spanname.Split(key[0])
+			key[0], _, _ = text.SplitSpanName(key[0])
 		}
 		if w.warnings[key] || len(w.warnings) > warningLimit {
 			continue
