@@ -43,10 +43,11 @@ func (p *plan) guard(ctx context.Context) error {
 	case err != nil:
 		return err
 	case !replaces:
-		if err := p.checkAnalysis(run.Manifest); err != nil {
+		if again, err := p.checkAnalysis(run.Manifest); err != nil {
 			return err
+		} else if !again {
+			return p.requireSameValues(ctx, run)
 		}
-		return p.requireSameValues(ctx, run)
 	}
 	if status, err := run.Status(); err == nil && status.Done == 0 {
 		return nil

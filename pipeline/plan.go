@@ -134,6 +134,7 @@ func (p *plan) claim() store.Claim {
 	}
 	return store.Claim{
 		Manifest: manifest, Records: p.all, Conflict: p.conflict, Overwrite: p.Overwrite, Ticket: store.Ticket(p.Ticket),
+		Outdated: func(stored store.Manifest) bool { return len(p.corrected(stored)) > 0 },
 	}
 }
 

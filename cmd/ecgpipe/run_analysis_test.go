@@ -1,6 +1,8 @@
 package main
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -24,9 +26,23 @@ func TestResumingAnOlderAnalysisSaysSo(t *testing.T) {
 }
 
 func TestAShardedRunIsUnfinishedUntilAllOfItIsCorrected(t *testing.T) {
+	for _, methods := range []string{"none", "robust"} {
+		wantUnfinishedUntilCorrected(t, methods)
+	}
+}
+
+func TestAnOlderRunStaysWhileItsInputsAreAway(t *testing.T) {
+	input, out, command := releasedRun(t, "v2/beats")
+	before := readRunFolder(t, out)
+	noError(t, os.Symlink(filepath.Join(input, "unmounted"), filepath.Join(input, "more")))
+	wantText(t, ecgpipe(t, exitCouldNotRun, command...).stderr, "the run stays as it is")
+	wantCloseTensors(t, readRunFolder(t, out), before)
+}
+
+func wantUnfinishedUntilCorrected(t *testing.T, methods string) {
 	input, out := smallCohort(t, 4), t.TempDir()
 	shard := func(name string) bool {
-		ecgpipe(t, 0, quickRun(input, out, "--shard", name)...)
+		ecgpipe(t, 0, quickRun(input, out, "--shard", name, "--methods", methods)...)
 		run, err := store.Open(out)
 		noError(t, err)
 		status, err := run.Status()

@@ -44,12 +44,18 @@ func releasedRun(t *testing.T, name string) (input, out string, command []string
 	return input, out, append([]string{"run", input, "-o", out}, releasedRuns[name]...)
 }
 
-// wantCloseTensors allows for another processor's rounding.
-func wantCloseTensors(t *testing.T, got, want runFolder) {
+// correctedSinceRelease are the layouts and methods whose released values a later analysis has corrected.
+var correctedSinceRelease = []string{layout.Beat, layout.Waves, layout.Rhythm, "robust"}
+
+// wantCloseTensors allows for another processor's rounding, and passes over some layouts and methods.
+func wantCloseTensors(t *testing.T, got, want runFolder, except ...string) {
 	t.Helper()
 	for layout, records := range want.tensors {
 		for record, rows := range records {
 			for _, row := range rows {
+				if slices.Contains(except, layout) || slices.Contains(except, row.Method) {
+					continue
+				}
 				at := slices.IndexFunc(got.tensors[layout][record], func(r output.Tensor) bool {
 					return r.Method == row.Method && (r.SNR == nil) == (row.SNR == nil)
 				})
@@ -70,11 +76,18 @@ func TestReleasedFoldersExportTheSameAndResume(t *testing.T) {
 		if readFile(t, file) != readFile(t, "testdata", name+".csv") {
 			t.Errorf("%s: the export differs from that release's", name)
 		}
-		wantText(t, ecgpipe(t, 0, command...).stdout, "3 records done", "2 records had been done before", "1 record added")
+		resumed := ecgpipe(t, 0, command...)
+		if wantText(t, resumed.stdout, "3 records done"); strings.HasPrefix(name, "v1/") {
+			wantText(t, resumed.stdout, "2 records had been done before", "1 record added")
+		} else {
+			wantText(t, resumed.stderr, "robust, so every record is done again")
+		}
 		after := readRunFolder(t, out)
-		wantCloseTensors(t, after, before)
+		wantCloseTensors(t, after, before, correctedSinceRelease...)
 		manifest, err := store.ReadManifest(out)
 		noError(t, err)
+		ecgpipe(t, 0, append(command, "--overwrite")...)
+		wantCloseTensors(t, readRunFolder(t, out), after)
 		if after.records["r000"].SignalKey == "" ||
 			len(after.tensors[layout.Whole]["r002"]) != len(before.tensors[layout.Whole]["r000"]) ||
 			manifest.FormatVersion != store.FormatVersion ||
@@ -111,7 +124,7 @@ func TestTodaysValuesAreTheReleasedOnes(t *testing.T) {
 		_, out, command := releasedRun(t, name)
 		released := readRunFolder(t, out)
 		ecgpipe(t, 0, append(command, "--overwrite")...)
-		wantCloseTensors(t, readRunFolder(t, out), released)
+		wantCloseTensors(t, readRunFolder(t, out), released, correctedSinceRelease...)
 	}
 }
 

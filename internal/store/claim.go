@@ -52,6 +52,7 @@ type Claim struct {
 	Manifest  Manifest
 	Records   []string                    // of all shards
 	Conflict  func(stored Manifest) error // refuses to go on with another run; nil accepts any
+	Outdated  func(stored Manifest) bool  // has the same run begin anew; may be nil
 	Overwrite bool
 	Ticket    Ticket // overwrites while it is valid
 }
@@ -70,7 +71,8 @@ func (c Claim) take(ctx context.Context, held *locks, then func() error) error {
 		return err
 	}
 	return held.alone(ctx, func() error {
-		if c.Replaces(dir) {
+		stored, err := ReadManifest(dir)
+		if c.Replaces(dir) || err == nil && c.Outdated != nil && c.Outdated(stored) {
 			if err := replaceRun(dir, c.Manifest); err != nil {
 				return err
 			}

@@ -2,7 +2,10 @@ package method
 
 import "github.com/ecgpipe/ecgpipe/internal/restore/robust"
 
-var robustMethod = Method{Name: "robust", New: func(setup *Setup) Cleaner {
+// Robust names the method for real noise.
+const Robust = "robust"
+
+var robustMethod = Method{Name: Robust, New: func(setup *Setup) Cleaner {
 	var filter robust.Filter
 	filter.Share(&setup.spare)
 	return func(in *Input) (out Output, err error) {
