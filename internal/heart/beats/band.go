@@ -8,23 +8,11 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-var (
-	qrsBand = passband{low: 4, high: 24, reach: 0.16, half: 0.1}
-	// Under heavy white noise, the slow part of a beat is too much of its energy to do without.
-	broadBand = passband{low: 1, high: 20, reach: 0.3, half: 0.14}
-)
-
 type passband struct {
 	low, high float64 // Hz
 	reach     float64 // seconds: half the filter's length
 	half      float64 // seconds: half the stretch by which beats are compared
 }
-
-const (
-	bandRate      = 100 // Hz, at least, unless the recording's is lower
-	marginSeconds = 0.8
-	leastSize     = 1e-5 // mV in the band; a fainter lead is flat
-)
 
 // band holds the QRS band of the leads that are not flat, each scaled to unit power. A row is a moment, so that a
 // beat is one run of memory. The recording is rows from to to; margins of zeros spare the readers their edge cases.
@@ -87,7 +75,7 @@ func (b *band) design(p passband) {
 	}
 	reach := b.rows(p.reach)
 	clear(linalg.Resize(&b.taps, 2*reach+1))
-	b.addLowPass(min(p.high, 0.4*b.rate), 1)
+	b.addLowPass(min(p.high, highestEdge*b.rate), 1)
 	b.addLowPass(p.low, -1)
 }
 

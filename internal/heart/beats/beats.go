@@ -58,8 +58,6 @@ func (c candidate) index() int { return int(math.Round(c.at)) }
 // LeastRate is the lowest sampling rate, in Hz, that still holds the band of the QRS complex.
 const LeastRate = 40
 
-const leastSeconds = 0.5 // of recording
-
 // Searches counts the calls of Find, so that a test can hold a run to one for each signal.
 var Searches atomic.Int64
 

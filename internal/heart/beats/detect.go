@@ -10,32 +10,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-const (
-	refractorySeconds = 0.2
-	tWaveSeconds      = 0.42 // after a beat
-	pWaveSeconds      = 0.3  // before a beat; atrial pacing spikes too
-
-	// Shares of the energy of a typical beat, or of the neighbouring one.
-	seedShare  = 0.3  // makes a peak part of the first shape
-	maskShare  = 0.05 // keeps a peak out of the noise's covariance
-	otherShare = 0.1  // makes a peak a beat of another shape
-	nearShare  = 0.3  // the same, where T and P waves are
-
-	// Multiples of the noise's energy in a beat's stretch.
-	clearPeak  = 2.0 // a peak above this is no chance
-	faintPeak  = 1.5 // a recording whose typical peak is below this is faint
-	restNoise  = 0.7 // an artefact leaves less than this besides its one source
-	clearShape = 4.0 // a shape above this is no chance
-
-	ownNoise    = 0.15 // the weakest axis's power, above which each lead has noise of its own
-	faintFloor  = 8.0  // weighs a faint recording's leads alike, since its covariance still holds beats
-	matchSpread = 0.12 // of the size of beats, without noise
-
-	// The main shape's match, in standard deviations of its match with noise.
-	leastClarity = 3.5
-	leastRegular = 2.4 // enough in a regular rhythm
-)
-
 // detect fills found, and reports whether the recording has beats.
 func (f *Finder) detect(samples [][]float64, rate float64) bool {
 	b, n := &f.band, &f.noise
@@ -103,8 +77,8 @@ func (f *Finder) convincing() bool {
 		}
 	}
 	count := float64(max(1, f.main.count))
-	clarity := math.Sqrt(max(0, shape-noise/count) / count / f.scatter)
-	return clarity > leastClarity || shape > clearShape*noise*(1+1/count) || (clarity > leastRegular && f.regular())
+	snr := math.Sqrt(max(0, shape-noise/count) / count / f.scatter)
+	return snr > leastMatchSNR || shape > clearShape*noise*(1+1/count) || (snr > leastRegularSNR && f.regular())
 }
 
 // regular reports whether there are enough beats, evenly enough spaced, to rule out chance.
@@ -112,11 +86,11 @@ func (f *Finder) regular() bool {
 	even := 0
 	for i := 2; i < len(f.found); i++ {
 		before, after := f.found[i-1].at-f.found[i-2].at, f.found[i].at-f.found[i-1].at
-		if math.Abs(after-before) < 0.08*before {
+		if math.Abs(after-before) < regularStep*before {
 			even++
 		}
 	}
-	return even >= 4+len(f.found)/3
+	return even >= leastRegular+len(f.found)/3
 }
 
 // markBeats takes the beats out of the noise. Artefacts that are left in it silence their electrode for a moment,
@@ -176,8 +150,8 @@ func (f *Finder) seed() {
 	if len(f.pickPeaks(f.energy, 0)) == 0 {
 		return
 	}
-	// A heart beats at least once in two seconds, so that many of the highest peaks are beats, or else artefacts.
-	fewest := min(len(f.peaks), max(1, (b.to-b.from)/b.rows(2)))
+	// A heart beats at least once in longestRR, so that many of the highest peaks are beats, or else artefacts.
+	fewest := min(len(f.peaks), max(1, (b.to-b.from)/b.rows(longestRR)))
 	slices.SortStableFunc(f.peaks, func(i, j int) int { return cmp.Compare(f.energy[j], f.energy[i]) })
 	artefact := func(i int) bool { return f.oneSource(b.around(i), i, 0) }
 	// If all of them look like one source, so does this heart.
@@ -197,9 +171,9 @@ func (f *Finder) match() {
 	f.scoreMatch()
 	f.links = f.links[:0]
 	for i := f.band.from; i < f.band.to; i++ {
-		if v := f.score[i]; v > 0.2 && v > f.score[i-1] && v >= f.score[i+1] && (v < 0.5 || !f.falseMatch(i)) {
+		if v := f.score[i]; v > leastMatch && v > f.score[i-1] && v >= f.score[i+1] && (v < evenMatch || !f.falseMatch(i)) {
 			variance := f.scatter/f.strengths[f.noise.block(i)] + matchSpread*matchSpread
-			f.links = append(f.links, link{row: i, total: (v - 0.5) / variance})
+			f.links = append(f.links, link{row: i, total: (v - evenMatch) / variance})
 		}
 	}
 	f.chain()
@@ -222,7 +196,7 @@ func (f *Finder) averageMain() {
 	for _, c := range f.found {
 		f.sorted = append(f.sorted, f.energy[c.index()])
 	}
-	most, total := 2*dsp.Select(f.sorted, (len(f.sorted)-1)/2)+1e-12, 1e-12
+	most, total := hugeBeat*dsp.Select(f.sorted, (len(f.sorted)-1)/2)+1e-12, 1e-12
 	mean := linalg.Resize(&f.main.mean, f.band.width()*f.band.Cols)
 	clear(mean)
 	f.main.count = 0

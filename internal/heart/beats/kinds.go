@@ -9,17 +9,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	sameShare = 0.2  // of a shape's energy that a beat of its kind may differ by
-	sameNoise = 1.6  // and of the noise's, on top
-	sameGain  = 1.3  // by which a beat may be larger or smaller than its kind
-	keptSize  = 0.08 // an artefact changes the size of a beat's match by less
-	cutShare  = 0.3  // of its misfit that counts against a beat which an end cuts
-	stay      = 0.6  // a later kind takes a beat if it leaves less than this share of the misfit
-	mostKinds = 24
-	nearTie   = 0.75
-)
-
 // sortByShape gives each beat its kind, and aligns it with the others of that kind.
 func (f *Finder) sortByShape() {
 	f.kinds = f.kinds[:0]
@@ -85,10 +74,10 @@ func (f *Finder) assign(c *candidate) {
 		if k == 0 && ratio > 1 && f.onlyArtefact(s, t, row) {
 			ratio = 0.99 // fits, but any better kind may take it
 		}
-		if ratio < least && (least >= 1 || ratio < stay*least) {
+		if ratio < least && (least >= 1 || ratio < switchShare*least) {
 			least, best = ratio, candidate{t.at, k}
 		}
-		if least < 0.5 {
+		if least < closeFit {
 			break
 		}
 	}

@@ -5,15 +5,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-const (
-	blockSeconds = 0.5
-	recordShare  = 0.3 // of the whole record's noise in each block's
-	// Floors keep the faintest directions of a clean record from counting the most.
-	leadFloor   = 0.004 // of each lead's power
-	signalFloor = 0.003 // of the band's covariance
-
-	gatheredRows = 128 // stay in the cache
-)
+const gatheredRows = 128 // switchShare in the cache
 
 // noise describes what lies between the beats, block by block.
 type noise struct {
@@ -57,7 +49,7 @@ func (n *noise) raiseFloor(by float64) {
 }
 
 // manySources reports whether the leads are varied enough to tell one source from several.
-func (n *noise) manySources() bool { return len(n.powers) > 4 && n.powers[4] > 1e-4 }
+func (n *noise) manySources() bool { return len(n.powers) > 4 && n.powers[4] > leastFifthAxis }
 
 // weighByPower weighs the band by its leading axes instead. That is where the beats lie if each lead has its own noise.
 func (n *noise) weighByPower(w *linalg.Workspace, b *band) {
@@ -90,7 +82,7 @@ func (n *noise) measure(w *linalg.Workspace, b *band, size int) {
 	cov, own := n.cov.Resize(leads, leads), n.g.Resize(leads, leads)
 	for k := range blocks {
 		first, end := max(0, k-2), min(blocks, k+3)
-		weights := []float64{0.25, 0.7, 1, 0.7, 0.25}[first-k+2 : end-k+2]
+		weights := blockWeights[first-k+2 : end-k+2]
 		series.Filter(own.Data, n.sums[first*leads*leads:], leads*leads, weights)
 		count := 1e-9
 		for j, weight := range weights {

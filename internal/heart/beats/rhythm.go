@@ -6,13 +6,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	onTime       = 1.5  // log odds of a beat that comes after the usual interval
-	offTime      = -3.0 // and of one that does not
-	tooSoon      = -4.0 // more, for one that comes in the T wave of a slower rhythm
-	timingSpread = 0.1  // of the usual interval
-)
-
 // link is a place that may hold a beat.
 type link struct {
 	row      int
@@ -26,18 +19,18 @@ func (f *Finder) usualInterval() float64 {
 	b := &f.band
 	peaks := linalg.Resize(&f.sorted, b.to-b.from)
 	for i := range peaks {
-		peaks[i] = max(0, min(f.score[b.from+i], 1.2)-0.3)
+		peaks[i] = max(0, min(f.score[b.from+i], repeatCeiling)-repeatFloor)
 	}
-	repeats := linalg.Resize(&f.window, min(b.rows(2), len(peaks)))
+	repeats := linalg.Resize(&f.window, min(b.rows(longestRR), len(peaks)))
 	clear(repeats)
-	shortest := b.rows(0.25)
+	shortest := b.rows(shortestRR)
 	for i, v := range peaks {
 		if lags := min(len(repeats), len(peaks)-i); v > 0 && lags > shortest { // few are above zero
 			linalg.AddScaled(repeats[shortest:lags], repeats[shortest:], v, peaks[i+shortest:])
 		}
 	}
 	// Multiples of the interval repeat as well, so the first high peak is taken.
-	high := 0.75 * slices.Max(repeats)
+	high := repeatShare * slices.Max(repeats)
 	lag := slices.IndexFunc(repeats, func(v float64) bool { return v >= high })
 	for lag+1 < len(repeats) && repeats[lag+1] > repeats[lag] {
 		lag++
@@ -49,8 +42,8 @@ func (f *Finder) usualInterval() float64 {
 // that the noise leaves in doubt: a clear beat is never dropped, and a clear pause never filled.
 func (f *Finder) chain() {
 	links, usual := f.links, f.usualInterval()
-	refractory, soon := f.band.rows(refractorySeconds), min(float64(f.band.rows(0.4)), 0.6*usual)
-	far := max(refractory, int(1.5*usual))
+	refractory, soon := f.band.rows(refractorySeconds), min(float64(f.band.rows(soonSeconds)), soonShare*usual)
+	far := max(refractory, int(pauseShare*usual))
 	for i := range links {
 		l, best := &links[i], 0.0
 		l.previous, l.leader = -1, i

@@ -125,7 +125,7 @@ func (f *Finder) oneSource(stretch []float64, row int, noiseShare float64) bool 
 		trace += m.At(l, l)
 	}
 	largest := math.Sqrt(math.Sqrt(trace))
-	return linalg.Dot(weighed, stretch)-largest < noiseShare*f.noiseIn(row)+0.04*largest
+	return linalg.Dot(weighed, stretch)-largest < noiseShare*f.noiseIn(row)+restSource*largest
 }
 
 // keepLeading drops from a mean the directions that hold no more than the noise left in it.
@@ -140,7 +140,7 @@ func (f *Finder) keepLeading(s *shape) {
 	f.work.Eigen(powers, axes, f.products)
 	noise := powers[3]
 	for k, power := range powers[:3] {
-		powers[k] = max(0, 1-1.5*noise/(power+1e-12))
+		powers[k] = max(0, 1-faintShrink*noise/(power+1e-12))
 	}
 	powers[0] = max(powers[0], 0.1)
 	linalg.Scale(powers[:3], 1/powers[0], powers[:3])

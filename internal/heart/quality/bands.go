@@ -9,15 +9,6 @@ const (
 	White  = "white"
 )
 
-// What a band's power counts against reading, beside fast noise. The eye follows a drifting baseline with ease.
-const (
-	slowHarm   = 0.02
-	middleHarm = 0.15
-)
-
-// nameableHarm is the least harm that gets a kind, as a share of the heart's power.
-const nameableHarm = 0.01
-
 // bands is the power of noise in mV², by speed.
 type bands struct {
 	slow, middle, fast, hum float64 // below about 0.7 Hz, up to 20 Hz, above that, and at 50 or 60 Hz
@@ -42,11 +33,11 @@ func (b bands) kind(heart float64) string {
 		return ""
 	case b.hum > max(b.fast, drift):
 		return Mains
-	case b.fast > drift && b.rough > 0.8*b.fast && b.bursts < 0.35*b.fast:
+	case b.fast > drift && b.rough > whiteShare*b.fast && b.bursts < whiteBursts*b.fast:
 		return White
 	case b.fast > drift:
 		return Muscle
-	case b.middle > 0.25*b.slow:
+	case b.middle > motionShare*b.slow:
 		return Motion
 	}
 	return Wander

@@ -9,9 +9,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-// stillMillivolts is under what a heart and a working amplifier move a lead in a second.
-const stillMillivolts = 0.008
-
 // lead is the powers of one lead, in mV².
 type lead struct {
 	heart float64
@@ -25,7 +22,7 @@ type cell struct {
 	level       float64 // the residual's mean in the quiet blocks
 	swing       float64 // its variance, QRS complexes and odd beats included
 	quiet, open float64 // blocks that told of all noise, and of the fast
-	still       bool
+	flat        bool
 }
 
 func (a *Assessor) measure(l *lead, x []float64) {
@@ -34,7 +31,7 @@ func (a *Assessor) measure(l *lead, x []float64) {
 	for i := range linalg.Resize(&l.cells, count) {
 		from, to := i*len(a.uses)/count, (i+1)*len(a.uses)/count
 		l.cells[i] = a.measureCell(a.residual[from*a.block:to*a.block], a.uses[from:to])
-		l.cells[i].still = isStill(x[from*a.block : to*a.block])
+		l.cells[i].flat = isFlat(x[from*a.block : to*a.block])
 	}
 	l.pool()
 	beats := float64(len(a.whole))
@@ -54,7 +51,6 @@ func (a *Assessor) measure(l *lead, x []float64) {
 
 // pool sums the cells' noise, and lends it to those that had too few blocks to tell their own.
 func (l *lead) pool() {
-	const enough = 4
 	var sum bands
 	var quiet, open, level, spread, squares float64
 	for _, c := range l.cells {
@@ -73,10 +69,10 @@ func (l *lead) pool() {
 	l.noise.bursts = math.Sqrt(max(0, squares/open-l.noise.fast*l.noise.fast))
 	for i := range l.cells {
 		c := &l.cells[i]
-		if c.quiet < enough {
+		if c.quiet < leastBlocks {
 			c.noise.slow, c.noise.middle = sum.slow/quiet, l.noise.middle
 		}
-		if c.open < enough {
+		if c.open < leastBlocks {
 			c.noise.fast, c.noise.hum = l.noise.fast, l.noise.hum
 		}
 	}
@@ -164,6 +160,6 @@ func (r *regression) split() (line, scatter float64) {
 	return explained / r.n, max(0, r.yy-r.y*r.y/r.n-explained) / r.n
 }
 
-func isStill(x []float64) bool {
-	return !slices.ContainsFunc(x, func(v float64) bool { return math.Abs(v-x[0]) > stillMillivolts })
+func isFlat(x []float64) bool {
+	return !slices.ContainsFunc(x, func(v float64) bool { return math.Abs(v-x[0]) > flatMillivolts })
 }

@@ -9,20 +9,9 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	spikeLead   = 0.3  // seconds before a complex's centre, which takes in an atrial spike
-	spikeLag    = 0.04 // and after it, since a tall spike draws the centre to itself
-	spikeSteps  = 250  // a second, roughly, by which sharpness is measured
-	beatsTried  = 12
-	delayJitter = 0.02 // seconds
-
-	leastNarrowness = 0.5  // a spike's sharpness against the slopes around it; 1 for a single sample
-	leastHeight     = 0.05 // mV, as a root mean square over the leads
-)
-
 // paced reports whether spikes lead a third of the beats tried, and at least two, by the same time.
 func (a *Assessor) paced(samples [][]float64, rate float64, found []beats.Beat) bool {
-	if rate < 200 && len(samples) < 6 {
+	if rate < leastSpikeRate && len(samples) < manyLeads {
 		return false // an R wave is then as narrow as a spike in some lead, and too few others tell them apart
 	}
 	tried, delays := min(beatsTried, len(found)), make([]float64, 0, beatsTried)
@@ -71,11 +60,11 @@ func (a *Assessor) findSpike(samples [][]float64, rate, beat float64) (centre in
 		}
 		slopes, steepest = slopes+own, max(steepest, own)
 	}
-	// A loose electrode crackles in its own lead, and a pacemaker shows in many.
-	crackle := leads >= 6 && steepest > 0.8*slopes
-	if crackle || 2*peak < leastNarrowness*slopes || peak < leads*leastHeight*leastHeight {
+	// A loose electrode pops in its own lead, and a pacemaker shows in many.
+	pop := leads >= manyLeads && steepest > popShare*slopes
+	if pop || 2*peak < leastNarrowness*slopes || peak < leads*leastHeight*leastHeight {
 		return 0, false
 	}
 	// Noise is narrow too, and the fewer the leads, the further its peaks stand out by chance.
-	return centre, peak > 10*(1+12/leads)*dsp.Median(sharpness)
+	return centre, peak > spikeClearance*(1+chanceLeads/leads)*dsp.Median(sharpness)
 }

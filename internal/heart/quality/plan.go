@@ -8,16 +8,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-// Times in seconds.
-const (
-	blockSeconds = 0.04 // what a line through a block misses is fast noise: above about 20 Hz
-	qrsReach     = 0.05
-	wideQRSReach = 0.1
-	pReach       = 0.28
-	tReach       = 0.5
-	longestCycle = 0.9
-)
-
 // use says what a block can tell of the noise.
 type use uint8
 
@@ -46,7 +36,7 @@ func (p *plan) lay(samples int, rate float64, found []beats.Beat) bool {
 	}
 	clear(linalg.Resize(&p.uses, samples/p.block))
 	cycle := p.shortInterval(found, longestCycle*rate)
-	before := min(pReach*rate, 0.35*cycle)
+	before := min(pReach*rate, pShare*cycle)
 	p.count = len(found)
 	p.cycle, p.starts, p.whole = max(4, int(cycle)), p.starts[:0], p.whole[:0]
 	for _, b := range found {
@@ -86,7 +76,7 @@ func (p *plan) preferQuiet() {
 		}
 	}
 	for i, u := range p.uses {
-		if u == oddWave && 8*left >= len(p.uses) {
+		if u == oddWave && quietOneIn*left >= len(p.uses) {
 			p.uses[i] = inQRS
 		}
 	}

@@ -23,23 +23,6 @@ type Assessment struct {
 	Kind    string  // the noise that harms most; "" if there is too little to name, or no SNR
 }
 
-// LossLimit is the loss past which a recording is noisy, and at which its quality is a half.
-// bench/quality fits it to the verdicts of the CinC Challenge 2011.
-const LossLimit = 0.42
-
-// FlatLoss is the least loss of a recording with a flat lead.
-const FlatLoss = 0.5
-
-const (
-	// The powers in mV² between which hearts differ. Low voltage is not poor quality, nor an artefact a strong heart.
-	faintHeart, strongHeart = 0.1 * 0.1, 0.25 * 0.25
-	// A second is half lost when its harm is this share of the heart's power,
-	halfLost = 0.5
-	// or when it swings by this many times that power, even if it passes for a beat of another shape.
-	oddBeatAllowance = 200.0
-	snrBound         = 60.0
-)
-
 // Assessor holds scratch space. The zero value is ready; it is not safe for concurrent use.
 type Assessor struct {
 	plan
@@ -76,12 +59,12 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	if !(typical > 0 && heart+noise.total() < math.MaxFloat64) {
 		return result
 	}
-	result.Loss = a.loss(min(max(typical, min(faintHeart, 4*typical)), strongHeart))
+	result.Loss = a.loss(min(max(typical, min(faintHeart, faintCredit*typical)), strongHeart))
 	result.Quality, result.Noisy = math.Pow(1-result.Loss, math.Log(0.5)/math.Log(1-LossLimit)), result.Loss > LossLimit
 	result.SNR = max(-snrBound, min(snrBound, 10*math.Log10(heart/noise.total())))
 	result.Kind = noise.kind(heart)
 	// In a recording that is mostly lost, the beats themselves may be artefacts.
-	result.Paced = result.Loss < 0.7 && paced
+	result.Paced = result.Loss < mostPacedLoss && paced
 	return result
 }
 
@@ -89,7 +72,7 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 func (a *Assessor) typicalHeart() float64 {
 	a.sorted = a.sorted[:0]
 	for _, l := range a.leads {
-		if slices.ContainsFunc(l.cells, func(c cell) bool { return !c.still }) {
+		if slices.ContainsFunc(l.cells, func(c cell) bool { return !c.flat }) {
 			a.sorted = append(a.sorted, l.heart)
 		}
 	}
@@ -99,25 +82,25 @@ func (a *Assessor) typicalHeart() float64 {
 // loss is the mean over the worst third of the leads, since readers put up with one noisy lead but not with several.
 func (a *Assessor) loss(heart float64) float64 {
 	a.sorted = a.sorted[:0]
-	stillest := 0.0
+	flattest := 0.0
 	for _, l := range a.leads {
-		lost, still := l.loss(heart)
-		a.sorted, stillest = append(a.sorted, lost), max(stillest, still)
+		lost, flat := l.loss(heart)
+		a.sorted, flattest = append(a.sorted, lost), max(flattest, flat)
 	}
 	slices.Sort(a.sorted)
-	return min(1, max(dsp.Mean(a.sorted[2*len(a.sorted)/3:]), FlatLoss*stillest))
+	return min(1, max(dsp.Mean(a.sorted[2*len(a.sorted)/3:]), FlatLoss*flattest))
 }
 
-// loss returns the share of a lead that is lost, and the share that is still.
-func (l lead) loss(heart float64) (lost, still float64) {
+// loss returns the share of a lead that is lost, and the share that is flat.
+func (l lead) loss(heart float64) (lost, flat float64) {
 	// A tall lead bears more noise, and varies more from beat to beat. A far taller one is an artefact.
-	heart = max(heart, min(l.heart, 4*heart))
+	heart = max(heart, min(l.heart, tallLead*heart))
 	for _, c := range l.cells {
-		if c.still {
-			lost, still = lost+1, still+1
+		if c.flat {
+			lost, flat = lost+1, flat+1
 		} else {
 			lost += 1 - heart/(heart+max(c.noise.harm()/halfLost, c.swing/oddBeatAllowance))
 		}
 	}
-	return lost / float64(len(l.cells)), still / float64(len(l.cells))
+	return lost / float64(len(l.cells)), flat / float64(len(l.cells))
 }

@@ -15,7 +15,7 @@ func (a *Analyser) mark(m *Median) {
 		return
 	}
 	for lead, x := range m.Leads {
-		level := (m.At(lead, m.QRSOnset-0.01) + m.At(lead, m.QRSOnset-0.02)) / 2
+		level := (m.At(lead, m.QRSOnset-zeroNear) + m.At(lead, m.QRSOnset-zeroFar)) / 2
 		for p := range x {
 			x[p] -= level
 		}

@@ -8,13 +8,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	mostBeats = 256 // spread over the recording; more would change nothing
-	// A beat's level is its mean over these points. Any part of the cycle would do, since the beats are alike.
-	knotFrom, knotTo = Centre - 11, Centre - 5
-	wholeQRS         = 0.12 // seconds that a beat needs on each side of its centre
-)
-
 // pace holds intervals between beats, in seconds, or NaN.
 type pace struct {
 	usual  float64 // the median

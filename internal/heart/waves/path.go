@@ -19,9 +19,8 @@ type path struct {
 
 // fill weighs down the leads that are noisier than most. noise holds each one's variance.
 func (p *path) fill(m *Median, noise []float64) {
-	const slight = 0.003 // mV a point
 	total := 0.0
-	usual := dsp.Median(append(p.weights[:0], noise...)) + slight*slight
+	usual := dsp.Median(append(p.weights[:0], noise...)) + slightNoise*slightNoise
 	for lead := range linalg.Resize(&p.weights, len(noise)) {
 		if p.weights[lead] = 0; linalg.LargestMagnitude(m.Leads[lead][Centre-5:Centre+6]) > 1e-6 {
 			p.weights[lead] = usual / (usual + noise[lead])

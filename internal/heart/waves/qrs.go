@@ -6,13 +6,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
 )
 
-// Speeds are in mV a point, and lengths in points.
-const (
-	usualSpeed  = 0.12 // of a complex, over its fastest 50 ms
-	longestLull = 6    // within a complex
-	restSearch  = 8    // beyond a complex's fast part, for the speed of the segment there
-)
-
 // side is how one end of the complex is sought. The end's level of speed is made of three parts.
 type side struct {
 	step          int
@@ -21,11 +14,6 @@ type side struct {
 	ofNoise       float64
 	ofSegment     float64 // the ST segment may slope
 }
-
-var (
-	qrsOnset = side{step: -1, fastest: Centre - 15, last: Centre - 19, ofComplex: 0.07, ofNoise: 2.5, ofSegment: 1.8}
-	qrsEnd   = side{step: 1, fastest: Centre + 13, last: Centre + 22, ofComplex: 0.1, ofNoise: 2, ofSegment: 1.6}
-)
 
 // markQRS bounds the complex where the path comes to rest on each side of its fast part.
 func (a *Analyser) markQRS(m *Median, noise float64) {
@@ -37,13 +25,13 @@ func (a *Analyser) markQRS(m *Median, noise float64) {
 	// A pacing spike is faster than any complex, but does not last.
 	a.column = append(a.column[:0], a.speed[Centre-10:Centre+11]...)
 	lasting := dsp.Select(a.column, len(a.column)-5)
-	if !(lasting > 2*noise) {
+	if !(lasting > qrsClearance*noise) {
 		return
 	}
 	// A tall complex starts little faster than a small one.
 	size := min(math.Sqrt(lasting*usualSpeed), 2*lasting)
 	bound := func(s side) float64 {
-		from := a.outermost(top, s, max(0.6*lasting, 4*noise))
+		from := a.outermost(top, s, max(fastShare*lasting, fastClearance*noise))
 		return timeAt(a.sharpen(a.rest(from, s, math.Hypot(s.ofComplex*size, s.ofNoise*noise)), s))
 	}
 	if onset, end := bound(qrsOnset), bound(qrsEnd); onset < end {
@@ -64,7 +52,7 @@ func (a *Analyser) outermost(from int, s side, fast float64) int {
 // rest returns where, beyond a point, the speed falls to a level and stays there, or NaN.
 func (a *Analyser) rest(from int, s side, level float64) float64 {
 	limit := max(a.path.first+2, min(s.last, a.path.last-2))
-	held := func(at int) float64 { return max(a.speed[at], 0.8*a.speed[at+s.step]) }
+	held := func(at int) float64 { return max(a.speed[at], holdShare*a.speed[at+s.step]) }
 	segment := math.Inf(1)
 	for at := from; (limit-at)*s.step >= 0; at += s.step {
 		if (at-from)*s.step > restSearch && (s.step > 0 || segment < level) {
@@ -72,10 +60,10 @@ func (a *Analyser) rest(from int, s side, level float64) float64 {
 		}
 		segment = min(segment, held(at))
 	}
-	if segment > 0.6*a.speed[from] {
+	if segment > restShare*a.speed[from] {
 		return math.NaN()
 	}
-	level = min(math.Hypot(level, s.ofSegment*segment), 0.8*a.speed[from])
+	level = min(math.Hypot(level, s.ofSegment*segment), highestLevel*a.speed[from])
 	for at := from + s.step; (limit-at)*s.step >= 0; at += s.step {
 		if before, here := held(at-s.step), held(at); here <= level && before > level {
 			return float64(at) - float64(s.step)*(level-here)/(before-here)
@@ -87,9 +75,9 @@ func (a *Analyser) rest(from int, s side, level float64) float64 {
 // sharpen undoes the blur of the filter, which moves a bound outwards the further, the more abrupt it is.
 // At a blurred corner the speed is a fair share of that just inside it.
 func (a *Analyser) sharpen(bound float64, s side) float64 {
-	const share, inside, steps = 0.43, 1.5, 15
-	inwards := -inside * float64(s.step)
-	level, before := share*dsp.At(a.speed[:], bound+inwards), dsp.At(a.speed[:], bound)
+	const steps = 15
+	inwards := -cornerReach * float64(s.step)
+	level, before := cornerShare*dsp.At(a.speed[:], bound+inwards), dsp.At(a.speed[:], bound)
 	for i := 1.0; i <= steps && before < level; i++ {
 		here := dsp.At(a.speed[:], bound+inwards*i/steps)
 		if here >= level {

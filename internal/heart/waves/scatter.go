@@ -48,8 +48,6 @@ func (a *Analyser) speedNoise(m *Median) []float64 {
 // roughness returns the variance of a lead's speed that its third differences tell of, away from the complex.
 // It sees noise that all beats share, as they do once a method has put their mean in their place.
 func (a *Analyser) roughness(x []float64) float64 {
-	// Of these differences' median square to that variance: 18 in white noise, and less in real noise.
-	const ratio = 12
 	a.column = a.column[:0]
 	for p := Centre - 36; p < Centre+48; p += 2 {
 		if d := x[p+3] - 3*x[p+1] + 3*x[p-1] - x[p-3]; (p < Centre-8 || p > Centre+10) && !math.IsNaN(d) {
@@ -59,7 +57,7 @@ func (a *Analyser) roughness(x []float64) float64 {
 	if len(a.column) == 0 {
 		return 0
 	}
-	return dsp.Median(a.column) / ratio
+	return dsp.Median(a.column) / roughnessRatio
 }
 
 // bulgeNoise returns the size of a bulge that the beats' scatter alone would make around a point.

@@ -2,37 +2,30 @@ package waves
 
 import "math"
 
-const (
-	leastT = 0.012 // mV, as the root mean square over the leads
-	// Times from the onset of the complex, at 60 beats a minute. They grow with the root of the interval.
-	lateTPeak  = 0.39
-	latestTEnd = 0.66
-)
-
 // markT finds the largest bulge after the complex, and the foot of its far limb.
 func (a *Analyser) markT(m *Median) {
 	p, room, root := &a.path, math.Inf(1), 1.0
 	if !math.IsNaN(a.pace.after) {
 		room, root = a.pace.after, math.Sqrt(max(a.pace.after, m.RR))
 	}
-	origin := m.QRSOnset + max(0, m.QRSEnd-m.QRSOnset-0.1) // a wide complex delays the wave
-	start := pointAt(m.QRSEnd + 0.02)
-	limit := min(p.last, pointAt(min(m.QRSOnset+room-0.04, origin+latestTEnd*root)))
+	origin := m.QRSOnset + max(0, m.QRSEnd-m.QRSOnset-normalQRS) // a wide complex delays the wave
+	start := pointAt(m.QRSEnd + shortestST)
+	limit := min(p.last, pointAt(min(m.QRSOnset+room-shortestRest, origin+latestTEnd*root)))
 	if limit-start < 8 {
 		return
 	}
-	reach := max(4, int(12*min(root, 1)+0.5))
+	reach := max(4, int(tReach*min(root, 1)+0.5))
 	bulge := func(at int) float64 { return p.bulge(max(start, at-reach), at, min(limit, at+reach)) }
 	// The U wave and the next P wave bulge too, but later than a T wave is apt to.
 	top, _ := p.highest(start+2, limit-4, func(at int) float64 {
-		over := max(0, Time(at)-origin-lateTPeak*root) / (0.07 * root)
+		over := max(0, Time(at)-origin-lateTPeak*root) / (lateTSpread * root)
 		return bulge(at) / (1 + over*over)
 	})
-	if !(bulge(top) > max(leastT, 1.2*a.bulgeNoise(max(start, top-reach), top, min(limit, top+reach)))) {
+	if !(bulge(top) > max(leastT, tClearance*a.bulgeNoise(max(start, top-reach), top, min(limit, top+reach)))) {
 		return
 	}
-	steep, _ := p.highest(top+1, min(limit-2, top+9), func(at int) float64 { return p.distance(at-2, at+2) })
-	end := p.foot(steep, min(limit, steep+12), 15*min(root, 1))
+	steep, _ := p.highest(top+1, min(limit-2, top+tLimb), func(at int) float64 { return p.distance(at-2, at+2) })
+	end := p.foot(steep, min(limit, steep+tFootSearch), tTrapezium*min(root, 1))
 	_, peak := p.highest(max(start, top-4), min(top+4, steep), func(at int) float64 {
 		return p.distance(at, int(end+0.5))
 	})

@@ -19,12 +19,6 @@ const (
 	Points = 126
 )
 
-// The filter through which leads are read is the same at every rate.
-const (
-	cutoff      = 40   // Hz: what a recording at 100 Hz still holds
-	filterReach = 0.04 // seconds; a longer filter would ring before the QRS complex
-)
-
 // Time returns the seconds from the beat's centre to a point of the grid.
 func Time(point int) float64 { return float64(point-Centre) / Rate }
 
@@ -81,7 +75,7 @@ func (a *Analyser) Analyse(samples [][]float64, rate float64, found []beats.Beat
 	if m.Count = len(a.chosen); m.Count == 0 {
 		return m
 	}
-	a.resampler.Design(filterReach*rate, min(cutoff/rate, 0.4))
+	a.resampler.Design(filterReach*rate, min(cutoff/rate, highestEdge))
 	a.stacks.Resize(len(samples)*m.Count, Points)
 	for lead, x := range samples {
 		a.medianOf(m.Leads[lead], a.stackOf(lead), x, rate)

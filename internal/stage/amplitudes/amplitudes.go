@@ -14,11 +14,9 @@ import (
 type Measure struct{ Name, Unit string }
 
 const (
-	pParts, stParts     = 3, 8
-	pointMS             = ms / heart.MedianRate
-	qrsBefore, qrsAfter = 5, 6 // the points around its centre that give the complex's shape
-	areaUnit            = "mV*ms"
-	ms                  = 1000
+	pointMS  = ms / heart.MedianRate
+	areaUnit = "mV*ms"
+	ms       = 1000
 )
 
 // Measures lists what [Append] gives, in its order.
@@ -94,7 +92,7 @@ func appendQRS(m *heart.Median, dst []float64, lead int) []float64 {
 	x, step := span(m, make([]float64, steps), lead, m.QRSOnset, m.QRSEnd), m.QRS()*ms/steps
 	top, bottom := max(0, slices.Max(x)), min(0, slices.Min(x))
 	// Q is what dips before the first R, and all of a complex without one. A ripple is no R.
-	least := max(0.02, 0.05*(top-bottom))
+	least := max(leastR, leastRShare*(top-bottom))
 	r := slices.IndexFunc(x, func(v float64) bool { return v > least })
 	if r < 0 {
 		r = steps
@@ -108,9 +106,8 @@ func appendQRS(m *heart.Median, dst []float64, lead int) []float64 {
 	for i := 1; i < steps; i++ {
 		slope = max(slope, math.Abs(x[i]-x[i-1]))
 	}
-	const faint = 0.01 // mV; a lead with less has no balance to speak of
 	return append(dst, q, top, s, qArea*step, (area-qArea-sArea)*step, sArea*step,
-		larger(top, bottom), area*step, top-bottom, (top+bottom)/max(top-bottom, faint), slope/step)
+		larger(top, bottom), area*step, top-bottom, (top+bottom)/max(top-bottom, leastRange), slope/step)
 }
 
 // dip returns the depth and the sum of what lies below zero.
@@ -122,19 +119,19 @@ func dip(x []float64) (depth, sum float64) {
 }
 
 func appendST(m *heart.Median, dst []float64, lead int) []float64 {
-	const segment, level = 0.08, 0.06 // seconds after the complex
 	x := make([]float64, 3*stParts)
-	dst = append(dst, m.At(lead, m.QRSEnd+level), dsp.Mean(span(m, x[:8], lead, m.QRSEnd, m.QRSEnd+segment))*segment*ms)
+	area := dsp.Mean(span(m, x[:8], lead, m.QRSEnd, m.QRSEnd+stSeconds)) * stSeconds * ms
+	dst = append(dst, m.At(lead, m.QRSEnd+stLevelSeconds), area)
 	// The stretch follows the heart rate, not the T wave's end, which a flat wave lacks.
-	length := 0.34
+	length := sttSeconds
 	if !math.IsNaN(m.RR) {
-		length *= math.Sqrt(min(m.RR, 2))
+		length *= math.Sqrt(min(m.RR, longestRR))
 	}
 	return appendParts(dst, span(m, x, lead, m.QRSEnd, m.QRSEnd+length), stParts)
 }
 
 func appendT(m *heart.Median, dst []float64, lead int) []float64 {
-	from := min(m.QRSEnd+0.08, (m.QRSEnd+m.TPeak)/2)
+	from := min(m.QRSEnd+stSeconds, (m.QRSEnd+m.TPeak)/2)
 	x := span(m, make([]float64, 32), lead, from, m.TEnd)
 	top, bottom := slices.Max(x), slices.Min(x)
 	return append(dst, larger(top, bottom), dsp.Mean(x)*(m.TEnd-from)*ms, top, bottom)

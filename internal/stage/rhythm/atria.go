@@ -8,30 +8,21 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	otherHalf  = 10    // rows on each side of a complex of unknown width
-	tWaveRows  = 25    // that an unseen beat's T wave may take up
-	leastNoise = 0.004 // mV: no direction of the leads counts as quieter
-
-	// Nor as quieter than these shares of the mean power.
-	pFloor, flutterFloor = 0.02, 0.05
-)
-
 // bounds places the dominant beat's waves, in rows from its centre.
 type bounds struct{ onset, end, tEnd int }
 
 // boundsOf widens the marks a little. Where they are missing, it takes usual values: they only say what to leave out.
 func boundsOf(m *heart.Median) bounds {
-	b := bounds{onset: -7, end: 8}
+	b := bounds{onset: usualOnset, end: usualEnd}
 	if !math.IsNaN(m.QRSOnset + m.QRSEnd) {
-		b.onset = max(-14, min(int(math.Round(m.QRSOnset*gridRate))-1, -4))
-		b.end = max(5, min(int(math.Round(m.QRSEnd*gridRate))+2, 16))
+		b.onset = max(earliestOnset, min(int(math.Round(m.QRSOnset*gridRate))-1, latestOnset))
+		b.end = max(earliestEnd, min(int(math.Round(m.QRSEnd*gridRate))+2, latestEnd))
 	}
 	rr := m.RR
 	if math.IsNaN(rr) {
 		rr = 1
 	}
-	b.tEnd = max(b.end+4, b.onset+int(math.Round(gridRate*min(0.55, 0.46*math.Sqrt(rr), rr-0.14))))
+	b.tEnd = max(b.end+4, b.onset+int(math.Round(gridRate*min(longestQT, longQTc*math.Sqrt(rr), rr-shortestTQ))))
 	return b
 }
 
@@ -58,7 +49,7 @@ func (m *Meter) isolateAtria() {
 		if b.kind != 0 {
 			from, to = min(from, -otherHalf), max(to, otherHalf)
 		}
-		if b.strange() {
+		if b.ectopicT() {
 			to = m.bounds.tEnd
 		}
 		a.bridge(a.spare, int(math.Round(b.at))+from, to-from+1, &m.window)
@@ -83,7 +74,7 @@ func (m *Meter) dropTWaves() {
 	rows, count := m.bounds.tEnd-m.bounds.onset+1, 0.0
 	clear(linalg.Resize(&m.mean, rows*x.Cols))
 	for _, b := range m.beats {
-		if from := b.at + float64(m.bounds.onset); !b.strange() && m.grid.holds(from, from+float64(rows)) {
+		if from := b.at + float64(m.bounds.onset); !b.ectopicT() && m.grid.holds(from, from+float64(rows)) {
 			linalg.AddScaled(m.mean, m.mean, 1, cut(&m.window, a.slow, from, rows))
 			count++
 		}
@@ -91,15 +82,15 @@ func (m *Meter) dropTWaves() {
 	level(m.mean, x.Cols)
 	linalg.Scale(m.mean, 1/max(1, count), m.mean)
 	for _, b := range m.beats {
-		if !b.strange() {
+		if !b.ectopicT() {
 			subtract(a.waves, b.at+float64(m.bounds.onset), m.mean)
 		}
 	}
 	holdEnds(a.waves)
 }
 
-// strange reports whether the dominant T wave may not be a beat's own.
-func (b beat) strange() bool { return b.other || (!b.whole && b.kind != 0) }
+// ectopicT reports whether a beat's T wave may differ from the dominant one.
+func (b beat) ectopicT() bool { return b.other || (!b.whole && b.kind != 0) }
 
 // bridge replaces some rows by the line between the first and the last.
 func (a *atria) bridge(x linalg.Matrix, from, count int, scratch *[]float64) {

@@ -14,11 +14,7 @@ func limbVector(lead string) (vector [2]float64, isLimb bool) {
 	return [2]float64{weights[1] + weights[2]/2, weights[2] * sin60}, isLimb
 }
 
-const (
-	sin60     = 0.8660254037844386
-	sinusAxis = 60   // degrees: along lead II
-	leastArea = 1e-5 // mV·s; a smaller wave points nowhere
-)
+const sin60 = 0.8660254037844386
 
 // hasAxes reports whether the leads span the frontal plane, as any two limb leads do.
 // A flat one would turn every axis, also through the leads that are derived from it.

@@ -7,12 +7,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	leastUnlike = 0.1  // a beat of another kind that differs by less is the dominant one in noise
-	earlyShare  = 0.1  // of the usual interval
-	abruptShare = 0.13 // of the interval before
-)
-
 func (b beat) ectopic() bool { return b.early || b.other }
 
 // compareComplexes tells how far each complex is from the mean of the dominant ones.
@@ -77,10 +71,10 @@ func (m *Meter) markEarly(usual float64) {
 		if math.IsNaN(before) {
 			before = usual
 		}
-		b.ahead = 1 - b.rr/min(before, 1.1*usual)
+		b.ahead = 1 - b.rr/min(before, longBefore*usual)
 		b.early = b.ahead > abruptShare && b.rr < (1-earlyShare)*usual
 		// A beat of another shape needs less to be early: a pause after it tells.
-		if b.other && b.rr < 0.9*after && b.rr < 0.97*before {
+		if b.other && b.rr < otherOfNext*after && b.rr < otherOfLast*before {
 			b.early = true
 		}
 	}
@@ -109,7 +103,7 @@ func (m *Meter) measureEctopy(v *Vector) {
 			v[timelyOther] += each
 		}
 		v[prematurity] = max(v[prematurity], b.ahead)
-		v[pauses] += each * dsp.Ramp(b.rr/usual, 1.3, 1.6)
+		v[pauses] += each * dsp.Ramp(b.rr/usual, pauseFrom, pauseTo)
 		if i > 0 && b.early && m.beats[i-1].early {
 			v[runs] += each
 		}
@@ -135,8 +129,8 @@ func (m *Meter) repeats(period int) float64 {
 			switch {
 			case a.other && b.other && (a.early || b.early):
 				sum++
-			case a.early && b.early && m.beats[last+1].rr > 1.15*a.rr:
-				sum += dsp.Ramp(math.Abs(a.rr-b.rr)/b.rr, 0.15, 0.05)
+			case a.early && b.early && m.beats[last+1].rr > leastPause*a.rr:
+				sum += dsp.Ramp(math.Abs(a.rr-b.rr)/b.rr, couplingFrom, couplingTo)
 			}
 		}
 		last = i

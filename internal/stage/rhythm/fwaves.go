@@ -7,17 +7,11 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-// Atrial cycles, in rows.
-const (
-	fastestF, fastestFlutter = 10, 16
-	slowestF                 = 32
-)
-
 // source is the mixture of the leads in which an atrial oscillation stands out most.
 type source struct {
-	wave, shown []float64               // for each row; shown is 1 or 0
-	echo        [2*slowestF + 3]float64 // its correlation with itself, by lag
-	size        float64                 // mV, as a root mean square over time and leads
+	wave, shown     []float64               // for each row; shown is 1 or 0
+	autocorrelation [2*slowestF + 3]float64 // its correlation with itself, by lag
+	size            float64                 // mV, as a root mean square over time and leads
 
 	products, half, axes linalg.Matrix
 	values, weights      []float64
@@ -54,7 +48,7 @@ func (m *Meter) extract(x, whitener linalg.Matrix, shown int, lags ...int) {
 	s.correlate(m.atria.hidden[margin:][:rows], shown)
 }
 
-// correlate sets echo, allowing for the pairs of rows that the complexes hide.
+// correlate sets autocorrelation, allowing for the pairs of rows that the complexes hide.
 func (s *source) correlate(hidden []bool, shown int) {
 	rows, power := len(s.wave), linalg.Dot(s.wave, s.wave)+tiny
 	for i := range linalg.Resize(&s.shown, rows) {
@@ -63,11 +57,11 @@ func (s *source) correlate(hidden []bool, shown int) {
 			s.shown[i] = 0
 		}
 	}
-	for lag := range s.echo {
-		s.echo[lag] = 0
+	for lag := range s.autocorrelation {
+		s.autocorrelation[lag] = 0
 		if lag < rows {
 			pairs := max(linalg.Dot(s.shown[lag:], s.shown[:rows-lag]), float64(shown)/3)
-			s.echo[lag] = linalg.Dot(s.wave[lag:], s.wave[:rows-lag]) / pairs * float64(shown) / power
+			s.autocorrelation[lag] = linalg.Dot(s.wave[lag:], s.wave[:rows-lag]) / pairs * float64(shown) / power
 		}
 	}
 }
@@ -80,7 +74,8 @@ func (s *source) cycle(fastest, cycles int) (lag, regularity float64) {
 	for i := range score {
 		for c := 1; c <= cycles; c++ {
 			halves := (2*c - 1) * i
-			score[i] += (s.echo[c*i] - (s.echo[halves/2]+s.echo[(halves+1)/2])/2) / float64(2*cycles)
+			halfway := (s.autocorrelation[halves/2] + s.autocorrelation[(halves+1)/2]) / 2
+			score[i] += (s.autocorrelation[c*i] - halfway) / float64(2*cycles)
 		}
 		if i > fastest && i <= slowestF && score[i] > score[best] {
 			best = i
@@ -88,8 +83,6 @@ func (s *source) cycle(fastest, cycles int) (lag, regularity float64) {
 	}
 	return float64(best) + vertex(score[:], best), score[best]
 }
-
-const leastShown = 100 // rows between the complexes
 
 // measureFlutter looks between the complexes with the T waves left in, since flutter that keeps step with the beats
 // would be taken away with them.
@@ -100,9 +93,9 @@ func (m *Meter) measureFlutter(v *Vector) {
 	if shown < leastShown {
 		return
 	}
-	m.extract(x, m.whiten(x, shown, flutterFloor), shown, 9, 11, 13)
+	m.extract(x, m.whiten(x, shown, flutterFloor), shown, flutterLags...)
 	_, v[flutterRegularity] = m.source.cycle(fastestFlutter, 2)
-	v[flutterAmplitude] = m.source.size * dsp.Ramp(v[flutterRegularity], 0.6, 0.75)
+	v[flutterAmplitude] = m.source.size * dsp.Ramp(v[flutterRegularity], flutterFrom, flutterTo)
 }
 
 // measureFibrillation describes what is left once the P waves are gone too.
@@ -112,7 +105,7 @@ func (m *Meter) measureFibrillation(v *Vector) {
 	if shown < leastShown || len(m.atria.owners) < 2 {
 		return
 	}
-	m.extract(x, m.whiten(x, shown, pFloor), shown, 6, 8, 10)
+	m.extract(x, m.whiten(x, shown, pFloor), shown, fibrillationLags...)
 	lag, regularity := m.source.cycle(fastestF, 1)
 	v[fFrequency], v[fRegularity] = gridRate/lag, regularity
 	v[fAmplitude] = m.source.size

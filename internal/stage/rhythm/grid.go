@@ -11,10 +11,6 @@ import (
 const (
 	gridRate = 100 // Hz
 	margin   = 80  // rows at each end that hold the end's level, and so spare the readers their edge cases
-	qrsHalf  = 8   // rows on each side of a complex's centre
-
-	cutoff      = 45   // Hz
-	kernelReach = 0.08 // seconds
 )
 
 // grid holds a stretch at 100 Hz. A row is a moment, so that a beat is one run of memory.

@@ -8,15 +8,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	spikeLead, spikeLag = 30, 4 // rows before and after a complex's centre
-
-	// A spike's sharpness is 0.55 to 0.7, and a narrow complex's seldom above a third.
-	bluntest, sharpest = 0.36, 0.46
-	leastSlopes        = 0.002 // mV²; keeps a ripple on a flat line from being sharp
-	chancePeak         = 8     // times the usual power above 35 Hz
-)
-
 // measurePacing looks before each beat for a moment that is sharper than a heart's waves are.
 func (m *Meter) measurePacing(v *Vector) {
 	// The eighth difference passes little below 35 Hz, and leaves a single sample at its height.
@@ -33,13 +24,13 @@ func (m *Meter) measurePacing(v *Vector) {
 	for _, b := range m.beats {
 		if b.whole {
 			sharpness, height := m.findSpike(int(math.Round(b.at)), noise)
-			sure := dsp.Ramp(sharpness, bluntest, sharpest)
+			sure := dsp.Ramp(sharpness, spikeFrom, spikeTo)
 			m.list, spiked, heights = append(m.list, sharpness), spiked+sure, heights+sure*height
 		}
 	}
 	if n := len(m.list); n > 0 {
 		slices.Sort(m.list)
-		// The second highest, since one may be an electrode's crackle.
+		// The second highest, since one may be an electrode's pop.
 		v[spikeSharpness] = m.list[max(0, n-2)]
 		v[spikeShare], v[spikeHeight] = spiked/float64(n), heights/float64(n)
 	}
@@ -52,7 +43,7 @@ func (m *Meter) findSpike(centre int, noise float64) (sharpness, height float64)
 	for i := range powers {
 		powers[i] = rowPower(m.atria.spare, first+i)
 	}
-	least := max(noise, 0.2*slices.Max(powers[:]))
+	least := max(noise, rivalPeak*slices.Max(powers[:]))
 	for i := 1; i < len(powers)-1; i++ {
 		if power := powers[i]; power > least && power >= max(powers[i-1], powers[i+1]) {
 			x := m.grid.Matrix

@@ -8,11 +8,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	shortestP, longestP = 14, 30 // rows before the complex in which a P wave is sought
-	mostShift           = 4      // rows by which one may lie off the others
-)
-
 // measureP compares what precedes each dominant beat with what precedes the others, and then takes their mean away.
 func (m *Meter) measureP(v *Vector) {
 	a, leads := &m.atria, m.grid.Cols
@@ -67,13 +62,12 @@ func sharedPower(rows linalg.Matrix, mean []float64) (shared, total float64) {
 // heightOfP returns how far the mean P wave stands above its sides in one column, at the moments at which it stands out
 // most in all of them.
 func (m *Meter) heightOfP(whitener linalg.Matrix, column int) float64 {
-	const side = 5 // rows
 	leads := m.grid.Cols
-	n := len(m.mean) - 2*side*leads
+	n := len(m.mean) - 2*pHalf*leads
 	heights := linalg.View(linalg.Resize(&m.window, n), n/leads, leads)
 	weighed := linalg.View(linalg.Resize(&m.other, n), n/leads, leads)
-	linalg.AddScaled(heights.Data, m.mean[side*leads:][:n], -0.5, m.mean[:n])
-	linalg.AddScaled(heights.Data, heights.Data, -0.5, m.mean[2*side*leads:])
+	linalg.AddScaled(heights.Data, m.mean[pHalf*leads:][:n], -0.5, m.mean[:n])
+	linalg.AddScaled(heights.Data, heights.Data, -0.5, m.mean[2*pHalf*leads:])
 	m.work.Mul(weighed, heights, whitener)
 	sum, total := 0.0, tiny
 	for i := range heights.Rows {
@@ -104,8 +98,8 @@ func (m *Meter) compareP(v *Vector) {
 		likes, shifts = append(likes, cosine(row, others)), append(shifts, math.Abs(bestShift(row, others, leads)))
 	}
 	m.list, m.other = likes, shifts
-	v[pPresent] = meanOf(likes, func(like float64) float64 { return dsp.Ramp(like, 0.5, 0.8) })
-	v[pAbsent] = meanOf(likes, func(like float64) float64 { return dsp.Ramp(like, 0.5, 0.2) })
+	v[pPresent] = meanOf(likes, func(like float64) float64 { return dsp.Ramp(like, pPresentFrom, pPresentTo) })
+	v[pAbsent] = meanOf(likes, func(like float64) float64 { return dsp.Ramp(like, pAbsentFrom, pAbsentTo) })
 	v[pLeast] = slices.Min(likes)
 	v[pShift] = 1000 * dsp.Mean(shifts) / gridRate
 }

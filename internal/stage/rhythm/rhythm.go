@@ -12,12 +12,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	stretchSeconds = 10
-	// A beat this near an end of the recording may be cut, or be the step that recorders leave there.
-	edgeSeconds = 0.15
-)
-
 // Recording is a signal and what has been found in it.
 type Recording struct {
 	Rate    float64

@@ -7,8 +7,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
 )
 
-const runLength = 3 // intervals
-
 // meanRate counts all intervals of the recording, in beats a minute.
 func meanRate(r Recording) float64 {
 	count, seconds := 0.0, 0.0
@@ -29,8 +27,8 @@ func (m *Meter) measureRR(v *Vector) {
 	usual := m.median(rr)
 	v[rrMedian], v[rrShortest], v[rrLongest] = 1000*usual, 1000*slices.Min(rr), 1000*slices.Max(rr)
 	rate := 60 / dsp.Mean(rr)
-	v[under50], v[under60] = dsp.Ramp(rate, 53, 47), dsp.Ramp(rate, 63, 57)
-	v[over100] = dsp.Ramp(rate, 96, 104)
+	v[under50], v[under60] = dsp.Ramp(rate, under50From, under50To), dsp.Ramp(rate, under60From, under60To)
+	v[over100] = dsp.Ramp(rate, over100From, over100To)
 	if len(rr) < 2 {
 		return
 	}
@@ -38,8 +36,8 @@ func (m *Meter) measureRR(v *Vector) {
 
 	steps := m.steps(1)
 	v[rrRMSSD] = 1000 * rms(steps)
-	v[rrPNN50] = meanOf(steps, func(step float64) float64 { return dsp.Ramp(step, 0.045, 0.055) })
-	v[rrUneven] = meanOf(steps, func(step float64) float64 { return dsp.Ramp(step/usual, 0.08, 0.16) })
+	v[rrPNN50] = meanOf(steps, func(step float64) float64 { return dsp.Ramp(step, nn50From, nn50To) })
+	v[rrUneven] = meanOf(steps, func(step float64) float64 { return dsp.Ramp(step/usual, unevenFrom, unevenTo) })
 	for lag, k := range [...]int{rrStep, rrStep2, rrStep3} {
 		v[k] = dsp.Median(m.steps(lag+1)) / usual
 	}
@@ -48,7 +46,7 @@ func (m *Meter) measureRR(v *Vector) {
 			v[fastestRun] = rate
 		}
 	}
-	v[over140] = dsp.Ramp(v[fastestRun], 130, 150)
+	v[over140] = dsp.Ramp(v[fastestRun], over140From, over140To)
 	v[rrCorrelation] = serialCorrelation(rr)
 	v[rrNearest] = m.nearestPair() / usual
 }
@@ -69,10 +67,9 @@ func (m *Meter) steps(lag int) []float64 {
 
 // serialCorrelation is that of each interval with the next. It fades to 0 where they hardly vary.
 func serialCorrelation(rr []float64) float64 {
-	const jitter = 0.002 // seconds
 	centre, products, squares := dsp.Mean(rr), 0.0, 0.0
 	for i, x := range rr {
-		squares += (x-centre)*(x-centre) + jitter*jitter
+		squares += (x-centre)*(x-centre) + rrJitter*rrJitter
 		if i > 0 {
 			products += (x - centre) * (rr[i-1] - centre)
 		}
