@@ -22,7 +22,8 @@
 // Input that is off the specification but has one sensible meaning is read with
 // a warning. Anything else is an error that names the file, line and cause.
 //
-// [Write] stores a record on disk.
+// [Write] stores a record on disk. [ReadAnnotations] and [AnnotationWriter] deal with
+// the files that label a record's beats, waves and rhythms.
 package wfdb
 
 // Limits lie well above real use. Input beyond them is refused before anything
@@ -32,6 +33,7 @@ const (
 	maxSignals     = 4096
 	maxSegments    = 500_000
 	maxComments    = 100_000
+	maxAnnotations = 20_000_000
 	maxFrameWidth  = 1 << 16 // samples in a frame, over all signals
 	maxFrames      = 1 << 40
 	maxSpanSamples = 1 << 27 // samples in one Read, over all signals

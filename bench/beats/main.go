@@ -1,7 +1,7 @@
-// Command beats prints the accuracy of the beat finder: against LUDB's annotations, and on noisy copies of PTB and
+// Command beats prints the accuracy of the beat finder: against a database's labels, and on noisy copies of PTB and
 // PTB-XL records against the beats of the records as they are.
 //
-//	beats -ludb DIR -ptb DIR -ptbxl DIR -nstdb DIR [-tuning]
+//	beats -labelled DIR -ptb DIR -ptbxl DIR -nstdb DIR [-tuning]
 package main
 
 import (
@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+	"github.com/ecgpipe/ecgpipe/internal/test/accuracy"
 	"github.com/ecgpipe/ecgpipe/noise"
 )
 
@@ -124,24 +125,19 @@ func addNoise(r record, source noise.Source, snr float64, byLead bool) record {
 	return r
 }
 
-// compareLUDB takes the odd or else the even records up to 100. Their first and last beats are not annotated.
-func compareLUDB(dir string, tuning bool) {
-	var all, single tally
-	for number := 1; number <= 100; number++ {
-		if (number%2 == 1) != tuning {
-			continue
+func compareLabels(dir string, each bool) {
+	for _, leads := range [][]string{{"#0", "#1"}, {"#0"}} {
+		for _, seconds := range []float64{0, 10} {
+			records := must(accuracy.Beats(dir, leads, seconds, accuracy.Both))
+			fmt.Printf("%s, leads %v, in spans of %g s: %v\n", filepath.Base(dir), leads, seconds, accuracy.Total(records))
+			for _, r := range records {
+				if each && r.Missed+r.Extra > 2 {
+					fmt.Printf("  %s -%d +%d", r.Name, r.Missed, r.Extra)
+				}
+			}
+			fmt.Println()
 		}
-		r, marks := readLUDB(dir, number)
-		var want []beats.Beat
-		for _, at := range marks {
-			want = append(want, beats.Beat{At: at})
-		}
-		all.add(find(r), want, r.rate, slices.Min(marks), slices.Max(marks))
-		r.samples = r.samples[1:2]
-		single.add(find(r), want, r.rate, slices.Min(marks), slices.Max(marks))
 	}
-	fmt.Printf("LUDB, %d beats: %d missed and %d invented; from lead II alone, %d and %d\n",
-		all.usual, all.missed, all.invented, single.missed, single.invented)
 }
 
 func countKinds(records []record) {
@@ -162,16 +158,18 @@ func countKinds(records []record) {
 }
 
 func main() {
-	ludb, ptb := flag.String("ludb", "", "LUDB's data folder"), flag.String("ptb", "", "the PTB database's folder")
+	labelled := flag.String("labelled", "", "a folder of two-lead records with .atr files, such as MIT-BIH")
+	each := flag.Bool("each", false, "print the errors of each labelled record too")
+	ptb := flag.String("ptb", "", "the PTB database's folder")
 	ptbxl, nstdb := flag.String("ptbxl", "", "PTB-XL's folder"), flag.String("nstdb", "", "the folder of bw, em and ma")
 	tuning := flag.Bool("tuning", false, "use the patients that the finder was tuned on")
 	count := flag.Int("count", 40, "PTB-XL records for each statement, at most")
 	flag.Parse()
-	if *ludb+*ptb+*ptbxl == "" || (*ptb+*ptbxl != "" && *nstdb == "") {
-		log.Fatal("give -ludb, or -nstdb with -ptb or -ptbxl")
+	if *labelled+*ptb+*ptbxl == "" || (*ptb+*ptbxl != "" && *nstdb == "") {
+		log.Fatal("give -labelled, or -nstdb with -ptb or -ptbxl")
 	}
-	if *ludb != "" {
-		compareLUDB(*ludb, *tuning)
+	if *labelled != "" {
+		compareLabels(*labelled, *each)
 	}
 	if *ptbxl != "" {
 		records := readPTBXL(*ptbxl, *tuning, *count)

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"encoding/binary"
 	"encoding/csv"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -20,10 +18,10 @@ type record struct {
 	rate        float64
 }
 
-// read returns up to 30 s of the first twelve leads. A gain of 0 is the header's.
-func read(dir, name, group string, gain float64) record {
+// read returns up to 30 s of the first twelve leads.
+func read(dir, name, group string) record {
 	opened := must(wfdb.Open(os.DirFS(dir), name))
-	got := must(opened.Read(wfdb.Span{To: min(opened.Frames, int64(30*opened.Rate)), Units: "mV", Gain: gain}))
+	got := must(opened.Read(wfdb.Span{To: min(opened.Frames, int64(30*opened.Rate)), Units: "mV"}))
 	r := record{name: filepath.Base(name), group: group, samples: got.Values[:12], rate: got.Rate}
 	for _, s := range opened.Signals[:12] {
 		r.leads = append(r.leads, s.Description)
@@ -44,7 +42,7 @@ func readPTBXL(dir string, tuning bool, count int) (records []record) {
 		k := slices.IndexFunc(statements, func(s string) bool { return strings.Contains(field("scp_codes"), "'"+s+"'") })
 		if fold <= 9 && (fold < 9) == tuning && k >= 0 && taken[statements[k]] < count {
 			taken[statements[k]]++
-			records = append(records, read(dir, field("filename_lr"), statements[k], 0))
+			records = append(records, read(dir, field("filename_lr"), statements[k]))
 		}
 	}
 	return records
@@ -54,29 +52,8 @@ func readPTBXL(dir string, tuning bool, count int) (records []record) {
 func readPTB(dir string, tuning bool) (records []record) {
 	for _, path := range must(filepath.Glob(filepath.Join(dir, "patient*", "*.hea"))) {
 		if patient := filepath.Dir(path); (patient[len(patient)-1]%2 == 1) == tuning {
-			records = append(records, read(patient, strings.TrimSuffix(filepath.Base(path), ".hea"), "PTB", 0))
+			records = append(records, read(patient, strings.TrimSuffix(filepath.Base(path), ".hea"), "PTB"))
 		}
 	}
 	return records
-}
-
-// readLUDB returns a record and the samples at which the QRS complexes of its lead II are marked.
-func readLUDB(dir string, number int) (r record, marks []float64) {
-	const normal, skip, firstModifier, text = 1, 59, 60, 63 // codes of the MIT annotation format
-	data, at := must(os.ReadFile(filepath.Join(dir, fmt.Sprint(number, ".ii")))), 0
-	for i := 0; i+2 <= len(data); i += 2 {
-		word := func(k int) int { return int(binary.LittleEndian.Uint16(data[i+2*k:])) }
-		switch code, value := word(0)>>10, word(0)&1023; {
-		case code == skip:
-			at += int(int32(word(1)<<16 | word(2)))
-			i += 4
-		case code == text:
-			i += value + value%2
-		case code < firstModifier:
-			if at += value; code == normal {
-				marks = append(marks, float64(at))
-			}
-		}
-	}
-	return read(dir, strconv.Itoa(number), "LUDB", 1000), marks
 }

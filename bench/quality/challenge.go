@@ -2,16 +2,15 @@ package main
 
 import (
 	"fmt"
-	"log"
 	"math"
 	"math/rand/v2"
-	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/heart/quality"
+	"github.com/ecgpipe/ecgpipe/internal/test/accuracy"
 )
 
 const (
@@ -25,23 +24,14 @@ type verdict struct {
 }
 
 func fitChallenge(dir string) {
-	given := map[string]string{}
-	for _, row := range readTable(filepath.Join(dir, "quality.csv")) {
-		given[row["record"]] = row["quality"]
-	}
 	var verdicts []verdict
 	shipped, plain := agreement{}, agreement{}
-	eachRecording(filepath.Join(dir, "set-a.zip"), ecg.Filter{}, func(r *ecg.Recording) {
-		bad := given[r.Name] == "unacceptable"
-		if !bad && given[r.Name] != "acceptable" {
-			log.Printf("left out %s: no verdict", r.Name)
-			return
-		}
-		a := assess(r.Signals, r.Rate)
+	for _, r := range must(accuracy.Challenge(dir)) {
+		a, bad := assess(r.Signals, r.Rate), r.Unacceptable
 		verdicts = append(verdicts, verdict{a.Loss, bad})
 		shipped[[2]bool{a.Noisy, bad}]++
 		plain[[2]bool{slices.Contains(r.Flags, ecg.FlagFlat) || slices.Contains(r.Flags, ecg.FlagDropout), bad}]++
-	})
+	}
 	fmt.Printf("Challenge 2011, %d records\n  flat or dropout: %v\n  noisy as shipped, at a loss of %g: %v\n",
 		len(verdicts), plain, quality.LossLimit, shipped)
 	fmt.Printf("  fitted to all: a loss of %g\n", fit(verdicts))

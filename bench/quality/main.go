@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"encoding/csv"
 	"flag"
 	"fmt"
 	"log"
@@ -66,19 +65,6 @@ func eachRecording(input string, filter ecg.Filter, visit func(*ecg.Recording)) 
 			visit(r)
 		}
 	}
-}
-
-// readTable returns the rows of a CSV file, by title.
-func readTable(path string) (rows []map[string]string) {
-	cells := must(csv.NewReader(strings.NewReader(string(must(os.ReadFile(path))))).ReadAll())
-	for i := 1; i < len(cells); i++ {
-		row := map[string]string{}
-		for k, title := range cells[0] {
-			row[title] = strings.TrimSpace(cells[i][k])
-		}
-		rows = append(rows, row)
-	}
-	return rows
 }
 
 // agreement counts the cases by {flagged, truly so}.

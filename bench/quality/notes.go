@@ -14,6 +14,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/heart/quality"
+	"github.com/ecgpipe/ecgpipe/internal/test/accuracy"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -32,7 +33,7 @@ func (n noted) hasArtefact() bool {
 
 func compareNotes(dir string, folds []string) {
 	var records []noted
-	for _, row := range readTable(filepath.Join(dir, "ptbxl_database.csv")) {
+	for _, row := range must(accuracy.ReadTable(filepath.Join(dir, "ptbxl_database.csv"))) {
 		if slices.Contains(folds, row["strat_fold"]) { //nolint:misspell // PTB-XL's own title
 			r := must(ecg.Load(must(wfdb.Open(os.DirFS(dir), row["filename_lr"])), ecg.Options{}))
 			drift, steps, spike := plainMeasures(r)

@@ -27,11 +27,10 @@ func compareRates(dir string) {
 	builder := must(layout.NewBuilder(setup))
 	var slow, fast []*layout.Signal
 	for number := 1; number <= records; number++ {
-		slow = append(slow, read(dir, fmt.Sprintf("records100/00000/%05d_lr", number), 0))
-		fast = append(fast, read(dir, fmt.Sprintf("records500/00000/%05d_hr", number), 0))
+		slow = append(slow, read(dir, fmt.Sprintf("records100/00000/%05d_lr", number)))
+		fast = append(fast, read(dir, fmt.Sprintf("records500/00000/%05d_hr", number)))
 	}
 	for _, s := range slices.Concat(slow, fast) {
-		s.Leads = setup.Leads // PTB-XL spells aVR as AVR
 		if err := builder.Build(s, nil, nil); err != nil {
 			log.Fatal(err)
 		}

@@ -78,6 +78,10 @@ func existing(tb testing.TB, root string, elem []string) string {
 	tb.Helper()
 	path := filepath.Join(append([]string{root}, elem...)...)
 	if _, err := os.Stat(path); err != nil {
+		// Where there are real records at all, CI must not pass for want of some.
+		if _, err := os.Stat(dataRoot()); err == nil && os.Getenv("ECGPIPE_REQUIRE_TOOLS") != "" {
+			tb.Fatalf("%s is absent, though %s is there", path, dataRoot())
+		}
 		tb.Skipf("skipped: %s is absent (set ECGPIPE_TESTDATA to the folder of real records)", path)
 	}
 	return path
