@@ -51,6 +51,9 @@ func Open(dir string) (*Folder, error) {
 	return &Folder{dir, m.FormatVersion, m.ProgramVersions, m.Inputs, m.Layouts, m.Settings, run}, nil
 }
 
+// AssumeMeasures gives, by name, the value that a measure has in parts that were written before its column.
+func (f *Folder) AssumeMeasures(older map[string]any) { f.run.Manifest.Older = older }
+
 // Records yields the rows of the records table. Their order depends on shards and
 // interruptions; sort where it matters. An error ends the sequence.
 func (f *Folder) Records() iter.Seq2[Record, error] {

@@ -32,7 +32,7 @@ type Record struct {
 	SignalKey    string  // equal for copies of one recording
 	DuplicateOf  string  // the first by name of the records with this key, if there are several
 
-	// Measures holds the other columns that are not null, by name: a float64, string or bool each.
+	// Measures holds the other columns that are not null, by name: a float64, string, bool or []string each.
 	Measures map[string]any
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys"
 	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
@@ -126,6 +127,7 @@ func (p *plan) keepMethods(stored []string) {
 
 func (p *plan) claim() store.Claim {
 	manifest := store.Manifest{
+		Measures: column.Describe(), Older: column.Older(),
 		AnalysisVersion: analysisVersion, ProgramVersion: sys.Version(), Inputs: p.Inputs,
 		Settings: p.Settings.encoded(), Layouts: p.processor.Layouts(), Rows: map[string]int{},
 	}

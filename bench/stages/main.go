@@ -15,6 +15,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/denoise"
+	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
@@ -90,7 +91,8 @@ func main() {
 		result.Packed, results = store.Pack(settings.Format, result.Tensors), append(results, result)
 		charge("write")
 	}
-	write(store.Manifest{Settings: must(json.Marshal(settings)), Layouts: processor.Layouts()}, results)
+	write(store.Manifest{Settings: must(json.Marshal(settings)), Layouts: processor.Layouts(),
+		Measures: column.Describe()}, results)
 	charge("serial")
 	must(0, json.NewEncoder(os.Stdout).Encode(seconds))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/output"
 )
@@ -23,6 +24,7 @@ func openWholeRun(cmd *cobra.Command, dir string, partial bool) (*output.Folder,
 	if err != nil {
 		return nil, output.Status{}, err
 	}
+	run.AssumeMeasures(column.Older())
 	status, err := run.Status()
 	if err != nil || status.Finished {
 		return run, status, err

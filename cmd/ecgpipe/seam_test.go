@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/stage/method"
-	"github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
@@ -82,11 +82,33 @@ func TestAReleasedFolderSurvivesANewMethodAndColumn(t *testing.T) {
 	addLine(t, &method.Table, toyMethod)
 	addLine(t, &column.Table, toyColumn)
 	_, out, command := releasedRun(t, "v1/all")
-	before := readRunFolder(t, out)
+	before, file := readRunFolder(t, out), filepath.Join(t.TempDir(), "x.csv")
+	wantText(t, ecgpipe(t, 0, "inspect", out, "r000", "--json").stdout, `"samples": -1`)
+	ecgpipe(t, 0, "export", out, "-o", file, "--columns", "samples")
+	wantText(t, readFile(t, file), ",false,false,-1,")
 	wantText(t, ecgpipe(t, 0, command...).stderr, "halve", "keeps the methods that it began with")
 	after := readRunFolder(t, out)
-	if before.records["r000"].Measures["samples"] != -1.0 || after.records["r000"].Measures["samples"] != 1000.0 ||
+	if after.records["r000"].Measures["samples"] != 1000.0 ||
 		len(after.tensors["whole"]["r002"]) != len(before.tensors["whole"]["r000"]) {
 		t.Errorf("%+v\n%+v", before.records["r000"], after.records["r000"])
+	}
+}
+
+func TestAColumnMayHoldAListOfText(t *testing.T) {
+	addLine(t, &column.Table, column.Column{Name: "pair", Type: column.TextList,
+		Get: func(*column.Record) any { return []string{"I", "V2"} }})
+	input := smallCohort(t, 1)
+	for _, format := range []string{"parquet", "arrow"} {
+		out := t.TempDir()
+		ecgpipe(t, 0, quickRun(input, out, "--methods", "none", "--format", format)...)
+		if got, _ := readRunFolder(t, out).records["r000"].Measures["pair"].([]string); !slices.Equal(got,
+			[]string{"I", "V2"}) {
+			t.Errorf("%s holds %q", format, got)
+		}
+		for _, name := range []string{"x.csv", "x.npz", "x." + format} {
+			ecgpipe(t, 0, "export", out, "-o", filepath.Join(out, name), "--columns", "pair")
+		}
+		wantText(t, readFile(t, filepath.Join(out, "x.csv")), ",pair,", "I;V2")
+		wantText(t, ecgpipe(t, 0, "inspect", out, "r000").stdout, "pair I, V2")
 	}
 }

@@ -6,11 +6,9 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
-	"unique"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
-	"github.com/ecgpipe/ecgpipe/internal/store/column"
 )
 
 var (
@@ -18,7 +16,18 @@ var (
 	intType    = arrow.PrimitiveTypes.Int32
 	boolType   = arrow.FixedWidthTypes.Boolean
 	textType   = arrow.BinaryTypes.String
+
+	textListType = arrow.ListOf(textType)
 )
+
+// sameType ignores what a list calls its elements, on which writers differ.
+func sameType(a, b arrow.DataType) bool {
+	listA, isListA := a.(*arrow.ListType)
+	if listB, isListB := b.(*arrow.ListType); isListA && isListB {
+		return sameType(listA.Elem(), listB.Elem())
+	}
+	return a.ID() == b.ID()
+}
 
 // binding ties a field of Row to an Arrow column, both ways.
 type binding[Row any] struct {
@@ -52,6 +61,9 @@ func (cs columns[Row]) put(builder *array.RecordBuilder, row *Row) {
 	}
 }
 
+// inAnyFile is for reading a table whose columns do not depend on its file.
+func (cs columns[Row]) inAnyFile(*arrow.Schema) columns[Row] { return cs }
+
 // rows copies the rows out of a batch.
 func (cs columns[Row]) rows(batch arrow.Record) ([]Row, error) {
 	rows := make([]Row, batch.NumRows())
@@ -63,7 +75,7 @@ func (cs columns[Row]) rows(batch arrow.Record) ([]Row, error) {
 			}
 			continue
 		}
-		if len(found) != 1 || batch.Column(found[0]).DataType().ID() != c.dataType.ID() {
+		if len(found) != 1 || !sameType(batch.Column(found[0]).DataType(), c.dataType) {
 			return nil, fmt.Errorf("no column %s of type %s", c.name, c.dataType)
 		}
 		values := batch.Column(found[0])
@@ -105,52 +117,20 @@ func textColumn[Row any](name string, field func(*Row) *string) binding[Row] {
 }
 
 func textListColumn[Row any](name string, field func(*Row) *[]string) binding[Row] {
-	return binding[Row]{name, arrow.ListOf(textType),
-		func(b array.Builder, row *Row) {
-			list := b.(*array.ListBuilder)
-			list.Append(*field(row) != nil)
-			for _, item := range *field(row) {
-				list.ValueBuilder().(*array.StringBuilder).Append(StoredText(item))
-			}
-		},
+	return binding[Row]{name, textListType,
+		func(b array.Builder, row *Row) { appendValue(b, *field(row)) },
 		func(values arrow.Array, i int, row *Row) {
-			list := values.(*array.List)
-			from, to := list.ValueOffsets(i)
-			items := make([]string, to-from)
-			for k := range items {
-				items[k] = strings.Clone(list.ListValues().(*array.String).Value(int(from) + k))
-			}
-			*field(row) = items
+			*field(row) = textsAt(values.(*array.List), i)
 		}, true, nil}
 }
 
-func measureColumn(c column.Column) binding[RecordRow] {
-	set := func(row *RecordRow, value any) {
-		if row.Measures == nil {
-			row.Measures = map[string]any{}
-		}
-		row.Measures[c.Name] = value
+func textsAt(list *array.List, i int) []string {
+	from, to := list.ValueOffsets(i)
+	items := make([]string, to-from)
+	for k := range items {
+		items[k] = strings.Clone(list.ListValues().(*array.String).Value(int(from) + k))
 	}
-	b := binding[RecordRow]{
-		name: c.Name,
-		dataType: map[column.Type]arrow.DataType{column.Number: doubleType, column.Text: textType,
-			column.Truth: boolType}[c.Type],
-		put: func(b array.Builder, row *RecordRow) { appendValue(b, row.Measures[c.Name]) },
-		get: func(values arrow.Array, i int, row *RecordRow) {
-			switch values := values.(type) {
-			case *array.Float64:
-				set(row, values.Value(i))
-			case *array.String:
-				set(row, unique.Make(values.Value(i)).Value())
-			case *array.Boolean:
-				set(row, values.Value(i))
-			}
-		},
-	}
-	if c.Older != nil {
-		b.older = func(row *RecordRow) { set(row, c.Older) }
-	}
-	return b
+	return items
 }
 
 // fieldsColumn holds a JSON object, so that the table has the same columns whatever the user's are.

@@ -56,7 +56,7 @@ func knownParts(dir string, m *Manifest, ledgers []ledger, finished func(shard i
 
 // readPart returns a part's records, once it has seen that the tensors' files are whole.
 func readPart(dir string, m *Manifest, part partID) (rows []RecordRow, err error) {
-	err = readRows(part.path(dir, recordsTable), m.recordColumns(), func(row RecordRow) error {
+	err = m.readRecords(dir, part, func(row RecordRow) error {
 		rows = append(rows, row)
 		return nil
 	})

@@ -23,13 +23,17 @@ type batchDecoder interface {
 }
 
 // readRows calls visit with each row of a file. The rows are the caller's to keep.
-func readRows[Row any](path string, cs columns[Row], visit func(Row) error) error {
+func readRows[Row any](path string, columnsOf func(*arrow.Schema) columns[Row], visit func(Row) error) error {
 	in, err := openPartFile(path)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = in.Close() }()
 	decoder, want, err := newBatchDecoder(in)
+	if err != nil {
+		return &DamageError{path, err.Error()}
+	}
+	cs := columnsOf(decoder.Schema())
 	var got int64
 	for err == nil {
 		var rows []Row
@@ -42,7 +46,7 @@ func readRows[Row any](path string, cs columns[Row], visit func(Row) error) erro
 		}
 	}
 	switch {
-	case !errors.Is(err, io.EOF) || decoder == nil:
+	case !errors.Is(err, io.EOF):
 		return &DamageError{path, err.Error()}
 	case got < want:
 		return &DamageError{path, fmt.Sprintf("only %d of its %d rows can be read", got, want)}

@@ -4,9 +4,10 @@ import (
 	"hash/maphash"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
+
+const flagDuplicate = "duplicate"
 
 // Duplicates counts the records of a run that share their recording with another.
 type Duplicates struct {
@@ -17,18 +18,17 @@ type Duplicates struct {
 // SetDuplicateOf names the first of the record's copies, or none, and sets the flag to match.
 func (r *RecordRow) SetDuplicateOf(first string) {
 	r.DuplicateOf = first
-	r.Flags = slices.DeleteFunc(r.Flags, func(flag string) bool { return flag == ecg.FlagDuplicate })
+	r.Flags = slices.DeleteFunc(r.Flags, func(flag string) bool { return flag == flagDuplicate })
 	if first != "" {
-		r.Flags = append(r.Flags, ecg.FlagDuplicate)
+		r.Flags = append(r.Flags, flagDuplicate)
 	}
 }
 
 // markDuplicates flags every copy of a recording. Only a whole run can tell, so the last shard to finish does it.
 func markDuplicates(dir string, m *Manifest, parts []partID) (found Duplicates, err error) {
-	columns := m.recordColumns()
 	each := func(parts []partID, visit func(RecordRow)) error {
 		for _, part := range parts {
-			err := readRows(part.path(dir, recordsTable), columns, func(row RecordRow) error { visit(row); return nil })
+			err := m.readRecords(dir, part, func(row RecordRow) error { visit(row); return nil })
 			if err != nil {
 				return err
 			}
@@ -77,7 +77,7 @@ func markDuplicates(dir string, m *Manifest, parts []partID) (found Duplicates, 
 			rows = append(rows, row)
 		})
 		if err == nil && changed {
-			err = writeRecords(dir, parts[i], rows)
+			err = m.writeRecords(dir, parts[i], rows)
 		}
 	}
 	return found, err

@@ -11,6 +11,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/apache/arrow/go/v15/parquet/compress"
+
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
@@ -104,7 +105,7 @@ func exportType(example any) arrow.DataType {
 	case string:
 		return textType
 	case []string:
-		return arrow.ListOf(textType)
+		return textListType
 	case int32:
 		return intType
 	case bool, *bool:
@@ -169,7 +170,9 @@ func appendValue(b array.Builder, value any) {
 	case []string:
 		list := b.(*array.ListBuilder)
 		list.Append(v != nil)
-		list.ValueBuilder().(*array.StringBuilder).AppendValues(v, nil)
+		for _, item := range v {
+			list.ValueBuilder().(*array.StringBuilder).Append(StoredText(item))
+		}
 	}
 }
 

@@ -54,6 +54,10 @@ type Manifest struct {
 	Settings        json.RawMessage             `json:"settings"`         // the pipeline's
 	Layouts         map[string]tensorize.Layout `json:"layouts"`
 	Rows            map[string]int              `json:"rows_per_record"` // by layout
+
+	// The program hands these to the store, and the manifest's file does not hold them.
+	Measures []Measure      `json:"-"` // the further columns of the records that it writes
+	Older    map[string]any `json:"-"` // by name, the value of a measure in parts that lack its column
 }
 
 // outline is what the settings say of the folder's files.

@@ -74,7 +74,7 @@ func newPartEncoder(m *Manifest, open func(table string) (io.Writer, error)) (*p
 	if err != nil {
 		return nil, err
 	}
-	records, err := newTableEncoder(out, m.outline().Format, recordColumns(), nil)
+	records, err := newTableEncoder(out, m.outline().Format, m.recordColumns(), nil)
 	return &partEncoder{manifest: m, open: open, records: records, tensors: map[string]*tableEncoder[TensorRow]{}}, err
 }
 

@@ -53,7 +53,7 @@ func (r *Run) Stamp(shard int) (sum uint64) {
 // That order depends on shards and interruptions; sort where it matters.
 func (r *Run) Records(visit func(RecordRow) error) error {
 	for _, part := range r.parts {
-		if err := readRows(part.path(r.Dir, recordsTable), r.Manifest.recordColumns(), visit); err != nil {
+		if err := r.Manifest.readRecords(r.Dir, part, visit); err != nil {
 			return err
 		}
 	}
@@ -68,7 +68,7 @@ func (r *Run) Tensors(layout string, wanted func(record string) bool, visit func
 	}
 	for _, part := range r.parts {
 		awaited := map[string]bool{}
-		err := readRows(part.path(r.Dir, recordsTable), r.Manifest.recordColumns(), func(row RecordRow) error {
+		err := r.Manifest.readRecords(r.Dir, part, func(row RecordRow) error {
 			if row.Status == OK && wanted(row.Record) {
 				awaited[row.Record] = true
 			}
@@ -141,7 +141,7 @@ func readTensors(
 		delete(awaited, rows[0].Record)
 		return visit(rows)
 	}
-	err := readRows(path, tensorColumns, func(row TensorRow) error {
+	err := readRows(path, tensorColumns.inAnyFile, func(row TensorRow) error {
 		if len(row.Values) != size {
 			return &DamageError{path, fmt.Sprintf("a tensor has %d values, not %d", len(row.Values), size)}
 		}

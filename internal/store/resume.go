@@ -83,8 +83,8 @@ func (w *Writer) resumePart(part partID, review Review) (stays bool, err error) 
 		}
 	}
 	// The records go first: tensors that have no record are passed over, but the reverse is damage.
-	if !reflect.DeepEqual(kept.Rows, rows) || !hasColumns(part.path(w.dir, recordsTable), recordColumns()) {
-		if err := writeRecords(w.dir, part, kept.Rows); err != nil {
+	if !reflect.DeepEqual(kept.Rows, rows) || !hasColumns(part.path(w.dir, recordsTable), w.manifest.recordColumns()) {
+		if err := w.manifest.writeRecords(w.dir, part, kept.Rows); err != nil {
 			return false, err
 		}
 	}
@@ -110,7 +110,7 @@ func (w *Writer) resumePart(part partID, review Review) (stays bool, err error) 
 // tidyTensors leaves a file with the rows of the good records alone, in today's columns.
 func (w *Writer) tidyTensors(part partID, layout string, good map[string]bool) (fileSum, error) {
 	path, count := part.path(w.dir, layout), 0
-	if err := readRows(path, tensorColumns, func(TensorRow) error { count++; return nil }); err != nil {
+	if err := readRows(path, tensorColumns.inAnyFile, func(TensorRow) error { count++; return nil }); err != nil {
 		return fileSum{}, err
 	}
 	if count == len(good)*w.manifest.Rows[layout] && hasColumns(path, tensorColumns) {
@@ -135,9 +135,9 @@ func (w *Writer) tidyTensors(part partID, layout string, good map[string]bool) (
 	return sumFile(path)
 }
 
-func writeRecords(dir string, part partID, rows []RecordRow) error {
+func (m *Manifest) writeRecords(dir string, part partID, rows []RecordRow) error {
 	return replaceFile(dir, recordsTable, part, func(out io.Writer) error {
-		encoder, err := newTableEncoder(out, part.format, recordColumns(), nil)
+		encoder, err := newTableEncoder(out, part.format, m.recordColumns(), nil)
 		if err == nil {
 			err = encoder.addAll(rows, (*RecordRow).size)
 		}

@@ -2,9 +2,7 @@ package store
 
 import (
 	"encoding/json"
-	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -38,7 +36,7 @@ type RecordRow struct {
 	SignalKey    string  // equal for copies of one recording
 	DuplicateOf  string  // the first by name of the records with this key, if there are several
 
-	Measures map[string]any // the columns of package column that are not null
+	Measures map[string]any // the further columns that are not null
 }
 
 // Field is a cell of the user's labels. An empty value is unknown.
@@ -67,23 +65,6 @@ type Result struct {
 	Tensors map[string][]TensorRow // by layout, the clean row first
 	Packed  Packed                 // optional
 	Stamp   uint64                 // changes with the record's files, and so tells a rerun what it need not read
-}
-
-// recordColumns returns the columns that say what a record is, then those that measure it.
-func recordColumns() columns[RecordRow] { return new(Manifest).recordColumns() }
-
-// recordColumns is for reading a run's files, where its settings may stand in for a column that they lack.
-func (m *Manifest) recordColumns() columns[RecordRow] {
-	var settings map[string]any
-	_ = json.Unmarshal(m.Settings, &settings) // damage shows when the folder is opened
-	all := slices.Clone(identityColumns)
-	for _, measure := range column.Table {
-		if measure.OlderSetting != "" {
-			measure.Older = settings[measure.OlderSetting]
-		}
-		all = append(all, measureColumn(measure))
-	}
-	return all
 }
 
 var identityColumns = columns[RecordRow]{

@@ -54,6 +54,7 @@ func sampleOptions(format string) WriterOptions {
 	return WriterOptions{
 		Claim: Claim{Manifest: Manifest{ProgramVersion: "0.1.0", Inputs: []string{"/data"},
 			Layouts: map[string]tensorize.Layout{whole: {Shape: []int{1, 1, 2}, Axes: axes}}, Rows: map[string]int{whole: 3},
+			Measures: []Measure{{StartMeasure, Number}},
 			Settings: fmt.Appendf(nil, `{"layout": ["whole"], "format": %q, "shards": 1, "start": 0}`, format)},
 			Records: []string{"b", "p1/a"}}, Checkpoint: time.Hour, Warn: func(error) {},
 	}
@@ -131,7 +132,7 @@ func TestVersion1FoldersOpenAndResume(t *testing.T) {
 		_, err = writer.Finish(t.Context())
 		check(t, err)
 		for _, part := range []partID{{0, 0, format}, {0, 1, format}} {
-			if !hasColumns(part.path(dir, recordsTable), recordColumns()) {
+			if !hasColumns(part.path(dir, recordsTable), writer.manifest.recordColumns()) {
 				t.Errorf("%s lacks today's columns", part.name())
 			}
 		}

@@ -19,6 +19,7 @@ import (
 	"testing"
 	"time"
 
+	measure "github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
@@ -43,7 +44,8 @@ func valueAt(record, variant, entry int) float64 {
 func manifestOf(settings pipeline.Settings) store.Manifest {
 	setup := layout.Setup{Names: settings.Layouts, Leads: settings.Leads, Epsilons: settings.Epsilons,
 		Windows: settings.Windows}
-	m := store.Manifest{Settings: must(json.Marshal(settings)), Layouts: setup.Describe(), Rows: map[string]int{}}
+	m := store.Manifest{Settings: must(json.Marshal(settings)), Layouts: setup.Describe(), Rows: map[string]int{},
+		Measures: measure.Describe()}
 	for _, name := range settings.Layouts {
 		m.Rows[name] = len(variantsOf(settings, name))
 	}

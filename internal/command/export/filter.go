@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
-	measure "github.com/ecgpipe/ecgpipe/internal/store/column"
+	measure "github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

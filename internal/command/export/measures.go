@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	measure "github.com/ecgpipe/ecgpipe/internal/store/column"
+	measure "github.com/ecgpipe/ecgpipe/internal/stage/column"
 )
 
 // addMeasures appends the measures that were asked for. A table gets no others, since
@@ -28,6 +28,11 @@ func (t *table) addMeasures() error {
 			value = optional[float64](i)
 		case measure.Truth:
 			value = optional[bool](i)
+		case measure.TextList:
+			value = func(r row) any {
+				list, _ := r.measures[i].([]string)
+				return list
+			}
 		}
 		t.columns = append(t.columns, column{c.Name, value})
 	}

@@ -14,8 +14,8 @@ import (
 	"strings"
 	"unique"
 
+	measure "github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
-	measure "github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/tensorize"

@@ -11,7 +11,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/store/column"
+	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"

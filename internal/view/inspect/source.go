@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
+	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 	"github.com/ecgpipe/ecgpipe/output"
@@ -67,6 +68,7 @@ func Open(
 }
 
 func (s *Source) openRun(ctx context.Context, run *output.Folder) error {
+	run.AssumeMeasures(column.Older())
 	status, err := run.Status()
 	if err != nil {
 		return err

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
-	"github.com/ecgpipe/ecgpipe/internal/store/column"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"
 	"github.com/ecgpipe/ecgpipe/output"
@@ -205,6 +205,10 @@ func (r *Record) Measured() string {
 		case nil:
 		case float64:
 			parts = append(parts, fmt.Sprintf("%s %.4g", c.Name, value))
+		case []string:
+			if len(value) > 0 {
+				parts = append(parts, c.Name+" "+strings.Join(value, ", "))
+			}
 		default:
 			parts = append(parts, fmt.Sprintf("%s %v", c.Name, value))
 		}

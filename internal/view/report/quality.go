@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/store/column"
+	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/view/page"
 	"github.com/ecgpipe/ecgpipe/output"
 )

@@ -1,12 +1,14 @@
 package column
 
+import "github.com/ecgpipe/ecgpipe/internal/store"
+
 // The names of the columns that place a record in time.
 const (
-	Start      = "start_s"
+	Start      = store.StartMeasure
 	RecordedAt = "recorded_at"
 )
 
-var start = Column{Name: Start, Type: Number, OlderSetting: "start", NoSamples: true,
+var start = Column{Name: Start, Type: Number, NoSamples: true,
 	Get: func(r *Record) any { return r.Start }}
 
 var recordedAt = Column{Name: RecordedAt, Type: Text, NoSamples: true,
