@@ -154,12 +154,11 @@ func (e Entry) Open() (*wfdb.Record, Info, error) {
 	if e.spanOf != nil {
 		return e.spanOf.Open()
 	}
-	if e.format != format.WFDB {
+	if e.format.AsWFDB == nil {
 		_, info, _ := e.Source()
 		return nil, info, fmt.Errorf("%w: %s is no WFDB record", errors.ErrUnsupported, path.Base(e.file))
 	}
-	record, err := wfdb.Open(e.source.filesOf(e.file), e.file)
-	described := format.FromWFDB(record)
+	record, described, err := e.format.AsWFDB(e.place())
 	info, infoErr := e.describe(described)
 	if err = cmp.Or(e.explain(err), infoErr); err != nil {
 		return nil, info, err

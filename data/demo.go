@@ -61,7 +61,7 @@ func Demo() *Catalog {
 				Name: name, Patient: uint64(i + 1), Visit: uint64(visit), Condition: patient.condition,
 				Rate: 1000, Seconds: 96, Comments: comments,
 			}
-			c.entries = append(c.entries, s.entry(format.WFDB, header, ""))
+			c.entries = append(c.entries, s.entry(format.ByName(header), header, ""))
 		}
 	}
 	return c

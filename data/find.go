@@ -92,7 +92,7 @@ func (f *finder) find(names []string, opts Options) error {
 		f.labels, _ = os.Stat(opts.Labels) // it was just read
 	}
 	for _, in := range inputs {
-		if in.kind == fileInput && !isHeader(in.path) {
+		if in.kind == fileInput && !format.IsHeader(in.path) {
 			f.named[in.real] = true
 		}
 	}
@@ -251,8 +251,8 @@ func classify(name string) (kind inputKind, place string, err error) {
 		if file := withExtension(name, f.Extensions...); file != "" {
 			return fileInput, file, nil
 		}
-		if f == format.WFDB && isSignalFile(name) {
-			if header := withExtension(strings.TrimSuffix(name, filepath.Ext(name)), format.HeaderExt); header != "" {
+		if f.HasSignalFile(name) {
+			if header := withExtension(strings.TrimSuffix(name, filepath.Ext(name)), f.Extensions...); header != "" {
 				return fileInput, header, nil
 			}
 		}

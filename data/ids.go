@@ -56,7 +56,7 @@ func (l *listing) separateFormats() {
 	for i, e := range l.entries {
 		if i == 0 || e.ID != first.ID {
 			first = e
-		} else if e.format != format.WFDB {
+		} else if e.format.Header == nil {
 			l.entries[i].ID = charset.Line(e.within(e.file))
 		}
 	}

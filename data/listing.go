@@ -12,8 +12,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/format"
 	"github.com/ecgpipe/ecgpipe/internal/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text"
-	"github.com/ecgpipe/ecgpipe/internal/text/charset"
-	"github.com/ecgpipe/ecgpipe/internal/text/sheet"
 )
 
 // listing collects the records of one source.
@@ -78,12 +76,12 @@ func (l *listing) addFolder(dir string, files []file) {
 	l.surveyFolder(dir, files)
 }
 
-// surveyFolder notes what a download's names tell: its index, its zips, and WFDB's segments and lone signal files.
+// surveyFolder notes what a download's names tell: its index, its zips, segments and lone signal files.
 func (l *listing) surveyFolder(dir string, files []file) {
 	claimed := make(map[string]bool, len(files)/2) // by a header, for each stem of a signal file
 	for _, f := range files {
 		switch {
-		case isSignalFile(f.name):
+		case format.IsSignalFile(f.name):
 			claimed[foldName(stem(f.name))] = false
 		case f.name == "RECORDS":
 			l.indexed[path.Clean(dir)] = true
@@ -95,7 +93,7 @@ func (l *listing) surveyFolder(dir string, files []file) {
 	var bare []string // headers with no signal file of their name
 	paired := 0
 	for _, f := range files {
-		if !isHeader(f.name) {
+		if !format.IsHeader(f.name) {
 			continue
 		}
 		if _, ok := claimed[foldName(stem(f.name))]; ok {
@@ -114,7 +112,7 @@ func (l *listing) surveyFolder(dir string, files []file) {
 		}
 	}
 	for _, f := range files {
-		if bare == nil && paired < len(claimed) && isSignalFile(f.name) && !claimed[foldName(stem(f.name))] {
+		if bare == nil && paired < len(claimed) && format.IsSignalFile(f.name) && !claimed[foldName(stem(f.name))] {
 			l.orphans.add(below(dir, f.name))
 		}
 	}
@@ -139,7 +137,7 @@ func (l *listing) finish() []Entry {
 	l.warnOfUnread()
 	l.warn(l.zips, "zips inside an input are not opened (%v); name them as inputs to read them")
 	l.warn(l.absentFolders, "RECORDS lists folders that are absent (%v); the download looks incomplete")
-	l.warn(l.foreign, "RECORDS lists what is no WFDB record of this input (%v)")
+	l.warn(l.foreign, "RECORDS lists what is no "+format.Usual().Name+" record of this input (%v)")
 	return l.entries
 }
 
@@ -155,32 +153,33 @@ func (l *listing) absentees(dir string) []Entry {
 	if place := (inputFile{l.files, index}).onDisk(); place != "" {
 		l.catalog.listed = append(l.catalog.listed, place)
 	}
-	content, err := readText(l.files, index)
+	content, err := l.file(index).Text()
 	if err != nil {
 		l.finder.warnf("%s cannot be read (%v), so absent records go unnoticed", l.shown(index), err)
 		return nil
 	}
 	var absent []Entry
+	usual := format.Usual()
 	for line := range strings.Lines(labels.MendPTBXLIndex(content)) {
 		line = strings.ReplaceAll(strings.TrimSpace(line), `\`, "/")
 		if line == "" || line[0] == '#' {
 			continue
 		}
 		name := path.Join(dir, line)
-		if isHeader(name) {
+		if usual.Matches(name) {
 			name = stem(name)
 		}
-		named := format.ByName(name)
+		named, header := format.ByName(name), name+usual.Extensions[0]
 		switch {
 		case hasID(l.entries, name):
-		case path.IsAbs(line) || !fs.ValidPath(name) || format.EDF.Matches(name) && !l.hasFormatOf(name):
+		case path.IsAbs(line) || !fs.ValidPath(name) || named != nil && named.Listed && !l.hasFormatOf(name):
 			l.foreign.add(line)
 		case strings.HasSuffix(line, "/"):
 			if !l.has(name) {
 				l.absentFolders.add(name)
 			}
-		case !l.has(name+format.HeaderExt) && !l.has(name) && l.respellings(name+format.HeaderExt) == nil:
-			e := l.entry(format.WFDB, name+format.HeaderExt, "")
+		case !l.has(header) && !l.has(name) && l.respellings(header) == nil:
+			e := l.entry(usual, header, "")
 			if l.hasFormatOf(name) {
 				e = l.entry(named, name, "")
 			}
@@ -189,15 +188,4 @@ func (l *listing) absentees(dir string) []Entry {
 		}
 	}
 	return absent
-}
-
-// readText reads a whole text file in any encoding.
-func readText(files fs.FS, name string) (string, error) {
-	content, err := format.File{FS: files, Path: name}.Open()
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = content.Close() }()
-	raw, err := sheet.ReadAll(content)
-	return charset.Decode(raw), err
 }

@@ -45,7 +45,7 @@ func TestPTBPatientsAreThoseOfItsList(t *testing.T) {
 	}
 	s := &source{catalog: &Catalog{}, root: "/flat"}
 	for _, name := range strings.Fields(string(list)) {
-		e := s.entry(format.WFDB, path.Base(name)+format.HeaderExt, "")
+		e := s.entry(format.WFDB, path.Base(name)+".hea", "")
 		if info, _ := e.describe(nil); info.Patient != path.Dir(name) {
 			t.Errorf("%s is given to %s", name, info.Patient)
 		}

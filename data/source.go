@@ -101,17 +101,7 @@ func (f folder) Stat(name string) (fs.FileInfo, error) {
 	return os.Stat(place)
 }
 
-func isHeader(name string) bool { return format.WFDB.Matches(name) }
-
 func mayHoldRecords(name string) bool { return format.ByName(name) != nil }
-
-func isSignalFile(name string) bool {
-	switch strings.ToLower(path.Ext(name)) {
-	case ".dat", ".mat", ".xyz":
-		return true
-	}
-	return false
-}
 
 // isJunk tells hidden files and what operating systems leave among the data.
 func isJunk(name string) bool {

@@ -31,7 +31,7 @@ func (e Entry) Stamp() uint64 {
 	// These depend on the path, and on which other records there are. The files settle the rest of Info.
 	info := c.identify()
 	fmt.Fprintf(hash, "%q %q %t %t", info.Database, info.Patient, info.PatientKnown, e.absent)
-	if e.format != format.WFDB {
+	if !e.format.SaysAll {
 		fmt.Fprintln(hash, e.source.catalog.given)
 	}
 	if table := e.source.catalog.labels; table != nil {

@@ -53,7 +53,7 @@ func (l *listing) isNamed(name string) bool {
 	return l.finder.named[real]
 }
 
-// settleStrays keeps a WFDB database's records as they are: it passes over their signal
+// settleStrays keeps the records that have headers as they are: it passes over their signal
 // files, their copies in other formats, and the tables and arrays that give no rate.
 func (l *listing) settleStrays() {
 	if l.strays == nil {
@@ -61,7 +61,7 @@ func (l *listing) settleStrays() {
 	}
 	headers := map[string]bool{}
 	for _, e := range l.entries {
-		if e.format == format.WFDB {
+		if e.format.Header != nil {
 			headers[foldName(stem(e.file))] = true
 		}
 	}
@@ -89,10 +89,11 @@ func (l *listing) settleStrays() {
 		}
 	}
 	l.strays = nil
+	usual := format.Usual().Name
 	const remedy = " (%v); name one as an input to read it"
-	l.warn(copies, "files with the name of a WFDB record are passed over as its copies"+remedy)
+	l.warn(copies, "files with the name of a "+usual+" record are passed over as its copies"+remedy)
 	l.warn(unlikely, "files that do not look like an ECG are passed over"+remedy)
-	l.warn(incomplete, "beside WFDB records, files that are broken or give no rate are passed over"+remedy)
+	l.warn(incomplete, "beside "+usual+" records, files that are broken or give no rate are passed over"+remedy)
 }
 
 // hasFormatOf reports whether a record of the listing has the format that a name suggests.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"path"
 
-	"github.com/ecgpipe/ecgpipe/internal/format"
 	"github.com/ecgpipe/ecgpipe/internal/labels"
 )
 
@@ -41,7 +40,7 @@ func (e Entry) likelyTables() *tableKind {
 	if _, isPTBXL := labels.ECGID(name); isPTBXL {
 		return ptbxlTables
 	}
-	if isStudy := labels.IsDigits(name) && (len(name) == 8 || len(name) == 9); isStudy && e.format == format.WFDB {
+	if isStudy := labels.IsDigits(name) && (len(name) == 8 || len(name) == 9); isStudy && e.format.Header != nil {
 		return mimicTables
 	}
 	return nil

@@ -6,30 +6,28 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/ecgpipe/ecgpipe/internal/format"
 )
 
-// unreadKinds are the extensions of files that often hold ECGs, in formats that are not read.
-var unreadKinds = strings.Fields(`.xml .dcm .dicom .scp .mat .h5 .hdf5 .hdf .npz .pkl .pickle .pt .gdf .acq .ecg .ishne
-	.mwf .mfer .fif .vhdr .xdf .adicht .tdms .wav .xls .xlsx .gz .tar .7z .rar`)
-
-// noteUnread counts a folder's files of those kinds, but for the ones that belong to a WFDB record.
+// noteUnread counts a folder's files in formats that are not read, but for the ones that belong to a header.
 func (l *listing) noteUnread(dir string, files []file) {
 	var headers map[string]bool
 	for _, f := range files {
-		kind := strings.ToLower(path.Ext(f.name))
-		if !slices.Contains(unreadKinds, kind) {
+		if !format.IsUnread(f.name) {
 			continue
 		}
 		if headers == nil {
 			headers = map[string]bool{}
 			for _, other := range files {
-				if isHeader(other.name) {
+				if format.IsHeader(other.name) {
 					headers[foldName(stem(other.name))] = true
 				}
 			}
 		}
 		// Beside headers, a lone signal file has a warning of its own.
-		if !headers[foldName(stem(f.name))] && (len(headers) == 0 || !isSignalFile(f.name)) {
+		if !headers[foldName(stem(f.name))] && (len(headers) == 0 || !format.IsSignalFile(f.name)) {
+			kind := strings.ToLower(path.Ext(f.name))
 			counted := l.unread[kind]
 			counted.add(below(dir, f.name))
 			l.unread[kind] = counted

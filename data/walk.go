@@ -51,7 +51,7 @@ func (f *finder) walk(l *listing, dir, real string) error {
 		case isLink && mayHoldRecords(name):
 			f.fileLinks = append(f.fileLinks, link{l, below(dir, name), filepath.Join(real, name)})
 			files = append(files, file{name: name, deferred: true})
-		case isLink && !isSignalFile(name) && !isFile(filepath.Join(real, name)):
+		case isLink && !format.IsSignalFile(name) && !isFile(filepath.Join(real, name)):
 			f.folderLinks = append(f.folderLinks, link{l, below(dir, name), filepath.Join(real, name)})
 		default:
 			files = append(files, file{name: name})
@@ -139,7 +139,8 @@ func (f *finder) followFileLinks() error {
 func (f *finder) takeFile(place, real string) bool {
 	// Records may share a header, as they do where equal files are stored once.
 	// Then what tells them apart is the samples beside it.
-	if samples := samplesBeside(place); isHeader(place) && samples != "" && samples != samplesBeside(real) {
+	kind := format.ByName(place)
+	if samples := samplesBeside(kind, place); samples != "" && samples != samplesBeside(kind, real) {
 		real += "\x00" + samples
 	} else if mayHoldRecords(real) && f.covers(real) {
 		return false
@@ -150,8 +151,11 @@ func (f *finder) takeFile(place, real string) bool {
 }
 
 // samplesBeside returns the real path of the signal file of a header's name, or "".
-func samplesBeside(header string) string {
-	samples := withExtension(strings.TrimSuffix(header, filepath.Ext(header)), ".dat", ".mat")
+func samplesBeside(f *format.Format, header string) string {
+	if f == nil || f.Header == nil {
+		return ""
+	}
+	samples := withExtension(strings.TrimSuffix(header, filepath.Ext(header)), f.Header.SignalExtensions...)
 	if real, err := filepath.EvalSymlinks(samples); samples != "" && err == nil {
 		return real
 	}

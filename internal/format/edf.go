@@ -13,6 +13,7 @@ import (
 // EDF is the European Data Format, with EDF+ and BDF.
 var EDF = &Format{
 	Name: "EDF", Extensions: []string{".edf", ".bdf", ".rec"}, Open: openEDF, Peek: peekEDF, Judge: judgeEDF,
+	Listed: true,
 }
 
 func openEDF(file File) (*Record, error) {

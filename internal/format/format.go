@@ -5,10 +5,14 @@ package format
 import (
 	"errors"
 	"io/fs"
+	"path"
 	"slices"
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/text/charset"
+	"github.com/ecgpipe/ecgpipe/internal/text/sheet"
+	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
 // Table holds every format. A file belongs to the first that finds a record in it.
@@ -30,11 +34,20 @@ type Format struct {
 	// record. It returns nothing for a file that is no recording, "" for a single
 	// record, and else a name for each. An error makes one record, which Open is to refuse.
 	Parts func(File) ([]string, error)
-	// Judge is for formats whose files may be something else, or lie among those of a WFDB database.
+	// Judge is for formats whose files may be something else, or lie among the headers of a database.
 	Judge func(File) Verdict
 	// Peek is for records that draw on further files, or are slow to open. It
 	// returns those files, and a record with its Comments, Rate and Alias, or nil.
 	Peek func(File, Speller) (record *Record, further []string)
+
+	// Header is for formats whose files only describe a record, and name the files of its samples.
+	Header *Header
+	// AsWFDB is for formats that package wfdb reads. It returns the record in both forms.
+	AsWFDB func(File) (*wfdb.Record, *Record, error)
+	// SaysAll is true where every file gives its rate, units and leads, so that Given changes no value.
+	SaysAll bool
+	// Listed is true where a database's RECORDS file is known to list such files with their extension.
+	Listed bool
 }
 
 // Record is an opened record.
@@ -75,6 +88,17 @@ func (f File) Open() (fs.File, error) {
 	return content, Cause(err)
 }
 
+// Text reads the whole of a text file in any encoding.
+func (f File) Text() (string, error) {
+	content, err := f.Open()
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = content.Close() }()
+	raw, err := sheet.ReadAll(content)
+	return charset.Decode(raw), err
+}
+
 // Cause strips the operation and path from an error of the file system.
 func Cause(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
@@ -99,6 +123,17 @@ func ByName(name string) *Format {
 		}
 	}
 	return nil
+}
+
+// unread are the extensions of files that often hold ECGs, in formats that may have no reader.
+var unread = strings.Fields(`.xml .dcm .dicom .scp .mat .h5 .hdf5 .hdf .npz .pkl .pickle .pt .gdf .acq .ecg .ishne
+	.mwf .mfer .fif .vhdr .xdf .adicht .tdms .wav .xls .xlsx .gz .tar .7z .rar`)
+
+// IsUnread reports whether a file of this name often holds ECGs, in a format that is not in the table.
+func IsUnread(name string) bool { return hasExtension(name, unread) && ByName(name) == nil }
+
+func hasExtension(name string, extensions []string) bool {
+	return slices.Contains(extensions, strings.ToLower(path.Ext(name)))
 }
 
 var whole = []string{""}

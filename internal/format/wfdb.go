@@ -3,6 +3,7 @@ package format
 import (
 	"io/fs"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,28 +11,71 @@ import (
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
-// HeaderExt is the extension of a WFDB header.
-const HeaderExt = ".hea"
+const headerExt = ".hea"
 
 // WFDB is PhysioNet's format: a header, which names signal files or the headers of segments.
-var WFDB = &Format{Name: "WFDB", Extensions: []string{HeaderExt}, Open: openWFDB, Peek: peekWFDB}
-
-func openWFDB(file File) (*Record, error) {
-	record, err := wfdb.Open(file.FS, file.Path)
-	if err != nil {
-		return FromWFDB(record), err
-	}
-	opened := FromWFDB(record)
-	opened.checkRate(file.Given.Rate)
-	return opened, nil
+var WFDB = &Format{
+	Name: "WFDB", Extensions: []string{headerExt}, Open: openWFDB, Peek: peekWFDB, AsWFDB: asWFDB, SaysAll: true,
+	Header: &Header{
+		SignalExtensions: []string{".dat", ".mat", ".xyz"},
+		Contents:         contentsOfWFDB,
+		WholeOf:          func(name string) string { return segmentSuffix.ReplaceAllString(name, "") },
+	},
 }
 
-// FromWFDB returns nil for nil.
-func FromWFDB(record *wfdb.Record) *Record {
-	if record == nil {
-		return nil
+var (
+	// ordinaryStart is a record line without a count of segments.
+	ordinaryStart = regexp.MustCompile(`^[^\s/]+\s+\d+(\s|$)`)
+	segmentSuffix = regexp.MustCompile(`(?i)_(\d+|layout)$`)
+)
+
+func openWFDB(file File) (*Record, error) {
+	_, opened, err := asWFDB(file)
+	if err == nil {
+		opened.checkRate(file.Given.Rate)
 	}
-	return &Record{Source: ecg.FromWFDB(record), Alias: savedName(&record.Header)}
+	return opened, err
+}
+
+func asWFDB(file File) (*wfdb.Record, *Record, error) {
+	record, err := wfdb.Open(file.FS, file.Path)
+	if record == nil {
+		return nil, nil, err
+	}
+	return record, &Record{Source: ecg.FromWFDB(record), Alias: savedName(&record.Header)}, err
+}
+
+func contentsOfWFDB(file File) (c Contents) {
+	header, err := readHeader(file)
+	if err != nil {
+		header, c.MayLackSegments = salvageSegments(file)
+	}
+	for _, signal := range header.Signals {
+		c.SignalFiles = append(c.SignalFiles, beside(file.Path, signal.File))
+	}
+	for _, segment := range header.Segments {
+		if segment.Name != "~" {
+			c.Segments = append(c.Segments, beside(file.Path, segment.Name)+headerExt)
+		}
+	}
+	return c
+}
+
+// salvageSegments finds the segments of a broken header, which would otherwise
+// pass for so many patients. Opening the record will say what is broken.
+func salvageSegments(file File) (header *wfdb.Header, mayLackSome bool) {
+	content, _ := file.Text()
+	lines := slices.DeleteFunc(strings.Split(content, "\n"), func(line string) bool {
+		line = strings.TrimSpace(line)
+		return line == "" || line[0] == '#'
+	})
+	header = new(wfdb.Header)
+	for _, line := range lines {
+		if fields := strings.Fields(line); len(fields) <= 2 {
+			header.Segments = append(header.Segments, wfdb.Segment{Name: fields[0]})
+		}
+	}
+	return header, len(lines) == 0 || !ordinaryStart.MatchString(lines[0])
 }
 
 func savedName(header *wfdb.Header) string {
@@ -43,7 +87,7 @@ func savedName(header *wfdb.Header) string {
 }
 
 func peekWFDB(file File, speller Speller) (*Record, []string) {
-	header, err := ReadHeader(file)
+	header, err := readHeader(file)
 	if err != nil {
 		return nil, nil
 	}
@@ -52,13 +96,13 @@ func peekWFDB(file File, speller Speller) (*Record, []string) {
 		if segment.Name == "~" {
 			continue
 		}
-		for _, name := range speller.Spellings(Beside(file.Path, segment.Name+HeaderExt)) {
-			if !strings.EqualFold(path.Ext(name), HeaderExt) {
+		for _, name := range speller.Spellings(beside(file.Path, segment.Name+headerExt)) {
+			if !strings.EqualFold(path.Ext(name), headerExt) {
 				continue
 			}
 			further = append(further, name)
 			part := File{FS: file.FS, Path: name}
-			if header, err := ReadHeader(part); err == nil {
+			if header, err := readHeader(part); err == nil {
 				further = append(further, signalFiles(part, header, speller)...)
 			}
 		}
@@ -71,7 +115,7 @@ func signalFiles(file File, header *wfdb.Header, speller Speller) (names []strin
 		if signal.File == "~" || i > 0 && signal.File == header.Signals[i-1].File {
 			continue
 		}
-		name := Beside(file.Path, signal.File)
+		name := beside(file.Path, signal.File)
 		if _, err := fs.Stat(file.FS, name); err == nil {
 			names = append(names, name)
 		} else {
@@ -82,8 +126,8 @@ func signalFiles(file File, header *wfdb.Header, speller Speller) (names []strin
 	return names
 }
 
-// ReadHeader parses a WFDB header, and opens none of the files that it names.
-func ReadHeader(file File) (*wfdb.Header, error) {
+// readHeader parses a WFDB header, and opens none of the files that it names.
+func readHeader(file File) (*wfdb.Header, error) {
 	content, err := file.Open()
 	if err != nil {
 		return nil, err
@@ -92,7 +136,7 @@ func ReadHeader(file File) (*wfdb.Header, error) {
 	return wfdb.ParseHeader(content)
 }
 
-// Beside returns the path of a file that a header names.
-func Beside(header, name string) string {
+// beside returns the path of a file that a header names.
+func beside(header, name string) string {
 	return path.Join(path.Dir(header), strings.ReplaceAll(name, `\`, "/"))
 }
