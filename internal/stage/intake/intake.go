@@ -9,7 +9,6 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/internal/text"
@@ -81,7 +80,7 @@ func (r Reader) shares(samples int64, length float64, workers int) (int, error) 
 	all := float64(samples)
 	one := all / float64(len(r.Leads))
 	seconds := max(1, min(length-r.Start, cmp.Or(r.Seconds, length)))
-	assessing := beats.ScratchBytes(len(r.Leads), seconds, one/seconds) + qualityPerSample*one
+	assessing := beatFindingBytes(len(r.Leads), seconds, one/seconds) + qualityPerSample*one
 	building := stringsPerSample*one + float64(r.Cleaners)*cleaningPerSample*(all+one)
 	// A worker keeps what it builds with. A span that runs alone gets a new one, after it is assessed.
 	share, alone := loadedPerSample*all+assessing+building, loadedPerSample*all+max(assessing, building)
@@ -91,6 +90,15 @@ func (r Reader) shares(samples int64, length float64, workers int) (int, error) 
 		err = tooLong{err}
 	}
 	return int(max(1, min((float64(memory.Limit())-fixed)/share, float64(workers+1)))), err
+}
+
+// beatFindingBytes returns about the memory that the search for beats takes, with a margin.
+func beatFindingBytes(leads int, seconds, rate float64) float64 {
+	// The search thins the leads to a band of at least this rate in Hz, and weighs them in blocks of these seconds.
+	const bandRate, blockSeconds = 100, 0.5
+	n, rows := float64(leads), seconds*rate/float64(max(1, int(rate/bandRate)))
+	// Three copies of the band and a few series; and for each block, a covariance and its inverse.
+	return 9 * (rows*(3*n+7) + 2*n*n*seconds/blockSeconds)
 }
 
 type tooLong struct{ error }
