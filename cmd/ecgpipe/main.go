@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ecgpipe/ecgpipe/internal/command"
 	"github.com/ecgpipe/ecgpipe/internal/sys/memory"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/pipeline"
@@ -32,9 +33,7 @@ type statusError struct {
 func (e statusError) Unwrap() error { return e.error }
 
 // usageErrorf reports a wrong flag or argument.
-func usageErrorf(format string, args ...any) error {
-	return statusError{exitUsage, fmt.Errorf(format, args...)}
-}
+func usageErrorf(format string, args ...any) error { return command.Usagef(format, args...) }
 
 func main() {
 	limitGarbage(memory.Limit())
@@ -64,7 +63,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	status := exitCouldNotRun
 	if known, ok := errors.AsType[statusError](err); ok {
 		status = known.status
-	} else if !started || isA[*pipeline.SettingError](err) {
+	} else if !started || isA[command.UsageError](err) || isA[*pipeline.SettingError](err) {
 		status = exitUsage
 	}
 	fmt.Fprintln(stderr, "ecgpipe:", text.PrintableLines(explain(err)))

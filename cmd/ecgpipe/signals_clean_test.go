@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/command/signals"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
@@ -98,7 +99,7 @@ func TestSignalsWritesWhatItPrints(t *testing.T) {
 	want := printedSignals(t, args...)
 	for s, got := range printedSignals(t, target) {
 		if !floats.EqualFunc(got, want[s], func(a, b float64) bool {
-			return math.Abs(a-b) < 0.501/cleanedGain || math.IsNaN(a) && math.IsNaN(b)
+			return math.Abs(a-b) < 0.501/signals.CleanedGain || math.IsNaN(a) && math.IsNaN(b)
 		}) {
 			t.Errorf("signal %d differs", s)
 		}

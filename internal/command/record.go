@@ -1,10 +1,8 @@
-package main
+package command
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"os"
 	"path"
 	"path/filepath"
@@ -12,9 +10,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/format"
-	"github.com/ecgpipe/ecgpipe/internal/format/channel"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -26,21 +22,26 @@ func splitRecordPath(name string) (file, record string) {
 		} else if err == nil {
 			break
 		}
-		if _, err := os.Stat(file + ".npy"); err == nil && record != "" {
-			return file + ".npy", record
+		for _, f := range format.Table {
+			for _, ext := range f.Extensions {
+				if _, err := os.Stat(file + ext); err == nil && f.Parts != nil && record != "" {
+					return file + ext, record
+				}
+			}
 		}
 		record = path.Join(filepath.Base(file), record)
 	}
 	return name, ""
 }
 
-// findOne returns the one record that a path names. Close the catalog after use.
-func (f *signalsFlags) findOne(ctx context.Context, name string) (*data.Catalog, data.Entry, error) {
+// FindRecord returns the one record that a path names, with or without its extension.
+// One record of a stack or a zip is named as in stack.npy/7. Close the catalog after use.
+func FindRecord(ctx context.Context, name string, opts data.Options) (*data.Catalog, data.Entry, error) {
 	file, record := splitRecordPath(name)
 	if record == "" {
 		file = name
 	}
-	catalog, err := data.Find(ctx, []string{file}, f.settings.FindOptions())
+	catalog, err := data.Find(ctx, []string{file}, opts)
 	if err != nil {
 		return nil, data.Entry{}, err
 	}
@@ -61,30 +62,10 @@ func (f *signalsFlags) findOne(ctx context.Context, name string) (*data.Catalog,
 		}
 		err = fmt.Errorf("%s: %w", file, err)
 	case len(all) > 1:
-		err = usageErrorf("%s holds %s, such as %s; name one record", file, text.Count(len(all), "record"), example)
+		err = Usagef("%s holds %s, such as %s; name one record", file, text.Count(len(all), "record"), example)
 	default:
 		return catalog, all[0], nil
 	}
 	_ = catalog.Close() // it was only read
 	return nil, data.Entry{}, err
-}
-
-// applyGain gives the signals the unit mV at --gain, and refuses to clean or store what has no unit.
-func (f *signalsFlags) applyGain(record *ecg.Source) error {
-	gain := f.settings.Gain
-	if record.Decode == nil {
-		if gain != 0 {
-			return usageErrorf("signals takes --gain only for EDF, text and NumPy files")
-		}
-		return nil
-	}
-	record.Signals = slices.Clone(record.Signals)
-	for i, s := range record.Signals {
-		if gain != 0 && (s.Units == "" || channel.IsCount(s.Units) || channel.Volts(s.Units) != "") {
-			record.Signals[i].Units, record.Signals[i].Gain = "mV", math.Copysign(gain, cmp.Or(s.Gain, 1))
-		} else if s.Units == "" && (f.method != "" || f.output != "") && slices.Contains(f.span.Signals, i) {
-			return ecg.ErrNoUnit
-		}
-	}
-	return nil
 }

@@ -1,4 +1,4 @@
-package main
+package signals
 
 import (
 	"cmp"
@@ -12,46 +12,48 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/command"
 	"github.com/ecgpipe/ecgpipe/internal/text/date"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
-const cleanedGain = 10_000 // steps a mV
+// CleanedGain is the steps in a mV with which a cleaned lead is stored.
+const CleanedGain = 10_000
 
 func checkRecordTarget(catalog *data.Catalog, path string) error {
 	for _, file := range []string{path + ".hea", path + ".dat"} {
 		if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
-			return usageErrorf("-o: %s is not a file", file)
+			return command.Usagef("-o: %s is not a file", file)
 		}
 		if catalog.Reads(file) {
-			return usageErrorf("-o would overwrite the input %s", file)
+			return command.Usagef("-o would overwrite the input %s", file)
 		}
 	}
 	return nil
 }
 
-// signalsWrite stores a span as a WFDB record. cleaner may be nil.
-func signalsWrite(ctx context.Context, path string, r signalsReader, cleaner *signalsCleaner, span wfdb.Span) error {
+// writeRecord stores a span as a WFDB record. c may be nil.
+func writeRecord(ctx context.Context, path string, r reader, c *cleaner, span wfdb.Span) error {
 	gains, err := r.storedGains(ctx, span)
 	if err != nil {
 		return err
 	}
-	header, pieces := headerFrom(r.record, span.From), r.pieces(ctx, span)
-	if cleaner != nil {
-		header.Comments = append(header.Comments, "cleaned by ecgpipe with the method "+cleaner.method)
-		pieces = cleaner.pieces(ctx, span)
+	header, values := headerFrom(r.record, span.From), r.pieces(ctx, span)
+	if c != nil {
+		header.Comments = append(header.Comments, "cleaned by ecgpipe with the method "+c.method)
+		values = c.pieces(ctx, span)
 	}
 	if span.From > 0 {
 		header.Comments = append(header.Comments, fmt.Sprintf("cut from frame %d of the original on", span.From))
 	}
 	for k, i := range span.Signals {
 		signal := wfdb.Signal{Description: r.record.Signals[i].Name, Units: r.record.Signals[i].Units, Gain: gains[k]}
-		if cleaner != nil && cleaner.place(i) >= 0 {
-			signal.Units, signal.Gain = "mV", cleanedGain
+		if c != nil && c.place(i) >= 0 {
+			signal.Units, signal.Gain = "mV", CleanedGain
 		}
 		header.Signals = append(header.Signals, signal)
 	}
-	return wfdb.Write(path, header, pieces)
+	return wfdb.Write(path, header, values)
 }
 
 // headerFrom returns the rate, comments and start of a record that is cut from a frame on.
@@ -77,7 +79,7 @@ func headerFrom(record ecg.Source, frame int64) wfdb.Header {
 
 // storedGains returns each signal's own gain where its values are whole steps of that, and
 // otherwise the largest power of ten that fits, which keeps nine digits of the largest value.
-func (r signalsReader) storedGains(ctx context.Context, span wfdb.Span) ([]float64, error) {
+func (r reader) storedGains(ctx context.Context, span wfdb.Span) ([]float64, error) {
 	n := len(span.Signals)
 	gains, largest, fractional := make([]float64, n), make([]float64, n), make([]bool, n)
 	for k, i := range span.Signals {

@@ -1,4 +1,4 @@
-package main
+package signals
 
 import (
 	"context"
@@ -20,25 +20,25 @@ const (
 	leastSeconds     = 2
 )
 
-// signalsCleaner cleans all ECG leads of a record together, whichever are shown.
-type signalsCleaner struct {
-	signalsReader
+// cleaner cleans all ECG leads of a record together, whichever are shown.
+type cleaner struct {
+	reader
 	method    string
 	processor *pipeline.Processor
-	leads     []signalsLead
+	leads     []lead
 
 	step, overlap, blocks int64 // frames from block to block, frames that two share, and their number
 }
 
-type signalsLead struct {
+type lead struct {
 	index int
 	name  string
 	perMV float64 // of its own units
 }
 
-func newSignalsCleaner(reader signalsReader, method string) (c *signalsCleaner, err error) {
-	record := reader.record
-	c = &signalsCleaner{signalsReader: reader, method: method, leads: signalsLeads(record)}
+func newCleaner(r reader, method string) (c *cleaner, err error) {
+	record := r.record
+	c = &cleaner{reader: r, method: method, leads: leadsOf(record)}
 	if len(c.leads) == 0 {
 		return nil, fmt.Errorf("it has no ECG signal in volts for %s to clean", method)
 	}
@@ -52,26 +52,26 @@ func newSignalsCleaner(reader signalsReader, method string) (c *signalsCleaner, 
 	return c, err
 }
 
-// signalsLeads returns the signals that --leads all would take, in its order.
-func signalsLeads(record ecg.Source) (leads []signalsLead) {
+// leadsOf returns the signals that --leads all would take, in its order.
+func leadsOf(record ecg.Source) (leads []lead) {
 	for _, name := range ecg.AllLeads(record) {
-		lead := signalsLead{ecg.FindSignal(record.Signals, name)[0], name, 1}
+		l := lead{ecg.FindSignal(record.Signals, name)[0], name, 1}
 		// A lead with no units is in mV.
-		if perMV, err := (&wfdb.Signal{Gain: 1, Units: record.Signals[lead.index].Units}).GainIn("mV"); err == nil {
-			lead.perMV = perMV
+		if perMV, err := (&wfdb.Signal{Gain: 1, Units: record.Signals[l.index].Units}).GainIn("mV"); err == nil {
+			l.perMV = perMV
 		}
-		leads = append(leads, lead)
+		leads = append(leads, l)
 	}
 	return leads
 }
 
 // place returns where a signal is among the leads, or −1 for another channel.
-func (c *signalsCleaner) place(signal int) int {
-	return slices.IndexFunc(c.leads, func(lead signalsLead) bool { return lead.index == signal })
+func (c *cleaner) place(signal int) int {
+	return slices.IndexFunc(c.leads, func(l lead) bool { return l.index == signal })
 }
 
 // pieces yields the span block by block: leads cleaned and in mV, other channels as they are.
-func (c *signalsCleaner) pieces(ctx context.Context, span wfdb.Span) signalsPieces {
+func (c *cleaner) pieces(ctx context.Context, span wfdb.Span) pieces {
 	return func(yield func([][]float64, error) bool) {
 		first := min(span.From/c.step, c.blocks-1)
 		if first > 0 && span.From < first*c.step+c.overlap {
@@ -100,7 +100,7 @@ func (c *signalsCleaner) pieces(ctx context.Context, span wfdb.Span) signalsPiec
 }
 
 // gather takes a span's leads from a block that starts at a frame, and its other channels from the record.
-func (c *signalsCleaner) gather(cleaned [][]float64, start int64, span wfdb.Span) (piece [][]float64, err error) {
+func (c *cleaner) gather(cleaned [][]float64, start int64, span wfdb.Span) (piece [][]float64, err error) {
 	var others [][]float64
 	chosen := span.Signals
 	span.Signals = slices.DeleteFunc(slices.Clone(chosen), func(signal int) bool { return c.place(signal) >= 0 })
@@ -119,13 +119,13 @@ func (c *signalsCleaner) gather(cleaned [][]float64, start int64, span wfdb.Span
 	return piece, nil
 }
 
-func (c *signalsCleaner) cleanBlock(ctx context.Context, block int64) ([][]float64, error) {
+func (c *cleaner) cleanBlock(ctx context.Context, block int64) ([][]float64, error) {
 	span := wfdb.Span{From: block * c.step, To: (block+1)*c.step + c.overlap}
 	if block == c.blocks-1 {
 		span.To = c.record.Frames
 	}
-	for _, lead := range c.leads {
-		span.Signals = append(span.Signals, lead.index)
+	for _, l := range c.leads {
+		span.Signals = append(span.Signals, l.index)
 	}
 	values, err := c.read(span)
 	if err != nil {
