@@ -11,11 +11,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
-const (
-	knotsPerNeper = 2    // a knot about every 4.3 dB of noise
-	leastNorm     = 0.01 // bounds the weight of a nearly flat lead
-)
-
 func (c column) level(band int) float64 { return knotsPerNeper * math.Log(c.levels[band]) }
 
 // Lesson holds examples for both layouts.

@@ -26,15 +26,9 @@ const (
 
 const (
 	// After the features come the band levels, four measures of shared noise with
-	// their trust, and whether the lead is a limb lead.
+	// their reliability, and whether the lead is a limb lead.
 	extraInputs = leadwiener.Bands + 4*(leadwiener.SharedBands+1) + 1
-
-	beatRepeats = 4 // enough copies of the average beat to make its ends unimportant
 )
-
-// typicalShared is the order of a recording's own noise in each band, in mV².
-// An estimate whose error is larger than this is mostly ignored.
-var typicalShared = [leadwiener.SharedBands]float64{300e-6, 100e-6, 40e-6, 15e-6}
 
 // View is all that a model sees of one signal. It is computed from the noisy
 // samples alone. Each layout has a column for each lead, or lead and window.
@@ -172,17 +166,17 @@ func (o *Observer) appendExtra(dst []float64, l int) []float64 {
 	return append(appendShared(dst, none, none, o.evidence.Limbs, o.evidence.Chest), 0)
 }
 
-// appendShared appends each band's amplitude, scaled by the trust that it
-// deserves, and the mean trust, through which the regression supplies the rest.
+// appendShared appends each band's amplitude, scaled by its reliability,
+// and the mean reliability, through which the regression supplies the rest.
 func appendShared(dst []float64, measures ...leadwiener.Shared) []float64 {
 	for _, bands := range measures {
-		meanTrust := 0.0
+		mean := 0.0
 		for b, estimate := range bands {
-			trust := 1 - 1/(1+estimate.Precision*typicalShared[b]*typicalShared[b])
-			dst = append(dst, trust*math.Sqrt(max(estimate.Variance, 0)/typicalShared[b]))
-			meanTrust += trust / leadwiener.SharedBands
+			reliability := 1 - 1/(1+estimate.Precision*typicalShared[b]*typicalShared[b])
+			dst = append(dst, reliability*math.Sqrt(max(estimate.Variance, 0)/typicalShared[b]))
+			mean += reliability / leadwiener.SharedBands
 		}
-		dst = append(dst, meanTrust)
+		dst = append(dst, mean)
 	}
 	return dst
 }

@@ -8,12 +8,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	longestBeatSeconds = 1.2
-	shareBeforeQRS     = 0.36 // of a beat's length
-	shareFaded         = 0.04 // at each end of it
-)
-
 // averageBeat is the mean of a recording's beats, level with zero at both ends
 // so that copies of it can be laid end to end.
 type averageBeat struct {

@@ -9,14 +9,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-const (
-	detectRate        = 125  // Hz, about
-	qrsHalfSeconds    = 0.1  // half the stretch by which beats are matched
-	refractorySeconds = 0.25 // the least time between beats
-	leastBeats        = 4    // fewer are not worth averaging
-	matchRounds       = 3
-)
-
 // detector finds the beats that resemble the commonest one. Peaks of energy
 // give a first average, which then serves as a matched filter on all leads at
 // once. That finds beats which no single lead shows.
@@ -31,11 +23,11 @@ type detector struct {
 
 // find returns the sample at which each beat lies, valid until the next call.
 func (d *detector) find(w *linalg.Workspace, samples [][]float64, rate float64) []int {
-	step := max(1, int(math.Round(rate/detectRate)))
+	step := max(1, int(math.Round(rate/detectRateHz)))
 	rate /= float64(step)
 	half := int(qrsHalfSeconds * rate)
 	d.beats = d.beats[:0]
-	if half < 2 || len(samples[0])/step < 8*half {
+	if half < 2 || len(samples[0])/step < leastStretches*2*half {
 		return nil
 	}
 	d.band.Resize(len(samples), len(samples[0])/step)
@@ -43,10 +35,10 @@ func (d *detector) find(w *linalg.Workspace, samples [][]float64, rate float64) 
 		d.bandPass(d.band.Row(l), x, step, half/2+1)
 	}
 	d.scoreEnergy(w, half/3+1)
-	d.pickPeaks(rate, half, 0.4)
+	d.pickPeaks(rate, half, energyThreshold)
 	for range matchRounds {
 		d.scoreMatch(half)
-		d.pickPeaks(rate, half, 0.55)
+		d.pickPeaks(rate, half, matchThreshold)
 	}
 	if len(d.peaks) < leastBeats {
 		return nil
@@ -78,17 +70,17 @@ func (d *detector) bandPass(dst, x []float64, step, wide int) {
 		dst[i] = 0.25*(sums[i+2]-sums[i-1]+sums[i+1]-sums[i]) - perWide*(sums[i+wide+1]-sums[i-wide])
 	}
 	d.heights = d.heights[:0]
-	for i := 0; i < len(dst); i += len(dst)/256 + 1 {
+	for i := 0; i < len(dst); i += len(dst)/scaleSamples + 1 {
 		d.heights = append(d.heights, math.Abs(dst[i]))
 	}
 	linalg.Scale(dst, 1/max(dsp.Select(d.heights, len(d.heights)/2), leastSigma*float64(step)), dst)
 }
 
-// scoreEnergy scores each sample by the size of the two leading components around it.
+// scoreEnergy scores each sample by the size of the leading components around it.
 func (d *detector) scoreEnergy(w *linalg.Workspace, half int) {
 	leads, n := d.band.Rows, d.band.Cols
 	w.Gram(d.cov.Resize(leads, leads), d.band)
-	w.Eigen(linalg.Resize(&d.values, leads), d.vectors.Resize(min(2, leads), leads), d.cov)
+	w.Eigen(linalg.Resize(&d.values, leads), d.vectors.Resize(min(energyComponents, leads), leads), d.cov)
 	w.Mul(d.leading.Resize(d.vectors.Rows, n), d.vectors, d.band)
 	energy := d.sums[:n]
 	clear(energy)
@@ -148,8 +140,8 @@ func (d *detector) pickPeaks(rate float64, margin int, share float64) {
 	if len(d.peaks) == 0 {
 		return
 	}
-	// A heart beats at least once in two seconds, so that many peaks are beats.
+	// A heart beats at least once in longestRRSeconds, so that many peaks are beats.
 	slices.Sort(d.heights)
-	least := share * d.heights[max(0, len(d.heights)-1-int(float64(len(score))/rate/2))]
+	least := share * d.heights[max(0, len(d.heights)-1-int(float64(len(score))/rate/longestRRSeconds))]
 	d.peaks = slices.DeleteFunc(d.peaks, func(i int) bool { return score[i] < least })
 }

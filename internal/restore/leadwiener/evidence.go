@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
@@ -56,7 +57,7 @@ func bandLevels(s *spectrum, lead int) (levels [Bands]float64) {
 		x := s.band(edges[b], edges[b+1]-edges[b]).Row(lead)
 		power := linalg.Dot(x, x) / float64(len(x))
 		if b == 0 { // which holds the offset
-			power = stat.MomentAbout(2, x, total(x)/float64(len(x)), nil)
+			power = stat.MomentAbout(2, x, dsp.Mean(x), nil)
 		}
 		levels[b] = max(math.Sqrt(power), leastSigma)
 	}

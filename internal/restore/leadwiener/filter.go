@@ -15,24 +15,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	frameSeconds          = 0.064
-	leastFrame, mostFrame = 16, 256 // samples
-	probeFrames           = 256     // enough to know the noise within 2%
-
-	// Frames' means form a slow signal, which longer frames part into baseline and noise.
-	slowFrame = 32
-	// Overlap correlates the means, which lifts their noise by up to a third.
-	slowNoise = 4.0 / 3
-	// Noise left in the average beat returns with every beat, so its margin is wider.
-	beatMargin = 1.2
-)
-
-// floor is the noise, in mV, that the filter leaves: about that of a good
-// recording. Clean features count the bends of such noise, so a perfectly
-// smooth signal would be further from them. A lead with less is not touched.
-const floor = 0.003
-
 // Filter owns the scratch space of its methods. The zero value is ready to use,
 // by one goroutine at a time.
 type Filter struct {
@@ -77,7 +59,7 @@ func (f *Filter) Apply(samples [][]float64, rate float64, names []string, eviden
 	}
 
 	for l := range linalg.Resize(&f.keep, len(samples)) {
-		f.keep[l] = min(1, floor/f.level.sigma[l])
+		f.keep[l] = min(1, floorMV/f.level.sigma[l])
 	}
 	f.filtered = append(f.filtered[:0], samples...)
 	if slices.Min(f.keep) < 1 {

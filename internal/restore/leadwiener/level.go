@@ -7,14 +7,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	// noiseBand is the share of a spectrum's rows, from the top, taken for noise:
-	// everything above 0.3 times the sampling rate.
-	noiseBand = 0.4
-	// leastSigma, in mV, stands in for the noise of a flat or synthetic lead.
-	leastSigma = 1e-5
-)
-
 // noiseLevel is the white noise on a set of leads.
 type noiseLevel struct {
 	sigma          []float64     // each lead's standard deviation
@@ -25,7 +17,7 @@ type noiseLevel struct {
 }
 
 // estimate measures the noise at the top of a full spectrum. It leaves out the
-// loudest third of the frames, since at low rates a QRS complex reaches that high.
+// loudest frames.
 func (n *noiseLevel) estimate(w *linalg.Workspace, s *spectrum) {
 	first := s.rows - int(noiseBand*float64(s.rows))
 	limit := n.rankFrames(s, first)
@@ -57,7 +49,7 @@ func (n *noiseLevel) estimate(w *linalg.Workspace, s *spectrum) {
 func (n *noiseLevel) rankFrames(s *spectrum, noiseRow int) float64 {
 	clear(linalg.Resize(&n.loudness, s.frames))
 	for l := range s.leads {
-		for r := 2; r < min(noiseRow, 8); r++ {
+		for r := 2; r < min(noiseRow, loudRows); r++ {
 			for f, v := range s.lead(l).Row(r) {
 				n.loudness[f] += v * v
 			}
@@ -65,7 +57,7 @@ func (n *noiseLevel) rankFrames(s *spectrum, noiseRow int) float64 {
 	}
 	n.sorted = append(n.sorted[:0], n.loudness...)
 	slices.Sort(n.sorted)
-	return n.sorted[2*s.frames/3]
+	return n.sorted[int(quietShare*float64(s.frames))]
 }
 
 // factor turns the sums of count products in cov into sigma, whiten and colour.
@@ -86,12 +78,11 @@ func (n *noiseLevel) factor(w *linalg.Workspace, count float64) {
 			}
 		}
 	}
-	// Staying below 1 keeps the matrix invertible when leads are derived.
-	trust := 0.0
+	shrinkage := 0.0
 	if chance := float64(leads*(leads-1)) / count; shared > chance {
-		trust = min(1-chance/shared, 0.99)
+		shrinkage = min(1-chance/shared, mostCorrelation)
 	}
-	linalg.Scale(n.cov.Data, trust, n.cov.Data)
+	linalg.Scale(n.cov.Data, shrinkage, n.cov.Data)
 	for l := range leads {
 		n.cov.Set(l, l, 1)
 	}

@@ -5,12 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
-
-// margin overstates the noise, whose level is an estimate. Noise that slips
-// through adds bends, which costs more than the faint signal lost with it.
-const margin = 1.07
 
 // wiener is a Wiener filter across time, frequency and leads. In each band of a
 // short-time spectrum it keeps the mixtures of leads that stand above the
@@ -37,21 +34,13 @@ func (f *wiener) shrink(w *linalg.Workspace, rows int, level *noiseLevel, scale 
 func (f *wiener) shrinkMeans(w *linalg.Workspace, level *noiseLevel, scale float64) {
 	band := f.spectrum.band(0, 1)
 	for l := range linalg.Resize(&f.offsets, band.Rows) {
-		f.offsets[l] = total(band.Row(l)) / float64(band.Cols)
+		f.offsets[l] = dsp.Mean(band.Row(l))
 		floats.AddConst(-f.offsets[l], band.Row(l))
 	}
 	f.shrinkBand(w, band, level, scale)
 	for l, offset := range f.offsets {
 		floats.AddConst(offset, band.Row(l))
 	}
-}
-
-// total adds in order. floats.Sum does not: its rounding depends on where x lies in memory.
-func total(x []float64) (sum float64) {
-	for _, v := range x {
-		sum += v
-	}
-	return sum
 }
 
 func (f *wiener) shrinkBand(w *linalg.Workspace, band linalg.Matrix, level *noiseLevel, scale float64) {

@@ -17,15 +17,19 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
+// Which examples a knot is fitted to, and how hard its weights are held back (Hoerl and Kennard, 1970). The values
+// were chosen by hand, while models were cross-validated with ecgpipe calibrate. They shape only new models.
 const (
-	kernelWidth   = 0.9 // knots: the standard deviation of "near"
-	leastExamples = 200 // where fewer are near, the kernel widens
+	kernelWidth       = 0.9  // knots: the standard deviation of "near"
+	leastExamples     = 200  // where fewer are near, the kernel widens
+	kernelGrowth      = 1.25 // by this factor at a time
+	leastKernelWeight = 1e-4 // of 1 at its centre; knots with less are left out
 
 	// The penalty on a standardised coefficient is worth so many examples, but
 	// never less than leastPenalty of them all.
 	penaltyExamples = 10
 	leastPenalty    = 1e-4
-	// An input that barely varied is penalised by its size, lest it vary later.
+	// An input that barely varied is penalised by this share of its mean square, lest it vary later.
 	sizePenalty = 1e-6
 )
 
@@ -136,7 +140,7 @@ func (s *Sums) near(centre int, knots []int) (sum moments) {
 		return math.Exp(-distance * distance / 2)
 	}
 	width := kernelWidth
-	for ; width < float64(knots[len(knots)-1]-knots[0]); width *= 1.25 {
+	for ; width < float64(knots[len(knots)-1]-knots[0]); width *= kernelGrowth {
 		count := 0.0
 		for _, knot := range knots {
 			count += kernel(knot, width) * s.byKnot[knot].count
@@ -146,7 +150,7 @@ func (s *Sums) near(centre int, knots []int) (sum moments) {
 		}
 	}
 	for _, knot := range knots {
-		if weight := kernel(knot, width); weight > 1e-4 {
+		if weight := kernel(knot, width); weight > leastKernelWeight {
 			sum.add(weight, *s.byKnot[knot])
 		}
 	}

@@ -7,24 +7,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
-const (
-	blockSeconds = 0.032 // gains change no faster than this
-	// The noise at a moment is measured this far to each side, or over this many samples.
-	noiseSeconds, noiseSamples = 0.33, 5
-
-	// In an octave that is not noisy as a whole, a burst is believed as it grows from so many times the floor to so many.
-	burstLow, burstHigh = 5.0, 9.0
-	slowBurst           = 3 // and that many times more below 2 Hz
-	spikeRatio          = 25
-
-	// The share of a beat's power that varies from one to the next, below and above fastHz.
-	beatShare, fastBeatShare = 0.002, 0.0003
-	fastHz                   = 40
-
-	sharedOverall, sharedLocal = 1.6, 4.5
-	sharedCount, sharedLeast   = 1.5, 0.2
-)
-
 // gains turns an octave down, moment by moment, to what a clean recording would have.
 type gains struct {
 	power, noise, expected, envelope, share []float64
@@ -34,13 +16,13 @@ type gains struct {
 func (g *gains) keepNoise(
 	w *linalg.Workspace, band linalg.Matrix, o *octave, beats *shapes, filter *spatial,
 ) (some bool) {
-	if o.action > 0 && o.top > 2 && band.Rows > 2 &&
-		filter.signalIn(w, band, o.cov, o.noise, doubt{overall: sharedOverall, local: sharedLocal, reach: 2}) {
+	if o.confidence > 0 && o.top > sharedFromHz && band.Rows > 2 &&
+		filter.signalIn(w, band, o.cov, o.noise, threshold{overall: sharedOverall, local: sharedLocal}) {
 		linalg.AddScaled(band.Data, band.Data, -1, filter.estimate.Data)
-		// At the top, what the leads share is the recording's own fine noise, which the floor counts too.
-		for c := 0; c < band.Rows && o.top > fastHz; c++ {
+		// At the top, what the leads share is the recording's own noise, which the floor counts too.
+		for c := 0; c < band.Rows && o.top > fineHz; c++ {
 			shared := linalg.Dot(filter.estimate.Row(c), filter.estimate.Row(c)) / float64(band.Cols)
-			o.floor[c] = max(o.floor[c]-sharedCount*shared, o.floor[c]*sharedLeast)
+			o.floor[c] = max(o.floor[c]-sharedFloorWeight*shared, o.floor[c]*leastFloorShare)
 		}
 	}
 	block := max(1, int(math.Round(blockSeconds*2*o.top)))
@@ -99,13 +81,13 @@ func (g *gains) expect(beats *shapes, o *octave, c, block int) {
 // choose sets the share of each block that is to be removed, and reports whether any is.
 func (g *gains) choose(o *octave, c, reach int) (some bool) {
 	floor := o.floor[c]
-	blamed := min(1, o.noise.At(c, c)/(o.cov.At(c, c)+1e-18)) / floor
-	if o.top <= 3 {
-		blamed /= slowBurst * slowBurst
+	perFloor := min(1, o.noise.At(c, c)/(o.cov.At(c, c)+1e-18)) / floor
+	if o.top <= slowHz {
+		perFloor /= slowBurst * slowBurst
 	}
-	varying := beatShare
-	if o.top > fastHz {
-		varying = fastBeatShare
+	varying := beatVariability
+	if o.top > fineHz {
+		varying = fineBeatVariability
 	}
 	others := float64(2 * reach)
 	for i := range linalg.Resize(&g.share, len(g.power)) {
@@ -115,15 +97,15 @@ func (g *gains) choose(o *octave, c, reach int) (some bool) {
 			continue
 		}
 		// A pacing spike is far briefer than any burst of noise.
-		if o.top > 24 && g.power[i]*others > spikeRatio*(noise*(others+1)-g.power[i]) {
+		if o.top > fastHz && g.power[i]*others > spikeRatio*(noise*(others+1)-g.power[i]) {
 			continue
 		}
-		action := o.action
-		if action < 1 {
-			action = max(action, ramp(noise*blamed, burstLow, burstHigh))
+		confidence := o.confidence
+		if confidence < 1 {
+			confidence = max(confidence, ramp(noise*perFloor, burstLow, burstHigh))
 		}
-		g.share[i] = action * (1 - math.Sqrt(allowed/noise))
-		some = some || action > 0
+		g.share[i] = confidence * (1 - math.Sqrt(allowed/noise))
+		some = some || confidence > 0
 	}
 	return some
 }

@@ -8,24 +8,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-const (
-	humHopSeconds = 0.1
-	humHarmonics  = 5
-	// Sampling may fold a harmonic among the beats' own. Below twice this, only strong ones are sought.
-	lowestHumHz = 17
-)
-
-const (
-	// How far to each side the hum's strength and phase are taken to be a parabola.
-	humSeconds, foldedSeconds = 1.6, 0.6
-
-	humProminence = 4 // over what other noise puts into so narrow a band
-	amongBeats    = 5 // the beats' own power makes a low line seem this much less prominent
-
-	humLeastMV, humFullMV = 0.009, 0.016 // good recordings have hum too, and keep it
-	harmonicFullMV        = 0.002
-)
-
 // humRemover follows a line of the spectrum as a slowly changing complex amplitude.
 type humRemover struct {
 	basis, sums, coefficients linalg.Matrix
@@ -36,24 +18,24 @@ type humRemover struct {
 // remove reports whether x has mains hum. If so, it moves that to removed, which then holds nothing else.
 func (h *humRemover) remove(w *linalg.Workspace, x linalg.Matrix, removed *padded, rate float64) (found bool) {
 	hop := int(math.Round(humHopSeconds * rate))
-	if x.Cols < 8*hop {
+	if x.Cols < leastHumHops*hop {
 		return false
 	}
 	for _, mains := range []float64{50, 60} {
 		for harmonic := 1.0; harmonic <= humHarmonics; harmonic++ {
 			hz := math.Abs(math.Remainder(harmonic*mains, rate))
-			if hz < lowestHumHz || hz < 2*lowestHumHz && harmonic > 3 {
+			if hz < lowestHumHz || hz < qrsBandTopHz && harmonic > lowHarmonics {
 				continue
 			}
 			power, prominence := h.measure(x, hz/rate, hop)
-			if hz < 2*lowestHumHz {
-				prominence *= amongBeats
+			if hz < qrsBandTopHz {
+				prominence *= lowLineBoost
 			}
 			share := rise(prominence/humProminence - 1)
-			if harmonic > 1 && hz >= 2*lowestHumHz {
-				share *= ramp(power, harmonicFullMV/2, harmonicFullMV)
+			if harmonic > 1 && hz >= qrsBandTopHz {
+				share *= ramp(power, harmonicLowMV, harmonicHighMV)
 			} else {
-				share *= ramp(power, humLeastMV, humFullMV)
+				share *= ramp(power, humLowMV, humHighMV)
 			}
 			if harmonic == 1 && share == 0 {
 				break
@@ -102,9 +84,9 @@ func (h *humRemover) measure(x linalg.Matrix, frequency float64, hop int) (power
 			}
 		}
 	}
-	step, seconds := cmplx.Rect(1, cmplx.Phase(drift)/lag), humSeconds
+	step, seconds := cmplx.Rect(1, cmplx.Phase(drift)/lag), humFitSeconds
 	if folded {
-		step, seconds = 1, foldedSeconds
+		step, seconds = 1, nyquistFitSeconds
 	}
 	h.follow(step, frames, int(seconds/humHopSeconds))
 	rest := 0.0

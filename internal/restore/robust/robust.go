@@ -16,13 +16,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/restore/leadwiener"
 )
 
-const (
-	// A longer recording is cleaned in pieces, which lets its beats change over time.
-	pieceSeconds, overlapSeconds = 120, 4
-	leastSamples                 = 32
-	leastRate                    = 20 // Hz
-)
-
 // Filter owns the scratch space of Apply. The zero value is ready to use, by one goroutine at a time.
 type Filter struct {
 	work    linalg.Workspace
@@ -31,7 +24,7 @@ type Filter struct {
 	hum     humRemover
 	shapes  shapes
 	rest    pyramid
-	survey  survey
+	noise   noiseEstimate
 	spatial spatial
 	gains   gains
 	white   leadwiener.Filter
@@ -61,7 +54,7 @@ func (f *Filter) ApplyBeside(analysis *heart.Analysis, white func() [][]float64)
 	samples, rate, names := r.Signals, r.Rate, r.Leads
 	n := len(samples[0])
 	f.cleaned = append(f.cleaned[:0], samples...)
-	if n < leastSamples || rate < leastRate {
+	if n < leastSamples || rate < leastRateHz {
 		return f.cleaned
 	}
 	pieces, overlap := int(math.Ceil(float64(n)/rate/pieceSeconds)), int(overlapSeconds*rate)
@@ -152,14 +145,14 @@ func (f *Filter) findNoise(leads [][]float64, rate float64, names []string) find
 	hummed := f.hum.remove(w, f.channels.Matrix, &f.removed, rate)
 
 	f.shapes.takeOut(&f.channels, f.beats, rate)
-	f.rest.split(f.channels.Matrix, octavesAbove(slowestHz, rate))
-	f.survey.take(w, &f.rest, &f.shapes, &f.wiring, rate)
-	if !hummed && f.wiring.limbsDisagree() && f.survey.onlyWhite {
+	f.rest.split(f.channels.Matrix, octavesAbove(baselineHz, rate))
+	f.noise.measure(w, &f.rest, &f.shapes, &f.wiring, rate)
+	if !hummed && f.wiring.limbsDisagree() && f.noise.onlyWhite {
 		return whiteNoise
 	}
 	noisy := false
-	for b := range f.survey.bands {
-		noisy = f.gains.keepNoise(w, f.rest.bands[b], &f.survey.bands[b], &f.shapes, &f.spatial) || noisy
+	for b := range f.noise.bands {
+		noisy = f.gains.keepNoise(w, f.rest.bands[b], &f.noise.bands[b], &f.shapes, &f.spatial) || noisy
 	}
 	if !hummed && !noisy {
 		return noNoise
@@ -169,7 +162,7 @@ func (f *Filter) findNoise(leads [][]float64, rate float64, names []string) find
 	}
 	if noisy {
 		f.rest.addTo(f.removed.Matrix)
-		f.shapes.addNoiseTo(w, &f.removed, &f.survey, &f.spatial)
+		f.shapes.addNoiseTo(w, &f.removed, &f.noise, &f.spatial)
 	}
 	return otherNoise
 }

@@ -82,11 +82,11 @@ func TestNoiseIsRemovedAtAnyRateAndNumberOfLeads(t *testing.T) {
 	}
 }
 
-func TestOneTenseArmIsQuietedWhateverTheLeadsAreCalled(t *testing.T) {
+func TestMuscleNoiseAtOneArmIsRemovedWhateverTheLeadsAreCalled(t *testing.T) {
 	r := synthetic(500, 10)
 	noisy, random, last := copyOf(r.Signals), rand.New(rand.NewPCG(3, 4)), [2]float64{}
 	for i := range noisy[0] {
-		// Strongest at 60 to 120 Hz, and fading above, as a recording's own fine noise does.
+		// Strongest at 60 to 120 Hz, and fading above, as a recording's noise floor does.
 		last = [2]float64{0.8*last[0] - 0.45*last[1] + 0.03*random.NormFloat64(), last[0]}
 		for l, name := range r.Leads {
 			weight := -1.0 / 3

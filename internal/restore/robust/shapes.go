@@ -10,17 +10,8 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-const (
-	longestBeatSeconds = 1.2
-	mostTaps           = 8
-	shapeSlowestHz     = 2 // a shape is too short for octaves below this
-
-	shareBeforeQRS = 0.36 // of a beat's length
-	shareFaded     = 0.04 // at each end of it
-	splitHz        = 12.0 // beats are weighed by their noise below this, and again by that above
-	weightFloor    = 0.2  // of the median noise, so that no beat counts for far more than the rest
-	irregular      = 0.1  // the change from one RR interval to the next that marks fibrillation
-)
+// mostTaps is the most samples through which a beat is interpolated.
+const mostTaps = dsp.MostPoints
 
 // shape is the average of the beats of one kind, level with zero at both ends.
 type shape struct {
@@ -91,17 +82,17 @@ func (s *shapes) arrange(found []heart.Beat, n int, rate float64) {
 		usual = dsp.Median(s.gaps)
 	}
 	if len(s.total) > 2 {
-		s.irregularity = rise(2*dsp.Median(s.total)/usual/irregular - 1)
+		s.irregularity = rise(2*dsp.Median(s.total)/usual/irregularRR - 1)
 	}
-	s.length = int(min(max(usual, 0.3*rate), longestBeatSeconds*rate))
+	s.length = int(min(max(usual, shortestBeatSeconds*rate), longestBeatSeconds*rate))
 	s.before = int(shareBeforeQRS * float64(s.length))
 	for i, beat := range found {
 		first, last := 0.0, float64(n-1)
 		if i > 0 {
-			first = found[i-1].Centre + 0.12*rate
+			first = found[i-1].Centre + clearAfterSeconds*rate
 		}
 		if i+1 < len(found) {
-			last = found[i+1].Centre - 0.1*rate
+			last = found[i+1].Centre - clearBeforeSeconds*rate
 		}
 		m := member{at: beat.Centre - float64(s.before)}
 		m.from, m.to = min(max(0, int(first-m.at)), s.before), max(min(s.length, int(last-m.at)), s.before+1)
@@ -113,9 +104,9 @@ func (s *shapes) arrange(found []heart.Beat, n int, rate float64) {
 // The lower the rate, the more of them it takes.
 func (s *shapes) taps(at float64, space *[mostTaps]float64) (first int, weights []float64) {
 	switch weights = space[:]; {
-	case s.rate > 700:
+	case s.rate > nearestSampleHz:
 		weights = space[:1]
-	case s.rate > 300:
+	case s.rate > halfTapsHz:
 		weights = space[:mostTaps/2]
 	}
 	return dsp.Weights(weights, at), weights
@@ -130,8 +121,8 @@ func (s *shapes) cut(x *padded, c int, m member) (segment []float64, level float
 		segment = linalg.Resize(&s.segment, s.length)
 		series.Filter(segment, all, 1, weights)
 	}
-	step := max(1, int(s.rate/200))
-	core := segment[s.before/2 : s.before+(s.length-s.before)/4]
+	step := max(1, int(s.rate/levelRateHz))
+	core := segment[int((1-levelBeforeShare)*float64(s.before)) : s.before+int(levelAfterShare*float64(s.length-s.before))]
 	for i := 0; i < len(core); i += step {
 		level += core[i]
 	}
@@ -168,10 +159,8 @@ func (s *shapes) average(dst []float64, x *padded, c int, members []member, weig
 		}
 		segment, level := s.cut(x, c, m)
 		add(m.from, m.to, weight, segment, level)
-		// What is not clear counts only where nothing else does.
-		const unclear = 1e-4
-		add(0, m.from, unclear*weight, segment, level)
-		add(m.to, s.length, unclear*weight, segment, level)
+		add(0, m.from, overlappedWeight*weight, segment, level)
+		add(m.to, s.length, overlappedWeight*weight, segment, level)
 	}
 	var weight, level float64
 	for i := range dst {
@@ -189,7 +178,7 @@ func (s *shapes) refine(x *padded, kind *shape) {
 		}
 		s.means[side].Resize(x.Rows, s.length)
 	}
-	if count < 4 {
+	if count < leastWeighedBeats {
 		return
 	}
 	noise := linalg.Resize(&s.noise, 2*count)

@@ -13,19 +13,17 @@ type spatial struct {
 	unmix, mix, components, estimate, noiseCov linalg.Matrix
 }
 
-// doubt is how a signal must stand above the noise to be believed.
-type doubt struct {
+// threshold is how far a signal must stand above the noise to be kept.
+type threshold struct {
 	overall, local float64 // times the noise's power
-	// Beyond these samples, unless both are 0, a signal has to be this many times stronger still.
+	// Beyond these samples, unless both are 0, a signal has to be outsideQRSRatio times stronger still.
 	from, to int
-	outside  float64
-	reach    int // samples to each side that tell the local power
 }
 
 // signalIn sets estimate to the part of a band that noise of a given covariance does not explain.
 // It keeps the mixtures of channels that stand above that noise, each as far as it does so at
 // the moment. It reports whether there is any.
-func (s *spatial) signalIn(w *linalg.Workspace, band, cov, noise linalg.Matrix, d doubt) bool {
+func (s *spatial) signalIn(w *linalg.Workspace, band, cov, noise linalg.Matrix, limit threshold) bool {
 	n := band.Rows
 	s.factor(w, noise)
 	w.Mul(s.half.Resize(n, n), s.whiten, cov)
@@ -33,7 +31,7 @@ func (s *spatial) signalIn(w *linalg.Workspace, band, cov, noise linalg.Matrix, 
 	w.Eigen(s.values, s.vectors, s.cov)
 	// Noise alone reaches the edge of the Marchenko-Pastur law.
 	edge, kept := 1+math.Sqrt(float64(n-1)/(independentShare*float64(band.Cols))), 0
-	for kept < n && s.values[kept] > d.overall*edge*edge {
+	for kept < n && s.values[kept] > limit.overall*edge*edge {
 		kept++
 	}
 	if kept == 0 {
@@ -49,21 +47,18 @@ func (s *spatial) signalIn(w *linalg.Workspace, band, cov, noise linalg.Matrix, 
 			power[i] = v * v
 		}
 		// A weak component's local power is mostly chance, so its overall power counts for more.
-		weight := (1 - edge/s.values[k]) / d.local
-		for i, p := range smoothed(&s.half.Data, power, d.reach) {
+		weight := (1 - edge/s.values[k]) / limit.local
+		for i, p := range smoothed(&s.half.Data, power, localSamples) {
 			signal := weight * p
-			if d.to > 0 && (i < d.from || i >= d.to) {
-				signal /= d.outside
+			if limit.to > 0 && (i < limit.from || i >= limit.to) {
+				signal /= outsideQRSRatio
 			}
-			x[i] *= signal * signal / (signal*signal + signal/2 + 1)
+			x[i] *= signal * signal / (signal*signal + gainKnee*signal + 1)
 		}
 	}
 	w.Mul(s.estimate.Resize(n, band.Cols), s.mix, s.components)
 	return true
 }
-
-// independentShare is the share of a band's samples that are independent: it fills half of their spectrum.
-const independentShare = 0.55
 
 // factor sets whiten, which gives the noise a unit covariance, and its inverse colour.
 func (s *spatial) factor(w *linalg.Workspace, noise linalg.Matrix) {
@@ -72,7 +67,7 @@ func (s *spatial) factor(w *linalg.Workspace, noise linalg.Matrix) {
 	s.whiten.Resize(n, n)
 	s.colour.Resize(n, n)
 	for k, value := range s.values {
-		root := math.Sqrt(max(value, 1e-4*s.values[0], 1e-14))
+		root := math.Sqrt(max(value, leastEigenvalue*s.values[0], 1e-14))
 		for c, v := range s.vectors.Row(k) {
 			s.whiten.Set(k, c, v/root)
 			s.colour.Set(c, k, v*root)

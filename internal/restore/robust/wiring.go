@@ -15,9 +15,6 @@ var (
 	chestLeads    = standardLeads[6:]
 )
 
-// roundingMV is how far a recorder's limb leads may miss their sums.
-const roundingMV = 0.006
-
 // wiring says which leads are worked on, as channels, and how noise gets into them.
 type wiring struct {
 	leads      []int         // of each channel
@@ -125,7 +122,7 @@ func follows(x, one, two []float64) (weights [2]float64, ok bool) {
 	var count float64
 	var sum [3]float64
 	var cov [3][3]float64
-	for i := 0; i < len(x); i += len(x)/500 + 1 {
+	for i := 0; i < len(x); i += len(x)/wiringFitCount + 1 {
 		count++
 		values := [3]float64{one[i] - one[0], two[i] - two[0], x[i] - x[0]}
 		for j, v := range values {
@@ -147,7 +144,7 @@ func follows(x, one, two []float64) (weights [2]float64, ok bool) {
 	for _, weights = range [][2]float64{{math.Round(2*a) / 2, math.Round(2*b) / 2}, {a, b}} {
 		a, b := weights[0], weights[1]
 		miss := cov[2][2] + a*a*cov[0][0] + b*b*cov[1][1] + 2*(a*b*cov[0][1]-a*cov[0][2]-b*cov[1][2])
-		if miss < roundingMV*roundingMV && miss < cov[2][2]/4 {
+		if miss < roundingMV*roundingMV && miss < mostMissShare*cov[2][2] {
 			return weights, true
 		}
 	}
