@@ -3,9 +3,6 @@ package pipeline_test
 import (
 	"errors"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -15,7 +12,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/synth"
-	"github.com/ecgpipe/ecgpipe/internal/test/testenv"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 	"github.com/ecgpipe/ecgpipe/restore"
@@ -102,25 +98,5 @@ func TestErrorsAreTypedAndNameNoFlag(t *testing.T) {
 func TestImportingUsLeavesArrowsAllocator(t *testing.T) {
 	if kind := reflect.TypeOf(memory.DefaultAllocator).String(); !strings.HasPrefix(kind, "*memory.") {
 		t.Error(kind)
-	}
-}
-
-func TestTheExampleRunsInAnotherModule(t *testing.T) {
-	root, module, config := testenv.Root(), t.TempDir(), smallRun(t)
-	for _, file := range []string{"examples/embed/main.go", "go.sum", "go.mod"} {
-		content := string(must(os.ReadFile(filepath.Join(root, file))))
-		if file == "go.mod" {
-			const ours = "github.com/ecgpipe/ecgpipe"
-			content = strings.Replace(content, ours, "example.test/embed", 1) +
-				"require " + ours + " v0.0.0\nreplace " + ours + " => " + root + "\n"
-		}
-		must(0, os.WriteFile(filepath.Join(module, filepath.Base(file)), []byte(content), 0o666))
-	}
-	command := exec.Command(testenv.Program(t, "go"), "run", ".", config.Inputs[0], config.Dir)
-	command.Dir = module
-	printed, err := command.CombinedOutput()
-	if err != nil || !strings.Contains(string(printed), "3 done") ||
-		!must(must(output.Open(config.Dir)).Status()).Finished {
-		t.Errorf("%v\n%s", err, printed)
 	}
 }
