@@ -9,7 +9,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/sys"
+	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
 var errFound = errors.New("found")
@@ -92,7 +92,7 @@ func (p *plan) requireSameValues(ctx context.Context, run *store.Run) error {
 		doubt = ", unless the records have changed"
 	}
 	return fmt.Errorf("%s was written by ecgpipe %s, and this program (%s) %w for method %s%s",
-		p.Dir, run.Manifest.ProgramVersion, sys.Version(), ErrOtherValues, strings.Join(differing, ", "), doubt)
+		p.Dir, run.Manifest.ProgramVersion, text.ProgramVersion(), ErrOtherValues, strings.Join(differing, ", "), doubt)
 }
 
 func agreeClean(stored, now *store.Result) bool {

@@ -11,7 +11,6 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/sys"
 	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
 	"github.com/ecgpipe/ecgpipe/internal/sys/shard"
 	"github.com/ecgpipe/ecgpipe/internal/text"
@@ -128,7 +127,7 @@ func (p *plan) keepMethods(stored []string) {
 func (p *plan) claim() store.Claim {
 	manifest := store.Manifest{
 		Measures: column.Describe(), Older: column.Older(),
-		AnalysisVersion: analysisVersion, ProgramVersion: sys.Version(), Inputs: p.Inputs,
+		AnalysisVersion: analysisVersion, ProgramVersion: text.ProgramVersion(), Inputs: p.Inputs,
 		Settings: p.Settings.encoded(), Layouts: p.processor.Layouts(), Rows: map[string]int{},
 	}
 	for _, name := range p.Settings.Layouts {

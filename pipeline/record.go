@@ -20,8 +20,8 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/stage/intake"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/sys"
 	"github.com/ecgpipe/ecgpipe/internal/sys/pool"
+	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/output"
 )
 
@@ -163,7 +163,7 @@ func digestOf(r *ecg.Recording) string {
 
 // stampOf changes with a record's files, and with the program, which may read or measure them otherwise.
 func stampOf(entry data.Entry) uint64 {
-	known := fmt.Append(nil, sys.Version(), analysisVersion, len(column.Table), entry.ID)
+	known := fmt.Append(nil, text.ProgramVersion(), analysisVersion, len(column.Table), entry.ID)
 	return xxh3.Hash(binary.LittleEndian.AppendUint64(known, entry.Stamp()))
 }
 

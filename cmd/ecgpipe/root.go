@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/ecgpipe/ecgpipe/internal/sys"
+	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
 // commands holds the constructor of every command; each file registers its own.
@@ -21,7 +21,7 @@ Exit status: 0 done; 1 could not run; 2 wrong usage; 3 done, but some records fa
 		Example: `  ecgpipe run --demo -o out
   ecgpipe report out
   ecgpipe export out -o features.npz`,
-		Version:       sys.Version(),
+		Version:       text.ProgramVersion(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}

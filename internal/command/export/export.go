@@ -15,7 +15,6 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/store"
-	"github.com/ecgpipe/ecgpipe/internal/sys"
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/output"
@@ -125,7 +124,7 @@ func (t *table) about() string {
 		Classes        []string          `json:"classes,omitempty"`
 		Filter
 	}{
-		formatVersion, sys.Version(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.settings,
+		formatVersion, text.ProgramVersion(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.settings,
 		t.opts.Labels, t.opts.LabelsKey, t.renamed, t.opts.Targets, t.y.classes, t.opts.Filter,
 	})
 	return string(about)

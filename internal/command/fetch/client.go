@@ -13,7 +13,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/ecgpipe/ecgpipe/internal/sys"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 
@@ -155,7 +154,7 @@ func (c *client) request(ctx context.Context, name string, dst sink, limit int64
 	if err != nil {
 		return final{err}
 	}
-	request.Header.Set("User-Agent", "ecgpipe/"+sys.Version())
+	request.Header.Set("User-Agent", "ecgpipe/"+text.ProgramVersion())
 	if dst.held() > 0 {
 		request.Header.Set("Range", fmt.Sprintf("bytes=%d-", dst.held()))
 	}

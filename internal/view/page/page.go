@@ -15,7 +15,6 @@ import (
 	"os"
 	"strings"
 
-	"github.com/ecgpipe/ecgpipe/internal/sys"
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/chart"
@@ -63,7 +62,7 @@ func (t *Template) Write(path string, content any) error {
 		base64.StdEncoding.EncodeToString(digest[:]) + "'"
 	return atomicfile.Write(path, func(w io.Writer) error {
 		return t.html.Execute(w, map[string]any{
-			"Content": content, "Policy": policy, "Version": sys.Version(),
+			"Content": content, "Policy": policy, "Version": text.ProgramVersion(),
 			"Style": template.CSS(t.style), "Script": template.JS(t.script),
 		})
 	})

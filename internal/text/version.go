@@ -1,5 +1,4 @@
-// Package sys names this build of the program. The packages below it deal with the system that it runs on.
-package sys
+package text
 
 import (
 	"runtime/debug"
@@ -8,11 +7,11 @@ import (
 
 const release = "0.3.0"
 
-// Version returns the release, with the commit where the build recorded one.
-func Version() string { return name() }
+// ProgramVersion returns the release, with the commit where the build recorded one.
+func ProgramVersion() string { return programVersion() }
 
 // Every record's stamp asks, and the build's description is long.
-var name = sync.OnceValue(func() string {
+var programVersion = sync.OnceValue(func() string {
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
 			if setting.Key == "vcs.revision" {
