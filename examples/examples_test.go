@@ -80,7 +80,9 @@ func TestBeatsPrintsKnownTimes(t *testing.T) {
 	table := []byte("time (s),II (mV)\n")
 	for i := range int(10 * rate) {
 		now, mV := float64(i)/rate, 0.0
-		wave := func(centre, width float64) float64 { return math.Exp(-math.Pow((now-centre)/width, 2)) }
+		wave := func(centre, width float64) float64 {
+			return math.Exp(-(now - centre) * (now - centre) / width / width)
+		}
 		for _, at := range want {
 			mV += wave(at, 0.015) + 0.2*wave(at+0.25, 0.06)
 		}

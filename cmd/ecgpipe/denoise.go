@@ -100,7 +100,8 @@ func (j denoiseFlags) check(cmd *cobra.Command) error {
 		case !cmd.Flags().Changed(name):
 		case !slices.Contains(methods, j.Method):
 			return usageErrorf("--%s is for --method %s, not %s", name, strings.Join(methods, " or "), j.Method)
-		case cmd.Flag(name).Value.String() == "0", name == "rank" && j.Options.Rank == 0 && j.Options.Ranks == denoise.Ranks{}:
+		case cmd.Flag(name).Value.String() == "0",
+			name == "rank" && j.Options.Rank == 0 && j.Options.Ranks == denoise.Ranks{}:
 			return usageErrorf("--%s must be above 0", name)
 		}
 	}
