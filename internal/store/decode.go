@@ -1,7 +1,6 @@
 package store
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,12 +9,8 @@ import (
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
-	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/apache/arrow/go/v15/parquet/file"
-	"github.com/apache/arrow/go/v15/parquet/pqarrow"
 )
-
-const readBatchRows = 512
 
 type batchDecoder interface {
 	Read() (arrow.Record, error)
@@ -85,13 +80,7 @@ func newBatchDecoder(in *os.File) (decoder batchDecoder, rows int64, err error) 
 	if err != nil {
 		return nil, 0, err
 	}
-	reader, err := pqarrow.NewFileReader(parquetFile, pqarrow.ArrowReadProperties{BatchSize: readBatchRows},
-		memory.DefaultAllocator)
-	if err != nil {
-		return nil, 0, err
-	}
-	decoder, err = reader.GetRecordReader(context.Background(), nil, nil)
-	return decoder, parquetFile.NumRows(), err
+	return newParquetDecoder(parquetFile), parquetFile.NumRows(), nil
 }
 
 func nextRows[Row any](decoder batchDecoder, cs columns[Row]) (rows []Row, err error) {

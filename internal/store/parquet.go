@@ -16,7 +16,6 @@ import (
 	"github.com/apache/arrow/go/v15/parquet/compress"
 	"github.com/apache/arrow/go/v15/parquet/file"
 	"github.com/apache/arrow/go/v15/parquet/metadata"
-	"github.com/apache/arrow/go/v15/parquet/pqarrow"
 )
 
 const parquetMagic = "PAR1"
@@ -34,7 +33,7 @@ type parquetEncoder struct {
 
 func newParquetEncoder(out io.Writer, schema *arrow.Schema, codec compress.Compression) (*parquetEncoder, error) {
 	properties := parquet.NewWriterProperties(parquet.WithCompression(codec), parquet.WithDictionaryDefault(false))
-	columns, err := pqarrow.ToParquet(schema, properties, pqarrow.DefaultWriterProps())
+	columns, err := parquetSchema(schema, properties)
 	if err != nil {
 		return nil, err
 	}

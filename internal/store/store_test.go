@@ -206,3 +206,26 @@ func TestStoredTextIsUTF8(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestAChangedByteInParquetGivesRowsOrDamage(t *testing.T) {
+	dir := t.TempDir()
+	writeSample(t, dir, Parquet)
+	path := partID{format: Parquet}.path(dir, recordsTable)
+	content, err := os.ReadFile(path)
+	check(t, err)
+	random, damaged := rand.New(rand.NewPCG(1, 1)), 0
+	for range 400 {
+		changed, rows := slices.Clone(content), 0
+		changed[random.IntN(len(changed))] ^= 1 << random.IntN(8)
+		check(t, os.WriteFile(path, changed, 0o666))
+		err := new(Manifest).readRecords(dir, partID{format: Parquet}, func(RecordRow) error { rows++; return nil })
+		if _, isDamage := errors.AsType[*DamageError](err); isDamage {
+			damaged++
+		} else if err != nil || rows != len(sampleResults()) {
+			t.Fatalf("%d rows, %v", rows, err)
+		}
+	}
+	if damaged == 0 {
+		t.Error("no change was noticed")
+	}
+}

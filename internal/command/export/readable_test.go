@@ -2,14 +2,14 @@ package export
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"os"
 	"strings"
 	"testing"
 
 	"github.com/apache/arrow/go/v15/arrow/ipc"
-	"github.com/apache/arrow/go/v15/arrow/memory"
-	"github.com/apache/arrow/go/v15/parquet/pqarrow"
+	"github.com/apache/arrow/go/v15/parquet/file"
 
 	"github.com/ecgpipe/ecgpipe/internal/store"
 	"github.com/ecgpipe/ecgpipe/pipeline"
@@ -45,10 +45,23 @@ func TestAnUnmeasuredFeatureIsNull(t *testing.T) {
 		batch := must(must(ipc.NewFileReader(content("x.arrow"))).Record(0))
 		at := batch.Schema().FieldIndices(namedColumn)[0]
 		wantEqual(t, batch.Column(at).String(), "[1 (null) 2]")
-		table := must(pqarrow.ReadTable(t.Context(), content("x.parquet"), nil, pqarrow.ArrowReadProperties{},
-			memory.DefaultAllocator))
-		wantEqual(t, table.Column(at).Data().Chunk(0).String(), "[1 (null) 2]")
+		chunk := must(must(file.NewParquetReader(content("x.parquet"))).RowGroup(0).Column(at))
+		present, got := make([]int16, 3), ""
+		switch chunk := chunk.(type) {
+		case *file.Float32ColumnChunkReader:
+			got = presentValues(chunk.ReadBatch, present)
+		case *file.Float64ColumnChunkReader:
+			got = presentValues(chunk.ReadBatch, present)
+		}
+		wantEqual(t, got+fmt.Sprint(present), "[1 2][1 0 1]")
 	}
+}
+
+// presentValues prints the values of a Parquet column that are not null, and sets present to 1 for their rows.
+func presentValues[T any](read func(int64, []T, []int16, []int16) (int64, int, error), present []int16) string {
+	values := make([]T, len(present))
+	_, count, err := read(int64(len(values)), values, present, nil)
+	return fmt.Sprint(must(values[:count], err))
 }
 
 func TestAPlainExportSaysWhatElseTheRunHolds(t *testing.T) {
