@@ -17,6 +17,14 @@ func bursts(p *patient) {
 	}
 }
 
+func wander(p *patient) {
+	for _, x := range p.samples {
+		for range 8 {
+			p.bump(x, p.between(0, p.seconds), 0.25, p.between(-1, 1))
+		}
+	}
+}
+
 func hugeArtefact(p *patient) { p.wave(0, 0.015, 12)(p.truth[4].At+p.rr/2, 1) }
 
 // The limits are per cent of the true beats: those missed or made up, and those given the wrong kind.
@@ -61,6 +69,12 @@ var cohorts = []struct {
 	{"a huge artefact", func(p *patient) { p.spoil = hugeArtefact }, 0.5, 0.5},
 	{"white noise", func(p *patient) { p.white = 0.35 }, 0.5, 0.5},
 	{"heavy white noise", func(p *patient) { p.white = 0.55 }, 6, 0.5},
+	{"beats under the noise", func(p *patient) { p.white = 0.7 }, 42, 0.5},
+	{"twelve leads under it", func(p *patient) { p.leads, p.white = 12, 0.85 }, 31.5, 0.5},
+	{"four leads under it", func(p *patient) { p.leads, p.white = 4, 0.45 }, 20.5, 0.5},
+	{"wander under it", func(p *patient) { p.white, p.spoil = 0.5, wander }, 4, 0.5},
+	{"faint ectopics", func(p *patient) { p.pattern, p.ectopic, p.white = "NNV", 0.7, 0.12 }, 4.5, 2},
+	{"two foci in one lead", func(p *patient) { p.pattern, p.leads, p.white = "NNVNNW", 1, 0.05 }, 0.5, 6},
 	{"one noisy lead", func(p *patient) { p.leads, p.white = 1, 0.2 }, 12.5, 1.5},
 	{"three seconds", func(p *patient) { p.seconds, p.white = 3, 0.2 }, 3, 0.5},
 }

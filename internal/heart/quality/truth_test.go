@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
+	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
@@ -103,7 +104,7 @@ func TestSlowerNoiseHarmsLess(t *testing.T) {
 	want := lossWith(0.15, hiss(0.04))
 	for hz, share := range map[float64]float64{0.45: 0.02, 4.3: 0.15, 50: 1} {
 		got := lossWith(0.15, tone(hz, 0.04/math.Sqrt(share)))
-		if !(got > 0.75*want && got < 1.33*want) {
+		if !(got > 0.85*want && got < 1.18*want) {
 			t.Errorf("%g Hz loses %.3f, and white noise of the same harm %.3f", hz, got, want)
 		}
 	}
@@ -168,4 +169,67 @@ func peaks(x []float64) (at []int) {
 		}
 	}
 	return at
+}
+
+func TestIntermittentPacing(t *testing.T) {
+	for _, c := range []struct {
+		spiked string // for each of the twelve beats
+		noise  float64
+		want   bool
+	}{
+		{".x.x.x.x.x.x", 0.005, true}, {"x.x.x.x.x.x.", 0.005, true}, {"..x...x.....", 0.005, false},
+		{"xxxxxxxxxxxx", 0.14, true}, // noisy, and yet readable in part
+	} {
+		samples := usual(testRate).samples()
+		for k, at := range peaks(samples[0]) {
+			for _, x := range samples {
+				if c.spiked[k] == 'x' {
+					x[at-testRate/10] += 3
+				}
+			}
+		}
+		if a := assess(added(samples, hiss(c.noise)), testRate); a.Paced != c.want {
+			t.Errorf("%+v: %+v", c, a)
+		}
+	}
+}
+
+// Noise that lies in one part of every cycle counts, unless the part is the complex.
+func TestNoiseCountsAnywhereOffTheComplex(t *testing.T) {
+	for _, c := range []struct {
+		from, to float64
+		counts   bool
+	}{{-0.04, 0.04, false}, {0.08, 0.12, true}, {-0.16, -0.08, true}, {0.3, 0.5, true}} {
+		samples, noise := usual(testRate).samples(), hiss(0.05)
+		want := 10 * math.Log10(power(samples)/(0.05*0.05*(c.to-c.from)/0.815))
+		for _, at := range peaks(samples[0]) {
+			for _, x := range samples {
+				for i := at + int(c.from*testRate); i < min(len(x), at+int(c.to*testRate)); i++ {
+					x[i] += noise(0, 0)
+				}
+			}
+		}
+		if got := assess(samples, testRate).SNR; c.counts && math.Abs(got-want) > 4 || !c.counts && got < want+10 {
+			t.Errorf("%+v: %.1f dB, and %.1f if all of it counts", c, got, want)
+		}
+	}
+}
+
+func TestASecondOfNoiseCostsAtMostTwo(t *testing.T) {
+	for _, broads := range []bool{false, true} {
+		for from := 1.0; from < 9; from++ {
+			h, noise := usual(testRate), hiss(0.15)
+			h.broads = broads
+			samples := h.samples()
+			found := new(beats.Finder).Find(samples, testRate)
+			for _, x := range samples {
+				for i := int(from * testRate); i < int((from+1)*testRate); i++ {
+					x[i] += noise(0, 0)
+				}
+			}
+			if a := new(Assessor).Assess(samples, testRate, found); !(a.Loss > 0.03 && a.Loss < 0.2) {
+				t.Errorf("bigeminy %t, from %g s: %+v", broads, from, a)
+			}
+		}
+	}
 }

@@ -16,6 +16,7 @@ type patient struct {
 	rr, pr, pLength, qrs, qt float64
 	tDecay                   float64 // from the T wave's peak to its end
 	p, r, st, t, u           float64
+	ta                       float64 // the atria's repolarisation, which slopes the PR segment
 	slur                     float64 // the share of the complex that is a slow start, or if negative a slow end
 	notched                  bool    // the complex rests between two halves
 	spike                    float64 // of a pacemaker, at the onset
@@ -52,6 +53,9 @@ func (p *patient) lobes() []lobe {
 	part := func(a, b, size float64) lobe { return arch(from+a*(to-from), from+b*(to-from), size*p.r) }
 	all := []lobe{arch(-p.pr, p.pLength-p.pr, p.p), arch(0, 0.012, p.spike), arch(p.qt, p.qt+0.18, p.u),
 		{max(p.qrs, p.qt-2.6*p.tDecay), p.qt - p.tDecay, p.qt, p.t}, {p.qrs / 2, p.qrs + 0.08, p.qt - p.tDecay, p.st}}
+	if p.ta > 0 {
+		all = append(all, arch(-0.12, 0.06, p.ta))
+	}
 	switch {
 	case p.notched:
 		return append(all, part(0, 0.42, 1), part(0.58, 1, 0.8))

@@ -1,6 +1,7 @@
 package rhythm
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -126,11 +127,15 @@ var none = near(0, 0)
 func (h model) expect(t *testing.T, want ranges) {
 	t.Helper()
 	for _, rate := range rates {
-		v := h.measure(rate)
-		for k, r := range want {
-			if !(v[k] >= r[0] && v[k] <= r[1]) {
-				t.Errorf("%g Hz: %s is %.4g, want %.4g to %.4g", rate, Table[k].Name, v[k], r[0], r[1])
-			}
+		want.check(t, fmt.Sprint(rate, " Hz"), h.measure(rate))
+	}
+}
+
+func (want ranges) check(t *testing.T, what string, v Vector) {
+	t.Helper()
+	for k, r := range want {
+		if !(v[k] >= r[0] && v[k] <= r[1]) {
+			t.Errorf("%s: %s is %.4g, want %.4g to %.4g", what, Table[k].Name, v[k], r[0], r[1])
 		}
 	}
 }

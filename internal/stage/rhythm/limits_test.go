@@ -1,6 +1,7 @@
 package rhythm
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -14,13 +15,7 @@ var (
 // holds is expect at one rate.
 func (h model) holds(t *testing.T, want ranges) {
 	t.Helper()
-	v := h.measure(200)
-	for k, r := range want {
-		if !(v[k] >= r[0] && v[k] <= r[1]) {
-			t.Errorf("%s at %.3g s: %s is %.4g, want %.4g to %.4g", h.kinds, h.rr[:min(5, len(h.rr))],
-				Table[k].Name, v[k], r[0], r[1])
-		}
-	}
+	want.check(t, fmt.Sprintf("%s at %.3g s", h.kinds, h.rr[:min(5, len(h.rr))]), h.measure(200))
 }
 
 func TestARateAtALimitCountsHalf(t *testing.T) {
@@ -144,6 +139,53 @@ func TestAtrialSpikesInNoise(t *testing.T) {
 		h.atrial = func(t float64) float64 { return c.size * hump(math.Mod(t+c.lead+0.405, 0.8), 0, 0.01) }
 		if got := h.measure(100)[spikeShare]; !(math.Abs(got-c.share) < 0.15) {
 			t.Errorf("%+v: spikes lead %.2f of the beats", c, got)
+		}
+	}
+}
+
+func TestAtriaAreMeasuredWithoutTheComplexsMarks(t *testing.T) {
+	h := fibrillation()
+	size := h.atrialSize()
+	short := sinus(0.8, 0.85, 0.9)
+	junctional := short
+	short.pr, junctional.kinds, junctional.qrs = 0.13, "J", 0.11
+	for _, c := range []struct {
+		model
+		want ranges
+	}{
+		{h, ranges{fFrequency: near(6.5, 0.3), fAmplitude: near(size, 0.15*size), fRegularity: {0.75, 1.1}}},
+		{short, ranges{pPresent: all, pUpright: {0.07, 0.14}, fAmplitude: {0, 0.002}}},
+		{junctional, ranges{pAmplitude: {0, 0.002}, fAmplitude: {0, 0.002}}},
+	} {
+		r := analyse(c.draw(200), 200, twelve)
+		unmarked := *r.Median
+		unmarked.QRSOnset, unmarked.QRSEnd = math.NaN(), math.NaN()
+		r.Median = &unmarked
+		c.want.check(t, c.kinds, new(Meter).Measure(r))
+	}
+}
+
+func TestFibrillationIsNoFlutter(t *testing.T) {
+	for _, hz := range []float64{7.5, 8.5} {
+		h := fibrillation()
+		h.atrial = func(t float64) float64 { return 0.08 * math.Sin(2*math.Pi*hz*t) }
+		h.holds(t, ranges{flutterAmplitude: none})
+	}
+}
+
+func TestAComplexIsOfAnotherShapeBelowACorrelationOfNineTenths(t *testing.T) {
+	for _, turn := range []float64{10, 20, 30, 40, 50, 70} {
+		h := sinus(0.8)
+		samples := h.draw(200)
+		r := analyse(samples, 200, twelve)
+		h.qrsAxis += turn
+		for lead, x := range h.draw(200) {
+			copy(samples[lead][700:780], x[700:]) // the fifth complex
+		}
+		r.Beats = slices.Clone(r.Beats)
+		r.Beats[4].Shape = 1
+		if v := new(Meter).Measure(r); (v[timelyOther] > 0) != (v[qrsMostUnlike] > 0.1) {
+			t.Errorf("turned by %g degrees, it is unlike by %.3f, and counts %g", turn, v[qrsMostUnlike], v[timelyOther])
 		}
 	}
 }
