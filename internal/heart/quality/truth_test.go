@@ -233,3 +233,32 @@ func TestASecondOfNoiseCostsAtMostTwo(t *testing.T) {
 		}
 	}
 }
+
+func TestPacingInSixAndEightLeads(t *testing.T) {
+	for _, leads := range []int{6, 8} {
+		h := heart{leads: leads, rate: 100, seconds: 10, gain: 1, spike: 1}
+		if a := assess(h.withNoise(t, "white", 30), h.rate); !a.Paced {
+			t.Errorf("%d leads: %+v", leads, a)
+		}
+	}
+}
+
+func TestSpikesBesideTheComplexAndNarrowWavesThatAreNone(t *testing.T) {
+	for _, c := range []struct {
+		before, width, size float64
+		want                bool
+	}{{0.02, 0.001, 0.4, true}, {0.03, 0.001, 0.2, true}, {0.1, 0.005, 1, false}} {
+		samples := usual(testRate).samples()
+		for _, at := range peaks(samples[0]) {
+			added(samples, func(_ int, t float64) float64 {
+				if off := (t + c.before - float64(at)/testRate) / c.width; math.Abs(off) < 5 {
+					return c.size * math.Exp(-off*off/2)
+				}
+				return 0
+			})
+		}
+		if a := assess(added(samples, hiss(0.003)), testRate); a.Paced != c.want {
+			t.Errorf("%+v: %+v", c, a)
+		}
+	}
+}

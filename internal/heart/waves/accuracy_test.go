@@ -59,6 +59,8 @@ var cohorts = []struct {
 	{"high voltage", func(p *patient) { p.r = p.between(2, 3) }, errors{4.5, 2.5, 6, 6, 4, 7.5}},
 	{"sloping ST", func(p *patient) { p.st, p.t = p.between(0.1, 0.25), 0.4 }, errors{4.5, 2.5, 4.5, 15, 10.5, 7.5}},
 	{"short QT", func(p *patient) { p.qt, p.tDecay = p.between(0.24, 0.3), 0.06 }, errors{4.5, 2.5, 5, 10, 7, 15}},
+	{"steep early T", func(p *patient) { p.r, p.t, p.qt, p.tDecay = 0.3, 0.8, 0.3, 0.07 },
+		errors{4.5, 2.5, 3.5, 51, 34.5, 43.5}},
 	{"long QT", func(p *patient) { p.rr, p.qt = 1, p.between(0.5, 0.6) }, errors{4.5, 2.5, 4.5, 5, 14.5, 17.5}},
 	{"broad T", func(p *patient) { p.qt, p.tDecay = 0.48, p.between(0.12, 0.16) }, errors{4.5, 2.5, 5, 5, 4, 2.5}},
 	{"low T", func(p *patient) { p.t = p.between(0.02, 0.04) }, errors{4.5, 2.5, 5, 5, 4.5, 7.5}},
