@@ -27,7 +27,7 @@ func (d *detector) find(w *linalg.Workspace, samples [][]float64, rate float64) 
 	rate /= float64(step)
 	half := int(qrsHalfSeconds * rate)
 	d.beats = d.beats[:0]
-	if half < 2 || len(samples[0])/step < leastStretches*2*half {
+	if half < 2 || float64(len(samples[0])/step) < (leastBeats-1)*refractorySeconds*rate {
 		return nil
 	}
 	d.band.Resize(len(samples), len(samples[0])/step)

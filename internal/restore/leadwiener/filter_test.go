@@ -143,3 +143,33 @@ func TestWarmFilterAllocatesNothing(t *testing.T) {
 		t.Errorf("%g allocations", n)
 	}
 }
+
+func TestSignalBelowTheNoiseBandIsNotTakenForNoise(t *testing.T) {
+	noisy := limbSignal(nil, 0, 0.01)
+	for i := range noisy[0] {
+		noisy[0][i] += 0.1 * math.Sin(2*math.Pi*0.23*float64(i))
+	}
+	var f Filter
+	if f.Apply(noisy, 1000, nil, nil); math.Abs(f.level.sigma[0]/0.01-1) > 0.1 {
+		t.Errorf("measured %g mV of 0.01", f.level.sigma[0])
+	}
+}
+
+func TestTheAverageBeatOfASlowHeartHoldsItsWavesAndNoMore(t *testing.T) {
+	var beats []int
+	for at := 1000; at < 59_000; at += 1800 {
+		beats = append(beats, at)
+	}
+	var f Filter
+	var e Evidence
+	leads := limbSignal(beats, 0, 0.05)
+	clear(leads[5])
+	f.Apply(leads, 1000, limbs, &e)
+	if beat := e.Leads[1].Beat; len(beat) != 1200 || math.Abs(floats.Max(beat)-1.1) > 0.05 {
+		t.Errorf("%d samples, want 1.2 s with an R wave of 1.1 mV", len(beat))
+	}
+	// Stored models take the logarithm of this level.
+	if got := e.Leads[5].Levels[Bands-1]; got != 1e-5 {
+		t.Errorf("a flat lead has a level of %g mV", got)
+	}
+}

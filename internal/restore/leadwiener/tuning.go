@@ -50,7 +50,6 @@ const (
 // Finding beats. By hand.
 const (
 	detectRateHz     = 125 // about
-	leastStretches   = 4   // of those by which beats are matched, or none are sought
 	leastBeats       = 4   // fewer are not worth averaging
 	scaleSamples     = 256 // about so many give a lead's median size
 	energyComponents = 2   // principal components in the first search
