@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/heart"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 	"github.com/ecgpipe/ecgpipe/internal/restore/leadwiener"
@@ -50,7 +51,11 @@ func (f *Filter) Apply(analysis *heart.Analysis) [][]float64 {
 // ApplyBeside is Apply for a caller that runs leadwiener on the same samples. It asks
 // for that result, and returns it, where it would come to the same.
 func (f *Filter) ApplyBeside(analysis *heart.Analysis, white func() [][]float64) [][]float64 {
-	r := analysis.Recording()
+	return f.clean(analysis.Recording(), analysis.Beats, white)
+}
+
+// clean asks for the beats only if the recording can be cleaned.
+func (f *Filter) clean(r *ecg.Recording, beats func() []heart.Beat, white func() [][]float64) [][]float64 {
 	samples, rate, names := r.Signals, r.Rate, r.Leads
 	n := len(samples[0])
 	f.cleaned = append(f.cleaned[:0], samples...)
@@ -64,7 +69,7 @@ func (f *Filter) ApplyBeside(analysis *heart.Analysis, white func() [][]float64)
 		for _, x := range samples {
 			f.piece = append(f.piece, x[from:to])
 		}
-		f.takeBeats(analysis.Beats(), float64(from), float64(to), rate)
+		f.takeBeats(beats(), float64(from), float64(to), rate)
 		switch found := f.findNoise(f.piece, rate, names); {
 		case found == noNoise:
 			continue

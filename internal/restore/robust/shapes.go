@@ -43,19 +43,28 @@ type shapes struct {
 // takeOut subtracts the beats from x.
 func (s *shapes) takeOut(x *padded, found []heart.Beat, rate float64) {
 	s.arrange(found, x.Cols, rate)
+	if len(found) == 0 {
+		return
+	}
 	x.holdEnds()
 	for k := range s.kinds {
-		kind := &s.kinds[k]
-		kind.mean.Resize(x.Rows, s.length)
-		for c := range x.Rows {
-			s.average(kind.mean.Row(c), x, c, kind.members, nil)
-			levelEnds(kind.mean.Row(c))
-			s.place(x, c, kind, -1, kind.mean.Row(c))
-		}
+		s.subtractMean(x, &s.kinds[k])
 	}
+	s.separateOddEnds(x, found)
 	for k := range s.kinds {
 		s.refine(x, &s.kinds[k])
 		s.kinds[k].bands.split(s.kinds[k].mean, octavesAbove(shapeSlowestHz, rate))
+	}
+	s.takeOutUnseen(x, found)
+}
+
+// subtractMean sets a shape to the mean of its members, and takes it out of x at each.
+func (s *shapes) subtractMean(x *padded, kind *shape) {
+	kind.mean.Resize(x.Rows, s.length)
+	for c := range x.Rows {
+		s.average(kind.mean.Row(c), x, c, kind.members, nil)
+		levelEnds(kind.mean.Row(c))
+		s.place(x, c, kind.members, -1, kind.mean.Row(c))
 	}
 }
 
@@ -129,10 +138,10 @@ func (s *shapes) cut(x *padded, c int, m member) (segment []float64, level float
 	return segment, level / float64((len(core)+step-1)/step)
 }
 
-// place adds scale times a row to a channel at each beat of a kind.
-func (s *shapes) place(x *padded, c int, kind *shape, scale float64, row []float64) {
+// place adds scale times a row to a channel at some beats.
+func (s *shapes) place(x *padded, c int, members []member, scale float64, row []float64) {
 	var space [mostTaps]float64
-	for _, m := range kind.members {
+	for _, m := range members {
 		first, weights := s.taps(m.at, &space)
 		for i, weight := range weights {
 			part := x.all.Row(c)[x.margin+first+i:][:len(row)]
@@ -209,7 +218,7 @@ func (s *shapes) refine(x *padded, kind *shape) {
 	s.change.addTo(change)
 	for c := range x.Rows {
 		levelEnds(change.Row(c))
-		s.place(x, c, kind, -1, change.Row(c))
+		s.place(x, c, kind.members, -1, change.Row(c))
 	}
 	linalg.AddScaled(kind.mean.Data, kind.mean.Data, 1, change.Data)
 }

@@ -23,7 +23,7 @@ func (s *shapes) addNoiseTo(w *linalg.Workspace, removed *padded, estimate *nois
 		kind.bands.addTo(noise)
 		for c := range removed.Rows {
 			fade(noise.Row(c), faded, faded)
-			s.place(removed, c, kind, 1, noise.Row(c))
+			s.place(removed, c, kind.members, 1, noise.Row(c))
 		}
 	}
 }

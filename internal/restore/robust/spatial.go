@@ -3,6 +3,7 @@ package robust
 import (
 	"math"
 
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
@@ -75,20 +76,16 @@ func (s *spatial) factor(w *linalg.Workspace, noise linalg.Matrix) {
 	}
 }
 
-// smoothed returns the mean of x within reach of each place, in space.
+// smoothed returns the mean of x within reach of each place, in space. Near an end the window
+// slides inward, so that a brief wave weighs no more there than elsewhere.
 func smoothed(space *[]float64, x []float64, reach int) []float64 {
-	out := linalg.Resize(space, len(x))
-	sum, count := 0.0, 0.0
-	for i := -reach; i < len(x); i++ {
-		if i+reach < len(x) {
-			sum, count = sum+x[i+reach], count+1
+	out, width := linalg.Resize(space, len(x)), min(2*reach+1, len(x))
+	mean := dsp.Mean(x[:width])
+	for i := range out {
+		if i > reach && i+reach < len(x) {
+			mean += (x[i+reach] - x[i-reach-1]) / float64(width)
 		}
-		if i > reach {
-			sum, count = sum-x[i-reach-1], count-1
-		}
-		if i >= 0 {
-			out[i] = max(0, sum/count)
-		}
+		out[i] = max(0, mean)
 	}
 	return out
 }

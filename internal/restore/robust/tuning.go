@@ -66,6 +66,14 @@ const (
 	halfTapsHz      = 300 // above this one, it is interpolated through half of mostTaps
 )
 
+// The ends of a recording. By hand, on stretches of PTB, MIT-BIH and LUDB, with and without mixed noise.
+const (
+	oddBeatRatio       = 4    // of what the average leaves of a QRS complex, to what is usual and what lies beside it
+	unseenRateHz       = 250  // a beat outside the recording is placed at about this rate
+	unseenSlopeSeconds = 0.04 // by slopes over this time
+	unseenShare        = 0.3  // of whose power it must explain this much
+)
+
 // Atrial fibrillation. Physiology: RR intervals are irregular, and the atria fire some 4 to 10 times a second.
 // The values are by hand; bench/harm shows what they keep of the waves.
 const (
