@@ -59,12 +59,7 @@ func main() {
 			}
 			r, _, err := entry.Load(ecg.Options{})
 			must(0, err)
-			noisy := make([][]float64, len(r.Signals))
-			for l, x := range r.Signals {
-				noisy[l] = make([]float64, len(x))
-			}
-			must(0, source.AddAtElectrodes(noisy, r.Signals, r.Leads, r.Rate, noise.Stream{Record: r.Name, SNR: *snr}))
-			cleaned := filter.Apply(heart.Analyse(&ecg.Recording{Rate: r.Rate, Leads: r.Leads, Signals: noisy}))
+			noisy, cleaned := try(&filter, r, source, *snr)
 			if tallies[g].add(r, noisy, cleaned); *save != "" {
 				all := slices.Concat(slices.Concat(r.Signals, noisy, cleaned)...)
 				must(0, atomicfile.Write(filepath.Join(*save, fmt.Sprint(g, "-", r.Name, ".npy")), func(w io.Writer) error {
@@ -78,4 +73,14 @@ func main() {
 	for g, group := range groups {
 		fmt.Printf("|%s|%v|\n", group.name, &tallies[g])
 	}
+}
+
+// try adds noise to a recording, and takes it out again.
+func try(filter *robust.Filter, r *ecg.Recording, source noise.Source, snr float64) (noisy, cleaned [][]float64) {
+	noisy = make([][]float64, len(r.Signals))
+	for l, x := range r.Signals {
+		noisy[l] = make([]float64, len(x))
+	}
+	must(0, source.AddAtElectrodes(noisy, r.Signals, r.Leads, r.Rate, noise.Stream{Record: r.Name, SNR: snr}))
+	return noisy, filter.Apply(heart.Analyse(&ecg.Recording{Rate: r.Rate, Leads: r.Leads, Signals: noisy}))
 }

@@ -68,11 +68,15 @@ func (o options) run() error {
 		len(records), o.patients, o.em, o.seed)
 	fmt.Printf("| noise, SNR | %s |\n|---|%s\n", strings.Join(methods, " | "), strings.Repeat("---|", len(methods)))
 	for _, r := range rows {
-		cells, err := r.measure(records, methods, o.seed)
+		results, err := r.measure(records, methods, o.seed)
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.label, err)
 		}
-		fmt.Printf("| %s | %s |\n", r.label, strings.Join(cells, " | "))
+		line := "| " + r.label
+		for _, cell := range results {
+			line += " | " + cell.String()
+		}
+		fmt.Println(line, "|")
 	}
 	return nil
 }

@@ -33,8 +33,8 @@ type trial struct {
 	signalSNRs []float64
 }
 
-// measure returns a cell for each method.
-func (r row) measure(records []*ecg.Recording, methods []string, seed uint64) ([]string, error) {
+// measure returns a result for each method.
+func (r row) measure(records []*ecg.Recording, methods []string, seed uint64) ([]result, error) {
 	trials := make([]trial, len(records))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -49,15 +49,20 @@ func (r row) measure(records []*ecg.Recording, methods []string, seed uint64) ([
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	cells := make([]string, len(methods))
+	results := make([]result, len(methods))
 	for m := range methods {
-		cells[m] = cell(trials, m)
+		results[m] = summarise(trials, m)
 	}
-	return cells, nil
+	return results, nil
 }
 
-// cell averages over the records that differ from the clean one, since the others' SNR is infinite.
-func cell(trials []trial, m int) string {
+// result is one cell of the table. Its means leave out the records that equal the clean one, whose SNR is infinite.
+type result struct {
+	tensorSNR, medianR2, signalSNR float64
+	changed, unchanged             int
+}
+
+func summarise(trials []trial, m int) result {
 	var scores score.Accumulator
 	var snrs []float64
 	for _, t := range trials {
@@ -66,17 +71,21 @@ func cell(trials []trial, m int) string {
 			snrs = append(snrs, t.signalSNRs[m])
 		}
 	}
-	if len(snrs) == 0 {
+	summary := scores.Summary()
+	return result{summary.MeanSNR, summary.MedianR2, stat.Mean(snrs, nil), len(snrs), len(trials) - len(snrs)}
+}
+
+func (r result) String() string {
+	if r.changed == 0 {
 		return "unchanged"
 	}
-	summary := scores.Summary()
-	r2 := fmt.Sprintf("%.2f", summary.MedianR2)
-	if summary.MedianR2 <= -10 {
-		r2 = fmt.Sprintf("%.0f", summary.MedianR2)
+	r2 := fmt.Sprintf("%.2f", r.medianR2)
+	if r.medianR2 <= -10 {
+		r2 = fmt.Sprintf("%.0f", r.medianR2)
 	}
-	text := fmt.Sprintf("%.1f / %s (%.1f)", summary.MeanSNR, r2, stat.Mean(snrs, nil))
-	if same := len(trials) - len(snrs); same > 0 {
-		text += fmt.Sprintf(", and %d unchanged", same)
+	text := fmt.Sprintf("%.1f / %s (%.1f)", r.tensorSNR, r2, r.signalSNR)
+	if r.unchanged > 0 {
+		text += fmt.Sprintf(", and %d unchanged", r.unchanged)
 	}
 	return text
 }
