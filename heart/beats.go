@@ -45,7 +45,9 @@ func (a *Analysis) complexes() []beats.Beat {
 	return a.found.get(func() []beats.Beat {
 		return withScratch(a, func(s *scratch, signals [][]float64) []beats.Beat {
 			if a.given == nil {
-				return slices.Clone(s.Find(signals, a.recording.Rate))
+				found := slices.Clone(s.Find(signals, a.recording.Rate))
+				a.doubts = s.Doubts()
+				return found
 			}
 			return slices.Clone(s.Place(signals, a.recording.Rate, a.givenSamples(signals)))
 		})
@@ -64,4 +66,13 @@ func (a *Analysis) givenSamples(signals [][]float64) (samples []float64) {
 		samples = append(samples, seconds*rate)
 	}
 	return samples
+}
+
+// Doubtful reports whether beats may well have been missed or invented.
+func (a *Analysis) Doubtful() bool {
+	count, errors := len(a.complexes()), 0.0
+	for _, d := range a.doubts {
+		errors += d.Chance
+	}
+	return errors > 0.06*float64(count)
 }

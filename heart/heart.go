@@ -30,6 +30,7 @@ type Analysis struct {
 
 	samples lazy[[][]float64]
 	found   lazy[[]beats.Beat]
+	doubts  []beats.Doubt // set with found
 	beats   lazy[[]Beat]
 	median  lazy[*Median]
 	quality lazy[Quality]

@@ -11,6 +11,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
 	"github.com/ecgpipe/ecgpipe/internal/test/accuracy"
@@ -125,10 +126,10 @@ func addNoise(r record, source noise.Source, snr float64, byLead bool) record {
 	return r
 }
 
-func compareLabels(dir string, each bool) {
+func compareLabels(dir string, half accuracy.Half, each bool) {
 	for _, leads := range [][]string{{"#0", "#1"}, {"#0"}} {
 		for _, seconds := range []float64{0, 10} {
-			records := must(accuracy.Beats(dir, leads, seconds, accuracy.Both))
+			records := must(accuracy.Beats(dir, leads, seconds, half))
 			fmt.Printf("%s, leads %v, in spans of %g s: %v\n", filepath.Base(dir), leads, seconds, accuracy.Total(records))
 			for _, r := range records {
 				if each && r.Missed+r.Extra > 2 {
@@ -137,6 +138,16 @@ func compareLabels(dir string, each bool) {
 			}
 			fmt.Println()
 		}
+	}
+}
+
+func compareLoneLeads(dir string, tuning, each bool) {
+	fold := map[bool]int{true: 9, false: 10}[tuning]
+	rates := must(accuracy.CompareLoneRates(must(accuracy.PTBXL(dir, fold, fold))))
+	fmt.Printf("PTB-XL's fold %d, the rate in I, II or V2 alone\n  over 10%% off: %v\n  and not flagged: %v\n"+
+		"  flagged: %v\n  twelve leads that are doubtful: %v\n", fold, rates.Wrong, rates.Unwarned, rates.Flagged, rates.Doubtful)
+	if each {
+		fmt.Println(strings.Join(rates.Cases, "\n"))
 	}
 }
 
@@ -159,19 +170,23 @@ func countKinds(records []record) {
 
 func main() {
 	labelled := flag.String("labelled", "", "a folder of two-lead records with .atr files, such as MIT-BIH")
+	half := flag.Bool("half", false, "score only the labelled records that bench/fit -half keeps out")
 	each := flag.Bool("each", false, "print the errors of each labelled record too")
 	ptb := flag.String("ptb", "", "the PTB database's folder")
 	ptbxl, nstdb := flag.String("ptbxl", "", "PTB-XL's folder"), flag.String("nstdb", "", "the folder of bw, em and ma")
 	tuning := flag.Bool("tuning", false, "use the patients that the finder was tuned on")
 	count := flag.Int("count", 40, "PTB-XL records for each statement, at most")
 	flag.Parse()
-	if *labelled+*ptb+*ptbxl == "" || (*ptb+*ptbxl != "" && *nstdb == "") {
-		log.Fatal("give -labelled, or -nstdb with -ptb or -ptbxl")
+	if *labelled+*ptb+*ptbxl == "" || (*ptb != "" && *nstdb == "") {
+		log.Fatal("give -labelled, -ptbxl, or -ptb with -nstdb")
 	}
 	if *labelled != "" {
-		compareLabels(*labelled, *each)
+		compareLabels(*labelled, map[bool]accuracy.Half{true: accuracy.HeldOut}[*half], *each)
 	}
 	if *ptbxl != "" {
+		compareLoneLeads(*ptbxl, *tuning, *each)
+	}
+	if *ptbxl != "" && *nstdb != "" {
 		records := readPTBXL(*ptbxl, *tuning, *count)
 		countKinds(records)
 		compareNoisy("PTB-XL at 100 Hz", records, *nstdb)

@@ -22,10 +22,12 @@ type band struct {
 	step, from, to int
 	half           int // rows on each side of a beat's centre
 
-	designed        design // what the filters below are for
-	coarse          linalg.Matrix
-	taps, ramp, row []float64
-	triangle        []float64 // as wide as a beat
+	slow []float64 // for each row, the energy of the leads' slow slopes, in which T waves stand out
+
+	designed                design // what the filters below are for
+	coarse                  linalg.Matrix
+	taps, ramp, row, slopes []float64
+	triangle                []float64 // as wide as a beat
 }
 
 type design struct {
@@ -46,12 +48,14 @@ func (b *band) fill(samples [][]float64, rate float64, p passband) bool {
 	}
 	b.coarse.Resize(len(samples), n)
 	leads := 0
+	clear(linalg.Resize(&b.slow, b.to+b.from))
 	for _, x := range samples {
 		out := b.coarse.Row(leads)
 		b.filter(out, x)
 		size := math.Sqrt(linalg.Dot(out, out) / float64(n))
 		if size > leastSize && !math.IsInf(size, 0) {
 			linalg.Scale(out, 1/size, out)
+			b.addSlow(n, 1/size)
 			leads++
 		}
 	}
@@ -96,6 +100,17 @@ func (b *band) filter(dst, x []float64) {
 		padded[i], padded[reach+n+i] = first, last
 	}
 	series.Filter(dst, padded, 1, b.taps)
+}
+
+// addSlow adds the lead that was last filtered to slow.
+func (b *band) addSlow(rows int, scale float64) {
+	step := b.rows(slowSlopeSeconds / 4)
+	series.Filter(linalg.Resize(&b.slopes, rows), b.row[len(b.taps)/2-2*step:], step,
+		[]float64{-scale, -scale, 0, scale, scale})
+	slow := b.slow[b.from:][:rows]
+	for i, v := range b.slopes {
+		slow[i] += v * v
+	}
 }
 
 func (b *band) decimate(dst, x []float64) {

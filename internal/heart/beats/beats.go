@@ -10,6 +10,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/ecgpipe/ecgpipe/internal/heart/perceptron"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
@@ -40,6 +41,16 @@ type Finder struct {
 	typical       float64   // a beat's peak of energy
 	scatter       float64   // the variance of the score in noise, times the strength
 
+	faint     bool      // the beats lie under the noise, so that only their average shows
+	suspects  []suspect // in time order
+	sharp     []float64 // for each row, the weighed energy of the slope around it
+	overall   usual
+	nearby    []usual // for each beat
+	features  linalg.Matrix
+	evaluator perceptron.Evaluator
+
+	taken                            []bool
+	own                              []float64
 	peaks                            []int
 	links                            []link
 	spare                            []candidate
@@ -64,7 +75,14 @@ var Searches atomic.Int64
 // Find returns the beats in time order, valid until the next call.
 // The leads are in mV, finite and of one length. A recording with no heartbeat has no beats.
 func (f *Finder) Find(samples [][]float64, rate float64) []Beat {
-	if Searches.Add(1); !canSearch(samples, rate) || !f.detect(samples, rate) {
+	Searches.Add(1)
+	if f.suspects = f.suspects[:0]; !canSearch(samples, rate) || !f.detect(samples, rate) {
+		return nil
+	}
+	if !f.faint {
+		f.review()
+	}
+	if len(f.found) == 0 {
 		return nil
 	}
 	f.sortByShape()
@@ -76,7 +94,7 @@ func (f *Finder) Find(samples [][]float64, rate float64) []Beat {
 // They are in time order, and within the recording.
 func (f *Finder) Place(samples [][]float64, rate float64, known []float64) []Beat {
 	b := &f.band
-	if len(known) == 0 || !canSearch(samples, rate) || !b.fill(samples, rate, qrsBand) {
+	if f.suspects = f.suspects[:0]; len(known) == 0 || !canSearch(samples, rate) || !b.fill(samples, rate, qrsBand) {
 		f.beats = f.beats[:0]
 		for _, at := range known {
 			f.beats = append(f.beats, Beat{At: at})

@@ -25,7 +25,7 @@ func (f *Finder) detect(samples [][]float64, rate float64) bool {
 	}
 	rounds := 2
 	faint := n.powers[b.Cols-1] > ownNoise && f.typical < faintPeak*f.noiseIn(b.from)
-	if faint {
+	if f.faint = faint; faint {
 		if !b.fill(samples, rate, broadBand) {
 			return false
 		}
@@ -121,7 +121,10 @@ func (f *Finder) measureEnergy() {
 
 // pickPeaks lists the rows whose score is above least and the highest within the refractory time.
 func (f *Finder) pickPeaks(score []float64, least float64) []int {
-	reach := f.band.rows(refractorySeconds)
+	return f.peaksWithin(score, least, f.band.rows(refractorySeconds))
+}
+
+func (f *Finder) peaksWithin(score []float64, least float64, reach int) []int {
 	f.peaks = f.peaks[:0]
 	for i := f.band.from; i < f.band.to; i++ {
 		v := score[i]

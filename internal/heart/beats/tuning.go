@@ -111,3 +111,15 @@ const (
 	mostKinds   = 24   // in a recording
 	nearTie     = 0.75 // of the commonest kind's count, from which a narrower kind is dominant
 )
+
+// The review of candidates. By hand; the nets were fitted with these, so a change needs bench/fit again.
+const (
+	peakSeconds      = 0.12 // within which a candidate is the highest peak
+	suspectShare     = 0.02 // of a typical beat's energy or sharpness, which a candidate needs,
+	suspectNoise     = 0.5  // and of the noise's energy
+	slowSlopeSeconds = 0.08 // over which a slow slope is taken: the limb of a T wave
+	closestBeats     = 0.18 // seconds; physiology: ventricular flutter reaches 330 bpm
+	newTemplateShare = 0.2  // of the beats; if more decisions change, the template is made anew
+	leastDoubt       = 0.02 // the chance of error below which a decision counts as sure
+	reviewBatch      = 256  // candidates, which stay in the cache
+)
