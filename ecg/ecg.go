@@ -37,9 +37,13 @@ const (
 const (
 	FlagNoisy = "noisy" // unfit to read, for any reason
 	FlagPaced = "paced" // pacing spikes lead many beats
+
+	FlagSilence  = "silence"  // no beat for seconds on end: a loose electrode and asystole look alike
+	FlagDoubtful = "doubtful" // beats may have been missed or invented, or the waves' bounds are uncertain
+	FlagReversal = "reversal" // the arm electrodes seem exchanged; nothing is corrected
 )
 
-// Flags that say why values are NaN. A run sets them after paced, and only with a layout that measures beats.
+// Flags that say why values are NaN. A run sets them after reversal, and only with a layout that measures beats.
 const (
 	FlagNoBeats = "no_beats"      // no whole heartbeat is found
 	FlagNoQRS   = "no_qrs_bounds" // the median beat's QRS complex has no clear onset or end
@@ -67,6 +71,7 @@ type Recording struct {
 	Rate     float64 // samples a second
 	Leads    []string
 	Signals  [][]float64 // in mV, one for each lead, all of one length
+	Gaps     [][]Stretch // by lead, where missing samples were bridged; nil if there are none
 	Flags    []string
 	Warnings []string // a wrong checksum, a header off the specification, the cause of a wrong scale
 
@@ -76,6 +81,9 @@ type Recording struct {
 	// coarser steps, changes it; the Options' Filter, Rate and Gain do not.
 	Key string
 }
+
+// Stretch is a part of a recording, in seconds from its start.
+type Stretch struct{ From, To float64 }
 
 // Seconds returns the recording's length.
 func (r *Recording) Seconds() float64 {

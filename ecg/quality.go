@@ -40,7 +40,12 @@ func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
 		}
 		found.flat = found.flat || s.low == s.high
 		if s.missing > 0 {
-			found.gaps = true
+			if found.gaps = true; r.Gaps == nil {
+				r.Gaps = make([][]Stretch, len(r.Signals))
+			}
+			for from, to := range dsp.Gaps(x) {
+				r.Gaps[i] = append(r.Gaps[i], Stretch{float64(from) / r.Rate, float64(to) / r.Rate})
+			}
 			dsp.Bridge(x)
 		}
 	}

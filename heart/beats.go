@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
 )
 
@@ -32,13 +33,13 @@ func (a *Analysis) Beats() []Beat {
 	})
 }
 
-// Rate returns the mean heart rate from the first beat to the last, in beats a minute. It is NaN with fewer than two.
+// Intervals returns the seconds from the beat before to each of the [Analysis.Beats]. It is NaN for the first,
+// and wherever unreadable time lies between the two.
+func (a *Analysis) Intervals() []float64 { return a.read().intervals }
+
+// Rate returns the heart rate of the mean interval, in beats a minute. It is NaN if there is no interval.
 func (a *Analysis) Rate() float64 {
-	found := a.complexes()
-	if len(found) < 2 {
-		return math.NaN()
-	}
-	return 60 * a.recording.Rate * float64(len(found)-1) / (found[len(found)-1].At - found[0].At)
+	return 60 / dsp.Mean(slices.DeleteFunc(slices.Clone(a.Intervals()), math.IsNaN))
 }
 
 func (a *Analysis) complexes() []beats.Beat {
@@ -66,13 +67,4 @@ func (a *Analysis) givenSamples(signals [][]float64) (samples []float64) {
 		samples = append(samples, seconds*rate)
 	}
 	return samples
-}
-
-// Doubtful reports whether beats may well have been missed or invented.
-func (a *Analysis) Doubtful() bool {
-	count, errors := len(a.complexes()), 0.0
-	for _, d := range a.doubts {
-		errors += d.Chance
-	}
-	return errors > 0.06*float64(count)
 }

@@ -1,5 +1,5 @@
 // Package heart says what the heart did in one recording: its beats, their shapes, the median beat
-// with the bounds of its waves, and how fit the recording is to read.
+// with the bounds of its waves, and what of the recording is readable.
 //
 //	analysis := heart.Analyse(recording)
 //	for _, beat := range analysis.Beats() {
@@ -28,16 +28,19 @@ type Analysis struct {
 	recording *ecg.Recording
 	given     []float64 // the times of the beats; nil if they are to be sought
 
-	samples lazy[[][]float64]
-	found   lazy[[]beats.Beat]
-	doubts  []beats.Doubt // set with found
-	beats   lazy[[]Beat]
-	median  lazy[*Median]
-	quality lazy[Quality]
+	gaps   [][]ecg.Stretch // by lead; set with samples
+	doubts []beats.Doubt   // set with found
+
+	samples  lazy[[][]float64]
+	found    lazy[[]beats.Beat]
+	beats    lazy[[]Beat]
+	assessed lazy[quality.Assessment]
+	reading  lazy[*reading]
+	median   lazy[*Median]
 }
 
 // Analyse starts the analysis of a recording, and computes nothing yet. The recording must stay as it is while
-// the analysis is in use. Missing samples are bridged, and leads that differ in length are cut to the shortest.
+// the analysis is in use. Missing samples count as unreadable, and leads that differ in length are cut to the shortest.
 func Analyse(recording *ecg.Recording) *Analysis { return &Analysis{recording: recording} }
 
 // AnalyseBeats is [Analyse] for beats that are known already, as from an annotation file. They are
@@ -67,9 +70,11 @@ func (a *Analysis) signals() [][]float64 {
 		for _, x := range signals {
 			length = min(length, len(x))
 		}
+		a.gaps = make([][]ecg.Stretch, len(signals))
+		copy(a.gaps, a.recording.Gaps)
 		for lead, x := range signals {
 			if signals[lead] = x[:length]; !isFinite(linalg.Dot(x, x)) {
-				signals[lead] = bridged(x[:length])
+				signals[lead] = a.bridged(lead, x[:length])
 			}
 		}
 		return signals
@@ -78,13 +83,18 @@ func (a *Analysis) signals() [][]float64 {
 
 func isFinite(v float64) bool { return v-v == 0 }
 
-func bridged(x []float64) []float64 {
+func (a *Analysis) bridged(lead int, x []float64) []float64 {
 	x = slices.Clone(x)
 	for i, v := range x {
 		if !isFinite(v) {
 			x[i] = math.NaN()
 		}
 	}
+	gaps, rate := slices.Clip(a.gaps[lead]), a.recording.Rate
+	for from, to := range dsp.Gaps(x) {
+		gaps = append(gaps, ecg.Stretch{From: float64(from) / rate, To: float64(to) / rate})
+	}
+	a.gaps[lead] = gaps
 	if dsp.Bridge(x); len(x) > 0 && math.IsNaN(x[0]) {
 		clear(x)
 	}

@@ -163,7 +163,9 @@ func TestAFlatLeadMovesNoMark(t *testing.T) {
 	near(t, "QRS", got.QRS(), want.QRS(), 0.001)
 	near(t, "QT", got.QT(), want.QT(), 0.001)
 	for name, v := range measuresOf(got, len(samples)) {
-		near(t, name, v, 0, 1e-9)
+		if !math.IsNaN(v) {
+			t.Errorf("the flat lead has %g for %s", v, name)
+		}
 	}
 }
 

@@ -1,6 +1,9 @@
 package heart
 
 import (
+	"math"
+	"slices"
+
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/heart/waves"
 )
@@ -15,11 +18,14 @@ const (
 // Median is the typical beat of the usual shape, below 40 Hz.
 type Median struct {
 	// Leads holds [MedianPoints] values a lead, in mV above the lead's level in the PR segment. At a fast rate its
-	// ends show the neighbouring beats. A point that no beat covers is NaN, as are all if Count is 0.
+	// ends show the neighbouring beats. A point that no beat covers is NaN, as are all if Count is 0,
+	// and all of a bad lead.
 	Leads [][]float64
 	Count int     // of the beats that it is made of
 	RR    float64 // the median interval between beats of any shape, in seconds; NaN with fewer than two
 	Marks
+
+	doubtful bool
 }
 
 // Marks are the bounds of the waves over all leads, in seconds from the beat's centre. NaN is not found.
@@ -29,13 +35,20 @@ type Marks struct {
 	TPeak, TEnd      float64
 }
 
-// Median returns the median beat. It is never nil.
+// Median returns the median beat. It is made of the beats in readable time, and is never nil.
 func (a *Analysis) Median() *Median {
 	return a.median.get(func() *Median {
-		found := a.complexes()
+		sure, bad := a.read().sure, a.BadLeads()
 		return withScratch(a, func(s *scratch, signals [][]float64) *Median {
-			m := s.Analyse(signals, a.recording.Rate, found)
-			return &Median{m.Leads, m.Count, m.RR, Marks(m.Marks)}
+			good := slices.Clone(signals)
+			for _, lead := range slices.Backward(bad) {
+				good = slices.Delete(good, lead, lead+1)
+			}
+			m := s.Analyse(good, a.recording.Rate, sure)
+			for _, lead := range bad {
+				m.Leads = slices.Insert(m.Leads, lead, slices.Repeat([]float64{math.NaN()}, MedianPoints))
+			}
+			return &Median{m.Leads, m.Count, m.RR, Marks(m.Marks), m.Doubtful}
 		})
 	})
 }

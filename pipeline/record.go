@@ -15,7 +15,6 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
-	"github.com/ecgpipe/ecgpipe/heart"
 	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/stage/intake"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
@@ -45,14 +44,16 @@ func (p *Processor) read(
 	ctx context.Context, entry data.Entry, use func(*pool.Pool[worker], *intake.Record, *layout.Signal) error,
 ) *Result {
 	var row output.Record
-	var assessed heart.Quality
+	var flags []string
 	var recorded *layout.Signal
 	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *pool.Pool[worker], r *intake.Record) error {
 		err := workers.Lend(ctx, func(*worker) error {
 			row.SignalDigest, row.SignalKey = digestOf(r.Recording), r.Recording.Key
 			recorded = layout.SignalOf(r.Recording)
-			assessed = assess(recorded)
-			row.Measures = column.Measure(&column.Record{Recording: r.Recording, Info: r.Info, Start: r.Start, Heart: recorded.Heart})
+			flags = assess(recorded)
+			row.Measures = column.Measure(&column.Record{
+				Recording: r.Recording, Info: r.Info, Start: r.Start, Heart: recorded.Heart,
+			})
 			return nil
 		})
 		if err != nil || use == nil {
@@ -77,28 +78,22 @@ func (p *Processor) read(
 		row.Rate, row.Seconds, row.Flags = new(loaded.Rate), new(loaded.Seconds()), append([]string{}, loaded.Flags...)
 		result.Warnings = loaded.Warnings
 	}
-	if err == nil && assessed.Noisy {
-		row.Flags = append(row.Flags, ecg.FlagNoisy)
-	}
-	if err == nil && assessed.Paced {
-		row.Flags = append(row.Flags, ecg.FlagPaced)
-	}
 	if err == nil {
-		row.Flags = append(row.Flags, recorded.Flags...)
+		row.Flags = append(append(row.Flags, flags...), recorded.Flags...)
 	}
 	result.Record = row
 	return result
 }
 
 // assess judges a recording. A long one gives its memory back after each step, or the next would take its own on top.
-func assess(s *layout.Signal) heart.Quality {
+func assess(s *layout.Signal) (flags []string) {
 	const longSamples = 4 << 20
 	if len(s.Samples)*len(s.Samples[0]) >= longSamples {
 		s.Heart.Beats()
 		debug.FreeOSMemory()
 		defer debug.FreeOSMemory()
 	}
-	return s.Heart.Quality()
+	return s.Heart.Flags()
 }
 
 // allLevels shares out the noise levels, so even one record uses several cores.

@@ -65,7 +65,7 @@ func restingDraws(from sources) []draw {
 			return nil, nil
 		}
 		return slices.Repeat([]draw{func(random *rand.Rand) strip {
-			leads := random.Perm(len(s.signals))[:[]int{1, 1, 1, 1, 1, 1, 2, 2, 3, 12}[random.IntN(10)]]
+			leads := random.Perm(len(s.signals))[:[]int{1, 1, 1, 1, 1, 1, 2, 2, 3, 4, 8, 12}[random.IntN(12)]]
 			return s.cut(leads, 0, len(s.signals[0]))
 		}}, count), nil
 	}))...)

@@ -59,8 +59,9 @@ func (a alterer) alter(s *strip) {
 		chance float64
 		apply  func(*strip)
 	}{
-		{0.07, a.pause}, {0.08, a.tallT}, {0.08, a.wideBeats}, {0.06, a.smallBeats}, {0.02, a.flutter},
-		{0.15, func(s *strip) { s.rate *= a.between(0.75, 1.45) }}, {0.2, a.addNoise}, {0.04, a.loseContact},
+		{0.06, a.simulate}, {0.07, a.pause}, {0.08, a.tallT}, {0.12, a.wideBeats}, {0.06, a.smallBeats}, {0.02, a.flutter},
+		{0.15, func(s *strip) { s.rate *= a.between(0.75, 1.45) }}, {0.27, a.addNoise}, {0.04, a.loseContact},
+		{0.04, a.addHum}, {0.04, a.addPops},
 	} {
 		if len(s.beats) > 3 && a.Float64() < change.chance {
 			change.apply(s)
@@ -107,8 +108,8 @@ func (a alterer) tallT(s *strip) {
 
 // wideBeats puts a wide complex, with a T wave against it, between beats that leave the room.
 func (a alterer) wideBeats(s *strip) {
-	first, second := a.heights(s, 0.35, 2), a.heights(s, 0.03, 1)
-	width, coupling, often := a.between(0.018, 0.042), a.between(0.36, 0.62), a.between(0.2, 2)
+	first, second := a.heights(s, 0.2, 2.2), a.heights(s, 0.03, 1)
+	width, coupling, often := a.between(0.018, 0.042), a.between(0.33, 0.62), a.between(0.2, 2)
 	tDelay, tWidth, tSize := a.between(0.22, 0.32), a.between(0.045, 0.075), a.between(0.18, 0.6)
 	for i := len(s.beats) - 1; i > 0; i-- {
 		at := s.beats[i-1] + coupling*a.between(0.98, 1.02)*s.rate
@@ -153,6 +154,15 @@ func (s *strip) splice(stretch func(i int) (from, to int), rest func() float64) 
 	}
 	if len(spliced.beats) > 3 {
 		*s = spliced
+	}
+}
+
+// simulate repeats one beat exactly, as a test signal does.
+func (a alterer) simulate(s *strip) {
+	at, cycle := s.beats[len(s.beats)/2], s.usualInterval()*s.rate
+	if from, to := int(at-0.36*cycle), int(at+0.64*cycle); from >= 0 && to <= len(s.signals[0]) {
+		s.beats = slices.Repeat([]float64{at}, len(s.beats))
+		s.splice(func(int) (int, int) { return from, to }, func() float64 { return 0 })
 	}
 }
 
@@ -202,9 +212,27 @@ func (a alterer) noise(kind, length int, rate float64) []float64 {
 }
 
 func (a alterer) addNoise(s *strip) {
-	kind, heights := a.IntN(len(a.noises)+2), a.heights(s, 0.03, 0.4)
+	kind, heights := a.IntN(len(a.noises)+5), a.heights(s, 0.03, 0.4)
 	for lead, x := range s.signals {
 		floats.AddScaled(x, heights[lead], a.noise(kind, len(x), s.rate))
+	}
+}
+
+func (a alterer) addHum(s *strip) {
+	heights, step, phase := a.heights(s, 0.05, 1), 2*math.Pi*(49.9+10*float64(a.IntN(2)))/s.rate, 7*a.Float64()
+	for lead, x := range s.signals {
+		for i := range x {
+			x[i] += heights[lead] * math.Sin(step*float64(i)+phase)
+		}
+	}
+}
+
+// addPops adds an electrode's jolts, each to one of several leads.
+func (a alterer) addPops(s *strip) {
+	for range min(len(s.signals)/3*3, 1+a.IntN(6)) {
+		lead := a.IntN(len(s.signals))
+		one := strip{signals: s.signals[lead:][:1], rate: s.rate}
+		one.addWave(a.Float64()*float64(len(s.signals[0])), a.between(0.008, 0.04), 1, a.heights(s, 0.7, 6))
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 var Flags = []string{
 	ecg.FlagShort, ecg.FlagDerived, ecg.FlagGaps, ecg.FlagFlat, ecg.FlagClipped, ecg.FlagChecksum,
 	ecg.FlagUncalibrated, ecg.FlagScale, ecg.FlagDropout, ecg.FlagNoisy, ecg.FlagPaced, ecg.FlagDuplicate,
+	ecg.FlagSilence, ecg.FlagDoubtful, ecg.FlagReversal,
 	ecg.FlagNoBeats, ecg.FlagNoQRS, ecg.FlagNoPWave, ecg.FlagNoTEnd, ecg.FlagNoAxis, ecg.FlagFewBeats,
 }
 
@@ -54,36 +55,28 @@ func (r *record) quality() (score float64, known bool) {
 	return score, known
 }
 
-// requireQuality refuses to take a record that was never assessed for a good one.
+// requireQuality refuses to take a record that was never assessed for a good one. The flags came with these columns.
 func (t *table) requireQuality() error {
-	f, lacking := t.opts.Filter, 0
-	if f.MinQuality == 0 && !f.excludes(ecg.FlagNoisy) && !f.excludes(ecg.FlagPaced) {
-		return nil
-	}
-	for _, r := range t.records {
-		if _, known := r.quality(); !known {
-			lacking++
+	f := t.opts.Filter
+	for _, since := range []struct {
+		column, lacks string
+		needed        bool
+	}{
+		{measure.Quality, "quality, nor the flags noisy and paced,",
+			f.MinQuality != 0 || f.excludes(ecg.FlagNoisy) || f.excludes(ecg.FlagPaced)},
+		{measure.BadLeads, "flags silence, doubtful and reversal",
+			f.excludes(ecg.FlagSilence) || f.excludes(ecg.FlagDoubtful) || f.excludes(ecg.FlagReversal)},
+	} {
+		at, lacking := slices.IndexFunc(measure.Table, func(c measure.Column) bool { return c.Name == since.column }), 0
+		for _, r := range t.records {
+			if since.needed && r.measures[at] == nil {
+				lacking++
+			}
+		}
+		if lacking > 0 {
+			return fmt.Errorf("%s has no %s for %s of an earlier version; the run's own command adds them",
+				t.run.Dir, since.lacks, text.Count(lacking, "record"))
 		}
 	}
-	if lacking > 0 {
-		return fmt.Errorf("%s has no quality, nor the flags noisy and paced, for %s of an earlier version; "+
-			"the run's own command adds them, and keeps the tensors", t.run.Dir, text.Count(lacking, "record"))
-	}
-	return nil
-}
-
-// filter comes after the folds are dealt and copies are flagged, so the records that stay are as without it.
-func (t *table) filter() error {
-	var kept []*record
-	var marks []mark
-	for i, r := range t.records {
-		if score, _ := r.quality(); score >= t.opts.MinQuality && !slices.ContainsFunc(r.flags, t.opts.excludes) {
-			kept, marks = append(kept, r), append(marks, t.marks[i*len(t.variants):][:len(t.variants)]...)
-		}
-	}
-	if len(kept) == 0 {
-		return fmt.Errorf("nothing is left to export: %s holds only records %s", t.run.Dir, t.opts.rejects())
-	}
-	t.records, t.marks, t.filtered = kept, marks, len(t.records)-len(kept)
 	return nil
 }

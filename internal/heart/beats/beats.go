@@ -19,7 +19,7 @@ type Beat struct {
 	// At is the centre of the complex, in samples. Beats of one kind are aligned with each other.
 	// It may lie a little outside the recording for a beat that an end cuts.
 	At float64
-	// Kind is 0 for the dominant shape: the commonest, or in a near tie the narrower.
+	// Kind is 0 for the dominant shape: the commonest, unless that is ectopic to another, or in a near tie wider.
 	// Other shapes follow by falling count.
 	Kind int
 }

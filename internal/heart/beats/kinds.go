@@ -100,8 +100,33 @@ func (f *Finder) rank() {
 		k[1].spread < k[0].spread {
 		k[0], k[1] = k[1], k[0]
 	}
+	for k := 1; k < len(f.kinds); k++ {
+		if s := f.kinds[k]; f.isEctopicTo(f.kinds[0], s) {
+			copy(f.kinds[1:], f.kinds[:k])
+			f.kinds[0] = s
+		}
+	}
 	for i, c := range f.found {
 		k := slices.IndexFunc(f.kinds, func(s shape) bool { return s.label == c.kind })
 		f.found[i] = candidate{c.at + f.kinds[k].centre, k}
 	}
+}
+
+// isEctopicTo reports whether a kind's beats break into another's rhythm: they come early after that one's, which come
+// late after them. Paced and escape beats come late themselves, and so stay usual where they are commoner.
+func (f *Finder) isEctopicTo(kind, other shape) bool {
+	if other.count < 2 || float64(other.count) < leastConducted*float64(kind.count) {
+		return false
+	}
+	before := func(label int) float64 {
+		f.sorted = f.sorted[:0]
+		for i := 1; i < len(f.found); i++ {
+			if f.found[i].kind == label && f.found[i-1].kind != label {
+				f.sorted = append(f.sorted, f.found[i].at-f.found[i-1].at)
+			}
+		}
+		return dsp.Median(f.sorted)
+	}
+	early, sharper := before(kind.label)/before(other.label), other.sharpness/kind.sharpness
+	return early < earlyShare && sharper > asSharp || early < timelyShare && sharper > muchSharper
 }

@@ -9,11 +9,12 @@ import (
 
 // shape is the mean of some beats in the band.
 type shape struct {
-	mean   []float64
-	count  int
-	centre float64 // of its energy, in rows from its middle
-	spread float64 // of its energy about the centre, in rows
-	label  int
+	mean      []float64
+	count     int
+	centre    float64 // of its energy, in rows from its middle
+	spread    float64 // of its energy about the centre, in rows
+	sharpness float64 // the energy of its slope, as a share of its own
+	label     int
 }
 
 // average sets s to the mean of the beats of one kind.
@@ -41,6 +42,7 @@ func (s *shape) locate(b *band) {
 		e := linalg.Dot(row, row)
 		total, first, second = total+e, first+e*t, second+e*t*t
 	}
+	s.sharpness = 2 - 2*linalg.Dot(s.mean[b.Cols:], s.mean)/total
 	s.centre = first / total
 	s.spread = math.Sqrt(max(0, second/total-s.centre*s.centre))
 }

@@ -123,3 +123,12 @@ const (
 	leastDoubt       = 0.02 // the chance of error below which a decision counts as sure
 	reviewBatch      = 256  // candidates, which stay in the cache
 )
+
+// Which kind is the conducted one. By hand, on MIT-BIH's and PTB-XL's records with ventricular beats.
+const (
+	leastConducted = 0.1  // of the commonest kind's count
+	earlyShare     = 0.88 // of the interval before a conducted beat, under which an ectopic one comes,
+	asSharp        = 0.95 // if the former is at least this sharp against it;
+	timelyShare    = 1.05 // or this share,
+	muchSharper    = 1.5  // if it is this sharp
+)

@@ -21,6 +21,9 @@ type Assessment struct {
 	Paced   bool
 	SNR     float64 // dB over all leads; NaN where no heartbeat stands out
 	Kind    string  // the noise that harms most; "" if there is too little to name, or no SNR
+
+	Readable [][]bool // by lead and second, the last perhaps in part; nil if none is
+	Bad      []bool   // by lead: flat, or too noisy to measure; nil if none is
 }
 
 // Assessor holds scratch space. The zero value is ready; it is not safe for concurrent use.
@@ -61,6 +64,14 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	}
 	result.Loss = a.loss(min(max(typical, min(faintHeart, faintCredit*typical)), strongHeart))
 	result.Quality, result.Noisy = math.Pow(1-result.Loss, math.Log(0.5)/math.Log(1-LossLimit)), result.Loss > LossLimit
+	for _, l := range a.leads {
+		readable := make([]bool, int(math.Ceil(float64(len(samples[0]))/rate)))
+		for s := range readable {
+			c := l.cells[s*len(l.cells)/len(readable)]
+			readable[s] = !c.flat && c.noise.harm() < 4*l.heart
+		}
+		result.Readable, result.Bad = append(result.Readable, readable), append(result.Bad, !slices.Contains(readable, true))
+	}
 	result.SNR = max(-snrBound, min(snrBound, 10*math.Log10(heart/noise.total())))
 	result.Kind = noise.kind(heart)
 	// In a recording that is mostly lost, the beats themselves may be artefacts.

@@ -40,6 +40,7 @@ type Median struct {
 	Count int     // of the beats that it is made of
 	RR    float64 // the median interval between beats of any kind, in seconds; NaN with fewer than two
 	Marks
+	Doubtful bool // a mark may well be far off
 }
 
 // Analyser owns the scratch space of Analyse. The zero value is ready to use, by one goroutine at a time.

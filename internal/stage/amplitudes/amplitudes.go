@@ -43,6 +43,9 @@ func series(format string, first, last, step int) (measures []Measure) {
 
 // Append appends a lead's [Measures]. Those of a wave that lacks a mark are NaN.
 func Append(m *heart.Median, dst []float64, lead int) []float64 {
+	if math.IsNaN(m.Leads[lead][heart.MedianCentre]) {
+		return append(dst, slices.Repeat([]float64{math.NaN()}, len(Measures))...)
+	}
 	dst = appendP(m, dst, lead)
 	dst = appendQRS(m, dst, lead)
 	// The centre is far steadier in noise than the onset, so the shape is tied to it.

@@ -9,7 +9,7 @@ import (
 )
 
 // Table lists the columns. They follow those that say what a record is.
-var Table = []Column{qualityScore, estimatedSNR, noiseKind, heartRate, start, recordedAt}
+var Table = []Column{qualityScore, estimatedSNR, noiseKind, heartRate, start, recordedAt, badLeads}
 
 // Column is one value for each record that has tensors.
 type Column struct {

@@ -8,6 +8,7 @@ const (
 	EstimatedSNR = "estimated_snr_db"
 	NoiseKind    = "noise_kind"
 	HeartRate    = "heart_rate_bpm"
+	BadLeads     = "bad_leads"
 )
 
 var qualityScore = Column{Name: Quality, Type: Number, Get: func(r *Record) any { return r.Heart.Quality().Score }}
@@ -18,6 +19,14 @@ var estimatedSNR = Column{Name: EstimatedSNR, Type: Number,
 var noiseKind = Column{Name: NoiseKind, Type: Text, Get: func(r *Record) any { return word(r.Heart.Quality().Noise) }}
 
 var heartRate = Column{Name: HeartRate, Type: Number, Get: func(r *Record) any { return number(r.Heart.Rate()) }}
+
+var badLeads = Column{Name: BadLeads, Type: TextList, Get: func(r *Record) any {
+	names := []string{}
+	for _, lead := range r.Heart.BadLeads() {
+		names = append(names, r.Leads[lead])
+	}
+	return names
+}}
 
 func number(v float64) any {
 	if math.IsNaN(v) {

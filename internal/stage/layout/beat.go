@@ -2,7 +2,6 @@ package layout
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
@@ -34,7 +33,7 @@ var beat = Layout{
 	},
 	Entry: func(labels []string) string { return labels[0] + "_beat_" + labels[1] + "s" },
 	Flags: func(s *Signal) []string {
-		if slices.ContainsFunc(s.Tensors[Beat], math.IsNaN) {
+		if s.lacksValues(Beat) {
 			return []string{ecg.FlagNoBeats}
 		}
 		return nil

@@ -25,9 +25,9 @@ func SignalOf(r *ecg.Recording) *Signal {
 	return &Signal{Rate: r.Rate, Leads: r.Leads, Samples: r.Signals, Heart: heart.Analyse(r)}
 }
 
-// With returns a signal of the same rate and leads, with other samples.
+// With returns a signal of the same rate, leads and gaps, with other samples.
 func (s *Signal) With(samples [][]float64) *Signal {
-	return SignalOf(&ecg.Recording{Rate: s.Rate, Leads: s.Leads, Signals: samples})
+	return SignalOf(&ecg.Recording{Rate: s.Rate, Leads: s.Leads, Signals: samples, Gaps: s.Heart.Recording().Gaps})
 }
 
 // SharesSamples reports whether every lead is the very slice of another signal's.

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 )
@@ -22,4 +23,16 @@ func markFlags(s *Signal) (flags []string) {
 		flags = append(flags, ecg.FlagNoTEnd)
 	}
 	return flags
+}
+
+// lacksValues reports whether a layout of leads has NaN in one that is not bad, or has no other.
+func (s *Signal) lacksValues(name string) bool {
+	values, bad := s.Tensors[name], s.Heart.BadLeads()
+	size := len(values) / len(s.Samples)
+	for lead := range s.Samples {
+		if !slices.Contains(bad, lead) && slices.ContainsFunc(values[lead*size:][:size], math.IsNaN) {
+			return true
+		}
+	}
+	return len(bad) == len(s.Samples)
 }

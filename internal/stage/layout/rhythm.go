@@ -26,9 +26,7 @@ var rhythmLayout = Layout{
 	Values: func(s *Signal) ([]float64, error) {
 		meter := meters.Get().(*rhythm.Meter)
 		defer meters.Put(meter)
-		values := meter.Measure(rhythm.Recording{
-			Rate: s.Rate, Leads: s.Leads, Samples: s.Samples, Beats: s.Heart.Beats(), Median: s.Heart.Median(),
-		})
+		values := meter.Measure(rhythm.RecordingOf(s.Heart))
 		return values[:], nil
 	},
 	Flags: rhythmFlags,

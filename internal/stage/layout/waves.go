@@ -1,9 +1,6 @@
 package layout
 
 import (
-	"math"
-	"slices"
-
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/stage/amplitudes"
 	"github.com/ecgpipe/ecgpipe/tensorize"
@@ -30,7 +27,7 @@ var waveMeasures = Layout{
 	},
 	Entry: func(labels []string) string { return labels[0] + "_" + labels[1] },
 	Flags: func(s *Signal) []string {
-		if flags := markFlags(s); flags != nil || !slices.ContainsFunc(s.Tensors[Waves], math.IsNaN) {
+		if flags := markFlags(s); flags != nil || !s.lacksValues(Waves) {
 			return flags
 		}
 		return []string{ecg.FlagNoBeats} // the recording ends too soon after each

@@ -25,7 +25,9 @@ func hasAxes(r Recording) bool {
 			if dsp.IsFlat(r.Samples[lead]) {
 				return false
 			}
-			count++
+			if r.isLive(lead) {
+				count++
+			}
 		}
 	}
 	return count >= 2
@@ -53,7 +55,7 @@ func axis(m *heart.Median, leads []string, from, to float64, small bool) float64
 	var xx, xy, yy, x, y float64
 	for lead, name := range leads {
 		u, ok := limbVector(name)
-		if !ok {
+		if !ok || math.IsNaN(m.Leads[lead][heart.MedianCentre]) {
 			continue
 		}
 		height := 0.0

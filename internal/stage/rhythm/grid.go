@@ -23,16 +23,12 @@ type grid struct {
 	resampler dsp.Resampler
 }
 
-// choose leaves out flat leads, and the limb leads that only repeat I and II. It reports whether any is left.
+// choose leaves out bad leads, and the limb leads that only repeat I and II. It reports whether any is left.
 func (g *grid) choose(r Recording) bool {
-	live := func(name string) bool {
-		lead := slices.Index(r.Leads, name)
-		return lead >= 0 && !dsp.IsFlat(r.Samples[lead])
-	}
-	derived := live("I") && live("II")
+	derived := r.isLive(slices.Index(r.Leads, "I")) && r.isLive(slices.Index(r.Leads, "II"))
 	g.leads, g.two = g.leads[:0], -1
 	for lead, name := range r.Leads {
-		if _, limb := limbVector(name); dsp.IsFlat(r.Samples[lead]) || (derived && limb && name != "I" && name != "II") {
+		if _, limb := limbVector(name); !r.isLive(lead) || (derived && limb && name != "I" && name != "II") {
 			continue
 		}
 		if name == "II" {

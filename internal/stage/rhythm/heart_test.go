@@ -108,8 +108,7 @@ func (h model) draw(rate float64) [][]float64 {
 }
 
 func analyse(samples [][]float64, rate float64, leads []string) Recording {
-	a := heart.Analyse(&ecg.Recording{Signals: samples, Rate: rate, Leads: leads})
-	return Recording{rate, leads, samples, a.Beats(), a.Median()}
+	return RecordingOf(heart.Analyse(&ecg.Recording{Signals: samples, Rate: rate, Leads: leads}))
 }
 
 func (h model) measure(rate float64) Vector {

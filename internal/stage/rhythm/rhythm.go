@@ -1,14 +1,18 @@
 // Package rhythm describes an ECG's rhythm in one vector of named measures: the timing of the beats, the intervals and
 // axes of the median beat, ectopic beats, the activity of the atria, and signs of pacing.
 //
-// A recording is measured in stretches of about ten seconds, whose values are averaged, so that no measure drifts with
-// its length. Each stretch is first brought to 100 Hz, so that copies at different rates agree.
+// A recording's readable time is measured in stretches of about ten seconds, whose values are averaged, so that no
+// measure drifts with its length. Each stretch is first brought to 100 Hz, so that copies at different rates agree.
 package rhythm
 
 import (
 	"math"
+	"slices"
+	"sort"
 
+	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/heart"
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
@@ -19,6 +23,35 @@ type Recording struct {
 	Samples [][]float64 // in mV, finite and of one length
 	Beats   []heart.Beat
 	Median  *heart.Median
+
+	Unreadable []ecg.Stretch
+	BadLeads   []int
+}
+
+// RecordingOf returns what an analysis has found.
+func RecordingOf(a *heart.Analysis) Recording {
+	r := a.Recording()
+	return Recording{r.Rate, r.Leads, r.Signals, a.Beats(), a.Median(), a.Unreadable(), a.BadLeads()}
+}
+
+// isLive reports whether a lead can be measured.
+func (r Recording) isLive(lead int) bool {
+	return lead >= 0 && !slices.Contains(r.BadLeads, lead) && !dsp.IsFlat(r.Samples[lead])
+}
+
+// stretches parts the readable time into stretches of about stretchSeconds.
+func (r Recording) stretches(yield func(from, to float64) bool) {
+	start := 0.0
+	for _, lost := range append(slices.Clip(r.Unreadable), ecg.Stretch{From: float64(len(r.Samples[0])) / r.Rate}) {
+		seconds := lost.From - start
+		count := max(1, math.Round(seconds/stretchSeconds))
+		for i := 0.0; i < count && seconds > 0; i++ {
+			if !yield(start+seconds*i/count, start+seconds*(i+1)/count) {
+				return
+			}
+		}
+		start = lost.To
+	}
 }
 
 // sure reports whether there is a beat at an index, and clear of the recording's ends.
@@ -27,9 +60,10 @@ func (r Recording) sure(i int) bool {
 	return i >= 0 && r.Beats[i].Centre >= edge && r.Beats[i].Centre <= float64(len(r.Samples[0]))-edge
 }
 
-// interval returns the seconds from the beat before to the one at an index, or NaN unless both are sure.
+// interval returns the seconds from the beat before to the one at an index, or NaN unless both are sure
+// and the time between them is readable.
 func (r Recording) interval(i int) float64 {
-	if !r.sure(i) || !r.sure(i-1) {
+	if !r.sure(i) || !r.sure(i-1) || heart.Overlaps(r.Unreadable, r.Beats[i-1].Centre/r.Rate, r.Beats[i].Centre/r.Rate) {
 		return math.NaN()
 	}
 	return (r.Beats[i].Centre - r.Beats[i-1].Centre) / r.Rate
@@ -70,23 +104,23 @@ func (m *Meter) Measure(r Recording) Vector {
 		return v
 	}
 	var sums, counts Vector
-	seconds := float64(len(r.Samples[0])) / r.Rate
-	stretches, rest := max(1, int(math.Round(seconds/stretchSeconds))), 0
 	m.bounds = boundsOf(r.Median)
-	for i := range stretches {
-		from, to := seconds*float64(i)/float64(stretches), seconds*float64(i+1)/float64(stretches)
-		first := rest
-		for rest < len(r.Beats) && (i == stretches-1 || r.Beats[rest].Centre < to*r.Rate) {
-			rest++
-		}
+	// A beat that an end cuts counts for the stretch at that end.
+	after := func(seconds float64) int {
+		return sort.Search(len(r.Beats), func(i int) bool {
+			return max(0, min(r.Beats[i].Centre, float64(len(r.Samples[0])-1))) >= seconds*r.Rate
+		})
+	}
+	for from, to := range r.stretches {
+		first, rest := after(from), after(to)
 		if first == rest {
 			continue
 		}
 		m.load(r, first, rest, from, to)
 		for k, value := range m.measureStretch() {
 			if !math.IsNaN(value) && !math.IsInf(value, 0) {
-				sums[k] += value
-				counts[k]++
+				sums[k] += value * (to - from)
+				counts[k] += to - from
 			}
 		}
 	}

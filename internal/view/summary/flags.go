@@ -21,6 +21,11 @@ var advice = []struct{ flag, line string }{
 		"choose the span with --start and --seconds, or leave them out by their flags"},
 	{ecg.FlagNoisy, "unfit to read, from noise, a flat lead or no heartbeat; " +
 		"'ecgpipe report' lists the worst, and 'export --exclude-flags noisy' leaves them out"},
+	{ecg.FlagSilence, "with over 3 s without a beat, from a loose electrode or a pause of the heart; " +
+		"no interval spans that time, and 'ecgpipe inspect' shows it"},
+	{ecg.FlagDoubtful, "whose beats or waves are uncertain; 'export --exclude-flags doubtful' leaves them out"},
+	{ecg.FlagReversal, "whose arm electrodes seem exchanged, so that their limb leads and axes are mirrored; " +
+		"nothing is corrected, and 'export --exclude-flags reversal' leaves them out"},
 	{ecg.FlagNoBeats, "with no whole heartbeat, so what is measured from beats is NaN; " +
 		"'export --exclude-flags no_beats' leaves them out"},
 }
