@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/format"
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text/date"
 	"github.com/ecgpipe/ecgpipe/internal/text/sheet"
 )

@@ -1,7 +1,7 @@
 package data
 
 import (
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 )
 
 // KeyError is the error of [Find] when it is in doubt which column of the labels

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/internal/format"
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 )
 

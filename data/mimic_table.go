@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unique"
 
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 )
 
 const mimicReports = "machine_measurements.csv"

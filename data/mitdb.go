@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 )
 
 var (

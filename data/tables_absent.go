@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"path"
 
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 )
 
 // warnOfAbsentTables names each missing table once, however many inputs lack it.

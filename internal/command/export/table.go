@@ -21,7 +21,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/tensorize"
 
 	"github.com/ecgpipe/ecgpipe/internal/format/npy"
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 )

@@ -21,7 +21,7 @@ const module = "github.com/ecgpipe/ecgpipe/"
 
 // ranked lists the folders from the lowest. An import may only point to an earlier one.
 var ranked = strings.Fields(`internal/text internal/sys internal/kernel internal/dsp internal/synth
-	tensor denoise tautstring features tensorize wfdb ecg internal/format internal/labels data noise
+	tensor denoise tautstring features tensorize wfdb ecg internal/format internal/input data noise
 	internal/heart heart internal/restore restore internal/store output internal/stage pipeline
 	internal/view internal/command cmd internal/test bench examples`)
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ecgpipe/ecgpipe/internal/labels"
+	"github.com/ecgpipe/ecgpipe/internal/input/labels"
 )
 
 func TestNumbersAreMadePlainWhereOnlyOneReadingFits(t *testing.T) {
