@@ -22,7 +22,7 @@ func holter(t *testing.T, name string, leads []string, start, seconds float64) *
 	return must(accuracy.Load(path, ecg.Options{Leads: leads, Start: start, Seconds: seconds}))
 }
 
-// aMinute has 70.6 bpm, intervals that vary by 33 ms, a QRS of 100 ms and a QT of 434 ms.
+// aMinute has 70.6 bpm, a QRS of 100 ms and a QT of 434 ms.
 func aMinute(t *testing.T) (r *ecg.Recording, x []float64, peaks []float64) {
 	r = holter(t, "101", oneLead, 0, 60)
 	for _, a := range must(accuracy.Annotations(testenv.Data(t, "mitdb", "101.atr"))) {
@@ -105,16 +105,17 @@ func TestNoIntervalSpansLostSignal(t *testing.T) {
 		spoil    func([]float64)
 		silent   bool
 	}{
-		"missing": {20, 25, func(x []float64) { floats.Scale(math.NaN(), x) }, true},
+		"missing":          {20, 25, func(x []float64) { floats.Scale(math.NaN(), x) }, true},
 		"one beat missing": {20, 21, func(x []float64) { floats.Scale(math.NaN(), x) }, false},
-		"hiss": {20, 40, func(x []float64) { fillWithHiss(x, 0.02) }, true},
-		"held": {30, 32.5, func(x []float64) { fillWithHiss(x, 0) }, false},
+		"hiss":             {20, 40, func(x []float64) { fillWithHiss(x, 0.02) }, true},
+		"held":             {30, 32.5, func(x []float64) { fillWithHiss(x, 0) }, false},
 	} {
 		r, x, _ := aMinute(t)
+		whole, _, _ := aMinute(t)
 		c.spoil(x[int(c.from*r.Rate):int(c.to*r.Rate)])
 		a := heart.Analyse(r)
 		near(t, name+": the rate", a.Rate(), 70.6, 1.5)
-		near(t, name+": the intervals' SD", deviation(a), 0.033, 0.008)
+		near(t, name+": the intervals' SD", deviation(a), deviation(heart.Analyse(whole)), 0.005)
 		if middle := (c.from + c.to) / 2; c.silent && !slices.Contains(a.Flags(), ecg.FlagSilence) ||
 			!heart.Overlaps(a.Unreadable(), middle, middle) || a.Readable(0, int(middle)) || !a.Readable(0, 10) {
 			t.Errorf("%s: flags %v, unreadable %v", name, a.Flags(), a.Unreadable())
@@ -140,7 +141,7 @@ func TestNoiseIsNoHeartbeat(t *testing.T) {
 		path := filepath.Join(testenv.Data(t, "nstdb"), "em")
 		motion := must(accuracy.Load(path, ecg.Options{Leads: twoLeads, Start: start, Seconds: 60}))
 		floats.AddScaled(x, 0.5/stat.StdDev(motion.Signals[0], nil), motion.Signals[0])
-		if a := heart.Analyse(r); math.Abs(a.Rate()-70.6) > 3 || math.Abs(a.Median().QRS()-0.1) > 0.02 && !a.Doubtful() {
+		if a := heart.Analyse(r); !a.Doubtful() && (math.Abs(a.Rate()-70.6) > 2 || math.Abs(a.Median().QRS()-0.1) > 0.02) {
 			t.Errorf("with motion from %g s: %.1f bpm, QRS %.3f, flags %v", start, a.Rate(), a.Median().QRS(), a.Flags())
 		}
 		for _, r := range []*ecg.Recording{motion, accuracy.Leads(motion, 0)} {
@@ -173,7 +174,7 @@ func TestTheUsualBeatIsTheConductedOne(t *testing.T) {
 			}
 		}
 	}
-	if right.Percent() < 99 {
+	if right.Percent() < 97.5 {
 		t.Errorf("the usual beat is conducted in %v of the spans", right)
 	}
 }

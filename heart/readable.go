@@ -21,11 +21,11 @@ const (
 
 // The doubt of the beat finder, as the number of errors to expect. Set by hand with bench/beats -tuning.
 const (
-	doubtSeconds = 2    // to each side of a second, over which errors are counted,
-	mostErrors   = 0.9  // of which so many make it unreadable
-	doubtfulRate = 0.03 // errors a beat in the readable time, from which the recording is doubtful
-	doubtfulLoss = 0.25 // the share of beats in unreadable time that has the same effect,
-	noHeartLoss  = 0.6  // and that from which the rest are likely noise too
+	nearSeconds, mostErrors   = 2, 0.6   // so many within this reach make a second unreadable,
+	farSeconds, mostErrorRate = 12, 0.06 // and so many more a beat within this one
+	doubtfulRate              = 0.03     // errors a beat in the readable time, from which the recording is doubtful
+	doubtfulLoss              = 0.25     // the share of beats in unreadable time that has the same effect,
+	noHeartLoss               = 0.6      // and that from which the rest are likely noise too
 )
 
 // reading is what of a recording can be read.
@@ -113,19 +113,29 @@ func (a *Analysis) readableByLead(seconds int) [][]bool {
 
 // lostSeconds returns those in which no lead is readable, or around which the finder expects an error.
 func (a *Analysis) lostSeconds(byLead [][]bool, seconds float64) (lost []ecg.Stretch) {
-	errors := make([]float64, len(byLead[0]))
+	length := len(byLead[0])
+	near, far, count := make([]float64, length), make([]float64, length), make([]float64, length)
 	for _, d := range a.doubts {
-		at := d.At/a.recording.Rate - 0.5
-		for s := max(0, int(at-doubtSeconds)); s < min(len(errors), int(at+doubtSeconds)+1); s++ {
-			errors[s] += d.Chance * max(0, 1-math.Abs(float64(s)-at)/doubtSeconds)
-		}
+		spread(near, d.At/a.recording.Rate, nearSeconds, d.Chance)
+		spread(far, d.At/a.recording.Rate, farSeconds, d.Chance)
 	}
-	for s := range errors {
-		if errors[s] > mostErrors || !slices.ContainsFunc(byLead, func(readable []bool) bool { return readable[s] }) {
+	for _, b := range a.complexes() {
+		spread(count, b.At/a.recording.Rate, farSeconds, 1)
+	}
+	for s := range near {
+		if near[s] > mostErrors || far[s] > mostErrors+mostErrorRate*count[s] ||
+			!slices.ContainsFunc(byLead, func(readable []bool) bool { return readable[s] }) {
 			lost = append(lost, ecg.Stretch{From: float64(s), To: min(float64(s+1), seconds)})
 		}
 	}
 	return lost
+}
+
+// spread adds a triangle of some height and reach, at a moment, to a value for each second.
+func spread(bySecond []float64, at, reach, height float64) {
+	for s := max(0, int(at-reach)); s < min(len(bySecond), int(at+reach)+1); s++ {
+		bySecond[s] += height * max(0, 1-math.Abs(float64(s)+0.5-at)/reach)
+	}
 }
 
 func silencesOf(times []float64, seconds float64) (silences []ecg.Stretch) {

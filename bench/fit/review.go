@@ -16,8 +16,8 @@ import (
 
 var (
 	finders       = sync.Pool{New: func() any { return new(beats.Finder) }}
-	reviewRecipe  = recipe{sizes: []int{48, 24, 1}, steps: 40_000, decay: 0.03}
-	hardStatement = strings.Fields("PVC BIGU TRIGU PACE AFLT 2AVB 3AVB SVTAC PSVT CLBBB")
+	reviewRecipe  = recipe{sizes: []int{48, 24, 1}, steps: 70_000, decay: 0.03}
+	hardStatement = strings.Fields("AFIB PVC BIGU TRIGU PACE AFLT 2AVB 3AVB SVTAC PSVT CLBBB")
 )
 
 // fitReviewers fits the nets that tell beats from other peaks, each to what the ones before leave.
@@ -65,7 +65,7 @@ func restingDraws(from sources) []draw {
 			return nil, nil
 		}
 		return slices.Repeat([]draw{func(random *rand.Rand) strip {
-			leads := random.Perm(len(s.signals))[:[]int{1, 1, 1, 1, 1, 1, 2, 2, 3, 4, 8, 12}[random.IntN(12)]]
+			leads := random.Perm(len(s.signals))[:[]int{1, 1, 1, 1, 1, 1, 1, 2, 2, 3, 4, 8, 12, 12}[random.IntN(14)]]
 			return s.cut(leads, 0, len(s.signals[0]))
 		}}, count), nil
 	}))...)
@@ -76,7 +76,7 @@ func holterDraws(from sources) (draws []draw) {
 	for _, database := range []struct {
 		dir   string
 		count int
-	}{{from.mitdb, 350}, {from.qtdb, 60}} {
+	}{{from.mitdb, 400}, {from.qtdb, 100}} {
 		for _, path := range accuracy.Names(database.dir, "atr", from.half) {
 			r := must(accuracy.Load(path, ecg.Options{Leads: []string{"#0", "#1"}}))
 			s, labels := strip{signals: r.Signals, rate: r.Rate}, must(accuracy.Annotations(path+".atr"))
@@ -122,7 +122,7 @@ func reviewExamples(s strip, random *rand.Rand) (examples []example) {
 		}
 	}
 	for i, class := range classes {
-		if float64(class) != features.At(i, 0) {
+		if float64(class) != features.At(i, beats.IsBeatFeature) {
 			wrong++
 		}
 	}

@@ -59,9 +59,9 @@ func (a alterer) alter(s *strip) {
 		chance float64
 		apply  func(*strip)
 	}{
-		{0.06, a.simulate}, {0.07, a.pause}, {0.08, a.tallT}, {0.12, a.wideBeats}, {0.06, a.smallBeats}, {0.02, a.flutter},
-		{0.15, func(s *strip) { s.rate *= a.between(0.75, 1.45) }}, {0.27, a.addNoise}, {0.04, a.loseContact},
-		{0.04, a.addHum}, {0.04, a.addPops},
+		{0.08, a.simulate}, {0.07, a.pause}, {0.08, a.tallT}, {0.12, a.wideBeats}, {0.06, a.smallBeats}, {0.02, a.flutter},
+		{0.15, func(s *strip) { s.rate *= a.between(0.75, 1.45) }}, {0.27, a.addNoise}, {0.06, a.loseContact},
+		{0.04, a.addHum}, {0.05, a.addPops}, {0.03, a.addJolts},
 	} {
 		if len(s.beats) > 3 && a.Float64() < change.chance {
 			change.apply(s)
@@ -71,7 +71,7 @@ func (a alterer) alter(s *strip) {
 
 // heights returns a size for each lead that is like its QRS complex's, of either sign.
 func (a alterer) heights(s *strip, low, high float64) (heights []float64) {
-	size := a.between(low, high)
+	size, spread := a.between(low, high), a.between(0.4, 0.9)
 	for _, x := range s.signals {
 		var ranges []float64
 		for _, at := range s.beats {
@@ -79,7 +79,7 @@ func (a alterer) heights(s *strip, low, high float64) (heights []float64) {
 				ranges = append(ranges, slices.Max(x[from:to])-slices.Min(x[from:to]))
 			}
 		}
-		heights = append(heights, dsp.Median(append(ranges, 1))*size*a.between(0.7, 1.3)*float64(1-2*a.IntN(2)))
+		heights = append(heights, dsp.Median(append(ranges, 1))*size*a.between(spread, 1/spread)*float64(1-2*a.IntN(2)))
 	}
 	return heights
 }
@@ -109,13 +109,14 @@ func (a alterer) tallT(s *strip) {
 // wideBeats puts a wide complex, with a T wave against it, between beats that leave the room.
 func (a alterer) wideBeats(s *strip) {
 	first, second := a.heights(s, 0.2, 2.2), a.heights(s, 0.03, 1)
-	width, coupling, often := a.between(0.018, 0.042), a.between(0.33, 0.62), a.between(0.2, 2)
+	width, coupling, often := a.between(0.018, 0.042), a.between(0.29, 0.62), a.between(0.2, 2)
+	secondSize := float64(a.IntN(3)) / 2
 	tDelay, tWidth, tSize := a.between(0.22, 0.32), a.between(0.045, 0.075), a.between(0.18, 0.6)
 	for i := len(s.beats) - 1; i > 0; i-- {
 		at := s.beats[i-1] + coupling*a.between(0.98, 1.02)*s.rate
 		if s.beats[i]-at > 0.42*s.rate && a.Float64() < often {
 			s.addWave(at, width, 1, first)
-			s.addWave(at+1.3*width*s.rate, 0.8*width, 1, second)
+			s.addWave(at+1.3*width*s.rate, 0.8*width, secondSize, second)
 			s.addWave(at+tDelay*s.rate, tWidth, -tSize, first)
 			s.beats = slices.Insert(s.beats, i, at)
 		}
@@ -236,9 +237,16 @@ func (a alterer) addPops(s *strip) {
 	}
 }
 
+// addJolts adds a few waves to all leads at once. Unlike a beat, they have no T wave.
+func (a alterer) addJolts(s *strip) {
+	for range 1 + a.IntN(2) {
+		s.addWave(a.Float64()*float64(len(s.signals[0])), a.between(0.005, 0.03), 1, a.heights(s, 1.5, 14))
+	}
+}
+
 // loseContact replaces the heart by noise for a part of the strip.
 func (a alterer) loseContact(s *strip) {
-	length := int(a.between(0.25, 0.75) * float64(len(s.signals[0])))
+	length := int(min(a.between(0.25, 1.4), 0.999) * float64(len(s.signals[0])))
 	from, kind := a.IntN(len(s.signals[0])-length), a.IntN(len(a.noises)+4)
 	heights := a.heights(s, 0.004, 0.4)
 	for lead, x := range s.signals {

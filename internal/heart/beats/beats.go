@@ -41,9 +41,12 @@ type Finder struct {
 	typical       float64   // a beat's peak of energy
 	scatter       float64   // the variance of the score in noise, times the strength
 
-	faint     bool      // the beats lie under the noise, so that only their average shows
-	suspects  []suspect // in time order
-	sharp     []float64 // for each row, the weighed energy of the slope around it
+	faint     bool        // the beats lie under the noise, so that only their average shows
+	suspects  []suspect   // in time order
+	sharp     []float64   // for each row, the weighed energy of the slope around it
+	odd       []candidate // the beats that the template does not match
+	open      []*suspect  // those that a reviewer is to judge
+	plain     []float64   // and the energy that is not weighed
 	overall   usual
 	nearby    []usual // for each beat
 	features  linalg.Matrix

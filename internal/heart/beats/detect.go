@@ -162,6 +162,11 @@ func (f *Finder) seed() {
 		f.peaks = append(slices.DeleteFunc(f.peaks[:fewest], artefact), f.peaks[fewest:]...)
 	}
 	f.typical = f.energy[f.peaks[min(fewest, len(f.peaks))-1]]
+	// A slower heart, or one that is lost for a while, leaves mere noise at that rank.
+	slow := f.energy[f.peaks[min(len(f.peaks)-1, max(1, (b.to-b.from)/b.rows(slowestRR)-1))]]
+	if f.typical < clearPeak*f.noiseIn(b.from) && slow > clearOfRest*f.typical {
+		f.typical = slow
+	}
 	for _, i := range f.peaks {
 		if f.energy[i] >= seedShare*f.typical {
 			f.found = append(f.found, candidate{at: float64(i)})

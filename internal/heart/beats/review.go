@@ -19,8 +19,8 @@ var Reviewers = perceptron.MustParse(reviewFile)
 // suspect is a moment that may be a beat.
 type suspect struct {
 	candidate
-	isBeat  bool
-	logOdds float64 // of being one
+	isBeat, isSettled bool
+	logOdds           float64 // of being one
 }
 
 // review decides anew which peaks are beats. The matched filter knows only likeness and size, so it takes a tall
@@ -28,12 +28,10 @@ type suspect struct {
 func (f *Finder) review() {
 	f.listSuspects()
 	for _, net := range Reviewers {
-		if len(f.found) == 0 {
+		if !f.listOpen() {
 			return
 		}
-		f.measureSurroundings()
-		for from := 0; from < len(f.suspects); from += reviewBatch {
-			batch := f.suspects[from:min(from+reviewBatch, len(f.suspects))]
+		for batch := range slices.Chunk(f.open, reviewBatch) {
 			for i, logOdds := range f.evaluator.Evaluate(net, f.describe(batch)).Data {
 				batch[i].logOdds = logOdds
 			}
@@ -42,20 +40,34 @@ func (f *Finder) review() {
 	}
 }
 
+// listOpen readies the candidates that are not settled for a reviewer, and reports whether there are any.
+func (f *Finder) listOpen() bool {
+	f.open = f.open[:0]
+	for i := range f.suspects {
+		if !f.suspects[i].isSettled {
+			f.open = append(f.open, &f.suspects[i])
+		}
+	}
+	if len(f.open) == 0 || len(f.found) == 0 {
+		return false
+	}
+	f.measureSurroundings()
+	return true
+}
+
 // Examples gives bench/fit the samples of the candidates that a further reviewer would judge, and their
 // features, a row each. They are valid until the next call.
 func (f *Finder) Examples(samples [][]float64, rate float64) (at []float64, features linalg.Matrix) {
 	if !canSearch(samples, rate) || !f.detect(samples, rate) || f.faint {
 		return nil, features
 	}
-	if f.review(); len(f.found) == 0 {
+	if f.review(); !f.listOpen() {
 		return nil, features
 	}
-	f.measureSurroundings()
-	for _, s := range f.suspects {
+	for _, s := range f.open {
 		at = append(at, f.band.sampleAt(s.at))
 	}
-	return at, f.describe(f.suspects)
+	return at, f.describe(f.open)
 }
 
 // listSuspects takes the beats found, and every other peak of energy or of sharpness that is not tiny.
@@ -73,13 +85,21 @@ func (f *Finder) listSuspects() {
 		}
 	}
 	for _, c := range f.found {
-		add(suspect{c, true, math.Inf(1)})
+		add(suspect{c, true, false, math.Inf(1)})
 	}
 	for _, strength := range [][]float64{f.sharp, f.energy} {
 		least := suspectShare * f.medianAtBeats(strength, f.found)
 		for _, i := range f.peaksWithin(strength, least, reach) {
 			if !taken[i] && f.energy[i] > suspectNoise*f.noiseIn(i) {
-				add(suspect{candidate{float64(i), 1}, false, math.Inf(-1)})
+				add(suspect{candidate{float64(i), 1}, false, false, math.Inf(-1)})
+			}
+		}
+	}
+	if f.noise.manySources() {
+		f.measurePlain()
+		for _, i := range f.peaksWithin(f.plain, otherShare*f.medianAtBeats(f.plain, f.found), reach) {
+			if !taken[i] {
+				add(suspect{candidate{float64(i), 1}, false, false, math.Inf(-1)})
 			}
 		}
 	}
@@ -111,8 +131,11 @@ func (f *Finder) acceptSuspects() {
 			f.found = append(f.found, s.candidate)
 		}
 	}
-	// The template may have been a T wave.
-	if len(f.found) > 0 && float64(changes) > newTemplateShare*float64(len(f.found)) {
+	isUpset := float64(changes) > newTemplateShare*float64(len(f.found))
+	for i := range f.suspects {
+		f.suspects[i].isSettled = !isUpset && math.Abs(f.suspects[i].logOdds) > settledOdds
+	}
+	if isUpset && len(f.found) > 0 { // The template may have been a T wave.
 		for i := range f.found {
 			f.found[i].kind = 0
 		}

@@ -12,13 +12,24 @@ import (
 )
 
 // Features is the number of things that a reviewer knows of a candidate.
-const Features = 70
+const Features = 76
+
+// IsBeatFeature is the place of the one that says whether it counts as a beat so far.
+const IsBeatFeature = 2
 
 // windowEdges part the seconds on each side of a candidate: the waves of its own beat, then its neighbours'.
 var windowEdges = [...]float64{0.11, 0.2, 0.3, 0.42, 0.56, 0.76}
 
 // usual describes a recording's beats by their medians.
-type usual struct{ energy, sharp, interval float64 }
+type usual struct{ energy, sharp, interval, step float64 } // step is from one interval to the next
+
+// measurePlain sums the energy around each row as it is. Weighing hides a beat that was taken for an artefact.
+func (f *Finder) measurePlain() {
+	b := &f.band
+	series.RowDots(linalg.Resize(&f.sorted, b.Rows), b.Data, b.Data, b.Cols)
+	clear(linalg.Resize(&f.plain, b.Rows))
+	series.Filter(f.plain[b.half:b.Rows-b.half], f.sorted, 1, b.triangle)
+}
 
 // measureSharpness sums the weighed energy of the band's slope around each row.
 func (f *Finder) measureSharpness() {
@@ -53,23 +64,32 @@ func (f *Finder) medianInterval(beats []candidate) float64 {
 }
 
 func (f *Finder) usualOf(beats []candidate) usual {
-	return usual{f.medianAtBeats(f.energy, beats), f.medianAtBeats(f.sharp, beats), f.medianInterval(beats)}
+	u := usual{f.medianAtBeats(f.energy, beats), f.medianAtBeats(f.sharp, beats), f.medianInterval(beats), 0}
+	f.sorted = f.sorted[:0]
+	for i := 2; i < len(beats); i++ {
+		f.sorted = append(f.sorted, math.Abs(beats[i].at-2*beats[i-1].at+beats[i-2].at))
+	}
+	if len(f.sorted) > 0 {
+		u.step = dsp.Median(f.sorted)
+	}
+	return u
 }
 
 // measureSurroundings describes the beats as they now stand: all of them, and those around each.
 func (f *Finder) measureSurroundings() {
 	const neighbours = 4
 	f.overall = f.usualOf(f.found)
+	f.odd = slices.DeleteFunc(append(f.odd[:0], f.found...), func(c candidate) bool { return c.kind == 0 })
 	for i := range linalg.Resize(&f.nearby, len(f.found)) {
 		f.nearby[i] = f.usualOf(f.found[max(0, i-neighbours):min(len(f.found), i+neighbours+1)])
 	}
 }
 
 // describe returns the features of candidates, a row each. No polarity, gain or order of the leads changes them.
-func (f *Finder) describe(suspects []suspect) linalg.Matrix {
+func (f *Finder) describe(suspects []*suspect) linalg.Matrix {
 	features := f.features.Resize(len(suspects), Features)
 	for i, s := range suspects {
-		row := f.appendWaves(f.appendOwn(features.Row(i)[:0], s), s.index())
+		row := f.appendWaves(f.appendOwn(features.Row(i)[:0], *s), s.index())
 		if row = f.appendRhythm(row, s.index()); len(row) != Features {
 			panic("beats: the number of features is wrong")
 		}
@@ -105,6 +125,16 @@ func (f *Finder) appendOwn(dst []float64, s suspect) []float64 {
 	energy, stretch := f.around(f.energy, row), b.around(row)
 	fit := f.align(f.main.mean, row, b.half/2)
 	whole := linalg.Dot(f.weigh(stretch, row), stretch)
+	// An electrode's artefact lies in its own leads, and a beat in all.
+	top, plain := 0.0, linalg.Dot(stretch, stretch)
+	for lead := range b.Cols {
+		own := 0.0
+		for i := lead; i < len(stretch); i += b.Cols {
+			own += stretch[i] * stretch[i]
+		}
+		top = max(top, own)
+	}
+	dst = append(dst, top/(plain+1e-12), ratio(plain, linalg.Dot(f.main.mean, f.main.mean)))
 	return append(dst, truth(s.isBeat), truth(s.isBeat && s.kind == 0),
 		max(-1, min(fit.cross/(fit.shape+1e-12), 3)), max(-1, min(fit.cross/math.Sqrt(fit.shape*whole+1e-12), 1.2)),
 		ratio(energy, f.noiseIn(row)), ratio(f.overall.energy, f.noiseIn(row)), ratio(whole, energy),
@@ -144,9 +174,10 @@ func (f *Finder) appendRhythm(dst []float64, row int) []float64 {
 	nearby := f.nearby[min(after, len(found)-1)]
 	energy, sharp := f.around(f.energy, row), f.around(f.sharp, row)
 	dst = append(dst, ratio(energy, nearby.energy), ratio(sharp, nearby.sharp), ratio(nearby.interval, b.rate),
-		ratio(f.overall.interval, b.rate))
+		ratio(f.overall.interval, b.rate), min(1, nearby.step/nearby.interval), min(1, f.overall.step/f.overall.interval))
 	weighed := append(f.own[:0], f.weigh(b.around(row), row)...)
 	f.own = weighed
+	dst = f.appendKin(dst, weighed, row)
 	gaps := 0.0
 	for _, side := range [2][3]int{{before, before - 1, after}, {after, after + 1, before}} {
 		if side[0] < 0 || side[0] >= len(found) {
@@ -170,6 +201,19 @@ func (f *Finder) appendRhythm(dst []float64, row int) []float64 {
 		}
 	}
 	return append(dst, ratio(gaps, nearby.interval))
+}
+
+// appendKin appends how like the nearest beats of other shapes the peak is: ectopic beats recur, and artefacts do not.
+func (f *Finder) appendKin(dst, weighed []float64, row int) []float64 {
+	best, second := 0.0, 0.0
+	at := sort.Search(len(f.odd), func(i int) bool { return f.odd[i].index() >= row })
+	for _, c := range f.odd[max(0, at-comparedOdd):min(len(f.odd), at+comparedOdd+1)] {
+		if c.index() != row {
+			like := f.likeness(weighed, row, c.index())
+			best, second = max(best, like), max(second, min(best, like))
+		}
+	}
+	return append(dst, best, second)
 }
 
 // likeness returns about the correlation of the stretch at a row, which is given weighed, with the best near another.

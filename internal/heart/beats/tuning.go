@@ -26,15 +26,17 @@ const (
 	pWaveSeconds      = 0.3  // before a beat, in which its P wave or an atrial pacing spike lies
 	shortestRR        = 0.25 // of a sustained rhythm: 240 bpm
 	longestRR         = 2    // 30 bpm
+	slowestRR         = 5    // of a rhythm whose beats stand far above all other peaks
 )
 
 // Detection thresholds, as shares of the energy of a typical beat, or of the neighbouring one. By hand.
 const (
-	seedShare  = 0.3  // makes a peak part of the first template
-	maskShare  = 0.05 // keeps a peak out of the noise's covariance
-	otherShare = 0.1  // makes a peak a beat of another shape
-	nearShare  = 0.3  // the same, where T and P waves are
-	hugeBeat   = 2    // a beat above this counts for less in the template
+	seedShare   = 0.3  // makes a peak part of the first template
+	maskShare   = 0.05 // keeps a peak out of the noise's covariance
+	otherShare  = 0.1  // makes a peak a beat of another shape
+	nearShare   = 0.3  // the same, where T and P waves are
+	clearOfRest = 10   // times the other peaks, for a slow rhythm's beats
+	hugeBeat    = 2    // a beat above this counts for less in the template
 )
 
 // Detection thresholds, as multiples of the noise's energy in a beat's stretch. By hand.
@@ -120,6 +122,8 @@ const (
 	slowSlopeSeconds = 0.08 // over which a slow slope is taken: the limb of a T wave
 	closestBeats     = 0.18 // seconds; physiology: ventricular flutter reaches 330 bpm
 	newTemplateShare = 0.2  // of the beats; if more decisions change, the template is made anew
+	settledOdds      = 6    // log odds from which a decision is not reviewed again
+	comparedOdd      = 3    // beats of other shapes on each side, with which a candidate is compared
 	leastDoubt       = 0.02 // the chance of error below which a decision counts as sure
 	reviewBatch      = 256  // candidates, which stay in the cache
 )
