@@ -75,22 +75,23 @@ func (a *Analysis) read() *reading {
 				r.sure = append(r.sure, b)
 			}
 		}
-		lost := 1 - float64(len(r.sure))/float64(len(found))
-		if (lost > noHeartLoss && a.given == nil) || len(found) == 0 {
-			r.sure, r.unreadable = nil, []ecg.Stretch{{To: seconds}}
+		r.intervals = slices.Repeat([]float64{math.NaN()}, len(found))
+		for i := 1; i < len(found); i++ {
+			if !Overlaps(r.unreadable, times[i-1], times[i]) {
+				r.intervals[i] = a.Beats()[i].Seconds - a.Beats()[i-1].Seconds
+			}
 		}
-		errors := 0.0
+		errors, lost := 0.0, 1-float64(len(r.sure))/float64(len(found))
 		for _, d := range a.doubts {
 			if !Overlaps(r.unreadable, d.At/rate, d.At/rate) {
 				errors += d.Chance
 			}
 		}
 		r.doubtful = lost > doubtfulLoss || errors > doubtfulRate*float64(len(r.sure))
-		r.intervals = slices.Repeat([]float64{math.NaN()}, len(found))
-		for i := 1; i < len(found); i++ {
-			if !Overlaps(r.unreadable, times[i-1], times[i]) {
-				r.intervals[i] = a.Beats()[i].Seconds - a.Beats()[i-1].Seconds
-			}
+		isStray := r.unreadable != nil && !slices.ContainsFunc(r.intervals, isFinite)
+		if len(found) == 0 || a.given == nil && (lost > noHeartLoss || isStray) {
+			r.sure, r.unreadable = nil, []ecg.Stretch{{To: seconds}}
+			r.intervals = slices.Repeat([]float64{math.NaN()}, len(found))
 		}
 		return r
 	})

@@ -55,6 +55,8 @@ func readNoises(dir string) (noises [][]float64) {
 func (a alterer) between(low, high float64) float64 { return low * math.Pow(high/low, a.Float64()) }
 
 func (a alterer) alter(s *strip) {
+	// In many leads, the plain cases teach nothing.
+	boost := 1 + float64(len(s.signals)/4)/2
 	for _, change := range []struct {
 		chance float64
 		apply  func(*strip)
@@ -63,7 +65,7 @@ func (a alterer) alter(s *strip) {
 		{0.15, func(s *strip) { s.rate *= a.between(0.75, 1.45) }}, {0.27, a.addNoise}, {0.06, a.loseContact},
 		{0.04, a.addHum}, {0.05, a.addPops}, {0.03, a.addJolts},
 	} {
-		if len(s.beats) > 3 && a.Float64() < change.chance {
+		if len(s.beats) > 3 && a.Float64() < boost*change.chance {
 			change.apply(s)
 		}
 	}
@@ -169,7 +171,7 @@ func (a alterer) simulate(s *strip) {
 
 // pause slows the rhythm down to 15 bpm, or puts a few pauses into it.
 func (a alterer) pause(s *strip) {
-	seconds, often := a.between(0.3, 3), a.between(0.15, 3)
+	seconds, often := a.between(0.2, 3), a.between(0.15, 4)
 	split := func(i int) int {
 		if i == 0 || i == len(s.beats) {
 			return -1
@@ -212,10 +214,16 @@ func (a alterer) noise(kind, length int, rate float64) []float64 {
 	return x
 }
 
+// addNoise scales it to each lead's complex, or else gives it to the electrodes, of which leads share some.
 func (a alterer) addNoise(s *strip) {
 	kind, heights := a.IntN(len(a.noises)+5), a.heights(s, 0.03, 0.4)
+	shared, share := a.noise(kind, len(s.signals[0]), s.rate), float64(a.IntN(2))
 	for lead, x := range s.signals {
+		if share > 0 {
+			heights[lead] = heights[0] * a.between(0.6, 1.6)
+		}
 		floats.AddScaled(x, heights[lead], a.noise(kind, len(x), s.rate))
+		floats.AddScaled(x, share*heights[0]*a.NormFloat64()/2, shared)
 	}
 }
 
