@@ -21,9 +21,9 @@ const (
 
 // The doubt of the beat finder, as the number of errors to expect. Set by hand with bench/beats -tuning.
 const (
-	nearSeconds, mostErrors   = 2, 0.6   // so many within this reach make a second unreadable,
+	nearSeconds, mostErrors   = 2, 0.75  // so many within this reach make a second unreadable,
 	farSeconds, mostErrorRate = 12, 0.06 // and so many more a beat within this one
-	doubtfulRate              = 0.03     // errors a beat in the readable time, from which the recording is doubtful
+	doubtfulRate              = 0.05     // errors a beat in the readable time, from which the recording is doubtful
 	doubtfulLoss              = 0.25     // the share of beats in unreadable time that has the same effect,
 	noHeartLoss               = 0.6      // and that from which the rest are likely noise too
 )

@@ -80,3 +80,19 @@ func (t *table) requireQuality() error {
 	}
 	return nil
 }
+
+// filter comes after the folds are dealt and copies are flagged, so the records that stay are as without it.
+func (t *table) filter() error {
+	var kept []*record
+	var marks []mark
+	for i, r := range t.records {
+		if score, _ := r.quality(); score >= t.opts.MinQuality && !slices.ContainsFunc(r.flags, t.opts.excludes) {
+			kept, marks = append(kept, r), append(marks, t.marks[i*len(t.variants):][:len(t.variants)]...)
+		}
+	}
+	if len(kept) == 0 {
+		return fmt.Errorf("nothing is left to export: %s holds only records %s", t.run.Dir, t.opts.rejects())
+	}
+	t.records, t.marks, t.filtered = kept, marks, len(t.records)-len(kept)
+	return nil
+}
