@@ -48,9 +48,10 @@ func (a *Analysis) complexes() []beats.Beat {
 			if a.given == nil {
 				found := slices.Clone(s.Find(signals, a.recording.Rate))
 				a.doubts = s.Doubts()
-				return found
+				return s.pacedFirst(signals, a.recording.Rate, found)
 			}
-			return slices.Clone(s.Place(signals, a.recording.Rate, a.givenSamples(signals)))
+			placed := slices.Clone(s.Place(signals, a.recording.Rate, a.givenSamples(signals)))
+			return s.pacedFirst(signals, a.recording.Rate, placed)
 		})
 	})
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+	"github.com/ecgpipe/ecgpipe/internal/heart/pacing"
 	"github.com/ecgpipe/ecgpipe/internal/heart/quality"
 	"github.com/ecgpipe/ecgpipe/internal/heart/waves"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
@@ -37,6 +38,7 @@ type Analysis struct {
 	assessed lazy[quality.Assessment]
 	reading  lazy[*reading]
 	median   lazy[*Median]
+	spikes   lazy[[]Spike]
 }
 
 // Analyse starts the analysis of a recording, and computes nothing yet. The recording must stay as it is while
@@ -106,6 +108,7 @@ type scratch struct {
 	beats.Finder
 	waves.Analyser
 	quality.Assessor
+	pacer pacing.Detector
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}

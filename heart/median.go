@@ -38,12 +38,8 @@ type Marks struct {
 // Median returns the median beat. It is made of the beats in readable time, and is never nil.
 func (a *Analysis) Median() *Median {
 	return a.median.get(func() *Median {
-		sure, bad := a.read().sure, a.BadLeads()
-		return withScratch(a, func(s *scratch, signals [][]float64) *Median {
-			good := slices.Clone(signals)
-			for _, lead := range slices.Backward(bad) {
-				good = slices.Delete(good, lead, lead+1)
-			}
+		sure, bad, good := a.read().sure, a.BadLeads(), a.goodSignals()
+		return withScratch(a, func(s *scratch, _ [][]float64) *Median {
 			m := s.Analyse(good, a.recording.Rate, sure)
 			for _, lead := range bad {
 				m.Leads = slices.Insert(m.Leads, lead, slices.Repeat([]float64{math.NaN()}, MedianPoints))
@@ -51,6 +47,15 @@ func (a *Analysis) Median() *Median {
 			return &Median{m.Leads, m.Count, m.RR, Marks(m.Marks), m.Doubtful}
 		})
 	})
+}
+
+// goodSignals returns the leads that are not bad.
+func (a *Analysis) goodSignals() [][]float64 {
+	good := slices.Clone(a.signals())
+	for _, lead := range slices.Backward(a.BadLeads()) {
+		good = slices.Delete(good, lead, lead+1)
+	}
+	return good
 }
 
 // At returns a lead's value at a time from the beat's centre, or NaN off the grid.

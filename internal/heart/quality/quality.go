@@ -10,6 +10,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+	"github.com/ecgpipe/ecgpipe/internal/heart/pacing"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
@@ -33,7 +34,8 @@ type Assessor struct {
 	average, residual []float64
 	leads             []lead
 	moments           [][4]float64 // of a cell's blocks
-	sorted, sharpness []float64
+	sorted            []float64
+	pacer             pacing.Detector
 }
 
 // Assess judges finite leads of one length, in mV at rate Hz, whose beats were found in order of time.
@@ -42,7 +44,7 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	if len(samples) == 0 || len(found) == 0 || !a.lay(len(samples[0]), rate, found) {
 		return result
 	}
-	paced := a.paced(samples, rate, found)
+	_, paced := a.pacer.Paced(samples, rate, found)
 	for i := 0; paced && i < len(found); i++ {
 		// A spike is too brief for the average beat to cancel.
 		a.mark(found[i].At-wideQRSReach*rate, found[i].At, inQRS)

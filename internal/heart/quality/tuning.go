@@ -58,23 +58,5 @@ const (
 	motionShare  = 0.25 // of the slow band's power, above which the middle band's is motion
 )
 
-// Where pacing spikes lie, in seconds. Physiology, rounded by hand.
-const (
-	spikeLead   = 0.3  // before a complex's centre, which takes in an atrial spike
-	spikeLag    = 0.04 // and after it, since a tall spike draws the centre to itself
-	delayJitter = 0.02 // between the delays of one pacemaker's spikes
-)
-
-// What a pacing spike is. By hand; bench/quality checks them against PTB-XL's pacemaker notes.
-const (
-	spikeSteps      = 250  // a second, roughly, by which sharpness is measured
-	beatsTried      = 12   // spread over the recording
-	leastNarrowness = 0.5  // a spike's sharpness over the slopes around it; 1 for a single sample
-	leastHeight     = 0.05 // mV, as a root mean square over the leads
-	spikeClearance  = 10   // times the median sharpness, in very many leads,
-	chanceLeads     = 12   // and twice that in so many leads
-	manyLeads       = 6    // tell a spike from an R wave or an electrode's pop
-	leastSpikeRate  = 200  // Hz, with fewer leads
-	popShare        = 0.8  // of the slopes' energy in one lead, above which it is an electrode's pop
-	mostPacedLoss   = 0.7  // the loss from which spikes are not believed
-)
+// mostPacedLoss is the loss from which pacing spikes are not believed. By hand.
+const mostPacedLoss = 0.7

@@ -26,12 +26,13 @@ type Recording struct {
 
 	Unreadable []ecg.Stretch
 	BadLeads   []int
+	Spikes     []heart.Spike // one for each beat, or none
 }
 
 // RecordingOf returns what an analysis has found.
 func RecordingOf(a *heart.Analysis) Recording {
 	r := a.Recording()
-	return Recording{r.Rate, r.Leads, r.Signals, a.Beats(), a.Median(), a.Unreadable(), a.BadLeads()}
+	return Recording{r.Rate, r.Leads, r.Signals, a.Beats(), a.Median(), a.Unreadable(), a.BadLeads(), a.Spikes()}
 }
 
 // isLive reports whether a lead can be measured.
@@ -95,6 +96,7 @@ type beat struct {
 	other  bool    // of another shape
 	early  bool
 	ahead  float64 // by what share of the interval before it is early
+	spike  heart.Spike
 }
 
 // Measure returns a recording's measures.
@@ -147,6 +149,9 @@ func (m *Meter) load(r Recording, first, end int, from, to float64) {
 		b := beat{at: m.grid.rowAt(seconds), kind: r.Beats[i].Shape, rr: math.NaN()}
 		if i >= first && i < end { // a neighbour's beat is only taken out of the atria's waves
 			b.rr, b.whole = r.interval(i), r.sure(i)
+		}
+		if r.Spikes != nil {
+			b.spike = r.Spikes[i]
 		}
 		m.beats = append(m.beats, b)
 	}

@@ -76,3 +76,10 @@ func detrend(rows []float64, columns int) {
 		}
 	}
 }
+
+func rowPower(x linalg.Matrix, row int) (sum float64) {
+	for _, v := range span(x, row, 1) {
+		sum += v * v
+	}
+	return sum / float64(x.Cols)
+}

@@ -89,16 +89,6 @@ const (
 	flutterFrom, flutterTo = 0.6, 0.75 // regularity, which is 1 for a sine
 )
 
-// Pacing spikes. By hand.
-const (
-	spikeLead, spikeLag = 30, 4 // rows before and after a complex's centre, which take in an atrial spike
-	// Sharpness, as height over slopes: a spike's is 0.55 to 0.7, and a narrow complex's seldom above a third.
-	spikeFrom, spikeTo = 0.36, 0.46
-	leastSlopes        = 0.002 // mV²; keeps a ripple on a flat line from being sharp
-	chancePeak         = 8     // times the usual power above 35 Hz
-	rivalPeak          = 0.2   // of the highest power near a beat, which a peak needs to be judged
-)
-
 // Axes.
 const (
 	sinusAxis = 60   // degrees; physiology: a sinus P wave runs along lead II
