@@ -16,8 +16,9 @@ func (v *view) blurredSpike() (lead float64, ok bool) {
 	lead = v.leadOf(max(0, slices.Index(v.power, top)))
 	height, rest := math.Sqrt(top), math.Sqrt(highest(blurredReach-lead, complexTo-lead))
 	before, own := v.swing(-lead-restFrom, -lead-blurredReach), v.swing(-lead-blurredHalf, -lead+blurredHalf)
+	early, late := v.swing(blurredReach-lead, complexFrom-lead), v.swing(complexFrom-lead, complexTo-lead)
 	return lead + blurredHalf/2, height > leastBlurred && rest < blurredRival*height && before < restSwing*height &&
-		own < ownSwing*height && v.swing(complexFrom-lead, complexTo-lead) > complexSwing*height
+		own < ownSwing*height && early > earlySwing*height && late > complexSwing*height
 }
 
 // swing returns the range between two times from the beat's centre, as a root mean square over the leads.

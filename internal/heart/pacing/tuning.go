@@ -58,5 +58,6 @@ const (
 	blurredRival = 0.45 // the most that anything in the complex may have
 	restSwing    = 0.5  // the largest range before it
 	ownSwing     = 3    // the largest range within its own width
+	earlySwing   = 0.25 // the least range between it and the complex's late part
 	complexSwing = 1.5  // the least range of the complex's late part
 )
