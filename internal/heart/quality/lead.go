@@ -9,11 +9,12 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/kernel/series"
 )
 
-// lead is the powers of one lead, in mV².
+// lead is what is measured of one lead. Powers are in mV².
 type lead struct {
-	heart float64
-	noise bands
-	cells []cell
+	heart  float64
+	height float64 // of its average beat in mV, or infinite if it has none
+	noise  bands
+	cells  []cell
 }
 
 // cell is about a second of a lead.
@@ -26,7 +27,9 @@ type cell struct {
 }
 
 func (a *Assessor) measure(l *lead, x []float64) {
-	l.heart = a.subtractBeats(x)
+	if l.heart, l.height = a.subtractBeats(x), math.Inf(1); len(a.whole) > 0 {
+		l.height = slices.Max(a.average) - slices.Min(a.average)
+	}
 	count := len(a.uses) / a.blocksPerCell
 	for i := range linalg.Resize(&l.cells, count) {
 		from, to := i*len(a.uses)/count, (i+1)*len(a.uses)/count

@@ -24,7 +24,7 @@ type Assessment struct {
 	Kind    string  // the noise that harms most; "" if there is too little to name, or no SNR
 
 	Readable [][]bool // by lead and second, the last perhaps in part; nil if none is
-	Bad      []bool   // by lead: flat, or too noisy to measure; nil if none is
+	Bad      []bool   // by lead: flat, without a heartbeat, or too noisy to measure
 }
 
 // Assessor holds scratch space. The zero value is ready; it is not safe for concurrent use.
@@ -32,6 +32,11 @@ type Assessor struct {
 	plan
 	hum               humBasis
 	average, residual []float64
+	complexes         complexes
+	seconds           []second
+	interval          float64 // the median between beats, in seconds
+	steady            bool    // most of the time passes in such intervals
+	verdicts          []verdict
 	leads             []lead
 	moments           [][4]float64 // of a cell's blocks
 	sorted            []float64
@@ -40,7 +45,7 @@ type Assessor struct {
 
 // Assess judges finite leads of one length, in mV at rate Hz, whose beats were found in order of time.
 func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat) Assessment {
-	result := Assessment{Loss: 1, Noisy: true, SNR: math.NaN()}
+	result := Assessment{Loss: 1, Noisy: true, SNR: math.NaN(), Bad: flatLeads(samples)}
 	if len(samples) == 0 || len(found) == 0 || !a.lay(len(samples[0]), rate, found) {
 		return result
 	}
@@ -51,8 +56,11 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	}
 	a.hum.tune(rate, a.block*a.blocksPerCell)
 	linalg.Resize(&a.leads, len(samples))
+	linalg.Resize(&a.verdicts, len(samples))
+	a.laySeconds(len(samples[0]), rate, found)
 	for i, x := range samples {
 		a.measure(&a.leads[i], x)
+		a.judge(&a.verdicts[i], x, rate, found)
 	}
 	typical := a.typicalHeart()
 	var heart float64
@@ -64,16 +72,10 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	if !(typical > 0 && heart+noise.total() < math.MaxFloat64) {
 		return result
 	}
+	result.Readable = a.readable()
+	result.Bad = a.badLeads(result.Readable, rate)
 	result.Loss = a.loss(min(max(typical, min(faintHeart, faintCredit*typical)), strongHeart))
 	result.Quality, result.Noisy = math.Pow(1-result.Loss, math.Log(0.5)/math.Log(1-LossLimit)), result.Loss > LossLimit
-	for _, l := range a.leads {
-		readable := make([]bool, int(math.Ceil(float64(len(samples[0]))/rate)))
-		for s := range readable {
-			c := l.cells[s*len(l.cells)/len(readable)]
-			readable[s] = !c.flat && c.noise.harm() < 4*l.heart
-		}
-		result.Readable, result.Bad = append(result.Readable, readable), append(result.Bad, !slices.Contains(readable, true))
-	}
 	result.SNR = max(-snrBound, min(snrBound, 10*math.Log10(heart/noise.total())))
 	result.Kind = noise.kind(heart)
 	// In a recording that is mostly lost, the beats themselves may be artefacts.

@@ -60,3 +60,49 @@ const (
 
 // mostPacedLoss is the loss from which pacing spikes are not believed. By hand.
 const mostPacedLoss = 0.7
+
+// The band of the QRS complex, in seconds. By hand.
+const (
+	pointSeconds = 0.01
+	slowReach    = 0.05 // to each side, of the running mean that is taken out
+)
+
+// Whether a lead shows a heartbeat, by the mean correlation between its complexes. By hand, on PTB-XL's folds 1 to 8
+// with a lead replaced by noise (bench/quality).
+const (
+	leastLikeness    = 0.05 // among very many beats,
+	chanceLikeness   = 2.2  // and this much more, over their number, among fewer,
+	plainLikeness    = 0.6  // up to this
+	leastCorrelation = 0.5  // with the usual shape, of the complexes that give its size
+)
+
+// What proves that a recording holds a heart. By hand, on MIT-BIH and the first 15 minutes of the noises em and ma.
+const (
+	sureLikeness  = 0.96 // a lead's mean correlation between complexes;
+	clearLikeness = 0.8  // or this one,
+	clearNoise    = 0.28 // with noise under this share of their size;
+	calmSwings    = 0.12 // or noise from 0.7 to 20 Hz whose root mean square is under this share of it;
+	steadyShare   = 0.65 // or this share of the time in intervals
+	steadyWithin  = 0.15 // that lie within this share of their median,
+	leastSteady   = 3    // if there are so many
+)
+
+// Whether a second is readable. By hand, on MIT-BIH, the QT Database and the first 15 minutes of the noises em and ma.
+const (
+	mostNoise      = 0.7  // of the complexes' size
+	leastShown     = 0.3  // of the usual size, under which a complex is absent,
+	clearOfNoise   = 2    // unless it is so many times the noise
+	faintestShown  = 0.05 // and this much of the usual size
+	longestPause   = 4    // seconds between beats, which is 15 bpm
+	usualPause     = 1.5  // times the median interval, within which a flat second hides no beat
+	saturatedShare = 0.4  // of a second's samples at the lead's extreme,
+	nearestRail    = 0.5  // if that is so many mV from its usual level
+)
+
+// Whether a median beat can be trusted, by its standard error. By hand, on PTB-XL's folds 1 to 8.
+const (
+	harmlessError = 0.05 // mV
+	mostError     = 0.15 // of the beat's height
+	medianBand    = 40   // Hz, under which the median beat lies
+	mostAveraged  = 100  // beats
+)
