@@ -20,6 +20,7 @@ type band struct {
 	Left, Width, Middle float64
 }
 
+// panel has no Path for a bad lead.
 type panel struct{ Lead, Path string }
 
 const beatSpeed = 50 // mm/s
@@ -50,7 +51,7 @@ func (b *MedianBeat) Drawing() beatDrawing {
 		var path strings.Builder
 		pen := 'M'
 		for i, v := range values {
-			if !math.IsNaN(v) { // only the ends can be
+			if !math.IsNaN(v) { // only the ends can be, or all of a bad lead
 				fmt.Fprintf(&path, "%c%.2f,%.2f", pen, d.Width*float64(i)/steps, baseline-d.Gain*v)
 				pen = 'L'
 			}

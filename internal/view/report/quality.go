@@ -23,7 +23,8 @@ type Quality struct {
 	SNR          *Range     `json:"estimated_snr_db"`
 	Distribution []Count    `json:"distribution"` // from best to worst; a range includes its lower end
 	NoiseKinds   []Count    `json:"noise_kinds"`
-	Worst        []Assessed `json:"worst"` // the worst first
+	BadLeads     []Count    `json:"bad_leads"` // the records in which each lead is bad
+	Worst        []Assessed `json:"worst"`     // the worst first
 }
 
 // Assessed is a record with its quality.
@@ -33,6 +34,7 @@ type Assessed struct {
 	SNR       *float64 `json:"estimated_snr_db"`
 	NoiseKind string   `json:"noise_kind"`
 	Flags     []string `json:"flags"`
+	BadLeads  []string `json:"bad_leads"`
 }
 
 // SNRText is the SNR in dB, for people.
@@ -48,12 +50,15 @@ func (a Assessed) String() string {
 	if a.SNR != nil {
 		parts = append(parts, "SNR "+a.SNRText()+" dB", "main noise "+a.NoiseKind)
 	}
-	return strings.Join(append(parts, a.Flags...), ", ")
+	if parts = append(parts, a.Flags...); len(a.BadLeads) > 0 {
+		parts = append(parts, "bad leads "+strings.Join(a.BadLeads, " "))
+	}
+	return strings.Join(parts, ", ")
 }
 
 type qualityTally struct {
 	scores, snrs []float64
-	kinds        tally
+	kinds, bad   tally
 	worst        []Assessed
 }
 
@@ -68,6 +73,11 @@ func (t *qualityTally) add(row output.Record) {
 		a.SNR, a.NoiseKind, t.snrs = &snr, cmp.Or(kind, "none"), append(t.snrs, snr)
 	}
 	t.kinds.add(a.NoiseKind)
+	bad, _ := row.Measures[column.BadLeads].([]string)
+	a.BadLeads = append([]string{}, bad...)
+	for _, lead := range bad {
+		t.bad.add(lead)
+	}
 	at, _ := slices.BinarySearchFunc(t.worst, a, func(a, b Assessed) int {
 		return cmp.Or(cmp.Compare(a.Quality, b.Quality), strings.Compare(a.Record, b.Record))
 	})
@@ -79,7 +89,8 @@ func (t *qualityTally) finish() *Quality {
 	if len(t.scores) == 0 {
 		return nil
 	}
-	q := &Quality{Score: rangeOf(t.scores), SNR: rangeOf(t.snrs), NoiseKinds: t.kinds.counts(), Worst: t.worst}
+	q := &Quality{Score: rangeOf(t.scores), SNR: rangeOf(t.snrs), NoiseKinds: t.kinds.counts(),
+		BadLeads: t.bad.counts(), Worst: t.worst}
 	ceiling, above := 1.0, len(t.scores)
 	for _, floor := range qualityFloors {
 		below, _ := slices.BinarySearch(t.scores, floor) // rangeOf has sorted them
@@ -89,7 +100,7 @@ func (t *qualityTally) finish() *Quality {
 	return q
 }
 
-// Facts lists the ranges of the quality and of the SNR.
+// Facts lists the ranges of the quality and of the SNR, and how often each lead is bad.
 func (q *Quality) Facts() []page.Fact {
 	rounded := func(r *Range, decimals int) string {
 		if r == nil {
@@ -97,7 +108,11 @@ func (q *Quality) Facts() []page.Fact {
 		}
 		return fmt.Sprintf("median %.*f, from %.*f to %.*f", decimals, r.Median, decimals, r.Min, decimals, r.Max)
 	}
-	return []page.Fact{{Name: "quality", Value: rounded(q.Score, 2)}, {Name: "SNR, dB", Value: rounded(q.SNR, 1)}}
+	facts := []page.Fact{{Name: "quality", Value: rounded(q.Score, 2)}, {Name: "SNR, dB", Value: rounded(q.SNR, 1)}}
+	if len(q.BadLeads) > 0 {
+		facts = append(facts, page.Fact{Name: "bad leads", Value: joinCounts(q.BadLeads)})
+	}
+	return facts
 }
 
 // Bars returns the counts that the page draws.
