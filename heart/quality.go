@@ -55,5 +55,6 @@ func (a *Analysis) Flags() (flags []string) {
 	flag(ecg.FlagPaced, a.Quality().Paced)
 	flag(ecg.FlagSilence, a.Silences() != nil)
 	flag(ecg.FlagDoubtful, a.Doubtful())
+	flag(ecg.FlagReversal, a.Reversed())
 	return flags
 }

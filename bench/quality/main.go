@@ -1,5 +1,6 @@
 // Command quality fits the rule behind the flag noisy, and measures the quality columns against public verdicts and
-// against noise of known strength. Each flag names the data of one table.
+// against known faults: added noise, replaced leads and exchanged arms.
+// Each flag names the data of one table.
 package main
 
 import (
@@ -24,11 +25,14 @@ var (
 func main() {
 	challenge := flag.String("challenge", "", "`FOLDER` with set-a.zip and quality.csv of the CinC Challenge 2011")
 	ptbxl := flag.String("ptbxl", "", "`FOLDER` of PTB-XL, to compare with its notes at 100 Hz")
-	folds := flag.String("folds", "9", "PTB-XL's folds to use")
+	folds := flag.String("folds", "10", "PTB-XL's folds to use")
 	records := flag.String("records", "", "`FOLDER` of good records, to add noise to")
-	recorded := flag.String("nstdb", "", "`FOLDER` of the recorded noises bw, em and ma, to add too")
+	recorded := flag.String("nstdb", "", "`FOLDER` of the recorded noises bw, em and ma, to add too, and to replace leads by")
+	ludb := flag.String("ludb", "", "`FOLDER` of LUDB, to spoil leads and exchange arms in")
+	mitdb := flag.String("mitdb", "", "`FOLDER` of the MIT-BIH Arrhythmia Database, whose beats should be readable")
+	qtdb := flag.String("qtdb", "", "`FOLDER` of the QT Database, likewise")
 	flag.Parse()
-	if *challenge+*ptbxl+*records == "" {
+	if *challenge+*ptbxl+*records+*recorded+*ludb+*mitdb+*qtdb == "" {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -41,6 +45,8 @@ func main() {
 	if *records != "" {
 		addNoise(*records, *recorded)
 	}
+	scoreLeads(cohorts(*ptbxl, strings.Split(*folds, ","), *ludb, *records), *recorded)
+	scoreReadable(*recorded, *mitdb, *qtdb)
 }
 
 func must[T any](value T, err error) T {

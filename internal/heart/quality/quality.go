@@ -75,12 +75,21 @@ func (a *Assessor) Assess(samples [][]float64, rate float64, found []beats.Beat)
 	result.Readable = a.readable()
 	result.Bad = a.badLeads(result.Readable, rate)
 	result.Loss = a.loss(min(max(typical, min(faintHeart, faintCredit*typical)), strongHeart))
+	if lacksLeads(result.Bad) {
+		result.Loss = max(result.Loss, FlatLoss)
+	}
 	result.Quality, result.Noisy = math.Pow(1-result.Loss, math.Log(0.5)/math.Log(1-LossLimit)), result.Loss > LossLimit
 	result.SNR = max(-snrBound, min(snrBound, 10*math.Log10(heart/noise.total())))
 	result.Kind = noise.kind(heart)
 	// In a recording that is mostly lost, the beats themselves may be artefacts.
 	result.Paced = result.Loss < mostPacedLoss && paced
 	return result
+}
+
+// lacksLeads reports whether too many leads are bad. Readers put up with one, unless there is no other.
+func lacksLeads(bad []bool) bool {
+	first := slices.Index(bad, true)
+	return first >= 0 && (len(bad) == 1 || slices.Contains(bad[first+1:], true))
 }
 
 // typicalHeart is the heart's power in the median lead of those that move, which a few wild ones do not sway.

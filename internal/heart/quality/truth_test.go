@@ -201,6 +201,8 @@ func TestNoiseCountsAnywhereOffTheComplex(t *testing.T) {
 		counts   bool
 	}{{-0.04, 0.04, false}, {0.08, 0.12, true}, {-0.16, -0.08, true}, {0.3, 0.5, true}} {
 		samples, noise := usual(testRate).samples(), hiss(0.05)
+		// Bursts in an otherwise noiseless signal can mislead the beat finder, which is not on trial here.
+		found := new(beats.Finder).Find(samples, testRate)
 		want := 10 * math.Log10(power(samples)/(0.05*0.05*(c.to-c.from)/0.815))
 		for _, at := range peaks(samples[0]) {
 			for _, x := range samples {
@@ -209,7 +211,8 @@ func TestNoiseCountsAnywhereOffTheComplex(t *testing.T) {
 				}
 			}
 		}
-		if got := assess(samples, testRate).SNR; c.counts && math.Abs(got-want) > 4 || !c.counts && got < want+10 {
+		got := new(Assessor).Assess(samples, testRate, found).SNR
+		if c.counts && math.Abs(got-want) > 4 || !c.counts && got < want+10 {
 			t.Errorf("%+v: %.1f dB, and %.1f if all of it counts", c, got, want)
 		}
 	}

@@ -7,7 +7,7 @@ package quality
 // bench/quality fits it to the verdicts of the CinC Challenge 2011.
 const LossLimit = 0.42
 
-// FlatLoss is the least loss of a recording with a flat lead. It is set by hand, above [LossLimit].
+// FlatLoss is the least loss of a recording with a flat lead, or two bad ones. It is set by hand, above [LossLimit].
 const FlatLoss = 0.5
 
 // How much of a second is lost. CinC.
