@@ -121,7 +121,7 @@ func (c *complexes) noiseBetween(from, to float64, near []beats.Beat) float64 {
 		add(at - reach)
 		i = max(i, at+reach+1)
 	}
-	if add(end); count < float64(c.reach) {
+	if add(end); count < float64(2*c.reach) {
 		return 0
 	}
 	return math.Sqrt(squares / count * float64(len(c.shape)))

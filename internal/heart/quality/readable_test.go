@@ -64,7 +64,7 @@ func TestSpoiltSecondsOfOneLeadAreUnreadable(t *testing.T) {
 		"flat":      func(float64, float64) float64 { return 0.3 },
 		"hiss":      func(float64, float64) float64 { return 0.02 * noise(0, 0) },
 		"drowned":   func(v, _ float64) float64 { return v + 2*noise(0, 0) },
-		"saturated": func(v, t float64) float64 { return min(2, v+2*min(1, 0.9+0.5*math.Sin(2*math.Pi*t))+0.1) },
+		"saturated": func(v, t float64) float64 { return min(2, v+2-2*math.Cos(2*math.Pi*t)) },
 	} {
 		samples := added(alike(0.15), hiss(0.004))
 		for i := 3 * testRate; i < 6*testRate; i++ {

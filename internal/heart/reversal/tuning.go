@@ -1,7 +1,7 @@
 package reversal
 
 // leastLogOdds is the evidence from which the arms count as exchanged. By hand, on PTB-XL's fold 9 (bench/quality).
-const leastLogOdds = 2.5
+const leastLogOdds = 3.5
 
 // What the nets see. Physiology, rounded by hand. A change needs bench/fit -only reversal.
 const (
