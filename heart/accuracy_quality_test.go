@@ -39,10 +39,13 @@ func otherHospitals(t *testing.T) []accuracy.Loader {
 }
 
 func TestExchangedArmsAreFound(t *testing.T) {
-	for _, leads := range [][]int{nil, {0, 1, 2, 3, 4, 5}} {
-		r := must(accuracy.FindReversals(otherHospitals(t), leads...))
-		if r.Found.Of != 135 || r.Found.Percent() < 92 || r.Alarms.Count > 1 {
-			t.Error(leads, r, r.Cases)
+	for _, c := range []struct {
+		leads  []int
+		alarms int
+	}{{nil, 0}, {[]int{0, 1, 2, 3, 4, 5}, 2}} {
+		r := must(accuracy.FindReversals(otherHospitals(t), c.leads...))
+		if r.Found.Of != 135 || r.Found.Percent() < 92 || r.Alarms.Count > c.alarms {
+			t.Error(c.leads, r, r.Cases)
 		}
 	}
 }

@@ -111,7 +111,7 @@ func (r *Report) readRecords(ctx context.Context, run *output.Folder) (healthy m
 	patients, flagged := map[string]bool{}, map[string]*Listing{}
 	health, diagnoses, sexes, databases, rates := tally{}, tally{}, tally{}, tally{}, tally{}
 	var ages, seconds []float64
-	qualities := qualityTally{kinds: tally{}}
+	qualities := qualityTally{kinds: tally{}, bad: tally{}}
 	r.Skipped, r.Failed = Listing{output.Skipped, 0, []Listed{}}, Listing{output.Failed, 0, []Listed{}}
 	for row, err := range run.Records() {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
