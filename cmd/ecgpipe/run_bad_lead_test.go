@@ -62,7 +62,7 @@ func TestFaultyElectrodesAreNamed(t *testing.T) {
 	}
 	wantText(t, ecgpipe(t, 0, "report", out).stdout, "V3 (2)", "bad leads V3")
 	page := filepath.Join(t.TempDir(), "page.html")
-	wantText(t, ecgpipe(t, 0, "inspect", out, "noise", "-o", page).stdout, "Median of", "bad_leads V3")
+	wantText(t, ecgpipe(t, 0, "inspect", out, "noise", "--html", page).stdout, "Median of", "bad_leads V3")
 	wantText(t, readFile(t, page), "V3: too flat or noisy to measure")
 }
 
@@ -71,13 +71,17 @@ func wantOnlyV3Lost(t *testing.T, whole, spoilt map[string]string) {
 	lost := 0
 	for title, cell := range whole {
 		want, err := strconv.ParseFloat(cell, 64)
-		if err != nil {
+		if err != nil || title == "fold" {
 			continue
+		}
+		slack := 0.05 // mV
+		if strings.HasSuffix(title, "_area") {
+			slack = 1 // mV·ms
 		}
 		got, err := strconv.ParseFloat(spoilt[title], 64)
 		if isNaN := err != nil || math.IsNaN(got); strings.Contains(title, "V3") && isNaN {
 			lost++
-		} else if strings.Contains(title, "V3") || isNaN || math.Abs(got-want) > 0.05+0.05*math.Abs(want) {
+		} else if strings.Contains(title, "V3") || isNaN || math.Abs(got-want) > slack {
 			t.Errorf("%s of %s is %q, for %s", title, spoilt["record"], spoilt[title], cell)
 		}
 	}

@@ -104,25 +104,34 @@ func (c *complexes) repeats() bool {
 }
 
 // noiseBetween returns the size that noise alone gives a complex, between two samples. It is measured off the complexes
-// of the beats given, and is 0 where they leave too little room.
+// of the beats given, and is 0 where they leave too little room. What the next cycle repeats, such as a steep T wave,
+// is no noise.
 func (c *complexes) noiseBetween(from, to float64, near []beats.Beat) float64 {
-	var squares, count float64
-	i, end := max(0, int(c.point(from))), min(len(c.band), int(c.point(to)))
-	add := func(until int) {
-		if until = min(until, end); until > i {
-			squares, count = squares+linalg.Dot(c.band[i:until], c.band[i:until]), count+float64(until-i)
+	var squares, changes, count float64
+	i, end, cycle := max(0, int(c.point(from))), min(len(c.band), int(c.point(to))), 0
+	add := func(until, lag int) {
+		for ; i < min(until, end); i++ {
+			v := c.band[i]
+			change := v * v
+			if other := i + lag; lag != 0 && other >= 0 && other < len(c.band) {
+				change = (v - c.band[other]) * (v - c.band[other]) / 2
+			}
+			squares, changes, count = squares+v*v, changes+change, count+1
 		}
 	}
-	for _, b := range near {
+	for k, b := range near {
 		at, reach := int(math.Round(c.point(b.At))), c.reach
 		if b.Kind != 0 {
 			reach += reach / 2
 		}
-		add(at - reach)
+		if k > 0 {
+			cycle = int(math.Round((b.At - near[k-1].At) / float64(c.step)))
+		}
+		add(at-reach, cycle)
 		i = max(i, at+reach+1)
 	}
-	if add(end); count < float64(2*c.reach) {
+	if add(end, -cycle); count < float64(c.reach) {
 		return 0
 	}
-	return math.Sqrt(squares / count * float64(len(c.shape)))
+	return math.Sqrt(min(squares, changes) / count * float64(len(c.shape)))
 }

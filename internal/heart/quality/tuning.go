@@ -89,7 +89,7 @@ const (
 
 // Whether a second is readable. By hand, on MIT-BIH, the QT Database and the first 15 minutes of the noises em and ma.
 const (
-	mostNoise      = 0.7  // of the complexes' size
+	mostNoise      = 0.8  // of the complexes' size
 	leastShown     = 0.3  // of the usual size, under which a complex is absent,
 	clearOfNoise   = 2    // unless it is so many times the noise
 	faintestShown  = 0.05 // and this much of the usual size
