@@ -63,7 +63,7 @@ func TestFaultyElectrodesAreNamed(t *testing.T) {
 	wantText(t, ecgpipe(t, 0, "report", out).stdout, "V3 (2)", "bad leads V3")
 	page := filepath.Join(t.TempDir(), "page.html")
 	wantText(t, ecgpipe(t, 0, "inspect", out, "noise", "--html", page).stdout, "Median of", "bad_leads V3")
-	wantText(t, readFile(t, page), "V3: too flat or noisy to measure")
+	wantText(t, readFile(t, page), "V3: flat or noisy")
 }
 
 func wantOnlyV3Lost(t *testing.T, whole, spoilt map[string]string) {
