@@ -27,7 +27,7 @@ func main() {
 	ptbxl := flag.String("ptbxl", "", "`FOLDER` of PTB-XL, to compare with its notes at 100 Hz")
 	folds := flag.String("folds", "10", "PTB-XL's folds to use")
 	records := flag.String("records", "", "`FOLDER` of good records, to add noise to")
-	recorded := flag.String("nstdb", "", "`FOLDER` of the recorded noises bw, em and ma, to add too, and to replace leads by")
+	recorded := flag.String("nstdb", "", "`FOLDER` of the recorded noises bw, em and ma, to spoil leads with")
 	ludb := flag.String("ludb", "", "`FOLDER` of LUDB, to spoil leads and exchange arms in")
 	mitdb := flag.String("mitdb", "", "`FOLDER` of the MIT-BIH Arrhythmia Database, whose beats should be readable")
 	qtdb := flag.String("qtdb", "", "`FOLDER` of the QT Database, likewise")

@@ -88,7 +88,7 @@ type Naming struct {
 }
 
 func (n Naming) String() string {
-	return fmt.Sprintf("replaced leads named %v, the others %v, another lead moved in %v; as recorded, leads %v in ECGs %v",
+	return fmt.Sprintf("replaced leads named %v, others %v, another moved in %v; as recorded, leads %v in ECGs %v",
 		n.Replaced, n.Others, n.Moved, n.Leads, n.ECGs)
 }
 
