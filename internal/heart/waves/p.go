@@ -3,11 +3,12 @@ package waves
 import "math"
 
 // markP finds the largest bulge between the last T wave and the complex, and the feet of its limbs.
-func (a *Analyser) markP(m *Median) {
+// rest is the time until which the complex leaves the path alone.
+func (a *Analyser) markP(m *Median, rest float64) {
 	p := &a.path
-	start, limit := max(p.first, pointAt(m.QRSOnset-longestPR)), int(Position(m.QRSOnset-shortestPRSegment))
+	start, limit := max(p.first, pointAt(m.QRSOnset-longestPR)), int(Position(rest-shortestPRSegment))
 	if last := endOfT(m) - a.pace.before; !math.IsNaN(last) {
-		start = max(start, pointAt(last-pOverT))
+		start = max(start, int(math.Ceil(Position(last))))
 	}
 	// With fewer beats, the scatter cannot tell a P wave from any other.
 	if limit-start < 7 || m.Count < 2 {

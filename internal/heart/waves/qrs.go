@@ -2,6 +2,7 @@ package waves
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
 )
@@ -31,12 +32,29 @@ func (a *Analyser) markQRS(m *Median, noise float64) {
 	// A tall complex starts little faster than a small one.
 	size := min(math.Sqrt(lasting*usualSpeed), 2*lasting)
 	bound := func(s side) float64 {
-		from := a.outermost(top, s, max(fastShare*lasting, fastClearance*noise))
+		fast := max(fastShare*lasting, fastClearance*noise)
+		from := a.outermost(top, a.beforeSteepT(top, s, fast), fast)
 		return timeAt(a.sharpen(a.rest(from, s, math.Hypot(s.ofComplex*size, s.ofNoise*noise)), s))
 	}
 	if onset, end := bound(qrsOnset), bound(qrsEnd); onset < end {
 		m.QRSOnset, m.QRSEnd = onset, end
 	}
+}
+
+// beforeSteepT keeps the fast part off a T wave that is as fast as a small complex. Such a wave is still fast later
+// than a complex can be, and begins at the slowest point between the two.
+func (a *Analyser) beforeSteepT(top int, s side, fast float64) side {
+	if s.step < 0 || !math.IsNaN(a.spike) || slices.Max(a.speed[s.fastest+2:s.last]) < fast {
+		return s
+	}
+	from := max(top, Centre+2)
+	for at := from + 1; at < s.fastest-2; at++ {
+		if a.speed[at] < steepTLull*fast && a.speed[at+1] < fast {
+			s.fastest = at
+			break
+		}
+	}
+	return s
 }
 
 // outermost returns the last fast point on a side, across lulls such as a notch or that after a spike.

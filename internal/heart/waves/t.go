@@ -2,37 +2,80 @@ package waves
 
 import "math"
 
-// markT finds the largest bulge after the complex, and the foot of its far limb.
-func (a *Analyser) markT(m *Median) {
-	p, room, root := &a.path, math.Inf(1), 1.0
+// tRoom is where a T wave may lie.
+type tRoom struct {
+	start, limit int     // points
+	origin       float64 // seconds: the complex's onset, or later by as much as a wide complex delays the wave
+	next         float64 // seconds: the next complex's onset; infinite if unknown
+	root         float64 // of the interval in seconds, with which the wave's times grow
+}
+
+func (a *Analyser) roomOfT(m *Median) tRoom {
+	r := tRoom{start: pointAt(m.QRSEnd + shortestST), next: math.Inf(1), root: 1}
 	if !math.IsNaN(a.pace.after) {
-		room, root = a.pace.after, math.Sqrt(max(a.pace.after, m.RR))
+		r.next, r.root = m.QRSOnset+a.pace.after, math.Sqrt(max(a.pace.after, m.RR))
 	}
-	origin := m.QRSOnset + max(0, m.QRSEnd-m.QRSOnset-normalQRS) // a wide complex delays the wave
-	start := pointAt(m.QRSEnd + shortestST)
-	limit := min(p.last, pointAt(min(m.QRSOnset+room-shortestRest, origin+latestTEnd*root)))
+	r.origin = m.QRSOnset + max(0, m.QRSEnd-m.QRSOnset-normalQRS)
+	r.limit = min(a.path.last, pointAt(min(r.next-shortestRest, r.origin+latestTEnd*r.root)))
+	return r
+}
+
+// markT marks the T wave, unless what it finds is the next beat's P wave: late, brief and just before that beat.
+func (a *Analyser) markT(m *Median) {
+	r := a.roomOfT(m)
+	m.TPeak, m.TEnd = a.findT(r)
+	if m.TPeak > max(r.next-nextPTop, r.origin+lateTPeak*r.root) && !(m.TEnd-m.TPeak > longestPDecay) {
+		r.limit = pointAt(m.TPeak) - pLimb
+		m.TPeak, m.TEnd = a.findT(r)
+	}
+}
+
+// findT returns the times of the largest bulge after the complex, and of the foot of its far limb.
+func (a *Analyser) findT(r tRoom) (peakTime, endTime float64) {
+	p, start, limit := &a.path, r.start, r.limit
+	peakTime, endTime = math.NaN(), math.NaN()
 	if limit-start < 8 {
-		return
+		return peakTime, endTime
 	}
-	reach := max(4, int(tReach*min(root, 1)+0.5))
+	reach := max(4, int(tReach*min(r.root, 1)+0.5))
 	bulge := func(at int) float64 { return p.bulge(max(start, at-reach), at, min(limit, at+reach)) }
-	// The U wave and the next P wave bulge too, but later than a T wave is apt to.
+	// The troughs beside the wave bulge too, but lie near the level of the PR segment.
+	size := func(at int) float64 { return min(bulge(at), troughShare*bulge(at)+p.distance(at, a.zero)) }
+	// So do the U wave and the next P wave, but later than a T wave is apt to.
 	top, _ := p.highest(start+2, limit-4, func(at int) float64 {
-		over := max(0, Time(at)-origin-lateTPeak*root) / (lateTSpread * root)
-		return bulge(at) / (1 + over*over)
+		over := max(0, Time(at)-r.origin-lateTPeak*r.root) / (lateTSpread * r.root)
+		return size(at) / (1 + over*over)
 	})
-	if !(bulge(top) > max(leastT, tClearance*a.bulgeNoise(max(start, top-reach), top, min(limit, top+reach)))) {
-		return
+	if !(size(top) > max(leastT, tClearance*a.bulgeNoise(max(start, top-reach), top, min(limit, top+reach)))) {
+		return peakTime, endTime
 	}
-	steep, _ := p.highest(top+1, min(limit-2, top+tLimb), func(at int) float64 { return p.distance(at-2, at+2) })
-	end := p.foot(steep, min(limit, steep+tFootSearch), tTrapezium*min(root, 1))
+	stop := a.nextWave(top, limit)
+	steep, _ := p.highest(top+1, min(stop-2, top+tLimb), func(at int) float64 { return p.distance(at-2, at+2) })
+	end := p.foot(steep, min(stop, steep+tFootSearch), tTrapezium*min(r.root, 1))
 	_, peak := p.highest(max(start, top-4), min(top+4, steep), func(at int) float64 {
 		return p.distance(at, int(end+0.5))
 	})
 	if peak <= float64(start) {
-		return // the tail of the complex
+		return peakTime, endTime // the tail of the complex
 	}
-	if m.TPeak = timeAt(peak); end < float64(limit) && end > peak {
-		m.TEnd = timeAt(end)
+	if end < float64(limit) && end > peak {
+		endTime = timeAt(end)
 	}
+	return timeAt(peak), endTime
+}
+
+// nextWave returns where a U or P wave takes the path off again, once it has slowed down near the level of the PR
+// segment. It returns the limit if none does.
+func (a *Analyser) nextWave(top, limit int) int {
+	p, fastest := &a.path, 0.0
+	level := func(at int) float64 { return p.distance(at, a.zero) }
+	speed := func(at int) float64 { return p.distance(at-1, at+1) }
+	for at := top + 3; at+3 < limit; at++ {
+		fastest = max(fastest, speed(at))
+		if level(at) < returnedLevel*level(top) && level(at) <= level(at+1) && speed(at) < returnedSpeed*fastest &&
+			level(at+3)-level(at) > nextWaveRise*level(top) {
+			return at + 1
+		}
+	}
+	return limit
 }

@@ -35,12 +35,21 @@ const (
 	fastShare     = 0.6  // of that lasting speed, above which a point is in the complex's fast part,
 	fastClearance = 4    // if it is also this many times the noise's
 	longestLull   = 6    // points within a complex
+	steepTLull    = 0.6  // of the fast part's least speed, under which the path rests before a steep T wave
 	restSearch    = 8    // points beyond the fast part, for the speed of the segment there
 	restShare     = 0.6  // of the speed at the fast part's edge, which the segment must be under
 	highestLevel  = 0.8  // of that speed: the highest threshold for a bound
 	holdShare     = 0.8  // of the next point's speed, which must be under the threshold too
 	cornerShare   = 0.43 // the speed at a blurred corner, over that just inside it,
 	cornerReach   = 1.5  // which is this many points away
+)
+
+// A ventricular pacing spike, in seconds. By hand.
+const (
+	spikeLatency = 0.025 // by which the complex may follow it
+	spikeSpread  = 0.05  // by which a tall one may draw the onset forward
+	spikeHalf    = 0.012 // by which the onset may precede it
+	spikeBlur    = 0.02  // by which the filter spreads it
 )
 
 // How far each end of the complex may lie, in points, and its threshold, in multiples of three speeds. LUDB.
@@ -52,24 +61,30 @@ var (
 // Where the T wave lies, in seconds. Physiology, rounded by hand. Those marked * are at 60 bpm, and grow with the root
 // of the interval (Bazett, 1920).
 const (
-	lateTPeak    = 0.39 // * from the complex's onset; a later bulge is less apt to be T,
-	lateTSpread  = 0.07 // * and counts half this much later still
-	latestTEnd   = 0.66 // *
-	usualQT      = 0.36 // * stands in for a T wave that is not found
-	usualTDecay  = 0.06 // from the peak; stands in for an end that is not found
-	normalQRS    = 0.1  // a wider complex delays the wave by the excess
-	shortestST   = 0.02
-	shortestRest = 0.04 // from the wave's end to the next complex
+	lateTPeak     = 0.39 // * from the complex's onset; a later bulge is less apt to be T,
+	lateTSpread   = 0.07 // * and counts half this much later still
+	latestTEnd    = 0.76 // *
+	usualQT       = 0.36 // * stands in for a T wave that is not found
+	usualTDecay   = 0.06 // from the peak; stands in for an end that is not found
+	normalQRS     = 0.1  // a wider complex delays the wave by the excess
+	nextPTop      = 0.2  // before the next complex, within which a late wave may be that beat's P wave,
+	longestPDecay = 0.07 // if it ends so soon after its peak
+	shortestST    = 0.02
+	shortestRest  = 0.04 // from the wave's end to the next complex
 )
 
 // The T wave's marks. Its end is by the trapezium's area (Vázquez-Seisdedos et al., 2011). LUDB.
 const (
-	leastT      = 0.012 // mV
-	tClearance  = 1.2   // times the bulge that the beats' scatter makes
-	tReach      = 12    // points from the top to the ends of its chord, at 60 bpm and below
-	tLimb       = 9     // points from the top, within which the far limb is steepest
-	tFootSearch = 12    // points from there, within which it ends
-	tTrapezium  = 15    // points from there to the trapezium's far side, at 60 bpm and below
+	leastT        = 0.012 // mV
+	tClearance    = 1.3   // times the bulge that the beats' scatter makes
+	troughShare   = 0.4   // of its bulge, that a point at the level of the PR segment counts for
+	returnedLevel = 0.35  // of the top's level, under which the wave may be over,
+	returnedSpeed = 0.8   // if the path has slowed to this share of its limb's speed,
+	nextWaveRise  = 0.12  // and then rises by this share of the top's level in three points
+	tReach        = 12    // points from the top to the ends of its chord, at 60 bpm and below
+	tLimb         = 9     // points from the top, within which the far limb is steepest
+	tFootSearch   = 12    // points from there, within which it ends
+	tTrapezium    = 15    // points from there to the trapezium's far side, at 60 bpm and below
 )
 
 // Whether there is a P wave. LUDB, and how often one is found in PTB-XL's folds 1 to 9, with and without fibrillation.
@@ -83,7 +98,6 @@ const (
 const (
 	longestPR         = 0.42  // seconds
 	shortestPRSegment = 0.012 // seconds
-	pOverT            = 0.02  // seconds by which it may begin before the last T wave ends
 	earlyP            = 16    // points before the complex; a bulge further off is less apt to be P
 	pReach            = 7     // points from the top to the ends of its chord
 	pLimb             = 5     // points from the top, within which each limb is steepest
@@ -91,4 +105,22 @@ const (
 	pOnsetTrapezium   = 8     // points from there to the trapezium's far side
 	pEndTrapezium     = 6
 	pBlur             = 0.4 // points by which smoothing widens the wave on each side
+)
+
+// The review of bounds in few leads. By hand, on leads of PTB-XL's folds 1 to 8 against all twelve, and on the tuning
+// halves of LUDB and the QT Database. A chance is that of the bound lying within its tolerance.
+const (
+	mostReviewedLeads             = 3
+	qrsTolerance, tTolerance      = 2, 3       // points to each side
+	leastQRSChance, leastTChance  = 0.55, 0.55 // under which a bound is withheld
+	sureQRSChance, sureTChance    = 0.6, 0.58  // under which the beat is doubtful
+	shortestQRS                   = 0.04       // seconds
+	shortestTDecay, longestTDecay = 3, 20      // points from the T wave's peak to its end
+)
+
+// What the reviewers see. By hand; a change needs a new fit.
+const (
+	unknownInterval = 1.0 // seconds, for a lone beat
+	longestInterval = 2   // seconds
+	mostOff         = 8   // points from the rules' mark
 )

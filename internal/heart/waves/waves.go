@@ -6,9 +6,12 @@ package waves
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+	"github.com/ecgpipe/ecgpipe/internal/heart/pacing"
+	"github.com/ecgpipe/ecgpipe/internal/heart/perceptron"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
 )
 
@@ -46,12 +49,21 @@ type Median struct {
 // Analyser owns the scratch space of Analyse. The zero value is ready to use, by one goroutine at a time.
 // Its results never depend on earlier calls.
 type Analyser struct {
-	resampler dsp.Resampler
-	chosen    []float64     // the centres of the beats in use, in samples
-	stacks    linalg.Matrix // a row for each lead and beat: what the beat differs from the median by
-	pace      pace
-	path      path
-	speed     [Points]float64
+	// Observe, if set, is shown what the reviewers would see, a row a point from the first. bench/fit learns from it.
+	Observe func(bound Bound, first int, features linalg.Matrix)
+
+	resampler  dsp.Resampler
+	chosen     []float64     // the centres of the beats in use, in samples
+	stacks     linalg.Matrix // a row for each lead and beat: what the beat differs from the median by
+	pace       pace
+	path       path
+	speed      [Points]float64
+	zero       int // a point of the PR segment
+	pacer      pacing.Detector
+	spike      float64 // the time of a pacing spike, or NaN
+	speedFloor float64 // what noise adds to it
+	features   linalg.Matrix
+	evaluator  perceptron.Evaluator
 
 	knots, column, noise []float64
 }
@@ -81,6 +93,10 @@ func (a *Analyser) Analyse(samples [][]float64, rate float64, found []beats.Beat
 	for lead, x := range samples {
 		a.medianOf(m.Leads[lead], a.stackOf(lead), x, rate)
 	}
+	lead, _ := a.pacer.Paced(samples, rate, slices.DeleteFunc(slices.Clone(found), func(b beats.Beat) bool {
+		return b.Kind != 0
+	}))
+	a.spike = -lead
 	a.mark(m)
 	return m
 }

@@ -148,3 +148,20 @@ func medianMarks(all []heart.Marks, least int) (median heart.Marks) {
 	}
 	return median
 }
+
+// LoneMarks compares the marks in leads I, II and V2 of PTB-XL's records, each alone, with those in all twelve.
+func LoneMarks(records []Resting) ([]Marked, error) {
+	marked, err := Each(records, func(record Resting) (marked []Marked, err error) {
+		r, err := record.Load()
+		if err != nil {
+			return nil, err
+		}
+		want := heart.Analyse(r).Median().Marks
+		for _, lead := range []int{0, 1, 7} {
+			name := filepath.Base(record.Path) + " in " + r.Leads[lead]
+			marked = append(marked, Marked{name, heart.Analyse(Leads(r, lead)).Median().Marks, want})
+		}
+		return marked, nil
+	})
+	return slices.Concat(marked...), err
+}
