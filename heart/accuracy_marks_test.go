@@ -28,12 +28,12 @@ func wantIntervals(t *testing.T, title string, records []accuracy.Marked, pr, qr
 func TestIntervalsAgainstLUDB(t *testing.T) {
 	dir := testenv.Data(t, "ludb-100")
 	wantIntervals(t, "twelve leads", must(accuracy.LUDB(dir, nil, accuracy.Both)),
-		limit{10, 11.5, 98}, limit{3, 12.5, 99}, limit{10, 15.5, 99})
+		limit{10, 11.5, 98}, limit{3, 11.5, 99}, limit{9, 15.5, 99})
 	wantIntervals(t, "lead II", must(accuracy.LUDB(dir, []string{"II"}, accuracy.Both)),
-		limit{12, 14, 98}, limit{8, 18.5, 99}, limit{8, 24, 98})
+		limit{10, 11.5, 98}, limit{5, 15, 99}, limit{7, 19.5, 95})
 }
 
 func TestIntervalsAgainstTheQTDatabase(t *testing.T) {
 	wantIntervals(t, "two leads", must(accuracy.QTDB(testenv.Data(t, "qtdb"), twoLeads, accuracy.Both)),
-		limit{8, 28, 95}, limit{8, 24, 95}, limit{12, 41, 95})
+		limit{5, 15, 95}, limit{4, 11.5, 95}, limit{9, 20.5, 90})
 }

@@ -47,8 +47,8 @@ func TestIntervalsOfKnownBeats(t *testing.T) {
 				change(&h)
 				m := analyse(h.record(rate), rate)
 				near(t, "RR", m.RR, h.rr, 0.005)
-				// These waves start more abruptly than real ones, and a spike more so still. At 40 Hz they blur.
-				blur := 0.01 + 0.005*h.spike
+				// These waves start more abruptly than real ones. At 40 Hz they blur.
+				const blur = 0.01
 				near(t, "P", m.PEnd-m.POnset, pLength, 0.015)
 				near(t, "PR", m.PR(), h.pr, blur)
 				near(t, "QRS", m.QRS(), h.qrs+blur, 0.01)

@@ -71,7 +71,7 @@ func (h model) record(rate float64) [][]float64 {
 			if h.ectopicEvery > 0 && k%h.ectopicEvery == h.ectopicEvery-1 {
 				source, shown = ectopic, lead+1
 			}
-			for i := max(0, int((onset-0.5)*rate)); i < min(len(x), int((onset+0.7)*rate)); i++ {
+			for i := max(0, int((onset-0.5)*rate)); i < min(len(x), int((onset+max(0.7, h.qt))*rate)); i++ {
 				for part := range parts {
 					x[i] += source.at(shown, (float64(i)+(float64(part)+0.5)/float64(parts)-0.5)/rate-onset) / float64(parts)
 				}

@@ -40,6 +40,8 @@ func main() {
 		printMarks("QT Database, two leads", must(accuracy.QTDB(*qtdb, []string{"#0", "#1"}, half)))
 	}
 	if *ptbxl != "" {
+		printMarks("PTB-XL's fold 9, leads I, II and V2 alone against all twelve",
+			must(accuracy.LoneMarks(must(accuracy.PTBXL(*ptbxl, 9, 9)))))
 		compareRates(*ptbxl)
 	}
 }

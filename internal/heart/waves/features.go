@@ -37,7 +37,7 @@ func (a *Analyser) describe(m *Median, bound Bound, s scene, first, last int, ru
 	scaled := func(distance float64) float64 { return math.Copysign(math.Sqrt(math.Abs(distance)/size), distance) }
 	held := func(at int) int { return max(least, min(at, most)) }
 	interval := unknownInterval
-	if !math.IsNaN(a.pace.after) {
+	if bound == TEnd && !math.IsNaN(a.pace.after) { // a complex is as wide at any rate
 		interval = min(a.pace.after, longestInterval)
 	}
 	rows := a.features.Data[:0]
@@ -63,13 +63,4 @@ func (a *Analyser) describe(m *Median, bound Bound, s scene, first, last int, ru
 	count := last - first + 1
 	a.features = linalg.View(rows, count, len(rows)/count)
 	return a.features
-}
-
-// along returns how far the path goes from one point to another, in the direction from a third to a fourth.
-func (p *path) along(from, to, tail, head int) (sum float64) {
-	a, b, c := p.Row(from), p.Row(tail), p.Row(head)
-	for lead, v := range p.Row(to) {
-		sum += (v - a[lead]) * (c[lead] - b[lead])
-	}
-	return sum / max(p.distance(tail, head), 1e-300)
 }

@@ -16,6 +16,7 @@ func (a *Analyser) mark(m *Median) {
 	if a.reviewQRS(m); math.IsNaN(m.QRSOnset) {
 		return
 	}
+	m.Doubtful = m.Doubtful || a.noisy && (m.QRSEnd-m.QRSOnset < hiddenQRS || a.speedFloor > heavyNoise)
 	rest := m.QRSOnset
 	if a.opensWithSpike(m) {
 		// The spike opens the complex, however far the filter spreads it.

@@ -68,6 +68,15 @@ func (p *path) distance(a, b int) (sum float64) {
 	return math.Sqrt(sum)
 }
 
+// along returns how far the path goes from one point to another, in the direction from a third to a fourth.
+func (p *path) along(from, to, tail, head int) (sum float64) {
+	a, b, c := p.Row(from), p.Row(tail), p.Row(head)
+	for lead, v := range p.Row(to) {
+		sum += (v - a[lead]) * (c[lead] - b[lead])
+	}
+	return sum / max(p.distance(tail, head), 1e-300)
+}
+
 // bulge returns how far a point lies off the chord between two others.
 func (p *path) bulge(from, at, to int) (sum float64) {
 	a, b, share := p.Row(from), p.Row(to), float64(at-from)/float64(to-from)

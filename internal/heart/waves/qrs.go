@@ -33,11 +33,16 @@ func (a *Analyser) markQRS(m *Median, noise float64) {
 	size := min(math.Sqrt(lasting*usualSpeed), 2*lasting)
 	bound := func(s side) float64 {
 		fast := max(fastShare*lasting, fastClearance*noise)
-		from := a.outermost(top, a.beforeSteepT(top, s, fast), fast)
-		return timeAt(a.sharpen(a.rest(from, s, math.Hypot(s.ofComplex*size, s.ofNoise*noise)), s))
+		level := math.Hypot(s.ofComplex*size, s.ofNoise*noise)
+		at := a.rest(a.outermost(top, a.beforeSteepT(top, s, fast), fast), s, level)
+		if math.IsNaN(at) {
+			at = a.rest(a.outermost(top, s, fast), s, level)
+		}
+		return timeAt(a.sharpen(at, s))
 	}
 	if onset, end := bound(qrsOnset), bound(qrsEnd); onset < end {
 		m.QRSOnset, m.QRSEnd = onset, end
+		a.noisy = noise > max(hidingNoise, hidingShare*size)
 	}
 }
 
@@ -49,7 +54,7 @@ func (a *Analyser) beforeSteepT(top int, s side, fast float64) side {
 	}
 	from := max(top, Centre+2)
 	for at := from + 1; at < s.fastest-2; at++ {
-		if a.speed[at] < steepTLull*fast && a.speed[at+1] < fast {
+		if a.speed[at] < steepTLull*fast && a.speed[at+1] < fast && !a.atSummit(at) {
 			s.fastest = at
 			break
 		}
@@ -59,12 +64,21 @@ func (a *Analyser) beforeSteepT(top int, s side, fast float64) side {
 
 // outermost returns the last fast point on a side, across lulls such as a notch or that after a spike.
 func (a *Analyser) outermost(from int, s side, fast float64) int {
-	for at := from; (s.fastest-at)*s.step >= 0 && (at-from)*s.step <= longestLull; at += s.step {
+	for at, lull := from, 0; (s.fastest-at)*s.step >= 0 && lull < longestLull; at += s.step {
 		if a.speed[at] >= fast {
-			from = at
+			from, lull = at, 0
+		} else if !a.atSummit(at) {
+			lull++
 		}
 	}
 	return from
+}
+
+// atSummit reports whether a point is about as far out as the complex goes. A wide one may linger there.
+func (a *Analyser) atSummit(at int) bool {
+	level := func(at int) float64 { return a.path.distance(at, qrsOnset.fastest) }
+	summit, _ := a.path.highest(Centre-6, Centre+6, level)
+	return level(at) > summitShare*level(summit)
 }
 
 // rest returns where, beyond a point, the speed falls to a level and stays there, or NaN.

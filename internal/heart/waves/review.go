@@ -27,7 +27,7 @@ var Reviewers = perceptron.MustParse(reviewFile)
 // reviewQRS corrects the complex's bounds, or withholds them. A pacing spike leaves no doubt of the onset.
 func (a *Analyser) reviewQRS(m *Median) {
 	p := &a.path
-	if p.Cols > mostReviewedLeads || math.IsNaN(m.QRSOnset) || a.opensWithSpike(m) {
+	if !a.reviewed || math.IsNaN(m.QRSOnset) || a.opensWithSpike(m) {
 		return
 	}
 	s := scene{from: max(p.first, qrsOnset.last), to: min(p.last, qrsEnd.last), zero: (knotFrom + knotTo) / 2}
@@ -44,7 +44,7 @@ func (a *Analyser) reviewQRS(m *Median) {
 // reviewT corrects the T wave's end, or withholds it.
 func (a *Analyser) reviewT(m *Median) {
 	p, r := &a.path, a.roomOfT(m)
-	if p.Cols > mostReviewedLeads || math.IsNaN(m.TPeak) {
+	if !a.reviewed || math.IsNaN(m.TPeak) {
 		return
 	}
 	s := scene{from: r.start, to: r.limit, zero: a.zero}
@@ -53,13 +53,15 @@ func (a *Analyser) reviewT(m *Median) {
 		m.TEnd = math.NaN()
 		return
 	}
-	m.Doubtful = m.Doubtful || chance < sureTChance
 	last := pointAt(end)
 	if decay := Position(end) - Position(m.TPeak); decay < shortestTDecay || decay > longestTDecay {
 		_, peak := p.highest(max(r.start+1, last-longestTDecay), last-shortestTDecay, func(at int) float64 {
 			return p.bulge(max(r.start, at-tReach), at, last)
 		})
 		m.TPeak = timeAt(peak)
+	}
+	if !a.isWhole(r, Position(m.TPeak), Position(end)) {
+		m.TEnd = math.NaN()
 	}
 }
 
@@ -89,8 +91,8 @@ func (a *Analyser) review(m *Median, bound Bound, s scene, first, last int, rule
 			seconds, chance = timeAt(moment/mass), mass/total
 		}
 	}
-	if math.Abs(seconds-ruled)*Rate <= float64(tolerance) {
-		seconds = (seconds + ruled) / 2
+	if off := math.Abs(seconds-ruled) * Rate / float64(tolerance); off < 2 {
+		seconds += (ruled - seconds) / 2 * min(1, 2-off)
 	}
 	return seconds, chance
 }

@@ -36,12 +36,22 @@ const (
 	fastClearance = 4    // if it is also this many times the noise's
 	longestLull   = 6    // points within a complex
 	steepTLull    = 0.6  // of the fast part's least speed, under which the path rests before a steep T wave
+	summitShare   = 0.85 // of the complex's height, above which a slow point is no lull
 	restSearch    = 8    // points beyond the fast part, for the speed of the segment there
 	restShare     = 0.6  // of the speed at the fast part's edge, which the segment must be under
 	highestLevel  = 0.8  // of that speed: the highest threshold for a bound
 	holdShare     = 0.8  // of the next point's speed, which must be under the threshold too
 	cornerShare   = 0.43 // the speed at a blurred corner, over that just inside it,
 	cornerReach   = 1.5  // which is this many points away
+)
+
+// Noise hides a complex's slow parts, if its speed exceeds the first two of these. The bounds are then doubtful if
+// the complex seems narrow, or the noise is heavy. By hand, on MIT-BIH 101 with electrode motion.
+const (
+	hidingNoise = 0.009 // mV a point
+	hidingShare = 0.095 // of the complex's speed
+	hiddenQRS   = 0.078 // seconds
+	heavyNoise  = 0.024 // mV a point
 )
 
 // A ventricular pacing spike, in seconds. By hand.
@@ -76,7 +86,8 @@ const (
 // The T wave's marks. Its end is by the trapezium's area (Vázquez-Seisdedos et al., 2011). LUDB.
 const (
 	leastT        = 0.012 // mV
-	tClearance    = 1.3   // times the bulge that the beats' scatter makes
+	tClearance    = 0.7   // times the bulge that the beats' scatter makes,
+	tChance       = 2.5   // and this many more over the root of the number of leads
 	troughShare   = 0.4   // of its bulge, that a point at the level of the PR segment counts for
 	returnedLevel = 0.35  // of the top's level, under which the wave may be over,
 	returnedSpeed = 0.8   // if the path has slowed to this share of its limb's speed,
@@ -85,6 +96,10 @@ const (
 	tLimb         = 9     // points from the top, within which the far limb is steepest
 	tFootSearch   = 12    // points from there, within which it ends
 	tTrapezium    = 15    // points from there to the trapezium's far side, at 60 bpm and below
+	sameDirection = 0.8   // the cosine with the limb, above which a rise is the wave's own second phase
+	troughRise    = 2     // times the top's level and bulge, above which the end's level shows the top to be a trough
+	cutMargin     = 10    // points; an end so near the last that is searched is cut off,
+	cutShare      = 0.35  // if it is this share of the far limb off the PR segment's level
 )
 
 // Whether there is a P wave. LUDB, and how often one is found in PTB-XL's folds 1 to 9, with and without fibrillation.
@@ -111,11 +126,12 @@ const (
 // halves of LUDB and the QT Database. A chance is that of the bound lying within its tolerance.
 const (
 	mostReviewedLeads             = 3
-	qrsTolerance, tTolerance      = 2, 3       // points to each side
-	leastQRSChance, leastTChance  = 0.55, 0.55 // under which a bound is withheld
-	sureQRSChance, sureTChance    = 0.6, 0.58  // under which the beat is doubtful
-	shortestQRS                   = 0.04       // seconds
-	shortestTDecay, longestTDecay = 3, 20      // points from the T wave's peak to its end
+	leastReviewedRate             = 60       // Hz; the nets saw no lower one
+	qrsTolerance, tTolerance      = 2, 3     // points to each side
+	leastQRSChance, leastTChance  = 0.6, 0.6 // under which a bound is withheld
+	sureQRSChance                 = 0.62     // under which the beat is doubtful
+	shortestQRS                   = 0.04     // seconds
+	shortestTDecay, longestTDecay = 3, 20    // points from the T wave's peak to its end
 )
 
 // What the reviewers see. By hand; a change needs a new fit.

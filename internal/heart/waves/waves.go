@@ -62,6 +62,8 @@ type Analyser struct {
 	pacer      pacing.Detector
 	spike      float64 // the time of a pacing spike, or NaN
 	speedFloor float64 // what noise adds to it
+	noisy      bool    // it may hide the complex's slow parts
+	reviewed   bool    // the leads are such as the reviewers learnt from
 	features   linalg.Matrix
 	evaluator  perceptron.Evaluator
 
@@ -96,7 +98,7 @@ func (a *Analyser) Analyse(samples [][]float64, rate float64, found []beats.Beat
 	lead, _ := a.pacer.Paced(samples, rate, slices.DeleteFunc(slices.Clone(found), func(b beats.Beat) bool {
 		return b.Kind != 0
 	}))
-	a.spike = -lead
+	a.spike, a.reviewed = -lead, len(samples) <= mostReviewedLeads && rate >= leastReviewedRate
 	a.mark(m)
 	return m
 }
