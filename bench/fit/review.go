@@ -54,7 +54,7 @@ func restingDraws(from sources) []draw {
 		}
 		finder := finders.Get().(*beats.Finder)
 		defer finders.Put(finder)
-		s, count := strip{signals: r.Signals, rate: r.Rate}, 3
+		s, count := strip{signals: r.Signals, leads: r.Leads, rate: r.Rate}, 3
 		for _, b := range finder.Find(r.Signals, r.Rate) {
 			s.beats = append(s.beats, b.At)
 		}
@@ -66,6 +66,7 @@ func restingDraws(from sources) []draw {
 		}
 		return slices.Repeat([]draw{func(random *rand.Rand) strip {
 			leads := random.Perm(len(s.signals))[:[]int{1, 1, 1, 1, 1, 1, 1, 2, 2, 3, 4, 8, 12, 12}[random.IntN(14)]]
+			slices.Sort(leads)
 			return s.cut(leads, 0, len(s.signals[0]))
 		}}, count), nil
 	}))...)
@@ -79,7 +80,7 @@ func holterDraws(from sources) (draws []draw) {
 	}{{from.mitdb, 400}, {from.qtdb, 100}} {
 		for _, path := range accuracy.Names(database.dir, "atr", from.half) {
 			r := must(accuracy.Load(path, ecg.Options{Leads: []string{"#0", "#1"}}))
-			s, labels := strip{signals: r.Signals, rate: r.Rate}, must(accuracy.Annotations(path+".atr"))
+			s, labels := strip{signals: r.Signals, leads: r.Leads, rate: r.Rate}, must(accuracy.Annotations(path+".atr"))
 			for _, a := range labels {
 				if a.IsBeat() || a.Symbol == "!" {
 					s.beats = append(s.beats, float64(a.Sample))

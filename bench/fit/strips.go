@@ -17,6 +17,7 @@ import (
 // strip is a piece of a recording whose beats are known.
 type strip struct {
 	signals [][]float64
+	leads   []string
 	rate    float64
 	beats   []float64 // in samples
 }
@@ -25,6 +26,7 @@ type strip struct {
 func (s strip) cut(leads []int, from, to int) strip {
 	piece := strip{rate: s.rate}
 	for _, lead := range leads {
+		piece.leads = append(piece.leads, s.leads[lead])
 		piece.signals = append(piece.signals, slices.Clone(s.signals[lead][from:to]))
 	}
 	for _, at := range s.beats {
@@ -141,7 +143,7 @@ func (a alterer) smallBeats(s *strip) {
 
 // splice rebuilds a strip from a stretch around each beat, and the rest that follows each, in seconds.
 func (s *strip) splice(stretch func(i int) (from, to int), rest func() float64) {
-	spliced := strip{signals: make([][]float64, len(s.signals)), rate: s.rate}
+	spliced := strip{signals: make([][]float64, len(s.signals)), leads: s.leads, rate: s.rate}
 	for i, at := range s.beats {
 		from, to := stretch(i)
 		if from < 0 || to > len(s.signals[0]) || from >= to {
@@ -214,16 +216,26 @@ func (a alterer) noise(kind, length int, rate float64) []float64 {
 	return x
 }
 
-// addNoise scales it to each lead's complex, or else gives it to the electrodes, of which leads share some.
+// addNoise gives it to each lead, in proportion to its complex, or else to the electrodes, of which leads share some.
 func (a alterer) addNoise(s *strip) {
-	kind, heights := a.IntN(len(a.noises)+5), a.heights(s, 0.03, 0.4)
-	shared, share := a.noise(kind, len(s.signals[0]), s.rate), float64(a.IntN(2))
+	kind, heights, atLeads := a.IntN(len(a.noises)+5), a.heights(s, 0.03, 0.4), a.IntN(3) == 0
+	var limbs [3][]float64
+	for e := range limbs {
+		limbs[e] = a.noise(kind, len(s.signals[0]), s.rate)
+		floats.Scale(heights[0]*a.between(0.4, 1.5), limbs[e])
+	}
 	for lead, x := range s.signals {
-		if share > 0 {
-			heights[lead] = heights[0] * a.between(0.6, 1.6)
+		weights, isLimb := ecg.LimbWeights(s.leads[lead])
+		if !atLeads {
+			heights[lead] = heights[0] * a.between(0.4, 1.5)
 		}
-		floats.AddScaled(x, heights[lead], a.noise(kind, len(x), s.rate))
-		floats.AddScaled(x, share*heights[0]*a.NormFloat64()/2, shared)
+		if !isLimb || atLeads {
+			floats.AddScaled(x, heights[lead], a.noise(kind, len(x), s.rate))
+			weights = [3]float64{-1.0 / 3, -1.0 / 3, -1.0 / 3}
+		}
+		for e := 0; e < len(limbs) && !atLeads; e++ {
+			floats.AddScaled(x, weights[e], limbs[e])
+		}
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/ecgpipe/ecgpipe/internal/heart/perceptron"
 	"github.com/ecgpipe/ecgpipe/internal/kernel/linalg"
@@ -97,13 +98,27 @@ func (f *Finder) listSuspects() {
 	}
 	if f.noise.manySources() {
 		f.measurePlain()
-		for _, i := range f.peaksWithin(f.plain, otherShare*f.medianAtBeats(f.plain, f.found), reach) {
-			if !taken[i] {
-				add(suspect{candidate{float64(i), 1}, false, false, math.Inf(-1)})
+		hidden := slices.DeleteFunc(f.peaksWithin(f.plain, otherShare*f.medianAtBeats(f.plain, f.found), reach),
+			func(row int) bool { return taken[row] })
+		for i, row := range hidden {
+			kin := hidden[max(0, i-comparedOdd):min(len(hidden), i+comparedOdd+1)]
+			if slices.ContainsFunc(kin, func(other int) bool { return other != row && f.recurs(row, other) }) {
+				add(suspect{candidate{float64(row), 1}, false, false, math.Inf(-1)})
 			}
 		}
 	}
 	slices.SortFunc(f.suspects, func(a, b suspect) int { return a.index() - b.index() })
+}
+
+// recurs reports whether two peaks are alike, and come equally long after a beat, as ectopic beats do and noise does not.
+func (f *Finder) recurs(row, other int) bool {
+	coupling := func(row int) int {
+		return row - f.found[max(0, sort.Search(len(f.found), func(i int) bool { return f.found[i].index() > row })-1)].index()
+	}
+	x, y := f.band.around(row), f.band.around(other)
+	apart := coupling(row) - coupling(other)
+	return max(apart, -apart) <= f.band.rows(couplingSpread) &&
+		2*linalg.Dot(x, y) > recurringLikeness*(linalg.Dot(x, x)+linalg.Dot(y, y))
 }
 
 // acceptSuspects makes beats of the likely ones. Of two that no heart could beat, the likelier stays.

@@ -136,3 +136,9 @@ const (
 	timelyShare    = 1.05 // or this share,
 	muchSharper    = 1.5  // if it is this sharp
 )
+
+// Peaks that the weighing hides as artefacts are candidates if they recur. By hand.
+const (
+	couplingSpread    = 0.06 // seconds
+	recurringLikeness = 0.93 // twice their product, as a share of their energies
+)
