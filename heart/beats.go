@@ -10,7 +10,8 @@ import (
 
 // Beat is one QRS complex.
 type Beat struct {
-	// Seconds is its time from the recording's start.
+	// Seconds is the time of its R peak from the recording's start, to a fraction of a sample.
+	// A complex with no R wave to speak of is timed at its deepest point.
 	Seconds float64
 	// Centre is the centre of its energy, in samples. Beats of one shape are aligned there to a fraction
 	// of a sample. It may lie a little outside the recording for a beat that an end cuts.
@@ -23,9 +24,10 @@ type Beat struct {
 func (a *Analysis) Beats() []Beat {
 	return a.beats.get(func() []Beat {
 		found := a.complexes()
-		list := make([]Beat, len(found))
+		list, rate := make([]Beat, len(found)), a.recording.Rate
+		peaks := beats.Peaks(a.signals(), rate, found, slices.Index(a.recording.Leads, "II"))
 		for i, b := range found {
-			if list[i] = (Beat{b.At / a.recording.Rate, b.At, b.Kind}); a.given != nil {
+			if list[i] = (Beat{peaks[i] / rate, b.At, b.Kind}); a.given != nil {
 				list[i].Seconds = a.given[i]
 			}
 		}

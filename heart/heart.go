@@ -17,6 +17,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/dsp"
 	"github.com/ecgpipe/ecgpipe/internal/heart/beats"
+	"github.com/ecgpipe/ecgpipe/internal/heart/classes"
 	"github.com/ecgpipe/ecgpipe/internal/heart/pacing"
 	"github.com/ecgpipe/ecgpipe/internal/heart/quality"
 	"github.com/ecgpipe/ecgpipe/internal/heart/waves"
@@ -32,13 +33,14 @@ type Analysis struct {
 	gaps   [][]ecg.Stretch // by lead; set with samples
 	doubts []beats.Doubt   // set with found
 
-	samples  lazy[[][]float64]
-	found    lazy[[]beats.Beat]
-	beats    lazy[[]Beat]
-	assessed lazy[quality.Assessment]
-	reading  lazy[*reading]
-	median   lazy[*Median]
-	spikes   lazy[[]Spike]
+	samples   lazy[[][]float64]
+	found     lazy[[]beats.Beat]
+	beats     lazy[[]Beat]
+	assessed  lazy[quality.Assessment]
+	judgement lazy[judgement]
+	reading   lazy[*reading]
+	median    lazy[*Median]
+	spikes    lazy[[]Spike]
 }
 
 // Analyse starts the analysis of a recording, and computes nothing yet. The recording must stay as it is while
@@ -106,6 +108,7 @@ func (a *Analysis) bridged(lead int, x []float64) []float64 {
 // scratch is the space in which the parts are computed.
 type scratch struct {
 	beats.Finder
+	judge classes.Judge
 	waves.Analyser
 	quality.Assessor
 	pacer pacing.Detector

@@ -44,7 +44,8 @@ func fitReviewers(from sources) {
 // draw cuts a strip out of a record, at random.
 type draw func(*rand.Rand) strip
 
-// restingDraws takes a few of PTB-XL's leads at a time. The beats are those that the matched filter finds in all twelve.
+// restingDraws takes a few of PTB-XL's leads at a time.
+// The beats are those that the matched filter finds in all twelve.
 func restingDraws(from sources) []draw {
 	records := must(accuracy.PTBXL(from.ptbxl, 1, 8))
 	return slices.Concat(must(accuracy.Each(records, func(record accuracy.Resting) ([]draw, error) {

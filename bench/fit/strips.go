@@ -65,7 +65,7 @@ func (a alterer) alter(s *strip) {
 	}{
 		{0.08, a.simulate}, {0.07, a.pause}, {0.08, a.tallT}, {0.12, a.wideBeats}, {0.06, a.smallBeats}, {0.02, a.flutter},
 		{0.15, func(s *strip) { s.rate *= a.between(0.75, 1.45) }}, {0.27, a.addNoise}, {0.06, a.loseContact},
-		{0.04, a.addHum}, {0.05, a.addPops}, {0.03, a.addJolts},
+		{0.04, a.addHum}, {0.05, a.addPops}, {0.03, a.addJolts}, {0.05, a.addSpikes},
 	} {
 		if len(s.beats) > 3 && a.Float64() < boost*change.chance {
 			change.apply(s)
@@ -261,6 +261,25 @@ func (a alterer) addPops(s *strip) {
 func (a alterer) addJolts(s *strip) {
 	for range 1 + a.IntN(2) {
 		s.addWave(a.Float64()*float64(len(s.signals[0])), a.between(0.005, 0.03), 1, a.heights(s, 1.5, 14))
+	}
+}
+
+// addSpikes puts a pacemaker's spike, or a brief crackle, at one time before all beats or some.
+func (a alterer) addSpikes(s *strip) {
+	heights, ahead, often, crackles := a.heights(s, 0.05, 6), a.between(0.03, 0.28), a.between(0.3, 3), a.IntN(4) == 0
+	for _, at := range s.beats {
+		first := int(at - ahead*s.rate)
+		if first < 0 || first+int(0.06*s.rate) >= len(s.signals[0]) || a.Float64() > often {
+			continue
+		}
+		for lead, x := range s.signals {
+			for i := 0; crackles && i < int(0.06*s.rate); i++ {
+				x[first+i] += 0.05 * heights[lead] * a.NormFloat64()
+			}
+			if !crackles {
+				x[first] += heights[lead]
+			}
+		}
 	}
 }
 

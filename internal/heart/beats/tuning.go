@@ -142,3 +142,12 @@ const (
 	couplingSpread    = 0.06 // seconds
 	recurringLikeness = 0.93 // twice their product, as a share of their energies
 )
+
+// The R peak. By hand.
+const (
+	peakReach       = 0.12 // seconds to each side of the centre, whose median is the baseline
+	peakSearchShare = 0.6  // of that, in which the peak lies
+	peakLeadShare   = 0.25 // of the largest lead's complex, which the lead that times the beats must have
+	leastRShare     = 0.33 // of the deepest point, which an R wave must have
+	mostPeakBeats   = 100  // in a kind's mean
+)
