@@ -1,7 +1,8 @@
 // Package output reads the folder that a run wrote, in plain Go types.
 //
 // A folder has a table of records, a row for each record of the inputs, and a table of
-// tensors for each layout. Both are streamed, so a folder may be larger than the memory:
+// tensors for each layout. It may also have tables of beats and episodes. All are streamed,
+// so a folder may be larger than the memory:
 //
 //	folder, err := output.Open("out")
 //	…
@@ -17,6 +18,7 @@ import (
 	"encoding/json"
 	"errors"
 	"iter"
+	"maps"
 	"slices"
 
 	"github.com/ecgpipe/ecgpipe/internal/store"
@@ -65,13 +67,8 @@ func (f *Folder) Records() iter.Seq2[Record, error] {
 // Tensors yields all of one record's tensors at a time, the as-recorded one first, and they
 // are the caller's to keep. If records are named, it reads only the parts that hold one of them.
 func (f *Folder) Tensors(layout string, records ...string) iter.Seq2[[]Tensor, error] {
-	records = slices.Sorted(slices.Values(records))
-	wanted := func(record string) bool {
-		_, named := slices.BinarySearch(records, record)
-		return named || len(records) == 0
-	}
 	return sequence(func(yield func([]Tensor) error) error {
-		return f.run.Tensors(layout, wanted, func(rows []store.TensorRow) error {
+		return f.run.Tensors(layout, among(records), func(rows []store.TensorRow) error {
 			tensors := make([]Tensor, len(rows))
 			for i, row := range rows {
 				tensors[i] = Tensor(row)
@@ -79,6 +76,26 @@ func (f *Folder) Tensors(layout string, records ...string) iter.Seq2[[]Tensor, e
 			return yield(tensors)
 		})
 	})
+}
+
+// Tables returns the names of the tables that [Folder.Table] reads, sorted.
+func (f *Folder) Tables() []string { return slices.Sorted(maps.Keys(f.run.Manifest.Tables)) }
+
+// Table yields all of one record's rows at a time from a table such as "beats", and they are the caller's
+// to keep. It passes over a record that has none. If records are named, it reads only those.
+func (f *Folder) Table(name string, records ...string) iter.Seq2[[]Row, error] {
+	return sequence(func(yield func([]Row) error) error {
+		return f.run.Table(name, among(records), func(_ string, rows []Row) error { return yield(rows) })
+	})
+}
+
+// among wants the named records, or all if none is named.
+func among(records []string) func(string) bool {
+	records = slices.Sorted(slices.Values(records))
+	return func(record string) bool {
+		_, named := slices.BinarySearch(records, record)
+		return named || len(records) == 0
+	}
 }
 
 var errStopped = errors.New("stopped")

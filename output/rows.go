@@ -56,3 +56,7 @@ type Tensor struct {
 
 // AsRecorded reports whether the tensor is that of the recording itself, before any denoising.
 func (t *Tensor) AsRecorded() bool { return t.SNR == nil && t.Method == NoMethod }
+
+// Row is a row of a table such as "beats". It holds the values that are not null, by
+// column: a float64, int64, string or bool each. Every row has "record" and "patient".
+type Row = map[string]any

@@ -31,9 +31,7 @@ type verdict struct {
 }
 
 // review reads samples only if the files' stamps have changed since the part was written.
-func (r *reviewer) review(
-	found store.Stored, tensors func(string, func([]store.TensorRow) error) error,
-) (kept store.Stored, err error) {
+func (r *reviewer) review(found store.Stored, rest store.PartReader) (kept store.Stored, err error) {
 	var verdicts []*verdict
 	stamp := uint64(0)
 	err = pool.Each(r.ctx, r.Workers, found.Rows, r.describe, func(v *verdict) error {
@@ -41,7 +39,7 @@ func (r *reviewer) review(
 		return nil
 	})
 	if err == nil && stamp != found.Stamp {
-		err = r.reread(verdicts, tensors)
+		err = r.reread(verdicts, rest)
 	}
 	if err != nil {
 		return kept, err
@@ -112,14 +110,14 @@ func (r *reviewer) describe(ctx context.Context, stored store.RecordRow) *verdic
 }
 
 // reread marks the records whose samples are not those that were used.
-func (r *reviewer) reread(verdicts []*verdict, tensors func(string, func([]store.TensorRow) error) error) error {
+func (r *reviewer) reread(verdicts []*verdict, rest store.PartReader) error {
 	doubted := slices.DeleteFunc(slices.Clone(verdicts), func(v *verdict) bool {
 		return !v.listed || v.stale || v.stored.Status != store.OK
 	})
 	// Version 1 kept no digests, so there the as-recorded tensor vouches for a record.
 	first, vouchers := r.Settings.Layouts[0], map[string][]float64{}
 	if slices.ContainsFunc(doubted, func(v *verdict) bool { return v.stored.SignalDigest == "" }) {
-		err := tensors(first, func(rows []store.TensorRow) error {
+		err := rest.Tensors(first, func(rows []store.TensorRow) error {
 			vouchers[rows[0].Record] = rows[0].Values
 			return r.ctx.Err()
 		})

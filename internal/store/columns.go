@@ -14,6 +14,7 @@ import (
 var (
 	doubleType = arrow.PrimitiveTypes.Float64
 	intType    = arrow.PrimitiveTypes.Int32
+	longType   = arrow.PrimitiveTypes.Int64
 	boolType   = arrow.FixedWidthTypes.Boolean
 	textType   = arrow.BinaryTypes.String
 

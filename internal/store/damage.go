@@ -54,17 +54,21 @@ func knownParts(dir string, m *Manifest, ledgers []ledger, finished func(shard i
 	return slices.Compact(parts), err
 }
 
-// readPart returns a part's records, once it has seen that the tensors' files are whole.
+// readPart returns a part's records, once it has seen that its other files are whole.
 func readPart(dir string, m *Manifest, part partID) (rows []RecordRow, err error) {
 	err = m.readRecords(dir, part, func(row RecordRow) error {
 		rows = append(rows, row)
 		return nil
 	})
-	if err != nil || !hasTensors(rows) {
+	if err != nil {
 		return rows, err
 	}
-	for _, layout := range m.outline().Layouts {
-		if _, err := readColumnNames(part.path(dir, layout)); err != nil {
+	tables := m.rowTables()
+	if hasTensors(rows) {
+		tables = append(tables, m.outline().Layouts...)
+	}
+	for _, table := range tables {
+		if _, err := readColumnNames(part.path(dir, table)); err != nil {
 			return nil, err
 		}
 	}

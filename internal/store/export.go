@@ -159,6 +159,8 @@ func appendValue(b array.Builder, value any) {
 		b.AppendNull()
 	case float64:
 		appendOrNull(b, &v, true)
+	case int64:
+		appendOrNull(b, &v, true)
 	case int32:
 		appendOrNull(b, &v, true)
 	case bool:

@@ -16,7 +16,7 @@ type ledger map[string]ledgerEntry
 
 type ledgerEntry struct {
 	Stamp uint64             `json:"stamp,string"` // the sum of its records' stamps
-	Files map[string]fileSum `json:"files"`        // by layout
+	Files map[string]fileSum `json:"files"`        // by table
 }
 
 type fileSum struct {

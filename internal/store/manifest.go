@@ -4,6 +4,7 @@
 //	records/part-*      a row an input record
 //	whole/part-*        a row a record, SNR and method
 //	windows/part-*      the same, and so on for each layout
+//	beats/part-*        any number of rows a record, and so on for each of the manifest's Tables
 //	.shards/            what each shard has to do and has stored, locks, and files under way
 //
 // A part is one file of the same name in each table. Its records file is put in
@@ -25,7 +26,7 @@ import (
 )
 
 // FormatVersion is the version of the folder format that this program writes.
-const FormatVersion = 2
+const FormatVersion = 3
 
 // The names of the formats, and of the method before denoising.
 const (
@@ -53,7 +54,8 @@ type Manifest struct {
 	Inputs          []string                    `json:"inputs"`           // absolute paths
 	Settings        json.RawMessage             `json:"settings"`         // the pipeline's
 	Layouts         map[string]tensorize.Layout `json:"layouts"`
-	Rows            map[string]int              `json:"rows_per_record"` // by layout
+	Rows            map[string]int              `json:"rows_per_record"`  // by layout
+	Tables          map[string][]Measure        `json:"tables,omitempty"` // the columns of each table of TableRow
 
 	// The program hands these to the store, and the manifest's file does not hold them.
 	Measures []Measure      `json:"-"` // the further columns of the records that it writes
@@ -122,15 +124,22 @@ func (m Manifest) stamped() Manifest {
 	return m
 }
 
-func (m Manifest) tables() []string { return append([]string{recordsTable}, m.outline().Layouts...) }
+func (m Manifest) tables() []string {
+	return slices.Concat([]string{recordsTable}, m.outline().Layouts, m.rowTables())
+}
 
 func (m Manifest) consistent() bool {
 	o := m.outline()
 	for _, name := range o.Layouts {
 		layout := m.Layouts[name]
 		fits := func(n int, axis tensorize.Axis) bool { return n > 0 && n == len(axis.Labels) }
-		plain := filepath.Base(name) == name && filepath.IsLocal(name)
-		if !plain || m.Rows[name] < 1 || len(layout.Shape) == 0 || !slices.EqualFunc(layout.Shape, layout.Axes, fits) {
+		if m.Rows[name] < 1 || len(layout.Shape) == 0 || !slices.EqualFunc(layout.Shape, layout.Axes, fits) {
+			return false
+		}
+	}
+	for _, name := range m.tables() {
+		described, hasRows := m.Tables[name]
+		if filepath.Base(name) != name || !filepath.IsLocal(name) || hasRows && len(described) == 0 {
 			return false
 		}
 	}

@@ -2,6 +2,7 @@ package store
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
 	"unique"
@@ -10,24 +11,43 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/array"
 )
 
-// Measure describes a column of the records table whose values are in RecordRow.Measures.
+// Measure describes a column whose values are in RecordRow.Measures, or in a TableRow.
 type Measure struct {
-	Name string
-	Type Type
+	Name string `json:"name"`
+	Type Type   `json:"type"`
 }
 
 // Type is what a measure holds.
 type Type int
 
-// The types, whose values are float64, string, bool and []string.
+// The types, whose values are float64, string, bool, []string and int64.
 const (
 	Number Type = iota
 	Text
 	Truth
 	TextList
+	Integer
 )
 
-var measureTypes = []arrow.DataType{Number: doubleType, Text: textType, Truth: boolType, TextList: textListType}
+var (
+	measureTypes = []arrow.DataType{
+		Number: doubleType, Text: textType, Truth: boolType, TextList: textListType, Integer: longType,
+	}
+	typeNames = []string{Number: "double", Text: "string", Truth: "bool", TextList: "list<string>", Integer: "int64"}
+)
+
+// MarshalText gives the type's name in a manifest.
+func (t Type) MarshalText() ([]byte, error) { return []byte(typeNames[t]), nil }
+
+// UnmarshalText reads the type's name in a manifest.
+func (t *Type) UnmarshalText(name []byte) error {
+	at := slices.Index(typeNames, string(name))
+	if at < 0 {
+		return fmt.Errorf("%q is no type of a column", name)
+	}
+	*t = Type(at)
+	return nil
+}
 
 // StartMeasure is the start of a record's span. Folders from before it have one start for all, in their settings.
 const StartMeasure = "start_s"
@@ -79,17 +99,21 @@ func measureColumn(c Measure) binding[RecordRow] {
 		name:     c.Name,
 		dataType: measureTypes[c.Type],
 		put:      func(b array.Builder, row *RecordRow) { appendValue(b, row.Measures[c.Name]) },
-		get: func(values arrow.Array, i int, row *RecordRow) {
-			switch values := values.(type) {
-			case *array.Float64:
-				row.setMeasure(c.Name, values.Value(i))
-			case *array.String:
-				row.setMeasure(c.Name, unique.Make(values.Value(i)).Value())
-			case *array.Boolean:
-				row.setMeasure(c.Name, values.Value(i))
-			case *array.List:
-				row.setMeasure(c.Name, textsAt(values, i))
-			}
-		},
+		get:      func(values arrow.Array, i int, row *RecordRow) { row.setMeasure(c.Name, valueAt(values, i)) },
 	}
+}
+
+// valueAt copies a value out of a column that has one of measureTypes.
+func valueAt(values arrow.Array, i int) any {
+	switch values := values.(type) {
+	case *array.Float64:
+		return values.Value(i)
+	case *array.Int64:
+		return values.Value(i)
+	case *array.String:
+		return unique.Make(values.Value(i)).Value()
+	case *array.Boolean:
+		return values.Value(i)
+	}
+	return textsAt(values.(*array.List), i)
 }

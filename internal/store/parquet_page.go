@@ -140,6 +140,8 @@ func (e *pageEncoder) addValues(column arrow.Array, from, to int) {
 			e.values = binary.LittleEndian.AppendUint32(e.values, math.Float32bits(column.Value(i)))
 		case *array.Int32:
 			e.values = binary.LittleEndian.AppendUint32(e.values, uint32(column.Value(i)))
+		case *array.Int64:
+			e.values = binary.LittleEndian.AppendUint64(e.values, uint64(column.Value(i)))
 		case *array.String:
 			e.values = append(binary.LittleEndian.AppendUint32(e.values, uint32(column.ValueLen(i))), column.Value(i)...)
 		case *array.Boolean:

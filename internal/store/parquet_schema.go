@@ -22,6 +22,7 @@ var parquetTypes = []parquetType{
 	{doubleType, parquet.Types.Double, schema.NoLogicalType{}},
 	{arrow.PrimitiveTypes.Float32, parquet.Types.Float, schema.NoLogicalType{}},
 	{intType, parquet.Types.Int32, schema.NewIntLogicalType(32, true)},
+	{longType, parquet.Types.Int64, schema.NewIntLogicalType(64, true)},
 	{boolType, parquet.Types.Boolean, schema.NoLogicalType{}},
 	{textType, parquet.Types.ByteArray, schema.StringLogicalType{}},
 }

@@ -60,12 +60,13 @@ func listParts(dir, table string) ([]partID, error) {
 	return parts, err
 }
 
-// partEncoder encodes results into one stream a table, each opened at its first row.
+// partEncoder encodes results into one stream a table, a layout's opened at its first row.
 type partEncoder struct {
 	manifest *Manifest
 	open     func(table string) (io.Writer, error)
 	records  *tableEncoder[RecordRow]
 	tensors  map[string]*tableEncoder[TensorRow]
+	tables   map[string]*tableEncoder[TableRow]
 	size     int
 }
 
@@ -74,8 +75,22 @@ func newPartEncoder(m *Manifest, open func(table string) (io.Writer, error)) (*p
 	if err != nil {
 		return nil, err
 	}
-	records, err := newTableEncoder(out, m.outline().Format, m.recordColumns(), nil)
-	return &partEncoder{manifest: m, open: open, records: records, tensors: map[string]*tableEncoder[TensorRow]{}}, err
+	p := &partEncoder{
+		manifest: m, open: open,
+		tensors: map[string]*tableEncoder[TensorRow]{}, tables: map[string]*tableEncoder[TableRow]{},
+	}
+	format := m.outline().Format
+	for _, table := range m.rowTables() {
+		out, err := open(table)
+		if err != nil {
+			return nil, err
+		}
+		if p.tables[table], err = newTableEncoder(out, format, m.tableColumns(table), nil); err != nil {
+			return nil, err
+		}
+	}
+	p.records, err = newTableEncoder(out, format, m.recordColumns(), nil)
+	return p, err
 }
 
 func (p *partEncoder) add(result *Result) error {
@@ -96,11 +111,22 @@ func (p *partEncoder) add(result *Result) error {
 		}
 		p.size += len(rows) * rows[0].size()
 	}
+	for table, rows := range result.Tables {
+		if err := p.tables[table].addAll(rows, (*TableRow).size); err != nil {
+			return err
+		}
+		p.size += len(rows) * rowOverhead
+	}
 	p.size += result.Row.size()
 	return p.records.addAll([]RecordRow{result.Row}, (*RecordRow).size)
 }
 
 func (p *partEncoder) close() error {
+	for _, table := range p.tables {
+		if err := table.close(); err != nil {
+			return err
+		}
+	}
 	for _, table := range p.tensors {
 		if err := table.close(); err != nil {
 			return err

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/apache/arrow/go/v15/arrow"
+
 	"github.com/ecgpipe/ecgpipe/internal/sys/atomicfile"
 )
 
@@ -22,13 +24,23 @@ func createFile(dir, table string, part partID) (*atomicfile.File, error) {
 	return atomicfile.CreateVia(scratch, part.path(dir, table))
 }
 
-func replaceFile(dir, table string, part partID, fill func(io.Writer) error) error {
+// rewriteFile replaces a part's file by the rows that fill adds.
+func rewriteFile[Row any](
+	dir, table string, part partID, cs columns[Row], metadata *arrow.Metadata, fill func(*tableEncoder[Row]) error,
+) error {
 	file, err := createFile(dir, table, part)
 	if err != nil {
 		return err
 	}
 	defer file.Discard()
-	if err := fill(file); err != nil {
+	encoder, err := newTableEncoder(file, part.format, cs, metadata)
+	if err == nil {
+		err = fill(encoder)
+	}
+	if err == nil {
+		err = encoder.close()
+	}
+	if err != nil {
 		return cmp.Or(file.Err(), err)
 	}
 	return file.Commit()
@@ -66,7 +78,7 @@ func (p *partFiles) explain(encoderErr error) error {
 	return cmp.Or(cause, encoderErr)
 }
 
-// commit returns the sums of the tensors' files.
+// commit returns the sums of all files but that of the records.
 func (p *partFiles) commit() (map[string]fileSum, error) {
 	sums := map[string]fileSum{}
 	for _, file := range slices.Backward(p.files) {

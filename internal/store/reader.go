@@ -66,6 +66,13 @@ func (r *Run) Tensors(layout string, wanted func(record string) bool, visit func
 	if layouts := r.Manifest.outline().Layouts; !slices.Contains(layouts, layout) {
 		return fmt.Errorf("%s has no layout %q; it has %s", r.Dir, layout, strings.Join(layouts, ", "))
 	}
+	return r.eachFile(layout, wanted, func(part partID, awaited map[string]bool) error {
+		return readTensors(part.path(r.Dir, layout), &r.Manifest, layout, awaited, visit)
+	})
+}
+
+// eachFile calls read for each part that holds wanted records, once its file in a table has the right checksum.
+func (r *Run) eachFile(table string, wanted func(string) bool, read func(partID, map[string]bool) error) error {
 	for _, part := range r.parts {
 		awaited := map[string]bool{}
 		err := r.Manifest.readRecords(r.Dir, part, func(row RecordRow) error {
@@ -74,12 +81,11 @@ func (r *Run) Tensors(layout string, wanted func(record string) bool, visit func
 			}
 			return nil
 		})
-		path := part.path(r.Dir, layout)
-		if sum, listed := r.ledgers[part.shard][part.name()].Files[layout]; listed && err == nil && len(awaited) > 0 {
-			_, err = sum.verify(path)
+		if sum, listed := r.ledgers[part.shard][part.name()].Files[table]; listed && err == nil && len(awaited) > 0 {
+			_, err = sum.verify(part.path(r.Dir, table))
 		}
 		if err == nil && len(awaited) > 0 {
-			err = readTensors(path, &r.Manifest, layout, awaited, visit)
+			err = read(part, awaited)
 		}
 		if err != nil {
 			return err

@@ -2,7 +2,6 @@ package store
 
 import (
 	"errors"
-	"io"
 	"maps"
 	"reflect"
 	"slices"
@@ -14,8 +13,21 @@ type Stored struct {
 	Stamp uint64 // the sum of the rows' stamps; 0 if it is not known
 }
 
-// Review returns the rows of a part that stay, brought up to date. tensors reads the part's tensors.
-type Review func(found Stored, tensors func(layout string, visit func([]TensorRow) error) error) (Stored, error)
+// Review returns the rows of a part that stay, brought up to date.
+type Review func(found Stored, rest PartReader) (Stored, error)
+
+// PartReader reads what a part holds beside its records.
+type PartReader struct {
+	dir      string
+	manifest *Manifest
+	part     partID
+	rows     []RecordRow
+}
+
+// Tensors calls visit with all of one record's tensors at a time.
+func (p PartReader) Tensors(layout string, visit func([]TensorRow) error) error {
+	return readTensors(p.part.path(p.dir, layout), p.manifest, layout, successes(p.rows), visit)
+}
 
 // Resume brings this shard's files to a state in which each row is final. It drops
 // what review does not keep, damaged parts, and what an interrupted run left half done.
@@ -60,16 +72,14 @@ func (w *Writer) resumePart(part partID, review Review) (stays bool, err error) 
 		return false, err
 	}
 	entry, listed := w.ledger[part.name()]
-	for layout, sum := range entry.Files {
-		if path := part.path(w.dir, layout); modified(path) != sum.Modified {
-			if entry.Files[layout], err = sum.verify(path); err != nil {
+	for table, sum := range entry.Files {
+		if path := part.path(w.dir, table); modified(path) != sum.Modified {
+			if entry.Files[table], err = sum.verify(path); err != nil {
 				return false, err
 			}
 		}
 	}
-	kept, err := review(Stored{slices.Clone(rows), entry.Stamp}, func(layout string, visit func([]TensorRow) error) error {
-		return readTensors(part.path(w.dir, layout), &w.manifest, layout, successes(rows), visit)
-	})
+	kept, err := review(Stored{slices.Clone(rows), entry.Stamp}, PartReader{w.dir, &w.manifest, part, rows})
 	if err != nil || len(kept.Rows) == 0 {
 		return false, err
 	}
@@ -103,6 +113,13 @@ func (w *Writer) resumePart(part partID, review Review) (stays bool, err error) 
 			return false, err
 		}
 	}
+	for _, table := range w.manifest.rowTables() {
+		if sums[table] = entry.Files[table]; !listed || thinned {
+			if sums[table], err = w.tidyTable(part, table, good); err != nil {
+				return false, err
+			}
+		}
+	}
 	w.ledger[part.name()] = ledgerEntry{kept.Stamp, sums}
 	return true, nil
 }
@@ -116,18 +133,11 @@ func (w *Writer) tidyTensors(part partID, layout string, good map[string]bool) (
 	if count == len(good)*w.manifest.Rows[layout] && hasColumns(path, tensorColumns) {
 		return sumFile(path)
 	}
-	err := replaceFile(w.dir, layout, part, func(out io.Writer) error {
-		encoder, err := newTableEncoder(out, part.format, tensorColumns, metadataOf(w.manifest.Layouts[layout]))
-		if err != nil {
-			return err
-		}
-		err = readTensors(path, &w.manifest, layout, maps.Clone(good), func(rows []TensorRow) error {
-			return encoder.addAll(rows, (*TensorRow).size)
+	metadata := metadataOf(w.manifest.Layouts[layout])
+	err := rewriteFile(w.dir, layout, part, tensorColumns, metadata, func(out *tableEncoder[TensorRow]) error {
+		return readTensors(path, &w.manifest, layout, maps.Clone(good), func(rows []TensorRow) error {
+			return out.addAll(rows, (*TensorRow).size)
 		})
-		if err != nil {
-			return err
-		}
-		return encoder.close()
 	})
 	if err != nil {
 		return fileSum{}, err
@@ -136,15 +146,8 @@ func (w *Writer) tidyTensors(part partID, layout string, good map[string]bool) (
 }
 
 func (m *Manifest) writeRecords(dir string, part partID, rows []RecordRow) error {
-	return replaceFile(dir, recordsTable, part, func(out io.Writer) error {
-		encoder, err := newTableEncoder(out, part.format, m.recordColumns(), nil)
-		if err == nil {
-			err = encoder.addAll(rows, (*RecordRow).size)
-		}
-		if err != nil {
-			return err
-		}
-		return encoder.close()
+	return rewriteFile(dir, recordsTable, part, m.recordColumns(), nil, func(out *tableEncoder[RecordRow]) error {
+		return out.addAll(rows, (*RecordRow).size)
 	})
 }
 

@@ -63,6 +63,7 @@ func (r *TensorRow) IsClean() bool { return r.SNR == nil && r.Method == NoMethod
 type Result struct {
 	Row     RecordRow
 	Tensors map[string][]TensorRow // by layout, the clean row first
+	Tables  map[string][]TableRow  // by table; only a record that is OK has any
 	Packed  Packed                 // optional
 	Stamp   uint64                 // changes with the record's files, and so tells a rerun what it need not read
 }

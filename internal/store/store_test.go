@@ -123,7 +123,7 @@ func TestVersion1FoldersOpenAndResume(t *testing.T) {
 		writer, err := NewWriter(t.Context(), dir, sampleOptions(format))
 		check(t, err)
 		earlier := ""
-		_, err = writer.Resume(func(found Stored, _ func(string, func([]TensorRow) error) error) (Stored, error) {
+		_, err = writer.Resume(func(found Stored, _ PartReader) (Stored, error) {
 			earlier += found.Rows[0].Record
 			return Stored{Rows: found.Rows[:1]}, nil
 		})
@@ -153,7 +153,7 @@ func TestAColumnAddedToTheTensorsReachesOldParts(t *testing.T) {
 	writer, err := NewWriter(t.Context(), dir, sampleOptions(Parquet))
 	check(t, err)
 	defer writer.Close()
-	_, err = writer.Resume(func(found Stored, _ func(string, func([]TensorRow) error) error) (Stored,
+	_, err = writer.Resume(func(found Stored, _ PartReader) (Stored,
 		error) {
 		return found, nil
 	})
