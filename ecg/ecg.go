@@ -103,6 +103,10 @@ type Options struct {
 	Filter    Filter
 	SkipShort bool // a record that ends before the span does is ErrTooShort
 
+	// BridgeAll accepts a lead that lacks over a tenth of its samples, for callers
+	// that heed the recording's Gaps. A lead that lacks them all is 0 throughout.
+	BridgeAll bool
+
 	// Gain is the steps of the converter in a mV, in place of the headers' gains
 	// and units; 0 keeps those. Baselines and polarity stay the headers'.
 	Gain float64
@@ -137,7 +141,7 @@ func LoadSource(source Source, opts Options) (*Recording, error) {
 		Key:      contentKey(plan.independent(samples.Values), samples.Rate),
 	}
 	dropout := hasDropout(samples.Values, r.Rate) // before a bridge could pass for one
-	found, err := mend(r, plan, samples.Values)
+	found, err := mend(r, plan, samples.Values, opts.BridgeAll)
 	if lost := plan.lostLimbs(found.surveys, len(samples.Values[0])); lost != nil {
 		source.Signals = slices.Clone(source.Signals)
 		for _, i := range lost {

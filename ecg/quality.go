@@ -16,7 +16,7 @@ type findings struct {
 
 // mend bridges the gaps of each lead and reports what it saw. values are the
 // signals as read, which may include I and II for the sake of derived leads.
-func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
+func mend(r *Recording, plan *leadPlan, values [][]float64, bridgeAll bool) (findings, error) {
 	found := findings{surveys: make([]extremes, len(values))}
 	for source, x := range values {
 		s := survey(x)
@@ -30,7 +30,7 @@ func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
 		} else {
 			s = found.surveys[source]
 		}
-		if !s.canBridge(len(x)) {
+		if !bridgeAll && !s.canBridge(len(x)) {
 			name := r.Leads[i]
 			if plan.sources[i] == derived {
 				name += ", derived from I and II,"
@@ -46,7 +46,9 @@ func mend(r *Recording, plan *leadPlan, values [][]float64) (findings, error) {
 			for from, to := range dsp.Gaps(x) {
 				r.Gaps[i] = append(r.Gaps[i], Stretch{float64(from) / r.Rate, float64(to) / r.Rate})
 			}
-			dsp.Bridge(x)
+			if dsp.Bridge(x); s.missing == len(x) {
+				clear(x)
+			}
 		}
 	}
 	return found, nil
