@@ -62,22 +62,33 @@ func (e Entry) Start() (seconds float64, isSpan bool) {
 	return seconds, isSpan
 }
 
+// NextStart returns where the span after this one starts, in seconds, or +Inf if there is none.
+func (e Entry) NextStart() float64 {
+	if start, isSpan := e.Start(); isSpan {
+		if at, _ := slices.BinarySearch(e.spanOf.starts, start); at+1 < len(e.spanOf.starts) {
+			return e.spanOf.starts[at+1]
+		}
+	}
+	return math.Inf(1)
+}
+
 // recording is a record that is cut into spans.
 type recording struct {
 	Entry
+	starts  []float64
 	refusal error
 }
 
 func (e Entry) cut(spans Spans) (entries []Entry) {
-	whole, starts := &recording{Entry: e}, []float64{spans.Start}
+	whole := &recording{Entry: e, starts: []float64{spans.Start}}
 	_ = pool.Guard(func() error { // loading the first span reports what is broken
 		record, err := e.open()
 		if err == nil {
-			starts, whole.refusal = spans.starts(record.Rate, float64(record.Frames))
+			whole.starts, whole.refusal = spans.starts(record.Rate, float64(record.Frames))
 		}
 		return err
 	})
-	for _, start := range starts {
+	for _, start := range whole.starts {
 		entries = append(entries, Entry{ID: text.SpanName(e.ID, start), spanOf: whole})
 	}
 	return entries

@@ -75,6 +75,7 @@ func (s Settings) checked() (_ Settings, err error) {
 	s.Leads, err = ecg.ParseLeads(s.Leads)
 	note("leads", err)
 	s.checkGiven(note)
+	s.checkTables(note)
 	filter, err := ecg.ParseFilter(s.Filter)
 	note("filter", err)
 	if s.Filter = filter.String(); problems != nil {

@@ -39,6 +39,9 @@ func (p *plan) conflict(stored store.Manifest) error {
 			differs(name, "the content of %s has changed", now)
 		}
 	}
+	if conflict.Differences == nil && !maps.EqualFunc(stored.Tables, p.processor.tableSetup().Describe(), slices.Equal) {
+		differs("tables", "they have other columns there")
+	}
 	if conflict.Differences == nil {
 		return nil
 	}

@@ -86,7 +86,7 @@ func (p *plan) findSettled(ctx context.Context, run *store.Run, settled []bool) 
 	stamp := func(_ context.Context, entry data.Entry) *stamped {
 		s := &stamped{shard: shard.Owner(store.StoredText(entry.ID), len(settled))}
 		if status.Shards[s.shard].Finished {
-			s.stamp = stampOf(entry)
+			s.stamp = p.processor.stampOf(entry)
 		}
 		return s
 	}

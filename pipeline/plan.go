@@ -129,6 +129,7 @@ func (p *plan) claim() store.Claim {
 		Measures: column.Describe(), Older: column.Older(),
 		AnalysisVersion: analysisVersion, ProgramVersion: text.ProgramVersion(), Inputs: p.Inputs,
 		Settings: p.Settings.encoded(), Layouts: p.processor.Layouts(), Rows: map[string]int{},
+		Tables: p.processor.tableSetup().Describe(),
 	}
 	for _, name := range p.Settings.Layouts {
 		manifest.Rows[name] = p.Settings.rowsPerRecord(name)

@@ -40,6 +40,7 @@ type Result struct {
 	Err      error
 	Warnings []string // about its files
 
+	tables map[string][]store.TableRow
 	stamp  uint64
 	packed store.Packed
 	length float64 // of the whole recording, in seconds

@@ -27,14 +27,19 @@ import (
 // process returns nil if ctx ended before the record was complete.
 func (p *Processor) process(ctx context.Context, entry data.Entry) *Result {
 	// The stamp comes first, so that a file that changes meanwhile is read again.
-	stamp := stampOf(entry)
+	stamp := p.stampOf(entry)
 	var tensors map[string][]output.Tensor
+	var tables map[string][]store.TableRow
 	result := p.read(ctx, entry, func(workers *pool.Pool[worker], r *intake.Record, s *layout.Signal) (err error) {
-		tensors, err = p.allLevels(ctx, workers, r, s)
+		if tables, err = p.tableRows(ctx, workers, entry, r); err == nil {
+			tensors, err = p.allLevels(ctx, workers, r, s)
+		}
 		return err
 	})
 	if result != nil {
-		result.stamp, result.Tensors = stamp, tensors
+		if result.stamp = stamp; result.Err == nil {
+			result.Tensors, result.tables = tensors, tables
+		}
 	}
 	return result
 }
@@ -156,10 +161,11 @@ func digestOf(r *ecg.Recording) string {
 	return fmt.Sprintf("%016x", hash.Sum64())
 }
 
-// stampOf changes with a record's files, and with the program, which may read or measure them otherwise.
-func stampOf(entry data.Entry) uint64 {
+// stampOf changes with a record's files and annotations, and with
+// the program, which may read or measure them otherwise.
+func (p *Processor) stampOf(entry data.Entry) uint64 {
 	known := fmt.Append(nil, text.ProgramVersion(), analysisVersion, len(column.Table), entry.ID)
-	return xxh3.Hash(binary.LittleEndian.AppendUint64(known, entry.Stamp()))
+	return xxh3.Hash(binary.LittleEndian.AppendUint64(known, entry.Stamp()+p.tableSetup().Stamp(entry)))
 }
 
 // describeInfo sets the columns that need no samples.
@@ -191,7 +197,7 @@ func (p *Processor) processToStore(ctx context.Context, entry data.Entry) *Resul
 // stored returns the result as the store takes it.
 func (r *Result) stored() *store.Result {
 	stored := &store.Result{Row: store.RecordRow(r.Record), Stamp: r.stamp, Packed: r.packed,
-		Tensors: map[string][]store.TensorRow{}}
+		Tensors: map[string][]store.TensorRow{}, Tables: r.tables}
 	for name, tensors := range r.Tensors {
 		stored.Tensors[name] = make([]store.TensorRow, len(tensors))
 		for i, t := range tensors {

@@ -100,7 +100,7 @@ func (r *reviewer) describe(ctx context.Context, stored store.RecordRow) *verdic
 	if v.listed = listed; !listed {
 		return v
 	}
-	if v.stamp = stampOf(entry); stored.Status == store.OK {
+	if v.stamp = r.processor.stampOf(entry); stored.Status == store.OK {
 		_, info, err := entry.Source()
 		describeInfo(&v.row, info)
 		// The tensors' rows name the patient too.
@@ -109,7 +109,8 @@ func (r *reviewer) describe(ctx context.Context, stored store.RecordRow) *verdic
 	return v
 }
 
-// reread marks the records whose samples are not those that were used.
+// reread marks the records whose samples are not those that were used, or whose rows in the tables
+// are not those stored. Such rows also depend on annotations, and on the samples around a span.
 func (r *reviewer) reread(verdicts []*verdict, rest store.PartReader) error {
 	doubted := slices.DeleteFunc(slices.Clone(verdicts), func(v *verdict) bool {
 		return !v.listed || v.stale || v.stored.Status != store.OK
@@ -125,9 +126,17 @@ func (r *reviewer) reread(verdicts []*verdict, rest store.PartReader) error {
 			return err
 		}
 	}
+	digests, err := rest.TableDigests()
+	if err != nil {
+		return err
+	}
 	check := func(ctx context.Context, v *verdict) *verdict {
 		entry, _ := r.entry(v.stored.Record)
 		now := r.processor.read(ctx, entry, func(workers *pool.Pool[worker], in *intake.Record, s *layout.Signal) error {
+			tables, err := r.processor.tableRows(ctx, workers, entry, in)
+			if v.stale = store.DigestTables(tables) != digests[v.stored.Record]; v.stale || err != nil {
+				return err
+			}
 			vouched := v.stored.SignalDigest == ""
 			if !vouched && !r.Settings.layoutSetup().SetsFlags() { // the row is made anew, and so must its flags be
 				return nil

@@ -18,7 +18,7 @@ type Summary struct {
 	Earlier int // of the records that are done, those that had been before
 
 	Added      int // since the run was last finished
-	Changed    int // their samples or patient differ, so they were done again
+	Changed    int // their samples, patient or rows in a table differ, so they were done again
 	Relabelled int // only what is known about them differs
 	Removed    int // no longer among the inputs
 

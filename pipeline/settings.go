@@ -48,6 +48,12 @@ type Settings struct {
 	// Every makes a record of each span that starts so many seconds after the last, as [data.Catalog.Split] does.
 	Every float64 `json:"every,omitempty"`
 
+	// Tables are written beside the tensors. Annotations and At are extensions of annotation files, such as "atr":
+	// that of the reference labels for the beats, and that from which the beats themselves are taken.
+	Tables      []string `json:"tables,omitempty"` // of [Tables]
+	Annotations string   `json:"annotations,omitempty"`
+	At          string   `json:"at,omitempty"`
+
 	// Files are known by a digest of their content as well as by their path. An empty
 	// digest is filled in; any other must match.
 	NoiseDigest       string `json:"noise_digest"`

@@ -43,6 +43,7 @@ finishes an interrupted run, retries failed records, and brings DIR in line with
   ecgpipe run ptb-xl.zip -o out --snr none --methods none
   ecgpipe run ptbdb -o out --snr 10,-5 --methods xrank,leadwiener --format arrow
   ecgpipe run holter -o out --leads all --every 300 --seconds 300
+  ecgpipe run mitdb -o out --leads all --seconds all --tables beats,episodes --annotations atr
   ecgpipe run mimic-iv-ecg -o out --dry-run`,
 		RunE: f.run,
 	}
@@ -65,6 +66,14 @@ finishes an interrupted run, retries failed records, and brings DIR in line with
 			s.Layouts = splitList(strings.ToLower(value))
 			return nil
 		}, pipeline.Layouts()...)
+	checkedFlag(cmd, "tables", "LIST", "", "also write some of the tables "+strings.Join(pipeline.Tables(), ", "),
+		func(value string) error {
+			s.Tables = slices.DeleteFunc(splitList(strings.ToLower(value)), func(name string) bool { return name == "none" })
+			return nil
+		}, pipeline.Tables()...)
+	flags.StringVar(&s.Annotations, "annotations", "",
+		"give the tables' beats the reference labels in the annotation files with this `EXTENSION`, such as atr")
+	flags.StringVar(&s.At, "at", "", "take the tables' beats from the annotation files with this `EXTENSION`")
 	addSignalFlags(cmd, s)
 	flags.BoolVar(&s.Tune, "tune", false,
 		"tune slicerank and xrank against the clean tensor, as the paper does; such rows are marked oracle")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"math"
 	"path/filepath"
 	"slices"
@@ -9,10 +10,11 @@ import (
 	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/stage/method"
+	"github.com/ecgpipe/ecgpipe/internal/stage/table"
 	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
-// Each of these three is all that its file would hold.
+// Each of these four is all that its file would hold.
 
 var toyMethod = method.Method{Name: "halve", New: func(*method.Setup) method.Cleaner {
 	return func(in *method.Input) (out method.Output, _ error) {
@@ -43,6 +45,20 @@ var toyLayout = layout.Layout{
 var toyColumn = column.Column{Name: "samples", Type: column.Number, Older: -1.0, Get: func(r *column.Record) any {
 	return float64(len(r.Signals[0]))
 }}
+
+// toyTable has a row for each lead of r001, and none for other records.
+var toyTable = table.Member{
+	Name: "lengths",
+	Columns: func(table.Setup) []table.Column {
+		return []table.Column{{Name: "lead", Type: table.Text}, {Name: "samples", Type: table.Integer}}
+	},
+	Rows: func(_ context.Context, r *table.Record) (rows []table.Row, _ error) {
+		for i := 0; i < len(r.Span.Leads) && r.Entry.ID == "r001"; i++ {
+			rows = append(rows, table.Row{r.Span.Leads[i], int64(len(r.Span.Signals[i]))})
+		}
+		return rows, nil
+	},
+}
 
 // addLine stands for the one line in a table.
 func addLine[T any](t *testing.T, table *[]T, member T) {
@@ -75,6 +91,21 @@ func TestAMethodALayoutAndAColumnAreALineEach(t *testing.T) {
 		page := filepath.Join(out, "patient.html")
 		wantText(t, ecgpipe(t, 0, "inspect", out, "r001", "--html", page).stdout, "peaks layout", "halve", "samples")
 		wantText(t, ecgpipe(t, 0, "inspect", out, "r001", "--json").stdout, `"peaks"`, `"samples": 1000`)
+	}
+}
+
+func TestATableIsALine(t *testing.T) {
+	addLine(t, &table.Table, toyTable)
+	wantText(t, ecgpipe(t, 0, "run", "--help").stdout, "lengths")
+	input, out := smallCohort(t, 3), t.TempDir()
+	wantText(t, ecgpipe(t, exitUsage, quickRun(input, out, "--tables", "widths")...).stderr, "--tables", "lengths")
+	command := quickRun(input, out, "--tables", "lengths", "--leads", "I,II", "--methods", "none")
+	ecgpipe(t, 0, command...)
+	wantText(t, ecgpipe(t, 0, command...).stdout, "3 records had been done")
+	wantText(t, readFile(t, out, "manifest.json"), `"lengths"`, `"samples"`, `"int64"`)
+	if rows := tableRows(t, out, "lengths"); len(rows) != 2 || rows[1]["record"] != "r001" || rows[1]["lead"] != "II" ||
+		rows[1]["samples"] != int64(1000) {
+		t.Error(rows)
 	}
 }
 
