@@ -51,7 +51,7 @@ func findings(beat holter.Beat) Row {
 		rhythm = "af"
 	}
 	return Row{
-		milliseconds(beat.RR), milliseconds(beat.NextRR), beat.Class.String(), int64(beat.Shape), rhythm, beat.Readable,
+		milliseconds(beat.RR), milliseconds(beat.NextRR), string(beat.Class), int64(beat.Shape), rhythm, beat.Readable,
 	}
 }
 
