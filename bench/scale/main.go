@@ -4,6 +4,7 @@
 //
 //	go run ./bench/scale memory ptbdb   peak memory for a folder, and for ten copies of it
 //	go run ./bench/scale long           one synthetic recording of 1, 24 and 96 hours
+//	go run ./bench/scale beats          the command beats on 1 and 24 hours; it fails if memory grows by half
 //	go run ./bench/scale growth         20,000 and 200,000 short synthetic records
 //	go run ./bench/scale shards         100,000 synthetic records in 64 shards
 //
@@ -38,9 +39,9 @@ type bench struct{ work string }
 
 func main() {
 	mode := strings.Join(os.Args[1:min(2, len(os.Args))], "")
-	if arguments, known := map[string]int{"memory": 3, "long": 2, "growth": 2, "shards": 2}[mode]; !known ||
-		len(os.Args) != arguments {
-		log.Fatal("usage: scale memory FOLDER | long | growth | shards")
+	if arguments := map[string]int{"memory": 3, "long": 2, "beats": 2, "growth": 2, "shards": 2}; len(os.Args) !=
+		arguments[mode] {
+		log.Fatal("usage: scale memory FOLDER | long | beats | growth | shards")
 	}
 	b := bench{must(os.MkdirTemp("", "ecgpipe-scale"))}
 	defer func() { _ = os.RemoveAll(b.work) }()
@@ -50,6 +51,8 @@ func main() {
 		b.memory(must(filepath.Abs(os.Args[2])))
 	case "long":
 		b.long()
+	case "beats":
+		b.beats()
 	case "growth":
 		b.growth()
 	case "shards":
@@ -69,8 +72,11 @@ func (c cost) String() string {
 }
 
 func (b bench) run(input, output string, flags ...string) cost {
-	process := exec.Command(b.path("ecgpipe"),
-		append([]string{"run", input, "-o", b.path(output), "--quiet"}, flags...)...)
+	return b.measure(append([]string{"run", input, "-o", b.path(output), "--quiet"}, flags...)...)
+}
+
+func (b bench) measure(arguments ...string) cost {
+	process := exec.Command(b.path("ecgpipe"), arguments...)
 	process.Stderr = os.Stderr
 	started := time.Now()
 	must(0, process.Run())

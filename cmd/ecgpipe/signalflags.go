@@ -20,33 +20,15 @@ const (
 // addSignalFlags adds the flags that say how a record becomes tensors. The
 // settings hold the defaults, such as pipeline.DefaultSettings gives.
 func addSignalFlags(cmd *cobra.Command, s *pipeline.Settings) {
-	checkedFlag(cmd, "leads", "LIST", strings.Join(s.Leads, ","),
-		"leads by name or by position ('#0,#1'), in tensor order, or all", func(value string) (err error) {
-			if s.AllLeads = strings.EqualFold(value, "all"); s.AllLeads {
-				return nil
-			}
-			s.Leads, err = ecg.ParseLeads(splitList(value))
-			return err
-		})
+	addReadingFlags(cmd, s)
 	checkedFlag(cmd, "epsilons", "LIST", joinNumbers(s.Epsilons), "half-widths of the tube, in mV",
 		func(value string) (err error) {
 			s.Epsilons, err = bounds{1e-9, 1e6}.parseList(value)
 			return err
 		})
-	numberFlag(cmd, &s.Start, "start", "SECONDS", bounds{0, 1e9}, "where the span starts")
 	addSpanFlags(cmd, s)
 	numberFlag(cmd, &s.Windows, "windows", "N", bounds{1, 1000}, "equal parts of the span in the windows layout")
 	choiceFlag(cmd, &s.Short, "short", "what to do with a record shorter than the span", "use", "skip")
-	numberFlag(cmd, &s.Rate, "rate", "HZ", bounds{1, 100_000}, "resample every record to this rate (default: as recorded)")
-	numberFlag(cmd, &s.Gain, "gain", "N", bounds{1e-9, 1e12},
-		"steps of the converter in a mV, in place of the headers' gains")
-	addInputFlags(cmd, s)
-	checkedFlag(cmd, "filter", "SPEC", s.Filter,
-		"zero-phase filter, before any noise: a band such as 0.5-40, notch50, notch60, or both", func(value string) error {
-			filter, err := ecg.ParseFilter(value)
-			s.Filter = filter.String()
-			return err
-		}, "none", "0.5-40", "notch50", "notch60")
 	checkedFlag(cmd, "noise", "KIND", s.Noise,
 		"white, wander, mains50, mains60, mains, muscle, mix, mix:DIR (with the records bw, ma and em) or record:PATH",
 		func(value string) error {
@@ -71,6 +53,33 @@ func addSignalFlags(cmd *cobra.Command, s *pipeline.Settings) {
 	cmd.Flags().StringVar(&s.Labels, "labels", "",
 		"CSV `FILE` with your own labels and patient ids, by record or by patient")
 	cmd.Flags().StringVar(&s.LabelsKey, "labels-key", "", "the `COLUMN` of --labels that says whose a row is")
+}
+
+// addReadingFlags adds the flags that choose a record's leads and say how they are read.
+func addReadingFlags(cmd *cobra.Command, s *pipeline.Settings) {
+	leads := strings.Join(s.Leads, ",")
+	if s.AllLeads {
+		leads = "all"
+	}
+	checkedFlag(cmd, "leads", "LIST", leads,
+		"leads by name or by position ('#0,#1'), in tensor order, or all", func(value string) (err error) {
+			if s.AllLeads = strings.EqualFold(value, "all"); s.AllLeads {
+				return nil
+			}
+			s.Leads, err = ecg.ParseLeads(splitList(value))
+			return err
+		})
+	numberFlag(cmd, &s.Start, "start", "SECONDS", bounds{0, 1e9}, "where the span starts")
+	numberFlag(cmd, &s.Rate, "rate", "HZ", bounds{1, 100_000}, "resample every record to this rate (default: as recorded)")
+	numberFlag(cmd, &s.Gain, "gain", "N", bounds{1e-9, 1e12},
+		"steps of the converter in a mV, in place of the headers' gains")
+	addInputFlags(cmd, s)
+	checkedFlag(cmd, "filter", "SPEC", s.Filter,
+		"zero-phase filter, before any noise: a band such as 0.5-40, notch50, notch60, or both", func(value string) error {
+			filter, err := ecg.ParseFilter(value)
+			s.Filter = filter.String()
+			return err
+		}, "none", "0.5-40", "notch50", "notch60")
 }
 
 // noisePath returns the record or folder that a kind of noise is read from, if any.

@@ -12,7 +12,17 @@ import (
 
 // addSpanFlags adds the flags that say how long spans are, and how many a record gives.
 func addSpanFlags(cmd *cobra.Command, s *pipeline.Settings) {
-	checkedFlag(cmd, "seconds", "SECONDS", text.Number(s.Seconds), "length of the span, or all", func(value string) error {
+	addSecondsFlag(cmd, s)
+	numberFlag(cmd, &s.Every, "every", "SECONDS", bounds{0.001, 1e9},
+		"make a record, NAME@START, of each span that starts this long after the last")
+}
+
+func addSecondsFlag(cmd *cobra.Command, s *pipeline.Settings) {
+	shown := "all"
+	if s.Seconds > 0 {
+		shown = text.Number(s.Seconds)
+	}
+	checkedFlag(cmd, "seconds", "SECONDS", shown, "length of the span, or all", func(value string) error {
 		if strings.EqualFold(value, "all") {
 			s.Seconds = 0
 		} else if err := parseNumber(&s.Seconds, value, bounds{2, 1e9}); err != nil {
@@ -20,6 +30,4 @@ func addSpanFlags(cmd *cobra.Command, s *pipeline.Settings) {
 		}
 		return nil
 	}, "all")
-	numberFlag(cmd, &s.Every, "every", "SECONDS", bounds{0.001, 1e9},
-		"make a record, NAME@START, of each span that starts this long after the last")
 }
