@@ -9,7 +9,7 @@ import (
 )
 
 // Table lists the layouts, in the order in which a run does.
-var Table = []Layout{whole, windows, beat, waveMeasures, rhythmLayout}
+var Table = []Layout{whole, windows, beat, waveMeasures, rhythmLayout, hrvLayout}
 
 // Layout is a kind of tensor.
 type Layout struct {

@@ -4,9 +4,11 @@ package summary
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
+	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
 	"github.com/ecgpipe/ecgpipe/internal/text"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 	"github.com/ecgpipe/ecgpipe/internal/view/score"
@@ -17,6 +19,7 @@ import (
 const (
 	listedRecords = 10 // skipped, and failed
 	warningLimit  = 20 // keeps a fault that all records share from flooding the screen
+	longSpan      = 15 // seconds, from which the layout rhythm has more than one stretch
 )
 
 // Watcher collects what a run reports. Its scores cover only the records of
@@ -30,6 +33,7 @@ type Watcher struct {
 
 	flags   map[string]int
 	longest float64             // seconds of a short record
+	widest  float64             // seconds of the longest span
 	reasons map[string][]string // by status
 	board   *score.Board        // of the first layout
 	trouble map[string]score.Cell
@@ -95,6 +99,9 @@ func (w *Watcher) count(row output.Record) {
 		}
 		return
 	}
+	if row.Seconds != nil {
+		w.widest = max(w.widest, *row.Seconds)
+	}
 	for _, flag := range row.Flags {
 		if w.flags[flag]++; flag == ecg.FlagShort && row.Seconds != nil {
 			w.longest = max(w.longest, *row.Seconds)
@@ -117,6 +124,7 @@ func (w *Watcher) Print(out io.Writer, s pipeline.Summary) {
 	}
 	fmt.Fprintln(out, ".")
 	printSpans(out, w.settings)
+	w.printRhythmNote(out)
 	printChanges(out, s)
 	w.printFlags(out, s)
 	w.printReasons(out, output.Skipped, s.Skipped)
@@ -143,6 +151,14 @@ func printSpans(out io.Writer, s pipeline.Settings) {
 	}
 	fmt.Fprintf(out, "Spans of %s s start every %s s, so %s; --seconds sets their length.\n",
 		text.Number(s.Seconds), text.Number(s.Every), effect)
+}
+
+// printRhythmNote keeps the means of the layout rhythm from being taken for measures of a whole long span.
+func (w *Watcher) printRhythmNote(out io.Writer) {
+	if w.widest >= longSpan && slices.Contains(w.settings.Layouts, layout.Rhythm) {
+		fmt.Fprintf(out, "The extremes and variability in the layout %s are means over stretches of 10 s; "+
+			"the layout %s has those of the whole span.\n", layout.Rhythm, layout.HRV)
+	}
 }
 
 func printChanges(out io.Writer, s pipeline.Summary) {
