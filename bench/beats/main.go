@@ -126,21 +126,6 @@ func addNoise(r record, source noise.Source, snr float64, byLead bool) record {
 	return r
 }
 
-func compareLabels(dir string, half accuracy.Half, each bool) {
-	for _, leads := range [][]string{{"#0", "#1"}, {"#0"}} {
-		for _, seconds := range []float64{0, 10} {
-			records := must(accuracy.Beats(dir, leads, seconds, half))
-			fmt.Printf("%s, leads %v, in spans of %g s: %v\n", filepath.Base(dir), leads, seconds, accuracy.Total(records))
-			for _, r := range records {
-				if each && r.Missed+r.Extra > 2 {
-					fmt.Printf("  %s -%d +%d", r.Name, r.Missed, r.Extra)
-				}
-			}
-			fmt.Println()
-		}
-	}
-}
-
 func compareLoneLeads(dir string, tuning, each bool) {
 	fold := map[bool]int{true: 9, false: 10}[tuning]
 	rates := must(accuracy.CompareLoneRates(must(accuracy.PTBXL(dir, fold, fold))))
@@ -171,6 +156,7 @@ func countKinds(records []record) {
 func main() {
 	labelled := flag.String("labelled", "", "a folder of two-lead records with .atr files, such as MIT-BIH")
 	half := flag.Bool("half", false, "score only the labelled records that bench/fit -half keeps out")
+	python := flag.String("python", "", "a Python with neurokit2, sleepecg and wfdb, to score their detectors too")
 	each := flag.Bool("each", false, "print the errors of each labelled record too")
 	ptb := flag.String("ptb", "", "the PTB database's folder")
 	ptbxl, nstdb := flag.String("ptbxl", "", "PTB-XL's folder"), flag.String("nstdb", "", "the folder of bw, em and ma")
@@ -181,7 +167,10 @@ func main() {
 		log.Fatal("give -labelled, -ptbxl, or -ptb with -nstdb")
 	}
 	if *labelled != "" {
-		compareLabels(*labelled, map[bool]accuracy.Half{true: accuracy.HeldOut}[*half], *each)
+		records := map[bool]accuracy.Half{true: accuracy.HeldOut}[*half]
+		if compareLabels(*labelled, records, *each); *python != "" {
+			comparePeers(*python, *labelled, records)
+		}
 	}
 	if *ptbxl != "" {
 		compareLoneLeads(*ptbxl, *tuning, *each)

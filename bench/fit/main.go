@@ -26,7 +26,7 @@ func main() {
 	flag.StringVar(&s.mitdb, "mitdb", "", "records of the MIT-BIH Arrhythmia Database")
 	flag.StringVar(&s.qtdb, "qtdb", "", "records of the QT Database")
 	flag.StringVar(&s.nstdb, "nstdb", "", "the noises bw, em and ma of the MIT-BIH Noise Stress Test Database")
-	only := flag.String("only", "", "fit only this: review, reversal, bounds")
+	only := flag.String("only", "", "fit only this: review, reversal, bounds, classes")
 	half := flag.Bool("half", false, "keep every other labelled record out")
 	if flag.Parse(); s.ptbxl == "" || s.mitdb == "" || s.qtdb == "" || s.nstdb == "" {
 		log.Fatal("give -ptbxl, -mitdb, -qtdb and -nstdb")
@@ -37,7 +37,7 @@ func main() {
 	for _, net := range []struct {
 		name string
 		fit  func(sources)
-	}{{"review", fitReviewers}, {"reversal", fitReversal}, {"bounds", fitBounds}} {
+	}{{"review", fitReviewers}, {"reversal", fitReversal}, {"bounds", fitBounds}, {"classes", fitClasses}} {
 		if *only == "" || *only == net.name {
 			net.fit(s)
 		}

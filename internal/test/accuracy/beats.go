@@ -76,29 +76,10 @@ func timesInSpans(r *ecg.Recording, seconds float64) (times []float64) {
 }
 
 // Compare pairs beats with labels. As in EC57, ventricular flutter and fibrillation are left out.
-func Compare(times []float64, labels []wfdb.Annotation, rate float64) (d Detection) {
-	var wanted []float64
-	flutter := 0.0
-	for _, a := range labels {
-		switch at := float64(a.Sample) / rate; {
-		case a.IsBeat():
-			wanted = append(wanted, at)
-		case a.Symbol == "[":
-			flutter = at
-		case a.Symbol == "]":
-			times = slices.DeleteFunc(slices.Clone(times), func(t float64) bool { return t >= flutter && t <= at })
-		}
+func Compare(times []float64, labels []wfdb.Annotation, rate float64) Detection {
+	got := make([]Classified, len(times))
+	for i, seconds := range times {
+		got[i] = Classified{Seconds: seconds, Class: "N"}
 	}
-	for i, k := 0, 0; i < len(times) && k < len(wanted); {
-		switch {
-		case math.Abs(times[i]-wanted[k]) <= matchSeconds:
-			d.Found, i, k = d.Found+1, i+1, k+1
-		case times[i] < wanted[k]:
-			i++
-		default:
-			k++
-		}
-	}
-	d.Missed, d.Extra = len(wanted)-d.Found, len(times)-d.Found
-	return d
+	return compareClasses(got, labels, rate).Beats
 }
