@@ -22,7 +22,7 @@ func holter(t *testing.T, name string, leads []string, start, seconds float64) *
 	return must(accuracy.Load(path, ecg.Options{Leads: leads, Start: start, Seconds: seconds}))
 }
 
-// aMinute has 70.6 bpm, a QRS of 100 ms and a QT of 434 ms.
+// aMinute has 70.6 bpm, and a QRS of about 100 ms.
 func aMinute(t *testing.T) (r *ecg.Recording, x []float64, peaks []float64) {
 	r = holter(t, "101", oneLead, 0, 60)
 	for _, a := range must(accuracy.Annotations(testenv.Data(t, "mitdb", "101.atr"))) {
@@ -66,7 +66,8 @@ func TestTallTWavesAreNoBeats(t *testing.T) {
 	}
 	a := heart.Analyse(r)
 	near(t, "the rate", a.Rate(), 70.6, 0.5)
-	near(t, "QRS", a.Median().QRS(), 0.1, 0.015)
+	plain, _, _ := aMinute(t)
+	near(t, "QRS", a.Median().QRS(), heart.Analyse(plain).Median().QRS(), 0.01)
 }
 
 func TestSmallAndWideBeatsAreFound(t *testing.T) {

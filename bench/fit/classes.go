@@ -137,7 +137,8 @@ func (a alterer) vary(s labelled) labelled {
 	if len(s.beats) < 4 {
 		return s
 	}
-	if !slices.ContainsFunc(s.labels, func(l label) bool { return l != label{} }) && a.Float64() < 0.08 {
+	isOdd := func(l label) bool { return l.class > classes.Normal || l.fibrillation != 0 }
+	if !slices.ContainsFunc(s.labels, isOdd) && a.Float64() < min(0.5, 0.1+float64(len(s.beats))/300) {
 		a.atrialRuns(&s)
 	}
 	if a.Float64() < 0.3 {
@@ -152,43 +153,57 @@ func (a alterer) vary(s labelled) labelled {
 	return s
 }
 
-// atrialRuns delays some beats of a sinus rhythm. The others then either stay as they are, as between sinus
-// pauses, or get another P wave, and so become early beats from the atria, which may be the commoner.
+// atrialRuns gives a sinus rhythm runs of beats with another P wave, which may be the commoner. Either those come
+// early, or the sinus beats are delayed. Some strips get only the delays, as between sinus pauses.
 func (a alterer) atrialRuns(s *labelled) {
-	often, delay, isEctopic := a.between(0.15, 0.8), a.between(0.2, 1.6), a.IntN(4) > 0
-	if !isEctopic {
-		often, delay = often/2, max(delay, 0.6)
+	starts, stops := a.between(0.03, 0.6), a.between(0.02, 0.9)
+	delay, cycle, isEctopic := a.between(0.2, 1.6), s.usualInterval()*s.rate, a.IntN(6) > 0
+	if hurried := a.between(0.5, 0.8) * cycle; !isEctopic {
+		starts, stops, delay = 1, a.between(0.05, 0.4), max(delay, 0.6)
+	} else if a.IntN(3) > 0 && hurried > 0.33*s.rate {
+		cycle, delay = hurried, 0
+	} else {
+		starts, stops = a.between(0.3, 1), a.between(0.15, 0.8)
 	}
 	gains, shift := make([]float64, len(s.signals)), int((a.Float64()-0.5)*0.08*s.rate)
 	for lead := range gains {
 		gains[lead] = 2.2*a.Float64() - 1.1
 	}
-	var labels []label
-	split := func(i int) int { return int(0.4*s.beats[i-1] + 0.6*s.beats[i]) }
-	isLate := true
-	s.splice(func(i int) (from, to int) {
-		if i == 0 || i == len(s.beats)-1 || split(i) < 0 || split(i+1) > len(s.signals[0]) {
-			return -1, -1
+	// Each beat's waves are laid down anew, so an early one's P wave falls on the T wave before it.
+	laid := labelled{strip: strip{leads: s.leads, rate: s.rate, signals: make([][]float64, len(s.signals))}}
+	at, inRun := s.rate, false
+	for i := 1; i+1 < len(s.beats); i++ {
+		from, to := int(0.4*s.beats[i-1]+0.6*s.beats[i]), int(0.4*s.beats[i]+0.6*s.beats[i+1])
+		if from < 0 || to > len(s.signals[0]) || to-from < 8 {
+			continue
 		}
-		from, to = int(s.beats[i]-0.27*s.rate), int(s.beats[i]-0.065*s.rate)
-		if labels = append(labels, label{}); isEctopic && !isLate && from >= 0 {
-			labels[len(labels)-1].class = classes.Supraventricular
-			for lead, x := range s.signals {
-				p := slices.Clone(x[from:to])
+		l, gap := label{}, s.beats[i]-s.beats[i-1]
+		if inRun = inRun && a.Float64() > stops || !inRun && a.Float64() < starts; !inRun {
+			gap += delay * a.between(0.9, 1.1) * s.rate
+		} else if isEctopic {
+			l.class, gap = classes.Supraventricular, cycle*a.between(0.95, 1.05)
+		}
+		at += gap
+		start, peak := int(at)-(int(s.beats[i])-from), int(s.beats[i])-from
+		for lead, x := range s.signals {
+			beat := slices.Clone(x[from:to])
+			dsp.LevelEnds(beat, 2)
+			if first, last := max(0, peak-int(0.27*s.rate)), peak-int(0.065*s.rate); l.class > 0 && last > first+2 {
+				p := slices.Clone(beat[first:last])
 				dsp.LevelEnds(p, 1)
-				dsp.AddAt(x, from, -1, p)
-				dsp.AddAt(x, from+shift, gains[lead], p)
+				dsp.AddAt(beat, first, -1, p)
+				dsp.AddAt(beat, first+shift, gains[lead], p)
 			}
+			for len(laid.signals[lead]) < start+len(beat) {
+				laid.signals[lead] = append(laid.signals[lead], 0.003*a.NormFloat64())
+			}
+			dsp.AddAt(laid.signals[lead], start, 1, beat)
 		}
-		return split(i), split(i + 1)
-	}, func() float64 {
-		if isLate = a.Float64() < often; isLate {
-			return delay * a.between(0.9, 1.1)
-		}
-		return 0
-	})
-	if s.labels = labels; len(labels) != len(s.beats) {
-		s.labels = slices.Repeat([]label{{unknown, unknown}}, len(s.beats))
+		laid.beats, laid.labels = append(laid.beats, at), append(laid.labels, l)
+	}
+	if len(laid.beats) > 3 {
+		laid.labels[0].class = unknown
+		*s = laid
 	}
 }
 
@@ -198,7 +213,7 @@ func restingLabels(from sources) []func(*rand.Rand) labelled {
 	return slices.Concat(must(accuracy.Each(records, func(record accuracy.Resting) ([]func(*rand.Rand) labelled, error) {
 		has := func(statements string) bool { return slices.ContainsFunc(strings.Fields(statements), record.Has) }
 		r, err := record.Load()
-		if err != nil || has("PACE PSVT SVTAC") {
+		if err != nil || has("PACE") {
 			return nil, err
 		}
 		finder := finders.Get().(*beats.Finder)
@@ -231,7 +246,7 @@ func labelByRule(found []beats.Beat, i int, usual float64, has func(string) bool
 	l, early := label{unknown, unknown}, 1.0
 	if has("AFIB AFLT") {
 		l.fibrillation = 1
-	} else if has("SR SARRH SBRAD STACH PAC") {
+	} else if has("SR SARRH SBRAD STACH PAC PSVT") {
 		l.fibrillation = 0
 	}
 	if i > 0 {
@@ -241,7 +256,7 @@ func labelByRule(found []beats.Beat, i int, usual float64, has func(string) bool
 		early = max(early, (found[i].At-found[i-1].At)/(found[i-1].At-found[i-2].At)-0.05)
 	}
 	switch isUsual := found[i].Kind == 0; {
-	case i == 0 || i == len(found)-1 && !isUsual:
+	case has("PSVT SVTAC"), i == 0 || i == len(found)-1 && !isUsual:
 	case isUsual && (early > 0.92 || l.fibrillation == 1 || has("SARRH") && !has("PAC SVARR") && early > 0.8):
 		l.class = classes.Normal
 	case !isUsual && has("PVC") && !has("PAC") && (early < 0.95 || l.fibrillation == 1):

@@ -50,16 +50,17 @@ type Verdict struct {
 // Judge owns scratch space. The zero value is ready to use, by one goroutine at a time.
 type Judge struct {
 	Recording
-	resampler dsp.Resampler
-	evaluator perceptron.Evaluator
-	grid      linalg.Matrix // a row for each lead, at gridRate
-	views     linalg.Matrix // a row for each beat
-	shapes    []shape
-	lateP     []float64 // the P wave of the usual beats that come latest
-	pWeights  []float64 // by lead
-	rhythm    []float64 // for each beat, the log odds of fibrillation
-	features  linalg.Matrix
-	list      []float64
+	resampler       dsp.Resampler
+	evaluator       perceptron.Evaluator
+	grid            linalg.Matrix // a row for each lead, at gridRate
+	views           linalg.Matrix // a row for each beat
+	shapes          []shape
+	lateP           []float64 // the P wave of the usual beats that come latest
+	pWeights        []float64 // by lead
+	rhythm          []float64 // for each beat, the log odds of fibrillation
+	overallInterval float64
+	features        linalg.Matrix
+	list            []float64
 }
 
 // Judge returns a verdict for each beat, newly allocated.
@@ -73,7 +74,7 @@ func (j *Judge) Judge(r Recording) []Verdict {
 	}
 	logOdds := j.evaluate(ClassNets, j.ClassFeatures(), Ventricular)
 	for i, fibrillating := range likeliestRhythm(j.rhythm) {
-		odds := []float64{0, logOdds.At(i, 0), logOdds.At(i, 1)}
+		odds := []float64{0, logOdds.At(i, 0) + earlyBias, logOdds.At(i, 1)}
 		if fibrillating { // no beat is early where none is due
 			odds[Supraventricular] = -1
 		}

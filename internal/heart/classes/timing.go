@@ -87,6 +87,17 @@ func (j *Judge) appendTiming(dst []float64, i int) []float64 {
 		dst = append(dst, ratio(own, j.quantile(i-farBeats, i+farBeats, share, nil)),
 			ratio(own, j.quantile(i-2*nearBeats, i, share, nil)))
 	}
+	// A run from the atria starts and stops abruptly, and a sinus rhythm by degrees.
+	for _, step := range [...]int{-1, 1} {
+		k := i + step
+		for max(k-i, i-k) < longestRun && j.interval(k, math.Inf(1)) < runSpread*own {
+			k += step
+		}
+		beyond := j.interval(k, own)
+		dst = append(dst, ratio(beyond, j.interval(k-step, own)), ratio(beyond, own), ratio(j.interval(k+step, own), own),
+			perceptron.LogRatio(float64(max(k-i, i-k)), 1))
+	}
+	dst = append(dst, ratio(own, j.overallInterval))
 	jitter := relative(j.steps(i-2*nearBeats, i+2*nearBeats, 1, true), 0.4, usual)
 	return append(dst, ratio(own, j.meanInterval(i)), jitter,
 		max(-mostLogOdds, min(j.rhythm[i], mostLogOdds)))
@@ -103,6 +114,7 @@ func (j *Judge) meanInterval(i int) float64 {
 func (j *Judge) ClassFeatures() linalg.Matrix {
 	usual := j.viewOf(j.shapes[0].mean)
 	rows := j.features.Data[:0]
+	j.overallInterval = j.quantile(0, len(j.Beats), 0.6, nil)
 	for i, b := range j.Beats {
 		v := j.beat(i)
 		rows = j.appendLikeness(j.appendForm(j.appendTiming(rows, i), v), v, usual)

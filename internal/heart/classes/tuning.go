@@ -29,11 +29,14 @@ const (
 	nearBeats, farBeats = 5, 32
 	windowBeats         = 6    // in which fibrillation is judged: about the ten seconds of a resting ECG
 	windowStep          = 3    // from one such window to the next
+	longestRun          = 150  // of fast beats, whose ends are sought
+	runSpread           = 1.2  // the factor within which their intervals lie
 	lateShare           = 0.85 // the quantile of intervals from which a beat counts as late
 )
 
-// Decisions. By hand, with bench/beats on the records that the nets learnt from.
+// Decisions. By hand, with bench/beats.
 const (
+	earlyBias   = 0.7  // log odds in favour of S, which the nets find too seldom in patients that are new to them
 	cutSeconds  = 0.05 // from an end, within which a complex is cut
 	rhythmCost  = 30   // log odds, summed over beats, that a change of rhythm must gain
 	mostLogOdds = 4    // that one beat may give to it

@@ -155,7 +155,7 @@ func TestSpikesOfKnownSizeAndTime(t *testing.T) {
 				x[max(0, at-int((c.lead+c.jitter*float64(k))*testRate))] += c.size
 			}
 		}
-		if a := assess(added(samples, hiss(c.noise)), testRate); a.Paced != want {
+		if a := new(Assessor).Assess(added(samples, hiss(c.noise)), testRate, found); a.Paced != want {
 			t.Errorf("%+v: %+v", c, a)
 		}
 	}
@@ -181,6 +181,7 @@ func TestIntermittentPacing(t *testing.T) {
 		{"xxxxxxxxxxxx", 0.14, true}, // noisy, and yet readable in part
 	} {
 		samples := usual(testRate).samples()
+		found := new(beats.Finder).Find(samples, testRate) // the beats are known, so that this tests the spikes alone
 		for k, at := range peaks(samples[0]) {
 			for _, x := range samples {
 				if c.spiked[k] == 'x' {

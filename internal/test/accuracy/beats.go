@@ -2,9 +2,7 @@ package accuracy
 
 import (
 	"fmt"
-	"math"
 	"path/filepath"
-	"slices"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/heart"

@@ -1,14 +1,17 @@
 package accuracy
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/heart"
+	"github.com/ecgpipe/ecgpipe/internal/stage/holter"
 	"github.com/ecgpipe/ecgpipe/wfdb"
 )
 
@@ -35,7 +38,7 @@ func LabelledBeats(labels []wfdb.Annotation, rate float64) (beats []Classified) 
 
 // Classification counts how the beats of some records differ from their labels, class by class.
 type Classification struct {
-	Name                                        string
+	Name                                       string
 	Beats, Ventricular, Supraventricular, InAF Detection
 }
 
