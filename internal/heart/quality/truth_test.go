@@ -155,7 +155,7 @@ func TestSpikesOfKnownSizeAndTime(t *testing.T) {
 				x[max(0, at-int((c.lead+c.jitter*float64(k))*testRate))] += c.size
 			}
 		}
-		if a := new(Assessor).Assess(added(samples, hiss(c.noise)), testRate, found); a.Paced != want {
+		if a := assess(added(samples, hiss(c.noise)), testRate); a.Paced != want {
 			t.Errorf("%+v: %+v", c, a)
 		}
 	}
@@ -189,7 +189,7 @@ func TestIntermittentPacing(t *testing.T) {
 				}
 			}
 		}
-		if a := assess(added(samples, hiss(c.noise)), testRate); a.Paced != c.want {
+		if a := new(Assessor).Assess(added(samples, hiss(c.noise)), testRate, found); a.Paced != c.want {
 			t.Errorf("%+v: %+v", c, a)
 		}
 	}
