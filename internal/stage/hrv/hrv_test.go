@@ -79,6 +79,12 @@ func TestOnlyAdjoiningNormalIntervalsCount(t *testing.T) {
 	expect(t, Measure(s), 1e-9, map[int]float64{SDNN: nan, RMSSD: nan, HF: nan, RRShortest: 600})
 }
 
+func TestAMissedOrInventedBeatAddsNoVariability(t *testing.T) {
+	odd := map[int]float64{0: 0.2, 20: 1.6, 40: 0.25, 41: 0.55, 60: 0.6, 61: 0.2}
+	s := spanWith(90, func(i int, _ float64) float64 { return cmp.Or(odd[i], 0.8) })
+	expect(t, Measure(s), 1e-9, map[int]float64{MeanNN: 800, SDNN: 0, RMSSD: 0, HF: 0, LFToHF: nan, RRLongest: 1600})
+}
+
 func TestStepsOfJust50msAreNotLarge(t *testing.T) {
 	for step, want := range map[float64]float64{0.05: 0, 0.051: 100} {
 		s := spanWith(60, func(i int, _ float64) float64 { return 0.8 + step*float64(i%2) })

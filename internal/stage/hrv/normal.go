@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/ecgpipe/ecgpipe/heart"
+	"github.com/ecgpipe/ecgpipe/internal/dsp"
 )
 
 // interval is a normal one.
@@ -14,7 +15,7 @@ type interval struct {
 	adjoins bool // it begins where the normal interval before it ends
 }
 
-// normalIntervals returns the readable intervals between two N beats outside fibrillation.
+// normalIntervals returns the readable intervals between two N beats outside fibrillation, if they are plausible.
 func (s Span) normalIntervals() (normal []interval) {
 	isNormal := func(i int) bool { return s.Classes[i] == heart.Normal && !s.Fibrillation[i] }
 	last := -1
@@ -23,7 +24,37 @@ func (s Span) normalIntervals() (normal []interval) {
 			normal, last = append(normal, interval{s.Times[i], 1000 * s.Intervals[i], last == i-1}), i
 		}
 	}
-	return normal
+	return plausible(normal)
+}
+
+// plausible leaves out what a missed or an invented beat makes, since a single such interval can double RMSSD.
+// Either end of a short interval may be the invented beat, so those that adjoin it go too.
+func plausible(normal []interval) (kept []interval) {
+	wrong := make([]bool, len(normal))
+	var around []float64
+	for i, n := range normal {
+		around = around[:0]
+		for _, other := range normal[max(0, i-neighbours):min(len(normal), i+neighbours+1)] {
+			around = append(around, other.ms)
+		}
+		switch ratio := n.ms / dsp.Median(around); {
+		case ratio > longestRatio:
+			wrong[i] = true
+		case ratio < shortestRatio:
+			if wrong[i] = true; n.adjoins {
+				wrong[i-1] = true
+			}
+			if i+1 < len(normal) && normal[i+1].adjoins {
+				wrong[i+1] = true
+			}
+		}
+	}
+	for i, n := range normal {
+		if n.adjoins = n.adjoins && !wrong[i-1]; !wrong[i] {
+			kept = append(kept, n)
+		}
+	}
+	return kept
 }
 
 // within returns the intervals that end in a stretch of time.

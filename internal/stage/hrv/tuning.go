@@ -12,6 +12,13 @@ var bands = [...]struct {
 	from, to, least float64
 }{{VLF, 0.0033, 0.04, segmentSeconds}, {LF, 0.04, 0.15, 120}, {HF, 0.15, 0.4, 60}}
 
+// A plausible interval is within these ratios to the median of those around it. A missed beat gives about 2, and an
+// invented one at most 0.5, while breathing seldom takes an interval beyond 0.7 or 1.5.
+const (
+	shortestRatio, longestRatio = 0.6, 1.7
+	neighbours                  = 5 // on each side
+)
+
 // By hand.
 const (
 	leastSeconds       = 10  // of a span whose variability is measured
