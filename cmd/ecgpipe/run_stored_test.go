@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -116,6 +117,26 @@ func TestReleasedSpansAndOtherLayoutsExportTheSame(t *testing.T) {
 	if status, span := folder.status, folder.records["r001@2"]; !status.Finished || status.Done != 4 ||
 		status.Failed != 2 || len(status.Shards) != 2 || span.Patient != "p2" || *span.Rate != 125 {
 		t.Errorf("%+v\n%+v", status, span)
+	}
+}
+
+// v3/tables has beats and episodes from annotation files. tables-rows.json is what DuckDB finds in them.
+func TestAFolderWithTablesOpensAndExportsTheSame(t *testing.T) {
+	const dir = "testdata/v3/tables"
+	file := filepath.Join(t.TempDir(), "x.csv")
+	ecgpipe(t, 0, "export", dir, "-o", file, "--method", "all", "--snr", "all")
+	if readFile(t, file) != readFile(t, dir+".csv") {
+		t.Error("the export differs from that release's")
+	}
+	var got, want map[string][]output.Row
+	content, err := json.Marshal(map[string][]output.Row{
+		"beats": tableRows(t, dir, "beats"), "episodes": tableRows(t, dir, "episodes"),
+	})
+	noError(t, err)
+	noError(t, json.Unmarshal(content, &got))
+	noError(t, json.Unmarshal([]byte(readFile(t, dir+"-rows.json")), &want))
+	if !reflect.DeepEqual(got, want) || !readRunFolder(t, dir).status.Finished {
+		t.Errorf("the tables hold %s", content)
 	}
 }
 

@@ -32,7 +32,9 @@ func tableRows(t *testing.T, dir, name string) (all []output.Row) {
 		noError(t, err)
 		all = append(all, rows...)
 	}
-	slices.SortStableFunc(all, func(a, b output.Row) int { return cmp.Compare(a["record"].(string), b["record"].(string)) })
+	slices.SortStableFunc(all, func(a, b output.Row) int {
+		return cmp.Compare(a["record"].(string), b["record"].(string))
+	})
 	return all
 }
 
@@ -107,7 +109,9 @@ func TestSpansTogetherHaveTheRowsOfTheWhole(t *testing.T) {
 		for _, row := range rows {
 			delete(row, "record")
 		}
-		slices.SortStableFunc(rows, func(a, b output.Row) int { return cmp.Compare(a[column].(float64), b[column].(float64)) })
+		slices.SortStableFunc(rows, func(a, b output.Row) int {
+			return cmp.Compare(a[column].(float64), b[column].(float64))
+		})
 		return rows
 	}
 	for _, source := range []string{"--annotations", "--at"} {
@@ -227,9 +231,14 @@ func TestTablesSurviveKills(t *testing.T) {
 	for range 8 {
 		process, before := program(t, args...), savedParts(out, "part-*")
 		noError(t, process.Start())
-		ended := make(chan error, 1)
-		go func() { ended <- process.Wait() }()
-		waitFor(t, "a part", 200*time.Microsecond, func() bool { return len(ended) > 0 || savedParts(out, "part-*") > before })
+		ended := make(chan struct{}, 1)
+		go func() {
+			_ = process.Wait()
+			ended <- struct{}{}
+		}()
+		waitFor(t, "a part", 200*time.Microsecond, func() bool {
+			return len(ended) > 0 || savedParts(out, "part-*") > before
+		})
 		time.Sleep(time.Duration(random.IntN(6000)) * time.Microsecond)
 		_ = process.Process.Kill()
 		<-ended
