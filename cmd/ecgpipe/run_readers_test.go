@@ -36,7 +36,7 @@ func recordCells(r output.Record) map[string]any {
 	if len(r.Extra) > 0 {
 		cells["extra"] = fmt.Sprintf(`{%q:%q}`, r.Extra[0].Name, r.Extra[0].Value)
 	}
-	for _, name := range []string{"quality", "estimated_snr_db", "noise_kind", "heart_rate_bpm"} {
+	for _, name := range []string{"quality", "estimated_snr_db", "noise_kind", "heart_rate_bpm", "bad_leads"} {
 		cells[name] = r.Measures[name]
 	}
 	return cells
