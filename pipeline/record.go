@@ -8,13 +8,11 @@ import (
 	"runtime/debug"
 	"strings"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/zeebo/xxh3"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/ecgpipe/ecgpipe/data"
-	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/stage/column"
 	"github.com/ecgpipe/ecgpipe/internal/stage/intake"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
@@ -53,7 +51,7 @@ func (p *Processor) read(
 	var recorded *layout.Signal
 	r, err := intake.Read(ctx, p.reader, p.workers, entry, func(workers *pool.Pool[worker], r *intake.Record) error {
 		err := workers.Lend(ctx, func(*worker) error {
-			row.SignalDigest, row.SignalKey = digestOf(r.Recording), r.Recording.Key
+			row.SignalDigest, row.SignalKey = intake.Digest(r.Recording), r.Recording.Key
 			recorded = layout.SignalOf(r.Recording)
 			flags = assess(recorded)
 			row.Measures = column.Measure(&column.Record{
@@ -149,16 +147,6 @@ func (p *Processor) allLevels(
 		tables[name] = rows
 	}
 	return tables, nil
-}
-
-// digestOf covers all of a recording that its tensors depend on.
-func digestOf(r *ecg.Recording) string {
-	hash := xxh3.New()
-	_, _ = fmt.Fprintf(hash, "%q %g", r.Name, r.Rate)
-	for _, x := range r.Signals {
-		_, _ = hash.Write(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 8*len(x)))
-	}
-	return fmt.Sprintf("%016x", hash.Sum64())
 }
 
 // stampOf changes with a record's files and annotations, and with

@@ -28,11 +28,15 @@ func (f *exportFlags) command() *cobra.Command {
 The extension of FILE picks the format: .npz, .parquet, .arrow or .csv.
 
 By default it takes the as-recorded tensors. --snr alone takes the noisy ones, and --method alone
-takes that method at every SNR. All rows of a patient share a fold, and so do copies of one recording.`,
+takes that method at every SNR. All rows of a patient share a fold, and so do copies of one recording.
+
+--table beats writes a row a beat instead, with its RR intervals and a window of samples in each lead.
+--table episodes writes a row an episode.`,
 		Example: `  ecgpipe export out -o features.npz
   ecgpipe export out -o ptbxl.npz --layout waves,rhythm --targets superclass
   ecgpipe export out -o features.parquet --layout windows --method robust --snr 10
   ecgpipe export out -o good.npz --min-quality 0.8 --exclude-flags paced
+  ecgpipe export out -o beats.npz --table beats
   ecgpipe export out -o outcomes.csv --labels outcomes-2024.csv
   ecgpipe export out -o everything.arrow --method all --snr all --tensor-column --float32`,
 		Args: cobra.ExactArgs(1),
@@ -57,6 +61,7 @@ takes that method at every SNR. All rows of a patient share a fold, and so do co
 		}, export.All, output.NoMethod)
 	checkedFlag(cmd, "snr", "LIST", "", "noise levels in dB, none for as recorded, or all", f.addSNRs, export.All,
 		export.AsRecorded)
+	f.addTableFlags(cmd)
 	numberFlag(cmd, &f.MinQuality, "min-quality", "Q", bounds{0, 1}, "leave out records whose quality is below Q")
 	checkedFlag(cmd, "exclude-flags", "LIST", "", "leave out records with any of these flags, such as noisy,paced",
 		func(value string) error {
@@ -73,7 +78,7 @@ takes that method at every SNR. All rows of a patient share a fold, and so do co
 	flags.BoolVar(&f.TensorColumn, "tensor-column", false, "write one list column in place of a named column a feature")
 	flags.BoolVar(&f.FixedShape, "fixed-shape-tensor", false,
 		"the same, typed arrow.fixed_shape_tensor (.arrow only); pyarrow reads it, polars does not")
-	flags.BoolVar(&f.Float32, "float32", false, "round the features to 32 bits")
+	flags.BoolVar(&f.Float32, "float32", false, "round the features or samples to 32 bits")
 	flags.BoolVar(&f.AllowOracle, "allow-oracle", false, "also export rows that were tuned against the clean tensor")
 	addPartialFlag(cmd, &f.partial)
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "show no progress")
@@ -110,6 +115,9 @@ func (f *exportFlags) addSNRs(value string) error {
 }
 
 func (f *exportFlags) run(cmd *cobra.Command, args []string) error {
+	if err := f.checkTableFlags(cmd); err != nil {
+		return err
+	}
 	if err := f.Check(); err != nil {
 		return usageErrorf("%w", err)
 	}

@@ -21,15 +21,15 @@ const exportBatchBytes = 32 << 20
 // ExportTable describes a Parquet or IPC file with a row a tensor.
 type ExportTable struct {
 	Format     string
-	Columns    []ExportColumn // those before the tensor's values
-	Layout     tensorize.Layout
-	Features   []string // a column for each value, with null for NaN; nil for the one column "tensor"
-	FixedShape bool     // in IPC, type that one column as arrow.fixed_shape_tensor
+	Columns    []ExportColumn   // those before the tensor's values
+	Layout     tensorize.Layout // the zero value, if the rows have no tensor
+	Features   []string         // a column for each value, with null for NaN; nil for the one column "tensor"
+	FixedShape bool             // in IPC, type that one column as arrow.fixed_shape_tensor
 	Float32    bool
 	About      string // goes into the metadata as ecgpipe.export
 }
 
-// ExportColumn has the type of Example: string, []string, int32, bool, *bool or
+// ExportColumn has the type of Example: string, []string, int32, bool, *bool, *int64 or
 // *float64. Empty text and nil are written as null.
 type ExportColumn struct {
 	Name    string
@@ -72,7 +72,7 @@ func (t ExportTable) schema() *arrow.Schema {
 		number = arrow.PrimitiveTypes.Float32
 	}
 	switch {
-	case t.Features != nil:
+	case t.Features != nil || t.Layout.Shape == nil:
 		for _, name := range t.Features {
 			add(name, number)
 		}
@@ -84,7 +84,10 @@ func (t ExportTable) schema() *arrow.Schema {
 			fields[len(fields)-1].Metadata = fixedShapeMetadata(t.Layout)
 		}
 	}
-	layout := metadataOf(t.Layout)
+	layout := new(arrow.Metadata)
+	if t.Layout.Shape != nil {
+		layout = metadataOf(t.Layout)
+	}
 	metadata := arrow.NewMetadata(append(layout.Keys(), "ecgpipe.export"), append(layout.Values(), t.About))
 	return arrow.NewSchema(fields, &metadata)
 }
@@ -110,6 +113,8 @@ func exportType(example any) arrow.DataType {
 		return intType
 	case bool, *bool:
 		return boolType
+	case *int64:
+		return longType
 	case *float64:
 		return doubleType
 	}
@@ -122,7 +127,11 @@ func (w *ExportWriter) Add(values []any, tensor []float64) error {
 		appendValue(w.builder.Field(i), value)
 	}
 	rest := w.builder.Fields()[len(values):]
-	if list, ok := rest[0].(array.ListLikeBuilder); ok {
+	var list array.ListLikeBuilder
+	if len(rest) == 1 {
+		list, _ = rest[0].(array.ListLikeBuilder)
+	}
+	if list != nil {
 		list.Append(true)
 		for _, v := range tensor {
 			appendNumber(list.ValueBuilder(), v)
@@ -165,6 +174,8 @@ func appendValue(b array.Builder, value any) {
 		appendOrNull(b, &v, true)
 	case bool:
 		appendOrNull(b, &v, true)
+	case *int64:
+		appendOrNull(b, v, v != nil)
 	case *bool:
 		appendOrNull(b, v, v != nil)
 	case *float64:

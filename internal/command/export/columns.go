@@ -12,8 +12,8 @@ type column struct {
 	value func(row) any
 }
 
-func columnsFor(opts Options) []column {
-	columns := []column{
+func recordColumns() []column {
+	return []column{
 		{"record", func(r row) any { return r.id }},
 		{"patient", func(r row) any { return r.patient }},
 		{"database", func(r row) any { return r.database }},
@@ -25,10 +25,18 @@ func columnsFor(opts Options) []column {
 		{"rate_hz", func(r row) any { return r.rate }},
 		{"flags", func(r row) any { return r.flags }},
 		{"fold", func(r row) any { return r.fold }},
-		{"snr_db", func(r row) any { return r.snr }},
-		{"method", func(r row) any { return r.method }},
-		{"oracle", func(r row) any { return r.marks&oracle != 0 }},
-		{"in_training", func(r row) any { return r.marks&inTraining != 0 }},
+	}
+}
+
+func columnsFor(opts Options) []column {
+	columns := recordColumns()
+	if opts.Table == "" {
+		columns = append(columns, []column{
+			{"snr_db", func(r row) any { return r.snr }},
+			{"method", func(r row) any { return r.method }},
+			{"oracle", func(r row) any { return r.marks&oracle != 0 }},
+			{"in_training", func(r row) any { return r.marks&inTraining != 0 }},
+		}...)
 	}
 	if opts.Unfinished != "" {
 		columns = append(columns, column{unfinishedColumn, func(row) any { return true }})

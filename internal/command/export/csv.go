@@ -61,6 +61,11 @@ func (s csvStyle) appendValue(line []byte, value any) []byte {
 		if v != nil {
 			return strconv.AppendBool(line, *v)
 		}
+	case *int64:
+		if v == nil {
+			return s.appendNumber(line, math.NaN())
+		}
+		return strconv.AppendInt(line, *v, 10)
 	case *float64:
 		if v == nil {
 			return s.appendNumber(line, math.NaN())

@@ -115,13 +115,18 @@ func (t *table) styleOf(c column) csvStyle {
 			g.add(i, guessType(v))
 		case []string:
 			g.add(i, guessType(strings.Join(v, listSeparator)))
+		case *int64:
+			if v != nil {
+				g.add(i, integerCell)
+			}
 		case *float64:
 			if v != nil {
 				g.add(i, typeOfNumber(*v))
 			}
 		}
 	}
-	if _, isNumber := c.value(t.row(0)).(*float64); isNumber {
+	switch c.value(t.row(0)).(type) {
+	case *float64, *int64:
 		return g.numberStyle()
 	}
 	return g.textStyle()

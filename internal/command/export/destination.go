@@ -18,7 +18,7 @@ var databaseTables = []string{"ptbxl_database.csv", "scp_statements.csv", "machi
 // checkTarget keeps an export out of the run's tables, and off all that it or the run reads.
 func checkTarget(run *output.Folder, settings pipeline.Settings, opts Options) error {
 	path := opts.Path
-	for _, table := range append([]string{"records"}, settings.Layouts...) {
+	for _, table := range slices.Concat([]string{"records"}, settings.Layouts, run.Tables()) {
 		if sameFile(filepath.Dir(path), filepath.Join(run.Dir, table)) {
 			return fmt.Errorf("%s would lie among the run's own %s table; choose another folder", path, table)
 		}
@@ -28,6 +28,7 @@ func checkTarget(run *output.Folder, settings pipeline.Settings, opts Options) e
 		return nil //nolint:nilerr // there is nothing to lose, and writing reports any other trouble
 	}
 	var role string
+	inputs := slices.Concat(run.Inputs, opts.Recordings)
 	switch {
 	case !info.Mode().IsRegular():
 		return fmt.Errorf("%s is there already, and is not a file", path)
@@ -39,9 +40,9 @@ func checkTarget(run *output.Folder, settings pipeline.Settings, opts Options) e
 		role = "the run's model"
 	case sameFile(path, filepath.Join(run.Dir, "manifest.json")):
 		role = "the run's manifest"
-	case slices.ContainsFunc(run.Inputs, func(input string) bool { return sameFile(path, input) }):
+	case slices.ContainsFunc(inputs, func(input string) bool { return sameFile(path, input) }):
 		role = "an input of the run"
-	case isInputTable(path, run.Inputs):
+	case isInputTable(path, inputs):
 		role = "a table of the run's inputs"
 	default:
 		return nil
@@ -83,7 +84,7 @@ func isInputTable(path string, inputs []string) bool {
 
 func isExport(path string) bool {
 	var titles []byte
-	for _, c := range columnsFor(Options{}) {
+	for _, c := range recordColumns() {
 		titles = append(appendText(titles, c.name), ',')
 	}
 	file, err := os.Open(path)

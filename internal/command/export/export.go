@@ -1,9 +1,10 @@
-// Package export turns a run into one file for machine learning: a row a tensor,
-// joined with its record's labels and a fold. Rows are sorted by record, so the
+// Package export turns a run into one file for machine learning: a row a tensor, beat or
+// episode, joined with its record's labels and a fold. Rows are sorted by record, so the
 // file does not depend on how the run was split or resumed.
 package export
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -35,9 +36,12 @@ type Options struct {
 	Path string // its extension picks the format
 	Selection
 	Filter
-	Labels       string // a table to lay over the stored labels
-	LabelsKey    string // the title of its column that names records or patients
-	Folds        int    // 0: five, or as many as the official folds
+	Table        string   // one of the run's tables, whose rows take the tensors' place
+	Window       Window   // of each beat
+	Recordings   []string // where the beats' recordings are, if they have moved
+	Labels       string   // a table to lay over the stored labels
+	LabelsKey    string   // the title of its column that names records or patients
+	Folds        int      // 0: five, or as many as the official folds
 	Seed         uint64
 	TensorColumn bool     // one column in place of the named ones
 	FixedShape   bool     // the same, typed arrow.fixed_shape_tensor
@@ -90,12 +94,25 @@ func Write(ctx context.Context, run *output.Folder, opts Options) (*Summary, err
 		if err := t.filter(); err != nil {
 			return err
 		}
+		if t.stored != nil {
+			return t.writeStored(ctx, out)
+		}
 		return t.write(ctx, out)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return t.summary(opts.Layout != ""), nil
+}
+
+func (t *table) writeStored(ctx context.Context, out io.Writer) error {
+	if t.arrange(); t.windows != nil {
+		if err := t.openRecordings(ctx); err != nil {
+			return err
+		}
+	}
+	err := t.write(ctx, out)
+	return cmp.Or(t.stored.err, err)
 }
 
 func (t *table) write(ctx context.Context, out io.Writer) error {
@@ -110,10 +127,16 @@ func (t *table) write(ctx context.Context, out io.Writer) error {
 
 // about says, as JSON, where an export came from.
 func (t *table) about() string {
+	var window *Window
+	if t.windows != nil {
+		window = &t.windows.Window
+	}
 	about, _ := json.Marshal(struct { // plain finite values cannot fail
 		FormatVersion  int               `json:"format_version"`
 		ProgramVersion string            `json:"program_version"`
-		Layout         string            `json:"layout"`
+		Layout         string            `json:"layout,omitempty"`
+		Table          string            `json:"table,omitempty"`
+		Window         *Window           `json:"window,omitempty"`
 		FoldSeed       uint64            `json:"fold_seed"`
 		Unfinished     string            `json:"unfinished,omitempty"`
 		Settings       pipeline.Settings `json:"settings"`
@@ -124,8 +147,8 @@ func (t *table) about() string {
 		Classes        []string          `json:"classes,omitempty"`
 		Filter
 	}{
-		formatVersion, text.ProgramVersion(), t.opts.Layout, t.opts.Seed, t.opts.Unfinished, t.settings,
-		t.opts.Labels, t.opts.LabelsKey, t.renamed, t.opts.Targets, t.y.classes, t.opts.Filter,
+		formatVersion, text.ProgramVersion(), t.opts.Layout, t.opts.Table, window, t.opts.Seed, t.opts.Unfinished,
+		t.settings, t.opts.Labels, t.opts.LabelsKey, t.renamed, t.opts.Targets, t.y.classes, t.opts.Filter,
 	})
 	return string(about)
 }
@@ -176,13 +199,18 @@ func (t *table) summary(layoutNamed bool) *Summary {
 	}
 	s := &Summary{Warnings: slices.Concat(t.warnings, t.folds.warnings), Lines: []string{
 		fmt.Sprintf("%s: %s of %s, from %s of %s.", text.Printable(t.opts.Path), text.Count(t.rows(), "row"),
-			text.Count(t.layout.Size(), "feature"), text.Count(len(t.records), "record"), text.Count(len(patients), "patient")),
-		fmt.Sprintf("Tensors: %s layout; %s.", t.opts.Layout, describe(t.variants)),
-		"Folds: " + t.folds.description + ".",
+			cmp.Or(t.opts.Table, text.Count(len(t.features), "feature")), text.Count(len(t.records), "record"),
+			text.Count(len(patients), "patient")),
 	}}
-	if others := t.opts.unchosen(t.settings, layoutNamed); others != "" {
-		s.Lines = slices.Insert(s.Lines, 2, others)
+	if t.windows != nil {
+		s.Lines = append(s.Lines, t.windows.describe(t.records))
+	} else if t.stored == nil {
+		s.Lines = append(s.Lines, fmt.Sprintf("Tensors: %s layout; %s.", t.opts.Layout, describe(t.variants)))
+		if others := t.opts.unchosen(t.settings, layoutNamed); others != "" {
+			s.Lines = append(s.Lines, others)
+		}
 	}
+	s.Lines = append(s.Lines, "Folds: "+t.folds.description+".")
 	if t.y.classes != nil {
 		s.Lines = append(s.Lines, t.y.describe(t.records))
 	} else if unlabelled > 0 {
@@ -195,7 +223,7 @@ func (t *table) summary(layoutNamed bool) *Summary {
 		s.Lines = append(s.Lines, fmt.Sprintf("Left out: %s that the run skipped or failed on; 'ecgpipe report' says why.",
 			text.Count(t.unusable, "record")))
 	}
-	if len(rates) > 1 && slices.ContainsFunc(t.opts.layouts(), func(name string) bool {
+	if len(rates) > 1 && t.stored == nil && slices.ContainsFunc(t.opts.layouts(), func(name string) bool {
 		return layout.Named(name).Strings
 	}) {
 		s.warn("these records mix sampling rates (%g and %g Hz), so their features are not comparable; 'run --rate' "+

@@ -49,10 +49,8 @@ func (f Filter) rejects() string {
 	return strings.Join(reasons, ", or ")
 }
 
-func (r *record) quality() (score float64, known bool) {
-	at := slices.IndexFunc(measure.Table, func(c measure.Column) bool { return c.Name == measure.Quality })
-	score, known = r.measures[at].(float64)
-	return score, known
+func (r *record) measure(name string) any {
+	return r.measures[slices.IndexFunc(measure.Table, func(c measure.Column) bool { return c.Name == name })]
 }
 
 // requireQuality refuses to take a record that was never assessed for a good one. The flags came with these columns.
@@ -86,7 +84,8 @@ func (t *table) filter() error {
 	var kept []*record
 	var marks []mark
 	for i, r := range t.records {
-		if score, _ := r.quality(); score >= t.opts.MinQuality && !slices.ContainsFunc(r.flags, t.opts.excludes) {
+		if score, _ := r.measure(measure.Quality).(float64); score >= t.opts.MinQuality &&
+			!slices.ContainsFunc(r.flags, t.opts.excludes) {
 			kept, marks = append(kept, r), append(marks, t.marks[i*len(t.variants):][:len(t.variants)]...)
 		}
 	}

@@ -46,9 +46,7 @@ func (t *table) addMeasures() error {
 
 func optional[T any](at int) func(row) any {
 	return func(r row) any {
-		if value, known := r.measures[at].(T); known {
-			return &value
-		}
-		return (*T)(nil)
+		value, known := r.measures[at].(T)
+		return ifKnown(value, known)
 	}
 }

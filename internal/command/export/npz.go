@@ -70,14 +70,15 @@ func asText(value any) string {
 	return value.(string)
 }
 
+func bit(b bool) byte {
+	if b {
+		return 1
+	}
+	return 0
+}
+
 // appendElement encodes a value. NumPy has no null, so what may be unknown is a float that may be NaN.
 func appendElement(dst []byte, value any, width int) []byte {
-	bit := func(b bool) byte {
-		if b {
-			return 1
-		}
-		return 0
-	}
 	number := math.NaN()
 	switch v := value.(type) {
 	case string, []string:
@@ -90,6 +91,10 @@ func appendElement(dst []byte, value any, width int) []byte {
 		if v != nil {
 			number = float64(bit(*v))
 		}
+	case *int64:
+		if v != nil {
+			number = float64(*v)
+		}
 	case *float64:
 		if v != nil {
 			number = *v
@@ -98,8 +103,8 @@ func appendElement(dst []byte, value any, width int) []byte {
 	return npy.AppendFloat64(dst, []float64{number})
 }
 
-func (t *table) writeNPZ(ctx context.Context, out io.Writer) error {
-	a := &archive{zip: zip.NewWriter(out)}
+// writeX writes the tensors, and what names their axes and values.
+func (t *table) writeX(ctx context.Context, a *archive) error {
 	dtype, appendTensor := npy.Float64, npy.AppendFloat64
 	if t.opts.Float32 {
 		dtype, appendTensor = npy.Float32, npy.AppendFloat32
@@ -114,12 +119,6 @@ func (t *table) writeNPZ(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	for _, c := range t.columns {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		a.vector(c.name, t.rows(), func(i int) any { return c.value(t.row(i)) })
-	}
 	var axes []string
 	for _, axis := range t.layout.Axes {
 		axes = append(axes, axis.Name)
@@ -130,9 +129,26 @@ func (t *table) writeNPZ(ctx context.Context, out io.Writer) error {
 	if t.units != nil {
 		a.strings("units", t.units)
 	}
+	return nil
+}
+
+func (t *table) writeNPZ(ctx context.Context, out io.Writer) error {
+	a := &archive{zip: zip.NewWriter(out)}
+	if t.features != nil {
+		if err := t.writeX(ctx, a); err != nil {
+			return err
+		}
+	}
+	for _, c := range t.columns {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		a.vector(c.name, t.rows(), func(i int) any { return c.value(t.row(i)) })
+	}
 	if t.y.classes != nil {
 		a.strings("classes", t.y.classes)
 		a.start("Y", zip.Deflate, npy.Float32, t.rows(), len(t.y.classes))
+		var encoded []byte
 		for i := range t.rows() {
 			encoded = encoded[:0]
 			for _, values := range t.y.values {

@@ -35,7 +35,8 @@ type record struct {
 	fold                                  int32 // 0 until one is assigned
 	measures                              []any // in the order of column.Table
 	extra                                 []labels.Field
-	signalKey, tensorKey                  string  // equal for copies of one recording
+	signalKey, tensorKey                  string // equal for copies of one recording
+	signalDigest                          string
 	index                                 int     // among the table's records, before the filter
 	spanSeconds                           float64 // 0 unless it is one of the spans of a recording
 	patientUnknown, usable                bool
@@ -50,7 +51,7 @@ const (
 )
 
 // table is the rows of an export: each record with each variant. The tensors
-// wait in a scratch file, in the order of the rows.
+// wait in a scratch file, in the order of the rows. With Options.Table, the rows are the stored ones instead.
 type table struct {
 	run      *output.Folder
 	settings pipeline.Settings
@@ -67,6 +68,8 @@ type table struct {
 	folds    foldOutcome
 	marks    []mark // by row
 	scratch  *os.File
+	stored   *storedRows // nil for tensors
+	windows  *windows    // nil unless the stored rows have them
 
 	lacksKeys bool                // so copies are told by their tensors too
 	titles    []string            // of the users' further columns
@@ -79,25 +82,37 @@ type row struct {
 	*record
 	variant
 	marks mark
+	cells []float64 // of a stored row
 }
 
 func newTable(ctx context.Context, run *output.Folder, settings pipeline.Settings, opts Options) (*table, error) {
-	opts.Layout = cmp.Or(opts.Layout, settings.Layouts[0])
 	opts.Progress = cmp.Or(opts.Progress, io.Discard)
 	t := &table{run: run, settings: settings, opts: opts, columns: columnsFor(opts)}
 	var err error
-	if t.variants, err = opts.resolve(run.Dir, settings); err != nil {
+	if opts.Table != "" {
+		t.stored, err = openStored(run, opts.Table)
+	} else {
+		err = t.chooseTensors()
+	}
+	if err != nil {
 		return nil, err
 	}
-	t.describeFeatures()
 	if err := t.readRecords(ctx); err != nil {
 		return nil, err
+	}
+	if opts.HasWindows() {
+		if err := t.describeWindows(); err != nil {
+			return nil, err
+		}
 	}
 	if err := t.requireQuality(); err != nil {
 		return nil, err
 	}
 	if err := t.addMeasures(); err != nil {
 		return nil, err
+	}
+	if t.stored != nil {
+		t.addStoredColumns()
 	}
 	t.collectExtra()
 	if err := t.addTargets(); err != nil {
@@ -108,6 +123,14 @@ func newTable(ctx context.Context, run *output.Folder, settings pipeline.Setting
 	}
 	t.addExtraColumns()
 	return t, nil
+}
+
+func (t *table) chooseTensors() (err error) {
+	t.opts.Layout = cmp.Or(t.opts.Layout, t.settings.Layouts[0])
+	if t.variants, err = t.opts.resolve(t.run.Dir, t.settings); err == nil {
+		t.describeFeatures()
+	}
+	return err
 }
 
 func (t *table) readRecords(ctx context.Context) error {
@@ -154,7 +177,7 @@ func recordOf(r output.Record) *record {
 	kept := &record{
 		id: r.Record, patient: r.Patient, database: shared(r.Database), diagnosis: shared(r.Diagnosis),
 		sex: shared(r.Sex), labels: r.Labels, flags: r.Flags, age: r.Age, rate: r.Rate, healthy: r.Healthy,
-		signalKey: r.SignalKey, usable: r.Status == output.OK,
+		signalKey: r.SignalKey, signalDigest: r.SignalDigest, usable: r.Status == output.OK,
 	}
 	if r.Fold != nil {
 		kept.fold = *r.Fold
@@ -178,10 +201,18 @@ func (t *table) warnf(format string, args ...any) {
 	t.warnings = append(t.warnings, fmt.Sprintf(format, args...))
 }
 
-func (t *table) rows() int { return len(t.records) * len(t.variants) }
+func (t *table) rows() int {
+	if t.stored != nil {
+		return t.stored.ends[len(t.records)-1]
+	}
+	return len(t.records) * len(t.variants)
+}
 
 func (t *table) row(i int) row {
-	return row{t.records[i/len(t.variants)], t.variants[i%len(t.variants)], t.marks[i]}
+	if t.stored != nil {
+		return t.stored.row(t.records, i)
+	}
+	return row{record: t.records[i/len(t.variants)], variant: t.variants[i%len(t.variants)], marks: t.marks[i]}
 }
 
 func (t *table) count(m mark) (rows int) {
@@ -200,6 +231,9 @@ func (t *table) gather(ctx context.Context) (err error) {
 		return err
 	}
 	_ = os.Remove(t.scratch.Name()) // except on Windows, even a crash now leaves nothing behind
+	if t.stored != nil {
+		return t.gatherStored(ctx)
+	}
 	t.marks = make([]mark, t.rows())
 	offset := 0
 	for _, name := range t.opts.layouts() {
@@ -222,9 +256,7 @@ func (t *table) gatherLayout(ctx context.Context, name string, offset int) error
 			return err
 		}
 		id := stored[0].Record
-		at, found := slices.BinarySearchFunc(t.records, id, func(r *record, id string) int {
-			return strings.Compare(r.id, id)
-		})
+		at, found := t.find(id)
 		if !found {
 			return t.changed(id)
 		}
@@ -257,6 +289,10 @@ func (t *table) gatherLayout(ctx context.Context, name string, offset int) error
 	return nil
 }
 
+func (t *table) find(id string) (at int, found bool) {
+	return slices.BinarySearchFunc(t.records, id, func(r *record, id string) int { return strings.Compare(r.id, id) })
+}
+
 func (t *table) changed(id string) error {
 	return fmt.Errorf("%s holds %s twice, or has changed while it was read", t.run.Dir, id)
 }
@@ -283,6 +319,9 @@ func (t *table) each(ctx context.Context, visit func(row, []float64) error) erro
 
 // readRows is each, with no progress shown.
 func (t *table) readRows(ctx context.Context, visit func(row, []float64) error) error {
+	if t.stored != nil {
+		return t.readStored(ctx, visit)
+	}
 	in, next := bufio.NewReaderSize(io.NewSectionReader(t.scratch, 0, math.MaxInt64), 1<<20), 0
 	tensor, encoded := make([]float64, t.layout.Size()), make([]byte, 8*t.layout.Size())
 	for i := range t.rows() {
@@ -303,6 +342,9 @@ func (t *table) readRows(ctx context.Context, visit func(row, []float64) error) 
 }
 
 func (t *table) close() {
+	if t.windows != nil && t.windows.catalog != nil {
+		_ = t.windows.catalog.Close() // they were only read
+	}
 	if t.scratch != nil {
 		_ = t.scratch.Close()
 		_ = os.Remove(t.scratch.Name())

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/ecgpipe/ecgpipe/internal/view/origin"
 )
 
 // suggestions is how many names an error offers.
@@ -67,9 +69,9 @@ func (s *Source) readings(id, name string) []reading {
 		{patient, func(b brief) bool { return b.patient == id }},
 		{recording, func(b brief) bool { return s.recordingOf(b.record) == name }},
 		{record, func(b brief) bool { return b.record == name }},
-		{patient, func(b brief) bool { return endsWithPath(strings.ToLower(b.patient), lower) }},
-		{recording, func(b brief) bool { return endsWithPath(strings.ToLower(s.recordingOf(b.record)), lower) }},
-		{record, func(b brief) bool { return endsWithPath(strings.ToLower(b.record), lower) }},
+		{patient, func(b brief) bool { return origin.EndsWithPath(strings.ToLower(b.patient), lower) }},
+		{recording, func(b brief) bool { return origin.EndsWithPath(strings.ToLower(s.recordingOf(b.record)), lower) }},
+		{record, func(b brief) bool { return origin.EndsWithPath(strings.ToLower(b.record), lower) }},
 		{patient, func(b brief) bool { return endsWithNumber(b.patient, name) }},
 	}
 	switch folder := mimicFolder.FindStringSubmatch(path.Base(lower)); {
@@ -80,7 +82,7 @@ func (s *Source) readings(id, name string) []reading {
 		}})
 	default:
 		all = append(all, reading{recording, func(b brief) bool {
-			return endsWithPath(s.recordingOf(b.record), folder[0]+"/"+folder[2])
+			return origin.EndsWithPath(s.recordingOf(b.record), folder[0]+"/"+folder[2])
 		}})
 	}
 	return all

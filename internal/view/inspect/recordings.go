@@ -7,6 +7,7 @@ import (
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/stage/layout"
+	"github.com/ecgpipe/ecgpipe/internal/view/origin"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"
 )
@@ -42,14 +43,8 @@ func (v *View) openRecordings(ctx context.Context, opts PageOptions) (*recording
 	if r.builder, err = layout.NewBuilder(setup); err != nil {
 		return nil, err
 	}
-	switch {
-	case r.catalog != nil:
-	case len(opts.Recordings) > 0:
-		r.catalog, err = data.Find(ctx, opts.Recordings, settings.FindOptions())
-	case settings.Demo:
-		r.catalog = data.Demo()
-	default:
-		r.catalog, err = data.Find(ctx, v.source.run.Inputs, settings.FindOptions())
+	if r.catalog == nil {
+		r.catalog, err = origin.Find(ctx, v.source.run, settings, opts.Recordings)
 	}
 	return r, err
 }
@@ -65,7 +60,7 @@ func (r *recordings) load(record *Record) (*ecg.Recording, error) {
 	if r.view.source.IsRun() { // its recordings are looked up whole
 		name = r.view.source.recordingOf(name)
 	}
-	entry, err := findEntry(r.catalog, name)
+	entry, err := origin.NewIndex(r.catalog).Entry(name)
 	if err != nil {
 		return nil, err
 	}

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"maps"
@@ -15,7 +14,7 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/data"
 	"github.com/ecgpipe/ecgpipe/internal/stage/column"
-	"github.com/ecgpipe/ecgpipe/internal/store"
+	"github.com/ecgpipe/ecgpipe/internal/view/origin"
 	"github.com/ecgpipe/ecgpipe/internal/view/progress"
 	"github.com/ecgpipe/ecgpipe/output"
 	"github.com/ecgpipe/ecgpipe/pipeline"
@@ -125,11 +124,12 @@ func (s *Source) Close() {
 func (s *Source) results(ctx context.Context, wanted map[string]bool) (map[string]*pipeline.Result, error) {
 	results := map[string]*pipeline.Result{}
 	if !s.IsRun() {
+		entries := origin.NewIndex(s.catalog)
 		for _, b := range s.index {
 			if !wanted[b.record] {
 				continue
 			}
-			entry, err := findEntry(s.catalog, b.record)
+			entry, err := entries.Entry(b.record)
 			if err == nil {
 				results[b.record], err = s.processor.ProcessEntry(ctx, entry)
 			}
@@ -162,33 +162,4 @@ func (s *Source) results(ctx context.Context, wanted map[string]bool) (map[strin
 		}
 	}
 	return results, nil
-}
-
-// findEntry finds a record by its ID. In a catalog that starts at another folder
-// than the run's did, it takes the one entry whose path ends most like it.
-func findEntry(catalog *data.Catalog, id string) (data.Entry, error) {
-	for tail, more := id, true; more; _, tail, more = strings.Cut(tail, "/") {
-		var found []data.Entry
-		for _, entry := range catalog.Entries() {
-			name := store.StoredText(entry.ID)
-			if entry.ID == id || name == id {
-				return entry, nil
-			}
-			if endsWithPath(name, tail) {
-				found = append(found, entry)
-			}
-		}
-		if len(found) > 1 {
-			return data.Entry{}, fmt.Errorf("both %s and %s could be %s", found[0].ID, found[1].ID, id)
-		}
-		if len(found) == 1 {
-			return found[0], nil
-		}
-	}
-	return data.Entry{}, fmt.Errorf("%s is not among the recordings", id)
-}
-
-func endsWithPath(path, tail string) bool {
-	front, found := strings.CutSuffix(path, tail)
-	return found && (front == "" || strings.HasSuffix(front, "/"))
 }
