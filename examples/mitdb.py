@@ -1,7 +1,7 @@
 """Classify the beats of patients whom the classifier has never seen.
 
     ecgpipe fetch mitdb
-    ecgpipe run mitdb -o run --leads II --seconds all --snr none --methods none \\
+    ecgpipe run mitdb -o run --leads '#0,#1' --seconds all --snr none --methods none \\
         --layout rhythm --tables beats --annotations atr
     ecgpipe export run -o beats.npz --table beats --float32
     python3 examples/mitdb.py beats.npz
