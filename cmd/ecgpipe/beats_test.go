@@ -45,7 +45,8 @@ func TestBeatsOfSpansAreRowsOfTheWhole(t *testing.T) {
 	if rows[0] != beatsTitle || len(rows) < 400 || whole.stderr != "" {
 		t.Fatalf("%d rows under %s\n%s", len(rows), rows[0], whole.stderr)
 	}
-	if !slices.Equal(rows[1:], append(beatRows(t, record, "--seconds", "299.5"), beatRows(t, record, "--start", "299.5")...)) {
+	spans := slices.Concat(beatRows(t, record, "--seconds", "299.5"), beatRows(t, record, "--start", "299.5"))
+	if !slices.Equal(rows[1:], spans) {
 		t.Error("two spans differ from the whole")
 	}
 	wantText(t, ecgpipe(t, 0, "beats", record, "--start", "490", "--seconds", "60").stderr, "ends at 500.000 s")
