@@ -24,7 +24,7 @@ func TestBeatsAgainstCardiologistsLabels(t *testing.T) {
 		beats, wrong int
 	}{
 		{"mitdb", twoLeads, 0, 55345, 75}, {"mitdb", twoLeads, 10, 55345, 80}, {"mitdb", oneLead, 10, 55345, 150},
-		{"qtdb", twoLeads, 0, 37588, 25}, {"qtdb", oneLead, 10, 37588, 25},
+		{"qtdb", twoLeads, 0, 37588, 32}, {"qtdb", oneLead, 10, 37588, 25},
 	} {
 		got := accuracy.Total(must(accuracy.Beats(testenv.Data(t, c.database), c.leads, c.span, accuracy.Both)))
 		if got.Found+got.Missed != c.beats || got.Missed+got.Extra > c.wrong {

@@ -84,6 +84,7 @@ func (f *Finder) Find(samples [][]float64, rate float64) []Beat {
 	}
 	if !f.faint {
 		f.review()
+		f.dropTWaves()
 	}
 	if len(f.found) == 0 {
 		return nil

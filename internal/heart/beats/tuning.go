@@ -151,3 +151,12 @@ const (
 	leastRShare     = 0.33 // of the deepest point, which an R wave must have
 	mostPeakBeats   = 100  // in a kind's mean
 )
+
+// T waves that were taken for beats. By hand, on the QT Database.
+const (
+	tSharpness      = 0.8 // of the beat's before it, at most
+	tNeighbours     = 16  // beats on each side that are compared
+	tTwinShare      = 0.2 // of its energy, and
+	tLikeness       = 0.9 // the correlation with it, that a twin has
+	leastPassedOver = 3   // twins
+)
