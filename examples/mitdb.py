@@ -7,7 +7,7 @@
     python3 examples/mitdb.py beats.npz
 
 It trains on de Chazal's half DS1 of MIT-BIH and scores DS2. Unless the export has
-both halves, it scores each of its folds after training on the others.
+both halves and no other records, it scores each fold after training on the others.
 """
 import argparse
 import sys

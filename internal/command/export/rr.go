@@ -44,7 +44,8 @@ func (v *intervals) around(seconds float64) []float64 {
 		return sort.Search(len(v.seconds), func(i int) bool { return v.seconds[i] > moment })
 	}
 	next := after(seconds)
-	return v.ms[max(next-localIntervals, after(seconds-localSeconds)):min(next+localIntervals, after(seconds+localSeconds))]
+	first := max(next-localIntervals, after(seconds-localSeconds))
+	return v.ms[first:min(next+localIntervals, after(seconds+localSeconds))]
 }
 
 // mean is NaN for no values. It adds in order, so that every processor gives the same digits.
@@ -73,7 +74,9 @@ func (t *table) fillRRContext(ctx context.Context) error {
 			return err
 		}
 		overall := mean(known.ms)
-		err := s.update(spans, func(cells []float64) { cells[local], cells[whole] = mean(known.around(cells[time])), overall })
+		err := s.update(spans, func(cells []float64) {
+			cells[local], cells[whole] = mean(known.around(cells[time])), overall
+		})
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
