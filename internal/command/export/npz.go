@@ -103,7 +103,6 @@ func appendElement(dst []byte, value any, width int) []byte {
 	return npy.AppendFloat64(dst, []float64{number})
 }
 
-// writeX writes the tensors, and what names their axes and values.
 func (t *table) writeX(ctx context.Context, a *archive) error {
 	dtype, appendTensor := npy.Float64, npy.AppendFloat64
 	if t.opts.Float32 {
@@ -111,14 +110,15 @@ func (t *table) writeX(ctx context.Context, a *archive) error {
 	}
 	a.start("X", zip.Store, dtype, append([]int{t.rows()}, t.layout.Shape...)...) // features barely compress
 	var encoded []byte
-	err := t.each(ctx, func(_ row, tensor []float64) error {
+	return t.each(ctx, func(_ row, tensor []float64) error {
 		encoded = appendTensor(encoded[:0], tensor)
 		a.write(encoded)
 		return a.err
 	})
-	if err != nil {
-		return err
-	}
+}
+
+// writeNames writes what names the axes and values of X.
+func (t *table) writeNames(a *archive) {
 	var axes []string
 	for _, axis := range t.layout.Axes {
 		axes = append(axes, axis.Name)
@@ -129,7 +129,6 @@ func (t *table) writeX(ctx context.Context, a *archive) error {
 	if t.units != nil {
 		a.strings("units", t.units)
 	}
-	return nil
 }
 
 func (t *table) writeNPZ(ctx context.Context, out io.Writer) error {
@@ -144,6 +143,9 @@ func (t *table) writeNPZ(ctx context.Context, out io.Writer) error {
 			return err
 		}
 		a.vector(c.name, t.rows(), func(i int) any { return c.value(t.row(i)) })
+	}
+	if t.features != nil {
+		t.writeNames(a)
 	}
 	if t.y.classes != nil {
 		a.strings("classes", t.y.classes)
