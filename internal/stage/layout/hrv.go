@@ -6,7 +6,6 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/stage/hrv"
-	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 // HRV names one vector of the heart rate's variability, extremes and events over a whole span.
@@ -14,13 +13,7 @@ const HRV = "hrv"
 
 var hrvLayout = Layout{
 	Name: HRV,
-	Axes: func(Setup) []tensorize.Axis {
-		measure := tensorize.Axis{Name: "measure"}
-		for _, entry := range hrv.Table {
-			measure.Labels, measure.Units = append(measure.Labels, entry.Name), append(measure.Units, entry.Unit)
-		}
-		return []tensorize.Axis{measure}
-	},
+	Axes: measureAxes(hrv.Table[:]),
 	Values: func(s *Signal) ([]float64, error) {
 		values := hrv.Measure(hrv.SpanOf(s.Heart))
 		return values[:], nil

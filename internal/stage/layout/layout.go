@@ -103,3 +103,15 @@ func (Layout) EntryUnits(axes []tensorize.Axis) []string {
 	}
 	return units
 }
+
+// measureAxes gives the axes of a layout that is one vector of measures.
+func measureAxes[Entry ~struct{ Name, Unit string }](table []Entry) func(Setup) []tensorize.Axis {
+	return func(Setup) []tensorize.Axis {
+		measure := tensorize.Axis{Name: "measure"}
+		for _, entry := range table {
+			e := struct{ Name, Unit string }(entry)
+			measure.Labels, measure.Units = append(measure.Labels, e.Name), append(measure.Units, e.Unit)
+		}
+		return []tensorize.Axis{measure}
+	}
+}

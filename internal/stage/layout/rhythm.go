@@ -6,7 +6,6 @@ import (
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/stage/rhythm"
-	"github.com/ecgpipe/ecgpipe/tensorize"
 )
 
 // Rhythm names one vector of measures of the rhythm, the same whatever the leads.
@@ -16,13 +15,7 @@ var meters = sync.Pool{New: func() any { return new(rhythm.Meter) }}
 
 var rhythmLayout = Layout{
 	Name: Rhythm,
-	Axes: func(Setup) []tensorize.Axis {
-		measure := tensorize.Axis{Name: "measure"}
-		for _, entry := range rhythm.Table {
-			measure.Labels, measure.Units = append(measure.Labels, entry.Name), append(measure.Units, entry.Unit)
-		}
-		return []tensorize.Axis{measure}
-	},
+	Axes: measureAxes(rhythm.Table[:]),
 	Values: func(s *Signal) ([]float64, error) {
 		meter := meters.Get().(*rhythm.Meter)
 		defer meters.Put(meter)
