@@ -134,7 +134,8 @@ func TestFlatLeadsStayExactlyFlat(t *testing.T) {
 	for spec, level := range map[string]float64{"none": 1, "0.5-40,notch50": 0, "lowpass40": 1, "notch60": 1} {
 		filter, _ := ParseFilter(spec)
 		got := load(t, r, Options{Leads: []string{"III", "V1"}, Filter: filter, Rate: 360}, FlagDerived, FlagFlat)
-		if !dsp.IsFlat(got.Signals[0]) || !dsp.IsFlat(got.Signals[1]) || got.Signals[1][0] != level*13/1716 || got.Seconds() != 4 ||
+		if !dsp.IsFlat(got.Signals[0]) || !dsp.IsFlat(got.Signals[1]) || got.Signals[1][0] != level*13/1716 ||
+			got.Seconds() != 4 ||
 			got.Rate != 360 {
 			t.Errorf("%s: %v", spec, got.Signals[0][:4])
 		}

@@ -34,9 +34,10 @@ func drawRhythm(letters string) (r *ecg.Recording, times []float64) {
 		for i, at := range times {
 			waves := [][3]float64{{-0.16, 0.022, 0.15}, {-0.025, 0.008, -0.1}, {0, 0.011, 1.2}, {0.028, 0.009, -0.3},
 				{0.26, 0.045, 0.3}}
-			if letters[i] == 'S' {
+			switch letters[i] {
+			case 'S':
 				waves[0] = [3]float64{-0.13, 0.02, -0.1}
-			} else if letters[i] == 'V' {
+			case 'V':
 				waves = [][3]float64{{0, 0.032, -1.5 / gain}, {0.05, 0.025, -0.4}, {0.27, 0.06, 0.5 / gain}}
 			}
 			for _, w := range waves {
@@ -99,7 +100,8 @@ func TestASilenceIsAPauseUnlessSamplesAreMissing(t *testing.T) {
 		for _, e := range heart.Analyse(r).Episodes() {
 			kinds = append(kinds, e.Kind)
 		}
-		if slices.Contains(kinds, heart.EpisodePause) == math.IsNaN(size) || !slices.Contains(kinds, heart.EpisodeUnreadable) {
+		if slices.Contains(kinds, heart.EpisodePause) == math.IsNaN(size) ||
+			!slices.Contains(kinds, heart.EpisodeUnreadable) {
 			t.Errorf("with hiss of %g mV: %v", size, kinds)
 		}
 	}

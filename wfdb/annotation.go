@@ -56,8 +56,8 @@ const (
 )
 
 // symbols holds the mnemonics by code.
-var symbols = strings.Fields(`[0] N L R a V F J A S E j / Q ~ [15] | [17] s T * D " = p B ^ t + u ? ! [ ] e n @ x f ( ) r
-	[42] [43] [44] [45] [46] [47] [48] [49]`)
+var symbols = strings.Fields(`[0] N L R a V F J A S E j / Q ~ [15] | [17] s T * D " = p B ^ t + u ? ! [ ] e n @
+	x f ( ) r [42] [43] [44] [45] [46] [47] [48] [49]`)
 
 // ReadAnnotations reads a file in the MIT format, such as 100.atr. A file that is cut short
 // or of another kind is an error that gives the byte at which it shows.
@@ -151,7 +151,8 @@ func (p *annotationParser) checkEnd() error {
 // withoutPreamble applies the comments that describe the file, and leaves them out.
 func (p *annotationParser) withoutPreamble() (*Annotations, error) {
 	file, defined, defining := &Annotations{List: p.list}, map[string]string{}, false
-	for ; len(file.List) > 0 && file.List[0].Sample == 0 && file.List[0].Symbol == commentSymbol; file.List = file.List[1:] {
+	mayDescribe := func(a Annotation) bool { return a.Sample == 0 && a.Symbol == commentSymbol }
+	for ; len(file.List) > 0 && mayDescribe(file.List[0]); file.List = file.List[1:] {
 		note := file.List[0].Note
 		if rate, found := strings.CutPrefix(note, resolutionNote); found {
 			var err error

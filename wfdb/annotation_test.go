@@ -14,7 +14,8 @@ import (
 )
 
 var everyField = []Annotation{
-	{Sample: 0, Symbol: "+", Note: "(AFIB"}, {Sample: 1023, Symbol: "N"}, {Sample: 2047, Symbol: "V", Channel: 2, Number: 5},
+	{Sample: 0, Symbol: "+", Note: "(AFIB"}, {Sample: 1023, Symbol: "N"},
+	{Sample: 2047, Symbol: "V", Channel: 2, Number: 5},
 	{Sample: 2047, Symbol: "~", Subtype: -1, Channel: 2, Number: 5}, {Sample: 90_000, Symbol: `"`, Note: "even"},
 	{Sample: 5_000_000_000, Symbol: "/", Channel: 255},
 }
@@ -60,7 +61,9 @@ func wantAsWFDBPython(t *testing.T, path string) *Annotations {
 	}
 	for i, a := range got.List {
 		note, _, _ := strings.Cut(want.Notes[i], "\x00")
-		theirs := Annotation{int64(want.Samples[i]), want.Symbols[i], want.Subtypes[i], want.Numbers[i], want.Channels[i], note}
+		theirs := Annotation{
+			int64(want.Samples[i]), want.Symbols[i], want.Subtypes[i], want.Numbers[i], want.Channels[i], note,
+		}
 		if a != theirs {
 			t.Fatalf("%s: %+v, and wfdb-python reads %+v", path, a, theirs)
 		}
@@ -93,7 +96,9 @@ wfdb.wrann("r", "atr", np.array([5, 70000]), ["N", "z"], chan=np.array([1, 0]), 
 }
 
 func TestRealAnnotations(t *testing.T) {
-	for _, name := range []string{"mitdb/203.atr", "mitdb/207.atr", "qtdb/sel33.q1c", "qtdb/sele0106.atr", "ludb-100/1.v5"} {
+	for _, name := range []string{
+		"mitdb/203.atr", "mitdb/207.atr", "qtdb/sel33.q1c", "qtdb/sele0106.atr", "ludb-100/1.v5",
+	} {
 		wantAsWFDBPython(t, testenv.Data(t, name))
 	}
 }

@@ -130,7 +130,8 @@ func compareLoneLeads(dir string, tuning, each bool) {
 	fold := map[bool]int{true: 9, false: 10}[tuning]
 	rates := must(accuracy.CompareLoneRates(must(accuracy.PTBXL(dir, fold, fold))))
 	fmt.Printf("PTB-XL's fold %d, the rate in I, II or V2 alone\n  over 10%% off: %v\n  and not flagged: %v\n"+
-		"  flagged: %v\n  twelve leads that are doubtful: %v\n", fold, rates.Wrong, rates.Unwarned, rates.Flagged, rates.Doubtful)
+		"  flagged: %v\n  twelve leads that are doubtful: %v\n",
+		fold, rates.Wrong, rates.Unwarned, rates.Flagged, rates.Doubtful)
 	if each {
 		fmt.Println(strings.Join(rates.Cases, "\n"))
 	}

@@ -110,10 +110,15 @@ func (f *Finder) listSuspects() {
 	slices.SortFunc(f.suspects, func(a, b suspect) int { return a.index() - b.index() })
 }
 
-// recurs reports whether two peaks are alike, and come equally long after a beat, as ectopic beats do and noise does not.
+// firstAfter returns the place among the beats of the first that comes after a row.
+func (f *Finder) firstAfter(row int) int {
+	return sort.Search(len(f.found), func(i int) bool { return f.found[i].index() > row })
+}
+
+// recurs reports whether two peaks are alike, and come equally long after a beat, as ectopic beats do.
 func (f *Finder) recurs(row, other int) bool {
 	coupling := func(row int) int {
-		return row - f.found[max(0, sort.Search(len(f.found), func(i int) bool { return f.found[i].index() > row })-1)].index()
+		return row - f.found[max(0, f.firstAfter(row)-1)].index()
 	}
 	x, y := f.band.around(row), f.band.around(other)
 	apart := coupling(row) - coupling(other)

@@ -166,7 +166,7 @@ func (f *Finder) appendWaves(dst []float64, row int) []float64 {
 // the like of it at the same delay, as they do of a P or a T wave.
 func (f *Finder) appendRhythm(dst []float64, row int) []float64 {
 	b, ratio, found := &f.band, perceptron.LogRatio, f.found
-	after := sort.Search(len(found), func(i int) bool { return found[i].index() > row })
+	after := f.firstAfter(row)
 	before := after - 1
 	if before >= 0 && found[before].index() == row {
 		before--

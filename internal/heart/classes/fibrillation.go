@@ -38,7 +38,8 @@ func (j *Judge) appendIrregularity(dst []float64, from, to int) []float64 {
 		for _, share := range [...]float64{0.2, 0.5, 0.8} {
 			dst = append(dst, relative(j.steps(from, to, 1, plain), share, usual))
 		}
-		dst = append(dst, relative(j.steps(from, to, 2, plain), 0.5, usual), relative(j.steps(from, to, 3, plain), 0.5, usual))
+		dst = append(dst, relative(j.steps(from, to, 2, plain), 0.5, usual),
+			relative(j.steps(from, to, 3, plain), 0.5, usual))
 	}
 	// Any pattern that repeats has, for each pair of intervals, another like it.
 	j.list = j.list[:0]

@@ -36,7 +36,7 @@ func (j *Judge) quantile(from, to int, share float64, member func(i int) bool) f
 	return dsp.Select(list, int(share*float64(len(list))))
 }
 
-// usualInterval is the median of the means of two successive intervals, which an early beat and its pause leave as it is.
+// usualInterval is the median of the means of two successive intervals, which an early beat leaves as it is.
 func (j *Judge) usualInterval(i, reach int) float64 {
 	j.list = j.list[:0]
 	for k := max(2, i-reach); k < min(i+reach+2, len(j.Beats)); k++ {
@@ -81,7 +81,8 @@ func (j *Judge) appendTiming(dst []float64, i int) []float64 {
 	for k := i - 2; k <= i+3; k++ {
 		dst = append(dst, ratio(j.interval(k, usual), usual))
 	}
-	dst = append(dst, ratio(own, j.interval(i-1, usual)), ratio(j.interval(i+1, usual), own), ratio(own, 1), ratio(usual, 1),
+	dst = append(dst, ratio(own, j.interval(i-1, usual)), ratio(j.interval(i+1, usual), own),
+		ratio(own, 1), ratio(usual, 1),
 		ratio(own+j.interval(i+1, usual), 2*usual), j.interval(i, -1)-own, j.interval(i+1, -1)-j.interval(i+1, usual))
 	for _, share := range [...]float64{0.5, lateShare} {
 		dst = append(dst, ratio(own, j.quantile(i-farBeats, i+farBeats, share, nil)),

@@ -20,9 +20,8 @@ const (
 )
 
 func (j *Judge) viewOf(row []float64) view {
-	leads := j.grid.Rows
-	qrs := row[pPoints*leads:]
-	return view{row[:pPoints*leads], qrs[:qrsPoints*leads], qrs[qrsPoints*leads:][:qrsPoints*leads], qrs[2*qrsPoints*leads:]}
+	p, qrs := pPoints*j.grid.Rows, qrsPoints*j.grid.Rows
+	return view{row[:p], row[p:][:qrs], row[p+qrs:][:qrs], row[p+2*qrs:]}
 }
 
 func (j *Judge) beat(i int) view { return j.viewOf(j.views.Row(i)) }

@@ -56,7 +56,7 @@ func TotalClasses(records []Classification) (t Classification) {
 	return t
 }
 
-// Classes scores the records of a folder that have an .atr file, from the signal alone, as the command beats reads them.
+// Classes scores the records of a folder that have an .atr file, as the command beats reads them.
 func Classes(dir string, leads []string, half Half) ([]Classification, error) {
 	return Each(Names(dir, "atr", half), func(path string) (Classification, error) {
 		got, rate, err := classify(path, leads)
