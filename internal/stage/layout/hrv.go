@@ -2,7 +2,6 @@ package layout
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ecgpipe/ecgpipe/ecg"
 	"github.com/ecgpipe/ecgpipe/internal/stage/hrv"
@@ -19,10 +18,12 @@ var hrvLayout = Layout{
 		return values[:], nil
 	},
 	Flags: func(s *Signal) []string {
+		values := s.Tensors[HRV]
 		switch {
 		case len(s.Heart.Beats()) == 0:
 			return []string{ecg.FlagNoBeats}
-		case slices.ContainsFunc(s.Tensors[HRV], math.IsNaN):
+		// Not any NaN: every span under ten minutes lacks SDANN, and a flag on all of them would tell nothing.
+		case math.IsNaN(values[hrv.SDNN]) || math.IsNaN(values[hrv.RMSSD]):
 			return []string{ecg.FlagFewBeats}
 		}
 		return nil
