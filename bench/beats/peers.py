@@ -31,8 +31,8 @@ def main(paths: list[str]) -> None:
     for path in paths:
         record = wfdb.rdrecord(path, channels=[0])
         for name, detect in DETECTORS.items():
-            samples = detect(record.p_signal[:, 0], record.fs)
-            found[name].append({"rate": record.fs, "seconds": [int(s) / record.fs for s in samples]})
+            seconds = [int(s) / record.fs for s in detect(record.p_signal[:, 0], record.fs)]
+            found[name].append({"rate": record.fs, "seconds": seconds})
     json.dump(found, sys.stdout)
 
 
