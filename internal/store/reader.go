@@ -135,34 +135,21 @@ func readTensors(
 	path string, m *Manifest, layout string, awaited map[string]bool, visit func([]TensorRow) error,
 ) error {
 	size := m.Layouts[layout].Size()
-	var group []TensorRow
-	handOver := func() error {
-		rows := group
-		if group = nil; len(rows) == 0 {
-			return nil
-		}
+	group := grouper[TensorRow]{awaited: awaited, visit: func(rows []TensorRow) error {
 		if !rows[0].IsClean() || len(rows) != m.Rows[layout] {
 			return &DamageError{path, "rows of " + rows[0].Record + " are missing"}
 		}
 		delete(awaited, rows[0].Record)
 		return visit(rows)
-	}
+	}}
 	err := readRows(path, tensorColumns.inAnyFile, func(row TensorRow) error {
 		if len(row.Values) != size {
 			return &DamageError{path, fmt.Sprintf("a tensor has %d values, not %d", len(row.Values), size)}
 		}
-		if len(group) > 0 && group[0].Record != row.Record {
-			if err := handOver(); err != nil {
-				return err
-			}
-		}
-		if awaited[row.Record] {
-			group = append(group, row)
-		}
-		return nil
+		return group.add(row.Record, row)
 	})
 	if err == nil {
-		err = handOver()
+		err = group.handOver()
 	}
 	if err == nil && len(awaited) > 0 {
 		return &DamageError{path, fmt.Sprintf("it lacks %d records", len(awaited))}

@@ -78,30 +78,17 @@ func (m *Manifest) readTable(
 	dir, table string, part partID, awaited map[string]bool, visit func([]TableRow) error,
 ) error {
 	path := part.path(dir, table)
-	var group []TableRow
-	handOver := func() error {
-		rows := group
-		if group = nil; len(rows) == 0 {
-			return nil
-		}
-		return visit(rows)
-	}
-	err := readRows(path, m.tableColumns(table).inAnyFile, func(row TableRow) (err error) {
+	group := grouper[TableRow]{awaited: awaited, visit: visit}
+	err := readRows(path, m.tableColumns(table).inAnyFile, func(row TableRow) error {
 		if row == nil || row.record() == "" {
 			return &DamageError{path, "a row names no record"}
 		}
-		if len(group) > 0 && group[0].record() != row.record() {
-			err = handOver()
-		}
-		if awaited[row.record()] {
-			group = append(group, row)
-		}
-		return err
+		return group.add(row.record(), row)
 	})
 	if err != nil {
 		return err
 	}
-	return handOver()
+	return group.handOver()
 }
 
 // tidyTable leaves a file with the rows of the good records alone.
