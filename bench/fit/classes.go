@@ -38,10 +38,6 @@ type labelled struct {
 // fitClasses fits the nets for fibrillation, and then those for the classes, which use their verdict.
 func fitClasses(from sources) {
 	noises, draws := readNoises(from.nstdb), slices.Concat(restingLabels(from), holterLabels(from))
-	order := make([]uint64, len(draws))
-	for i := range order {
-		order[i] = uint64(i)
-	}
 	classes.FibrillationNets = nil
 	for pass, net := range []struct {
 		nets     *[]perceptron.Net
@@ -52,15 +48,15 @@ func fitClasses(from sources) {
 		{&classes.FibrillationNets, "fibrillation", fibrillationRecipe, fibrillationExamples},
 		{&classes.ClassNets, "classes", classRecipe, classExamples},
 	} {
-		examples := slices.Concat(must(accuracy.Each(order, func(i uint64) ([]example, error) {
-			a := alterer{rand.New(rand.NewPCG(uint64(pass), i)), noises}
+		examples := gather(len(draws), uint64(pass), func(i int, random *rand.Rand) []example {
+			a := alterer{random, noises}
 			judge := judges.Get().(*classes.Judge)
 			defer judges.Put(judge)
 			if labels := load(judge, a.vary(draws[i](a.Rand))); labels != nil {
-				return net.examples(judge, labels, a.Rand), nil
+				return net.examples(judge, labels, a.Rand)
 			}
-			return nil, nil
-		}))...)
+			return nil
+		})
 		log.Printf("%s: %d examples from %d strips", net.file, len(examples), len(draws))
 		*net.nets = must(accuracy.Each([]uint64{1, 2}, func(seed uint64) (perceptron.Net, error) {
 			return net.recipe.fit(examples, seed), nil

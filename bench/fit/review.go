@@ -25,20 +25,27 @@ func fitReviewers(from sources) {
 	beats.Reviewers = nil
 	noises, draws := readNoises(from.nstdb), slices.Concat(restingDraws(from), holterDraws(from))
 	for pass := range uint64(2) {
-		order := make([]uint64, len(draws))
-		for i := range order {
-			order[i] = uint64(i)
-		}
-		examples := slices.Concat(must(accuracy.Each(order, func(i uint64) ([]example, error) {
-			a := alterer{rand.New(rand.NewPCG(pass, i)), noises}
+		examples := gather(len(draws), pass, func(i int, random *rand.Rand) []example {
+			a := alterer{random, noises}
 			s := draws[i](a.Rand)
 			a.alter(&s)
-			return reviewExamples(s, a.Rand), nil
-		}))...)
+			return reviewExamples(s, a.Rand)
+		})
 		log.Printf("review %d: %d candidates from %d strips", pass+1, len(examples), len(draws))
 		beats.Reviewers = append(beats.Reviewers, reviewRecipe.fit(examples, pass))
 	}
 	save("internal/heart/beats/review.json", beats.Reviewers)
+}
+
+// gather joins the examples of so many draws. Each has a seed of its own, so the order of work changes nothing.
+func gather(draws int, pass uint64, examplesOf func(draw int, random *rand.Rand) []example) []example {
+	order := make([]int, draws)
+	for i := range order {
+		order[i] = i
+	}
+	return slices.Concat(must(accuracy.Each(order, func(i int) ([]example, error) {
+		return examplesOf(i, rand.New(rand.NewPCG(pass, uint64(i)))), nil
+	}))...)
 }
 
 // draw cuts a strip out of a record, at random.
